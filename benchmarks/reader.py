@@ -15,11 +15,11 @@ from pathlib import Path
 
 import xlsxwriter
 
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.study.config.comparison import Comparison
-from keycomp.study.sheets import ods
-from keycomp.study.submissions import read_submissions
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
+from keycomp.reading.sheets import ods
 
 SIZES = (4_000, 40_000)
 CONFIG = Comparison.model_validate(

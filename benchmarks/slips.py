@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from keycomp.problems import Problems
-from keycomp.study.config.comparison import Comparison
-from keycomp.study.slips import find_slips
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.slips import find_slips
+from keycomp.core.problems import Problems
 
 
 def settings(**more: Any) -> Comparison:

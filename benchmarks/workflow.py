@@ -21,8 +21,8 @@ from tempfile import TemporaryDirectory, TemporaryFile
 import numpy as np
 import psutil
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
 
 ROOT = Path(__file__).parents[1]
 LABS, POINTS, READINGS = 40, 100, 10

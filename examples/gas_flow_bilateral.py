@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.polynomial import Polynomial
 
-from keycomp.gasflow import reynolds_number
+from keycomp.stats.reynolds import reynolds_number
 
 STUDY = Path(__file__).parents[1] / "data" / "raw" / "gas-flow-bilateral"
 SEED = 1

@@ -14,8 +14,8 @@ import pandas as pd
 from numpy.polynomial import Polynomial
 from pygerg import sgerg
 
-from keycomp.facility.config import Facility
-from keycomp.study.settings import load_settings
+from keycomp.facility.config.facility import Facility
+from keycomp.reading.settings import load_settings
 
 STUDY = Path(__file__).parents[1] / "data" / "raw" / "gas-flow-facility"
 SEED = 1

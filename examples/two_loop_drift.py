@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from keycomp.files import write_file
-from keycomp.study.config.comparison import Comparison
-from keycomp.study.settings import load_settings
-from keycomp.study.template import Row, workbook
-from keycomp.tables import to_csv
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.forms.template import Row, workbook
+from keycomp.core.files import write_file
+from keycomp.core.tables import to_csv
+from keycomp.reading.settings import load_settings
 
 STUDY = Path(__file__).parents[1] / "data" / "raw" / "two-loop-drift"
 CONFIG = load_settings(STUDY / "comparison.yaml", Comparison)

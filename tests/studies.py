@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 import yaml
 
-from keycomp.analysis.evaluation import evaluate_study
-from keycomp.layout import Study
+from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.inputs.load import load_comparison
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.pipeline.check import check_study
-from keycomp.problems import Problems
-from keycomp.study.comparison import load_comparison
 
 ROOT = Path(__file__).parent.parent
 BASICS = {

@@ -15,15 +15,15 @@ import numpy as np
 import pandas as pd
 from pygerg import sgerg
 
-from keycomp.facility.calibration import calibration_tables
-from keycomp.facility.chain import Chain
+from keycomp.core.layout import find_study
+from keycomp.core.problems import Problems
+from keycomp.core.processed import Tables
+from keycomp.facility.analysis.calibration import calibration_tables
+from keycomp.facility.analysis.chain import Chain
+from keycomp.facility.analysis.readings import from_tables
+from keycomp.facility.analysis.structure import stage_order
 from keycomp.facility.check import read_facility
-from keycomp.facility.config import Facility
-from keycomp.facility.readings import from_tables
-from keycomp.facility.structure import stage_order
-from keycomp.layout import find_study
-from keycomp.problems import Problems
-from keycomp.processed import Tables
+from keycomp.facility.config.facility import Facility
 from keycomp.stats.covariance import Array
 
 TOLERANCE = 5.0  # %

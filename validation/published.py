@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 import keycomp
-from keycomp.problems import Problems
-from keycomp.study.submissions import read_results
-from keycomp.study.units import factor
+from keycomp.core.problems import Problems
+from keycomp.reading.units import factor
+from keycomp.single_table.results import read_results
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "published"
 SAMPLING_ALLOWANCE = 0.05

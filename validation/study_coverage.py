@@ -13,10 +13,10 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from keycomp.analysis.evaluation import evaluate_study
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.study.comparison import load_comparison
+from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.inputs.load import load_comparison
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 
 PILOT_DAYS = (0, 45, 160, 210, 330, 420)
 LAB_DAYS = {"A": 20, "B": 110, "C": 190, "D": 290, "E": 400}

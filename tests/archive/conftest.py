@@ -1,1 +1,1 @@
-from tests.workflow.projects import built, reference_build  # noqa: F401
+from tests.pipeline.projects import built, reference_build  # noqa: F401

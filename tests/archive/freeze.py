@@ -8,10 +8,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from keycomp.archive.crate import FORMAT
-from keycomp.files import write_file
-from keycomp.layout import studies
+from keycomp.core.files import write_file
+from keycomp.core.layout import studies
 from tests.archive.test_frozen import results_of
-from tests.workflow.projects import KEYCOMP, ROOT, new_study, succeed
+from tests.pipeline.projects import KEYCOMP, ROOT, new_study, succeed
 
 FROZEN = ROOT / "tests/frozen"
 

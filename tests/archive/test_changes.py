@@ -12,11 +12,11 @@ from keycomp.archive.changes.collect import all_changes
 from keycomp.archive.changes.text import lines
 from keycomp.archive.crate import CRATE, Manifest, write_crate
 from keycomp.archive.opened import open_release
-from keycomp.layout import Study
-from keycomp.problems import InputError
-from keycomp.processed import Processed
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError
+from keycomp.core.processed import Processed
 from keycomp.stages import list_changes
-from tests.workflow.projects import HEADER, SETTINGS, SUBMISSIONS, edit, new_study, write
+from tests.pipeline.projects import HEADER, SETTINGS, SUBMISSIONS, edit, new_study, write
 
 COMPARISON_STAGES = [
     "ingest_inputs",

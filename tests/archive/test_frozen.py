@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from keycomp.cli import main
-from keycomp.layout import Study
+from keycomp.core.layout import Study
+from keycomp.core.processed import Processed
 from keycomp.pipeline.plan import stages
-from keycomp.processed import Processed
-from tests.workflow.projects import KEYCOMP, ROOT, succeed
+from tests.pipeline.projects import KEYCOMP, ROOT, succeed
 
 FORMAT_1 = ROOT / "tests/frozen/format-1.zip"
 EXAMPLES_1 = ("apmp-m-p-k9", "gas-flow-bilateral", "gas-flow-facility", "two-loop-drift")

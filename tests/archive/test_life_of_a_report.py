@@ -4,7 +4,7 @@ import os
 import shutil
 
 from keycomp.pipeline.receipt import why_tables_stale
-from tests.workflow.projects import KEYCOMP, SETTINGS, edit, run, succeed, write
+from tests.pipeline.projects import KEYCOMP, SETTINGS, edit, run, succeed, write
 
 
 def test_a_revision_that_flips_a_verdict(built, tmp_path):

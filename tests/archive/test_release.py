@@ -13,9 +13,9 @@ from keycomp.archive import container
 from keycomp.archive.crate import CRATE, Manifest, write_crate
 from keycomp.archive.release import release
 from keycomp.cli import main
-from keycomp.layout import Study
-from keycomp.problems import InputError
-from tests.workflow.projects import outputs, run, write
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError
+from tests.pipeline.projects import outputs, run, write
 
 
 def test_the_crate_describes_every_file_and_the_software(built):

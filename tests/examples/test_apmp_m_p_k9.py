@@ -5,10 +5,10 @@ import shutil
 import pandas as pd
 import pytest
 
-from keycomp.analysis.audit import audit_published
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.study.comparison import load_comparison
+from keycomp.comparison.analysis.audit import audit_published
+from keycomp.comparison.inputs.load import load_comparison
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from tests.studies import ROOT, evaluated
 
 STUDY = Study(ROOT, "apmp-m-p-k9")

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from examples.gas_flow_bilateral import BIAS, PARTICIPANT, STUDY, U_FACILITY, U_METER, simulate
-from keycomp.analysis.evaluation import evaluate_study
-from keycomp.layout import Study
-from keycomp.processed import ProcessedComparison
+from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.core.layout import Study
 from keycomp.stages import ingest_inputs
 
 

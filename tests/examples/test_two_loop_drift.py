@@ -5,10 +5,10 @@ import openpyxl
 import pytest
 
 from examples.two_loop_drift import CONFIG, simulate
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.study.slips import find_slips
-from keycomp.study.submissions import read_submissions
+from keycomp.comparison.inputs.slips import find_slips
+from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 
 STUDY = Study(Path(__file__).parents[2], "two-loop-drift")
 

@@ -5,15 +5,15 @@ import pytest
 import yaml
 
 from examples.gas_flow_facility import STUDY, Simulation
-from keycomp.facility.chain import Chain
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
+from keycomp.facility.analysis.chain import Chain
+from keycomp.facility.analysis.readings import from_tables
 from keycomp.facility.check import check_facility, read_facility
-from keycomp.facility.config import Facility
+from keycomp.facility.config.facility import Facility
 from keycomp.facility.processed import ProcessedFacility
-from keycomp.facility.readings import from_tables
-from keycomp.layout import Study
-from keycomp.problems import Problems
+from keycomp.reading.settings import load_settings
 from keycomp.stages import check_evidence, evaluate_chain, ingest_facility
-from keycomp.study.settings import load_settings
 
 
 class SmallFacility:

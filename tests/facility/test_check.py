@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from keycomp.problems import InputError
+from keycomp.core.problems import InputError
 from keycomp.stages import ingest_facility
 
 STAGE_1 = "readings/stage-1.csv"

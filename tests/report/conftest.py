@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.processed import ProcessedComparison
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.source import open_source
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
-from keycomp.report.comparison.source import open_source
 from keycomp.report.content import Content, Section
 from keycomp.report.document import compose
 from keycomp.report.pdf import write_pdf
-from keycomp.study.config.comparison import Comparison
 
 LABS = ("North", "East", "South")
 
@@ -79,7 +79,7 @@ class Sample:
             part = {"abstract": "front", "appendix": "appendix"}.get(name.split("_")[0], "body")
             sections.append(Section(name, name.capitalize(), part))
         self.assets = Assets()
-        content = Content("Report on a comparison", str(folder), sections)
+        content = Content("Report on a comparison", folder, sections)
         return compose(self.source, content, self.assets, self.problems)
 
     def body(self, **templates):

@@ -6,7 +6,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 from pypdf import PdfReader
 
-from keycomp.problems import InputError
+from keycomp.core.problems import InputError
 from keycomp.report.fonts import FALLBACK_FACES
 
 SVG = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9">{}</svg>'

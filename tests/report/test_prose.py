@@ -1,6 +1,6 @@
 import pytest
 
-from keycomp.problems import InputError
+from keycomp.core.problems import InputError
 
 RESULTS = """<p>Generated.</p>{{ heading("detail", "Detail") }}
 {{ table("names", source["labs"], [column("lab")], caption="Names.") }}

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from keycomp.evaluation.api import Evaluation, evaluate
+    from keycomp.single_table.api import Evaluation, evaluate
 
 __all__ = ["Evaluation", "__version__", "evaluate"]
 __version__ = "0.1.0"
@@ -13,5 +13,5 @@ __version__ = "0.1.0"
 def __getattr__(name: str) -> Any:
     """Import the numerics on first use, so that the command starts at once."""
     if name in __all__:
-        return getattr(import_module("keycomp.evaluation.api"), name)
+        return getattr(import_module("keycomp.single_table.api"), name)
     raise AttributeError(f"module 'keycomp' has no attribute {name!r}")

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 
-from keycomp.problems import InputError, Place, Problem
+from keycomp.core.problems import InputError, Place, Problem
 
 SUMS = "SHA256SUMS"
 MAX_FILES = 20_000

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from keycomp.archive.container import Files, is_plain_path, refusal, unpack
 from keycomp.archive.crate import CRATE, Manifest, NewerFormatError, read_crate
-from keycomp.archive.labels import is_label
-from keycomp.layout import Study, is_clutter
-from keycomp.problems import InputError, Place, Problem
+from keycomp.core.labels import is_label
+from keycomp.core.layout import Study, is_clutter
+from keycomp.core.problems import InputError, Place, Problem
 
 # A release holds these folders of its study, so it can bring no Snakefile, profile or module.
 _FOLDERS = ("data/raw", "data/processed", "reports", "archive")

@@ -8,12 +8,12 @@ from keycomp.archive import container
 from keycomp.archive.container import Files
 from keycomp.archive.crate import CRATE, Manifest, write_crate
 from keycomp.archive.provenance import installed_software
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError, Place, Problem
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import state_file, table_file
 from keycomp.pipeline.receipt import read_receipt, refuse_if, why_stale
-from keycomp.problems import InputError, Place, Problem
 
 
 def release(study: Study, label: str) -> Path:

@@ -14,9 +14,9 @@ from keycomp.archive.crate import is_input
 from keycomp.archive.numbers import difference, holds_results
 from keycomp.archive.opened import Release
 from keycomp.archive.provenance import installed_software
+from keycomp.core.problems import InputError, Place, Problem
 from keycomp.pipeline.build import snakemake_arguments
 from keycomp.pipeline.receipt import read_receipt
-from keycomp.problems import InputError, Place, Problem
 
 # Where Snakemake, matplotlib, Fontconfig and Python keep their caches and scratch files.
 _WRITABLE = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "TMPDIR")

@@ -9,7 +9,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from keycomp import __version__
-from keycomp.problems import InputError
+from keycomp.core.problems import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

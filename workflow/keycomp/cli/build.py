@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from keycomp.layout import chosen_studies
+from keycomp.core.layout import chosen_studies
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from keycomp.layout import chosen_studies
+from keycomp.core.layout import chosen_studies
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

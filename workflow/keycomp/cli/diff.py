@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from keycomp.layout import find_study
+from keycomp.core.layout import find_study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -82,9 +82,9 @@ def run(options: Namespace) -> int:
     except ValueError as error:
         options.wrong_usage(str(error))
 
-    from keycomp.evaluation.file import evaluate_file
-    from keycomp.evaluation.printing import as_json, as_text
-    from keycomp.study.config.base import Reading
+    from keycomp.core.settings import Reading
+    from keycomp.single_table.file import evaluate_file
+    from keycomp.single_table.printing import as_json, as_text
 
     evaluated = evaluate_file(
         options.file,
@@ -101,7 +101,7 @@ def run(options: Namespace) -> int:
         print(warning, file=sys.stderr)
     output = (as_json if options.json else as_text)(evaluated, options.details, options.pairwise)
     if options.graph:
-        from keycomp.evaluation.graph import write_graph
+        from keycomp.single_table.graph import write_graph
 
         write_graph(evaluated, options.graph)
     print(output, flush=True)

@@ -4,8 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from keycomp.layout import FACILITY_FILE, find_study
-from keycomp.problems import InputError, Place, Problem, Problems
+from keycomp.core.layout import FACILITY_FILE, find_study
+from keycomp.core.problems import InputError, Place, Problem, Problems
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -23,11 +23,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from keycomp.analysis.evaluation import evaluate_study
-    from keycomp.explanation.selection import find_result
-    from keycomp.explanation.steps import Explanation
+    from keycomp.comparison.analysis.evaluation import evaluate_study
+    from keycomp.comparison.explain.selection import find_result
+    from keycomp.comparison.explain.steps import Explanation
+    from keycomp.comparison.inputs.load import load_comparison
     from keycomp.pipeline.receipt import why_tables_stale
-    from keycomp.study.comparison import load_comparison
 
     study = find_study(Path.cwd(), options.id)
     if study.is_facility:

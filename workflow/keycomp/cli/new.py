@@ -9,7 +9,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from keycomp.study.scaffold import create_study
+    from keycomp.comparison.forms.scaffold import create_study
 
     study = create_study(Path(), options.id)
     print(f"Created {study.raw.as_posix()}/ with simulated placeholders for its submissions.")

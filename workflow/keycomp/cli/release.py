@@ -5,9 +5,9 @@ import json
 import sys
 from pathlib import Path
 
-from keycomp.archive.labels import checked_label
-from keycomp.files import sha256
-from keycomp.layout import find_study
+from keycomp.core.files import sha256
+from keycomp.core.labels import checked_label
+from keycomp.core.layout import find_study
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

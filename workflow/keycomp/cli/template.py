@@ -4,9 +4,9 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from keycomp.files import write_file
-from keycomp.layout import FACILITY_FILE, find_study
-from keycomp.problems import InputError, Place, Problem, Problems
+from keycomp.core.files import write_file
+from keycomp.core.layout import FACILITY_FILE, find_study
+from keycomp.core.problems import InputError, Place, Problem, Problems
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -22,12 +22,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from keycomp.study.config.comparison import Comparison
-    from keycomp.study.filenames import file_names
-    from keycomp.study.settings import load_settings
-    from keycomp.study.submissions import read_submissions
-    from keycomp.study.template import workbook
-    from keycomp.study.template_rows import blank_rows
+    from keycomp.comparison.config.comparison import Comparison
+    from keycomp.comparison.forms.template import workbook
+    from keycomp.comparison.forms.template_rows import blank_rows
+    from keycomp.comparison.inputs.submissions import read_submissions
+    from keycomp.core.filenames import file_names
+    from keycomp.reading.settings import load_settings
 
     study = find_study(Path(), options.id)
     if study.is_facility:

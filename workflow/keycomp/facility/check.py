@@ -1,22 +1,22 @@
 """Everything that can be wrong with a facility's inputs, in one pass."""
 
-from keycomp.facility.config import Facility
+from keycomp.core.layout import FACILITY_FILE, Study
+from keycomp.core.problems import Place, Problems
+from keycomp.core.processed import Tables
+from keycomp.facility.analysis.readings import from_tables
+from keycomp.facility.analysis.structure import check_structure, stage_order
+from keycomp.facility.config.facility import Facility
 from keycomp.facility.inputs.evidence import read_evidence
 from keycomp.facility.inputs.readings import check_references, read_stage, reading_tables
 from keycomp.facility.inputs.sheet import Sheet
-from keycomp.facility.readings import from_tables
-from keycomp.facility.structure import check_structure, stage_order
-from keycomp.layout import FACILITY_FILE, Study
-from keycomp.problems import Place, Problems
-from keycomp.processed import Tables
-from keycomp.study.settings import load_settings
+from keycomp.reading.settings import load_settings
 
 
 def check_facility(study: Study, problems: Problems) -> None:
     """Add the problems of the inputs and, if they can be evaluated, those of the chain."""
     # Ingesting needs no GTC, which is slow to load.
-    from keycomp.facility.calibration import warn_of_doubts
-    from keycomp.facility.chain import Chain
+    from keycomp.facility.analysis.calibration import warn_of_doubts
+    from keycomp.facility.analysis.chain import Chain
 
     with problems.collecting():
         config, tables = read_facility(study, problems)

@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
-from keycomp.facility.config import Facility
-from keycomp.processed import Processed
+from keycomp.core.processed import Processed
+from keycomp.facility.config.facility import Facility
 
 
 class ProcessedFacility(Processed):

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from keycomp.layout import Study
+from keycomp.core.layout import Study
 from keycomp.pipeline import hooks
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import target

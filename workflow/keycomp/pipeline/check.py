@@ -7,10 +7,10 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from keycomp.layout import Study
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.pipeline import inventory
 from keycomp.pipeline.plan import stages
-from keycomp.problems import Problems
 
 
 def check_study(study: Study) -> Problems:
@@ -30,10 +30,10 @@ def check_study(study: Study) -> Problems:
 
 def _check_comparison(study: Study, problems: Problems) -> None:
     """Some faults, such as loops that do not meet, show only in the evaluation."""
-    from keycomp.analysis.audit import look_up
-    from keycomp.analysis.evaluation import evaluate_study
-    from keycomp.analysis.notes import warnings_in
-    from keycomp.study.comparison import load_comparison
+    from keycomp.comparison.analysis.audit import look_up
+    from keycomp.comparison.analysis.evaluation import evaluate_study
+    from keycomp.comparison.analysis.notes import warnings_in
+    from keycomp.comparison.inputs.load import load_comparison
 
     config, inputs = load_comparison(study, problems)
     tables = evaluate_study(config, inputs, problems)

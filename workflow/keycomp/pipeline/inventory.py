@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from keycomp.archive.labels import is_label
-from keycomp.files import sha256
-from keycomp.layout import Study, is_clutter
+from keycomp.core.files import sha256
+from keycomp.core.labels import is_label
+from keycomp.core.layout import Study, is_clutter
 from keycomp.pipeline.plan import peek_settings
 from keycomp.pipeline.software import digest
 

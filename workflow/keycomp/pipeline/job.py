@@ -7,12 +7,12 @@ from contextlib import nullcontext, redirect_stderr
 from importlib import import_module
 from pathlib import Path
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError
 from keycomp.pipeline import receipt
 from keycomp.pipeline.locks import job_lock
 from keycomp.pipeline.plan import log_file
-from keycomp.problems import InputError
 
 _AROUND = {
     "ingest_inputs": receipt.opening,

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from keycomp.layout import Study, studies
-from keycomp.problems import InputError, Problems
-from keycomp.study.yamlfile import YamlFile
+from keycomp.core.layout import Study, studies
+from keycomp.core.problems import InputError, Problems
+from keycomp.reading.yamlfile import YamlFile
 
 STATE = ".snakemake/keycomp"
 REFUSAL = f"{STATE}/refused"

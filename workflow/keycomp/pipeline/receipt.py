@@ -10,12 +10,12 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError, Place, Problem
 from keycomp.pipeline import inventory, software
 from keycomp.pipeline.inventory import Sums, last_written, sums
 from keycomp.pipeline.plan import main_tables, state_file
-from keycomp.problems import InputError, Place, Problem
 
 _NOTICE = """\
 The files in this folder are out of date: a later build failed or has not finished.

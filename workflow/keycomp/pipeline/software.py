@@ -10,8 +10,8 @@ from importlib import metadata
 from pathlib import Path
 
 from keycomp import __version__
-from keycomp.files import sha256
-from keycomp.layout import is_clutter
+from keycomp.core.files import sha256
+from keycomp.core.layout import is_clutter
 
 _PACKAGE = Path(__file__).parents[1]
 _TEMPLATES = "report/templates/"
@@ -23,7 +23,7 @@ def digest(content: object) -> str:
 
 def code_digest() -> str:
     """Of the package, less its templates."""
-    return digest({name: sha for name, sha in _files().items() if not name.startswith(_TEMPLATES)})
+    return digest({name: sha for name, sha in _files().items() if _TEMPLATES not in name})
 
 
 def numbers_digest() -> str:
@@ -32,7 +32,7 @@ def numbers_digest() -> str:
 
 
 def templates_digest() -> str:
-    return digest({name: sha for name, sha in _files().items() if name.startswith(_TEMPLATES)})
+    return digest({name: sha for name, sha in _files().items() if _TEMPLATES in name})
 
 
 @cache

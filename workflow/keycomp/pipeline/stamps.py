@@ -4,8 +4,8 @@ import os
 import time
 from pathlib import Path
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
 from keycomp.pipeline.plan import main_tables, stamp_file
 from keycomp.pipeline.receipt import why_report_stale, why_tables_stale
 

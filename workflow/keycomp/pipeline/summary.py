@@ -5,7 +5,7 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from keycomp.layout import Study
+from keycomp.core.layout import Study
 from keycomp.pipeline.plan import has_usable_name
 from keycomp.pipeline.receipt import why_stale
 

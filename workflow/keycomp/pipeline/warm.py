@@ -26,7 +26,7 @@ _MODULES = (
     *(f"keycomp.stages.compute_{name}" for name in ("deviations", "link", "reference")),
     *(f"keycomp.stages.{name}" for name in ("compare_methods", "compute_equivalence")),
     *(f"keycomp.stages.{name}" for name in ("draw_figures", "write_workbook", "render_report")),
-    *(f"keycomp.report.comparison.{name}" for name in ("figures", "context")),
+    *(f"keycomp.comparison.report.{name}" for name in ("figures", "context")),
     "ziamath",
 )
 # What Snakemake sets for a job of its own.

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Literal
 
 
@@ -19,7 +20,7 @@ class Content:
     """A report, short of its rendering. `kind` and `cover` are lines on the cover."""
 
     kind: str
-    folder: str
+    folder: Path
     sections: Sequence[Section]
     variables: Mapping[str, object] = field(default_factory=dict)
     cover: Mapping[str, str] = field(default_factory=dict)

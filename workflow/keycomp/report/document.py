@@ -5,7 +5,7 @@ import tomllib
 
 from markupsafe import Markup
 
-from keycomp.problems import Place, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.content import Content, Section
 from keycomp.report.markdown import MARKDOWN

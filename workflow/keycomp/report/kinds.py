@@ -4,10 +4,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import Literal
 
-from keycomp.layout import Study
+from keycomp.core.layout import Study
 
 
 def module_for(study: Study, job: Literal["source", "context", "figures"]) -> ModuleType:
     """The module with `open_source(study)`, `content(source)` or `draw(source)`."""
-    package = "keycomp.facility.report" if study.is_facility else "keycomp.report.comparison"
+    package = "keycomp.facility.report" if study.is_facility else "keycomp.comparison.report"
     return import_module(f"{package}.{job}")

@@ -13,7 +13,7 @@ from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
 from markupsafe import Markup, escape
 
-from keycomp.problems import Place, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.report.notation import sym
 from keycomp.report.numbering import KEY, tag
 from keycomp.report.pictures import read_picture

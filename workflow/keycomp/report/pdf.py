@@ -12,7 +12,7 @@ from weasyprint import Attachment as EmbeddedFile
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from keycomp.problems import Place, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.report import fonts
 from keycomp.report.assets import Assets
 from keycomp.report.source import NO_DATE, Attachment

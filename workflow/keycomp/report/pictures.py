@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from PIL import Image, ImageOps
 
-from keycomp.problems import InputError, Place, Problem
+from keycomp.core.problems import InputError, Place, Problem
 from keycomp.report.source import Source
 
 _RASTERS = ("PNG", "JPEG")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from keycomp.problems import InputError, Place, Problem, Problems
+from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.content import Section
 from keycomp.report.markdown import Converter
 from keycomp.report.numbering import Chapter, Numbering, tag, tags

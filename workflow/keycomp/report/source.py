@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from keycomp.processed import Processed
+from keycomp.core.processed import Processed
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
 NO_DATE = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)

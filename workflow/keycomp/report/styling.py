@@ -13,7 +13,7 @@ from markupsafe import Markup
 from tinycss2.ast import URLToken
 from tinycss2.serializer import serialize_string_value
 
-from keycomp.problems import Place, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.fonts import FALLBACK_FACES, TEXT_FACES, Face, advances, is_visible
 from keycomp.report.notation import plain

@@ -40,7 +40,7 @@ class Typesetter:
         self.numbering = Numbering()
         self._figures = json.loads((source.study.processed / "figures.json").read_bytes())
         self.environment = Environment(
-            loader=FileSystemLoader([TEMPLATES / content.folder, TEMPLATES]),
+            loader=FileSystemLoader([content.folder, TEMPLATES]),
             autoescape=True,
             undefined=StrictUndefined,
             trim_blocks=True,

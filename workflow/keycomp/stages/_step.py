@@ -3,10 +3,11 @@
 import sys
 from collections.abc import Callable
 
-from keycomp.analysis.notes import warnings_in
-from keycomp.layout import Study
-from keycomp.processed import ProcessedComparison, Tables
-from keycomp.study.config.comparison import Comparison
+from keycomp.comparison.analysis.notes import warnings_in
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.core.layout import Study
+from keycomp.core.processed import Tables
 
 
 def run_step(study: Study, step: Callable[[Comparison, Tables], Tables]) -> ProcessedComparison:

@@ -2,10 +2,10 @@
 
 import sys
 
-from keycomp.analysis.youden import analyse
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.processed import ProcessedComparison
+from keycomp.comparison.analysis.youden import analyse
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 
 
 def run(study: Study) -> None:

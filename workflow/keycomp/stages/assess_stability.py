@@ -1,7 +1,7 @@
 """Average the runs and work out the uncertainty of the transfer standard."""
 
-from keycomp.analysis.stability import assess_stability
-from keycomp.layout import Study
+from keycomp.comparison.analysis.stability import assess_stability
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

@@ -1,7 +1,7 @@
 """Compare the numbers of published/ with ours."""
 
-from keycomp.analysis.audit import audit_published
-from keycomp.layout import Study
+from keycomp.comparison.analysis.audit import audit_published
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

@@ -1,7 +1,7 @@
 """Repeat the evaluation under each other method and convention."""
 
-from keycomp.analysis.sensitivity import compare_methods
-from keycomp.layout import Study
+from keycomp.comparison.analysis.sensitivity import compare_methods
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

@@ -1,8 +1,8 @@
 """Compare each laboratory with the pilot, and the sensors with each other."""
 
-from keycomp.analysis.between_labs import between_labs
-from keycomp.analysis.deviations import compute_deviations
-from keycomp.layout import Study
+from keycomp.comparison.analysis.between_labs import between_labs
+from keycomp.comparison.analysis.deviations import compute_deviations
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

@@ -1,10 +1,10 @@
 """Give the degrees of equivalence their verdicts, and draft a note for each anomalous result."""
 
-from keycomp.analysis.equivalence import compute_equivalence
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.comparison.analysis.equivalence import compute_equivalence
+from keycomp.comparison.forms.notes import anomaly_notes
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
-from keycomp.study.notes import anomaly_notes
 
 
 def run(study: Study) -> None:

@@ -1,7 +1,7 @@
 """Link the results to the reference value of an earlier comparison."""
 
-from keycomp.analysis.link import compute_link
-from keycomp.layout import Study
+from keycomp.comparison.analysis.link import compute_link
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

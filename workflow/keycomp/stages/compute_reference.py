@@ -1,7 +1,7 @@
 """Compute the comparison's own reference value."""
 
-from keycomp.analysis.reference import compute_reference
-from keycomp.layout import Study
+from keycomp.comparison.analysis.reference import compute_reference
+from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
 
 

@@ -4,8 +4,8 @@ import json
 
 from markupsafe import escape
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
 from keycomp.report.drawing import style
 from keycomp.report.kinds import module_for
 from keycomp.report.svg import to_svg

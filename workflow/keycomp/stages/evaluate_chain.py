@@ -2,13 +2,13 @@
 
 import sys
 
-from keycomp.facility.budget import budget_tables
-from keycomp.facility.calibration import calibration_tables, warn_of_doubts
-from keycomp.facility.chain import Chain
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
+from keycomp.facility.analysis.budget import budget_tables
+from keycomp.facility.analysis.calibration import calibration_tables, warn_of_doubts
+from keycomp.facility.analysis.chain import Chain
+from keycomp.facility.analysis.readings import from_tables
 from keycomp.facility.processed import ProcessedFacility
-from keycomp.facility.readings import from_tables
-from keycomp.layout import Study
-from keycomp.problems import Problems
 
 
 def run(study: Study) -> None:

@@ -2,10 +2,10 @@
 
 import sys
 
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.facility.check import read_facility
 from keycomp.facility.processed import ProcessedFacility
-from keycomp.layout import Study
-from keycomp.problems import Problems
 
 
 def run(study: Study) -> None:

@@ -4,10 +4,10 @@ import sys
 
 import pandas as pd
 
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.processed import ProcessedComparison
-from keycomp.study.comparison import load_comparison
+from keycomp.comparison.inputs.load import load_comparison
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 
 
 def run(study: Study) -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 from keycomp.archive.changes.change import Change
 from keycomp.archive.changes.collect import reported_changes
 from keycomp.archive.opened import find_release
-from keycomp.layout import Study
-from keycomp.problems import Place
-from keycomp.processed import Processed
+from keycomp.core.layout import Study
+from keycomp.core.problems import Place
+from keycomp.core.processed import Processed
 
 
 def run(study: Study) -> None:

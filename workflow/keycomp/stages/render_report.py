@@ -2,9 +2,9 @@
 
 import sys
 
-from keycomp.files import write_file
-from keycomp.layout import Study
-from keycomp.problems import Problems
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
 from keycomp.report.document import compose
 from keycomp.report.kinds import module_for

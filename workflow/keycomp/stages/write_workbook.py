@@ -1,7 +1,7 @@
 """Writes a study's tables as results.xlsx."""
 
-from keycomp.files import write_file
-from keycomp.layout import Study
+from keycomp.core.files import write_file
+from keycomp.core.layout import Study
 from keycomp.report.kinds import module_for
 from keycomp.report.workbook import workbook
 

@@ -6,10 +6,10 @@ from itertools import islice, zip_longest
 
 from keycomp.archive.changes.change import Change
 from keycomp.archive.changes.snapshot import Snapshot
-from keycomp.problems import InputError, Problems
-from keycomp.study.config.base import Reading
-from keycomp.study.sheets.grid import Sheet, as_text
-from keycomp.study.sheets.load import SUFFIXES, load_sheets
+from keycomp.core.problems import InputError, Problems
+from keycomp.core.settings import Reading
+from keycomp.reading.sheets.grid import Sheet, as_text
+from keycomp.reading.sheets.load import SUFFIXES, load_sheets
 
 _Cells = dict[int, str]
 

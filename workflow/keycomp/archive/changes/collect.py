@@ -14,9 +14,9 @@ from keycomp.archive.changes.settings import WITHHELD, changed_settings
 from keycomp.archive.changes.snapshot import Snapshot
 from keycomp.archive.container import refusal
 from keycomp.archive.opened import Release
-from keycomp.layout import Study
+from keycomp.core.layout import Study
+from keycomp.core.problems import InputError, Place, Problem
 from keycomp.pipeline.inventory import is_prose
-from keycomp.problems import InputError, Place, Problem
 
 # Of a reading, what is a number or a flag. A date or a name could tell whose it is.
 _ANONYMOUS = {"value", "u", "u_repeat", "dof", "readings", "included", "derived"}

@@ -6,7 +6,7 @@ from keycomp.archive.changes.cells import changed_cells
 from keycomp.archive.changes.change import Change
 from keycomp.archive.changes.readings import changed_readings
 from keycomp.archive.changes.snapshot import Snapshot
-from keycomp.files import sha256
+from keycomp.core.files import sha256
 
 
 def changed_inputs(old: Snapshot, new: Snapshot, counts: Callable[[str], bool]) -> Iterator[Change]:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterator, Sequence
 
 from keycomp.archive.changes.change import Change, as_cell
 from keycomp.archive.changes.snapshot import Row, Snapshot
-from keycomp.problems import Place
+from keycomp.core.problems import Place
 
 _SETUP = ("lab", "where", "artefact", "sensor", "direction", "cycle")
 _IN_UNIT = ("value", "u", "u_repeat")

@@ -5,7 +5,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from keycomp.archive.changes.change import Change, as_cell
 from keycomp.archive.changes.snapshot import Snapshot
-from keycomp.study.settings import alternatives, keys_of, walk
+from keycomp.reading.settings import alternatives, keys_of, walk
 
 WITHHELD = "withheld"
 

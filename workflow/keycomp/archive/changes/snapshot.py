@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from keycomp.layout import Study
-from keycomp.study.config.base import StudySettings
-from keycomp.study.config.comparison import Comparison
-from keycomp.study.units import UnitError, convert
-from keycomp.tables import read_table
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.core.layout import Study
+from keycomp.core.settings import StudySettings
+from keycomp.core.tables import read_table
+from keycomp.reading.units import UnitError, convert
 
 Row = dict[str, Any]
 
@@ -76,7 +76,9 @@ class Snapshot:
 def _model(study: Study) -> type[StudySettings]:
     if not study.is_facility:
         return Comparison
-    from keycomp.facility.config import Facility  # a comparison loads no code of a facility
+    from keycomp.facility.config.facility import (
+        Facility,  # a comparison loads no code of a facility
+    )
 
     return Facility
 

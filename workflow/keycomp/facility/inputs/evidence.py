@@ -1,15 +1,15 @@
 """The files of evidence, checked against the readings of the chain."""
 
-from keycomp.facility.config import Facility, Recalibration
-from keycomp.facility.curves import distinct_points
-from keycomp.facility.evidence.points import covers
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
+from keycomp.core.processed import Tables
+from keycomp.facility.analysis.curves import distinct_points
+from keycomp.facility.analysis.evidence.points import covers
+from keycomp.facility.analysis.structure import stage_of
+from keycomp.facility.config.facility import Facility, Recalibration
 from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, Sheet
-from keycomp.facility.structure import stage_of
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.processed import Tables
+from keycomp.reading.columns import Column
 from keycomp.stats.youden import MIN_DOF
-from keycomp.study.columns import Column
 
 
 def _deviation(name: str) -> Column:

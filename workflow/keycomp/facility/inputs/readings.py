@@ -2,15 +2,15 @@
 
 import pandas as pd
 
-from keycomp.facility import gas
-from keycomp.facility.config import Facility, Stage
-from keycomp.facility.curves import distinct_points
+from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
+from keycomp.core.processed import Tables
+from keycomp.facility.analysis import gas
+from keycomp.facility.analysis.curves import distinct_points
+from keycomp.facility.config.facility import Facility, Stage
 from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, Sheet
-from keycomp.layout import Study
-from keycomp.problems import Problems
-from keycomp.processed import Tables
+from keycomp.reading.columns import Column
 from keycomp.stats.errors import NotEvaluable
-from keycomp.study.columns import Column
 
 _STATE = [
     PRESSURE,

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from keycomp.facility.config import Facility
-from keycomp.facility.structure import suggestion
-from keycomp.layout import Study
-from keycomp.problems import Place, Problems
-from keycomp.study.columns import Column, place, read_columns
+from keycomp.core.layout import Study
+from keycomp.core.problems import Place, Problems
+from keycomp.facility.analysis.structure import suggestion
+from keycomp.facility.config.facility import Facility
+from keycomp.reading.columns import Column, place, read_columns
 
 METER = Column("meter", "text", required=True)
 PRESSURE = Column("pressure", unit="bar", required=True, positive=True)

@@ -1,5 +1,7 @@
 """The sections of a facility's report."""
 
+from pathlib import Path
+
 from keycomp.facility.report.names import SOURCE_NAMES
 from keycomp.facility.report.source import FacilitySource
 from keycomp.report.content import Content, Section
@@ -25,7 +27,7 @@ def content(source: FacilitySource) -> Content:
     stages, curves, deviations = source["stages"], source["curves"], source["deviations"]
     return Content(
         kind="Uncertainty of a flow facility",
-        folder="facility",
+        folder=Path(__file__).with_name("templates"),
         sections=SECTIONS,
         variables={
             "stages": stages.to_dict("records"),

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 
-from keycomp.facility.config import Facility
+from keycomp.core.layout import Study
+from keycomp.facility.analysis.structure import stage_order
+from keycomp.facility.config.facility import Facility
 from keycomp.facility.processed import ProcessedFacility
-from keycomp.facility.structure import stage_order
-from keycomp.layout import Study
 from keycomp.report.source import Source
 
 # The unit of each column, by a pattern for its name.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.patches import FancyArrowPatch, Rectangle
 
+from keycomp.facility.analysis.structure import stage_of
 from keycomp.facility.report.source import FacilitySource
-from keycomp.facility.structure import stage_of
 from keycomp.report.drawing import COLOURS, Drawing, label, new_figure
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import number, uncertainty

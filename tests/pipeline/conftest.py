@@ -1,0 +1,1 @@
+from tests.pipeline.projects import built, reference_build  # noqa: F401

@@ -1,0 +1,146 @@
+"""Whole builds: what reruns, what fails, and what survives."""
+
+import os
+import subprocess
+import sys
+import time
+
+import pytest
+import yaml
+
+from keycomp.cli import main
+from keycomp.pipeline.build import SETTINGS
+from keycomp.pipeline.job import run_job
+from keycomp.pipeline.locks import job_lock
+from keycomp.pipeline.receipt import notice, why_stale
+from tests.pipeline.projects import (
+    KEYCOMP,
+    ROOT,
+    SNAKEMAKE,
+    edit,
+    new_study,
+    outputs,
+    run,
+    stages_run,
+    succeed,
+    write,
+)
+
+
+def start(command, folder):
+    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
+
+
+def test_the_terminal_shows_the_stages_then_the_report_and_its_verdicts(reference_build):
+    lines = (reference_build.project / "terminal.txt").read_text().splitlines()
+    assert lines[0] == "demo: ingest_inputs"
+    assert lines[-3:] == [
+        "demo: render_report",
+        "demo: reports/demo/report.pdf",
+        "    verdicts: 6 pass, 0 warning, 0 fail",
+    ]
+
+
+def test_touching_files_rebuilds_nothing(built):
+    for path in [*built.raw.rglob("*"), built.processed / "deviations.csv"]:
+        path.touch()
+    result = succeed(SNAKEMAKE, built.project)
+    assert "Nothing to be done" in result.stderr
+    assert "verdicts: 6 pass" in result.stderr
+
+
+def test_a_change_of_prose_reruns_the_report_alone_also_after_a_failure(built):
+    old = (built.reports / "report.pdf").read_bytes()
+    write(built.raw / "text/abstract.md", "![A picture](missing.png)")
+    failed = run([*KEYCOMP, "build"], built.project)
+    assert (failed.returncode, stages_run(failed)) == (1, ["render_report"])
+    assert (built.reports / "report.pdf").read_bytes() == old
+    assert notice(built).exists()
+
+    write(built.raw / "text/abstract.md", "The gauge travelled by bicycle.")
+    assert stages_run(succeed(SNAKEMAKE, built.project)) == ["render_report"]
+    assert "travelled by bicycle" in (built.reports / "report.html").read_text()
+    assert not notice(built).exists()
+
+
+def test_a_failure_repeats_and_leaves_the_other_studies_to_finish(built, reference_build):
+    edit(built.raw / "submissions/Birch.csv", "1.1", "one")
+    odd = new_study(built.project, "-Étude n° 2 $(false) 'x'")
+    write(new_study(built.project, "broken").settings_file, "id: [unclosed")
+    new_study(built.project, "a{x}")
+
+    first = run(SNAKEMAKE, built.project)
+    assert first.returncode == 1
+    assert "error: submissions/Birch.csv, C2" in first.stderr
+    assert "error: comparison.yaml, line 1" in first.stderr
+    assert "'a{x}': NOT BUILT. Rename its folder" in first.stderr
+    assert "The old reports/demo/report.pdf is out of date" in first.stderr
+    for noise in ("Traceback", ".log", "CalledProcessError"):
+        assert noise not in first.stderr
+    assert "out of date" in notice(built).read_text()
+    assert outputs(odd) == outputs(reference_build)
+
+    second = run([*KEYCOMP, "build"], built.project)
+    assert second.returncode == 1
+    assert stages_run(second) == ["ingest_inputs"]
+    assert stages_run(second, odd.name) == []
+    assert "The old reports/demo/report.pdf is out of date" in second.stdout
+
+
+def test_after_a_kill_two_runs_at_once_mend_a_hand_edited_table(built, reference_build):
+    edit(built.processed / "reference.csv", "weighted-mean", "wishful")
+    # As from a machine whose clock runs ahead.
+    os.utime(built.processed / "measurements.csv", (time.time() + 10**6,) * 2)
+    with start(SNAKEMAKE, built.project) as killed:
+        assert any("demo: compute_deviations" in line for line in killed.stderr)
+        killed.kill()  # leaves its job running
+
+    runs = [start(command, built.project) for command in (SNAKEMAKE, [*KEYCOMP, "build"])]
+    said = "".join(process.communicate()[1] for process in runs)
+    assert [process.returncode for process in runs] == [0, 0], said
+    assert said.count("demo: ingest_inputs") == 1
+    assert outputs(built) == outputs(reference_build)
+    assert not why_stale(built)
+
+
+def test_a_build_waits_for_the_jobs_of_a_killed_one(built):
+    with job_lock(built.project):
+        waiting = start([*KEYCOMP, "build"], built.project)
+        assert "the jobs of an interrupted build" in waiting.stderr.readline()
+        assert waiting.poll() is None
+    waiting.communicate()
+    assert waiting.returncode == 0
+
+
+def test_a_crash_gives_the_user_a_sentence_and_the_log_a_traceback(built, monkeypatch, capsys):
+    monkeypatch.chdir(built.project)
+    (built.processed / "config.json").unlink()
+    assert not run_job("compute_deviations", "demo")
+    said = capsys.readouterr().err
+    assert "See logs/demo/compute_deviations.log." in said
+    assert "Traceback" not in said
+    assert "Traceback" in (built.project / "logs/demo/compute_deviations.log").read_text()
+
+
+def test_warnings_on_the_inputs_reach_the_terminal(tmp_path):
+    study = new_study(tmp_path)
+    write(study.raw / "submissions/Dogwood.csv", "lab,pressure,value,u,mood\nDogwood,10,1,0.3,ok\n")
+    result = succeed([sys.executable, "-m", "keycomp.stages", "ingest_inputs", "demo"], tmp_path)
+    assert "demo: ingest_inputs has warnings\nwarning: submissions/Dogwood.csv" in result.stderr
+
+
+def test_only_the_named_studies_are_built(built, monkeypatch, capsys):
+    other = new_study(built.project, "other")
+    monkeypatch.chdir(built.project)
+    assert main(["build", "--study", "demo"]) == 0
+    assert not other.processed.exists()
+    assert main(["build", "--study", "dmeo"]) == 1
+    assert main(["build", "demo"]) == 1
+    assert "--study demo" in capsys.readouterr().err
+    with pytest.raises(SystemExit, match="2"):
+        main(["build", "--cores", "0"])
+
+
+def test_the_profile_and_the_command_give_snakemake_the_same_settings():
+    profile = yaml.safe_load((ROOT / "profiles/default/profile.yaml").read_text())
+    assert [f"--{key}" + ("" if v is True else f"={v}") for key, v in profile.items()] == SETTINGS

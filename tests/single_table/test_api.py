@@ -1,0 +1,145 @@
+import doctest
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+
+from keycomp import evaluate
+from keycomp.single_table import api
+from keycomp.stats.methods import METHODS
+
+TABLE = pd.DataFrame({"lab": ["A", "B", "C"], "value": [10, 11, 14], "u": [0.3, 0.4, 0.7]})
+
+
+def test_documented_examples():
+    page = Path(__file__).parents[2] / "docs" / "evaluate.md"
+    in_page = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    for outcome in (in_page, doctest.testmod(api)):
+        assert outcome.attempted
+        assert not outcome.failed
+
+
+def test_imports_are_light():
+    script = (
+        "import sys, keycomp; assert 'numpy' not in sys.modules;"
+        "[keycomp.evaluate([1, 2, 9], 1, method=m, draws=100).equivalence for m in sys.argv[1:]];"
+        "assert not {'scipy.stats', 'statsmodels', 'matplotlib'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", script, *METHODS], check=True)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_many_points_give_what_each_gives_alone(method):
+    generator = np.random.default_rng(1)
+    scales = np.array([[1e-9], [1], [1e9], [1], [1]])
+    x, u = generator.normal(0, 2, (5, 6)) * scales, generator.uniform(0.7, 2, (5, 6)) * scales
+    included = np.ones((5, 6), dtype=bool)
+    x[0, 2] = u[0, 2] = x[3, 1:] = np.nan
+    included[1, 0] = included[4, 2:] = False
+    x[4, 1] = x[4, 0]
+    options = {"method": method, "draws": 200}
+    together = evaluate(x, u, included=included, **options)
+    # A trace of correlation sends a point through the other path, which takes one at a time.
+    trace = {(0, 5): 1e-11}
+    for point in range(5):
+        alone = evaluate(x[point], u[point], included=included[point], correlation=trace, **options)
+        for name in ("reference", "equivalence", "leave_one_out"):
+            table = getattr(together, name).query("point == @point").reset_index(drop=True)
+            expected = getattr(alone, name).assign(point=point)
+            assert_frame_equal(table, expected, rtol=1e-6, atol=1e-7 * min(scales[point, 0], 1))
+
+
+def test_rows_keep_their_order_and_the_three_ways_to_state_u_agree():
+    table = pd.DataFrame(
+        {
+            "point": [2.5, 1, 2.5, 1],
+            "lab": ["B", "A", "A", "B"],
+            "value": [-11, 10, -10, 11],
+            "u": [np.nan, 0.3, np.nan, 0.4],
+            "U": [1.2, np.nan, np.nan, np.nan],
+            "k": [3, np.nan, np.nan, np.nan],
+            "u_rel": [np.nan, np.nan, 0.03, np.nan],
+        }
+    )
+    result = evaluate(table)
+    assert_allclose(result.value, [-10.36, 10.36])
+    assert_frame_equal(result.equivalence[["point", "lab"]], table[["point", "lab"]])
+    assert_allclose(result.equivalence["d"], [-0.64, -0.36, 0.36, 0.64])
+
+
+def test_pairwise_is_antisymmetric_and_allows_for_correlation():
+    pairs = evaluate(TABLE, correlation={("B", "A"): 0.5}).pairwise
+    d, U = (pairs.pivot(index="lab", columns="other", values=n).fillna(0) for n in ("d", "U"))
+    assert len(pairs) == 6
+    assert_allclose(d, -d.T)
+    assert_allclose(U, U.T)
+    assert d.loc["A", "B"] == -1
+    assert U.loc["A", "B"] == pytest.approx(2 * np.sqrt(0.09 + 0.16 - 0.12))
+    assert evaluate([1.0], [1.0]).pairwise.empty
+
+
+def test_correlations_as_mapping_matrix_or_labelled_table():
+    matrix = np.array([[1, 0.5, 0], [0.5, 1, 0], [0, 0, 1]])
+    labelled = pd.DataFrame(matrix, list("ABC"), list("ABC")).iloc[::-1, [1, 2, 0]]
+    for correlation in ({("A", "B"): 0.5}, matrix, labelled):
+        result = evaluate(TABLE.assign(included=[1, 1, 0]), correlation=correlation)
+        assert result.value == pytest.approx(10 + (0.09 - 0.06) / 0.13)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_smallest_passing_uncertainty_just_passes(method):
+    x, u = np.array([10.0, 10.1, 9.9, 10.0, 10.2, 11.3]), np.full(6, 0.2)
+    options = {"method": method, "draws": 500}
+    u_min = evaluate(x, u, **options).smallest_passing["u_min"]
+    assert np.isnan(u_min[1])
+    for factor, passes in ((1, True), (0.99, False)):
+        u[-1] = factor * u_min[5]
+        assert (evaluate(x, u, **options).equivalence["verdict"][5] == "pass") == passes
+
+
+def test_later_changes_to_the_arrays_do_not_reach_the_tables():
+    x, u, included = np.array([1.0, 2.0]), np.array([0.6, 0.8]), np.array([True, True])
+    result = evaluate(x, u, included=included)
+    x[0], u[0], included[0] = 5, 5, False
+    assert result.pairwise.loc[0, ["d", "U"]].tolist() == [-1, 2]
+    assert result.equivalence["included"].all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        (([1, 2],), {}, "Give values with u"),
+        ((TABLE,), {"included": [1, 1, 0]}, "everything in its columns"),
+        (([], []), {}, "a value for each laboratory"),
+        (([1, 2], [1, 1, 1]), {}, r"u has the shape \(3,\)"),
+        (([1, 2], [1, 0]), {"labs": "AB"}, "B has the value 2 with the uncertainty 0"),
+        (([1, np.inf], 1), {}, "Give a finite value"),
+        (([[1, 2], [np.nan, np.nan]], 1), {}, "Point 1: No result is included"),
+        (([1, 2], 1), {"labs": ["A", "A"]}, "2 different names"),
+        (([1, 2], 1), {"included": ["true", "false"]}, "True or False"),
+        (([1, 2], 1), {"bootstrap": True}, "belongs to the method dersimonian-laird"),
+        (([1, 2], 1), {"dof": 0, "bootstrap": True, "method": METHODS[4]}, "above 0"),
+        (([1, 2], 1), {"limits": (2, 1)}, "no lower"),
+        (([[1, 2], [1, 9]], 1), {"method": METHODS[3]}, "Point 1: No two results agree"),
+        ((TABLE.drop(columns="u"),), {}, "needs a column 'u'"),
+        ((TABLE.iloc[:0],), {}, "no results"),
+        ((TABLE.assign(value=["1", "x", "2"]),), {}, "'value' must hold numbers"),
+        ((TABLE.assign(lab=["A", "B", "A"]),), {}, "A has several rows"),
+        ((TABLE.assign(lab=["A", None, "C"]),), {}, "'lab' has an empty cell"),
+        ((TABLE.assign(included=[True, None, True]),), {}, "True or False"),
+        ((TABLE.assign(unit=["g", "g", "kg"]),), {}, "differ in unit"),
+        ((TABLE,), {"correlation": {("A", "Z"): 0.5}}, "names Z"),
+        ((TABLE,), {"correlation": {("A", "B"): 1.5}}, "between −1 and 1"),
+        ((TABLE,), {"correlation": {("A", "B"): 0.5, ("B", "A"): 0.4}}, "not symmetric"),
+        ((TABLE,), {"correlation": {("A", "B"): 0.9, ("A", "C"): 0.9}}, "contradict"),
+        ((TABLE,), {"correlation": np.eye(2)}, "must be 3 × 3"),
+    ],
+)
+def test_bad_input_is_named(arguments, options, message):
+    with pytest.raises(ValueError, match=message):
+        evaluate(*arguments, **options)

@@ -1,1 +1,0 @@
-from tests.workflow.projects import built, reference_build  # noqa: F401

@@ -1,0 +1,1 @@
+"""A comparison between laboratories: its settings, inputs, analysis and report."""

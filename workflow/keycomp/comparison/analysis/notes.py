@@ -1,0 +1,42 @@
+"""What the evaluation had to assume or leave out, for the report and the terminal."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.problems import Place, Problem
+from keycomp.core.processed import Tables
+
+
+class Note(NamedTuple):
+    """Its sentence names no laboratory, so that a coded report can print it.
+
+    A note with a `fix` is also a warning about the setting `key`.
+    """
+
+    note: str
+    point_no: int | None = None
+    lab: str = ""
+    artefact: str = ""
+    key: str = ""
+    fix: str = ""
+
+
+def notes_table(notes: list[Note]) -> pd.DataFrame:
+    table = pd.DataFrame(list(dict.fromkeys(notes)), columns=list(Note._fields))
+    return table.astype({"point_no": "Int64"})
+
+
+def warnings_in(tables: Tables) -> list[Problem]:
+    """The notes among these tables that call for the pilot's attention, each once."""
+    warnings = []
+    for name in (name for name in tables if name.endswith("_notes")):
+        notes = tables[name].drop_duplicates(["note", "lab", "artefact"])
+        for note in notes[notes["fix"] != ""].itertuples():
+            about = ", ".join(filter(None, [note.lab, note.artefact]))
+            found = f"{about}: {note.note}" if about else note.note
+            warnings.append(
+                Problem(Place(COMPARISON_FILE, cell=note.key), found, note.fix, "warning")
+            )
+    return warnings

@@ -1,0 +1,163 @@
+"""comparison.yaml."""
+
+import datetime as dt
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from keycomp.comparison.config.evaluation import (
+    Link,
+    PublishedTable,
+    Reference,
+    Selection,
+    Uncertainty,
+    Verdicts,
+)
+from keycomp.comparison.config.form import Form
+from keycomp.comparison.config.standard import Flow, Standard, Youden
+from keycomp.core.settings import File, Name, Section, StudySettings
+
+# An axis is a column of the submissions and of the results, beside these.
+_COLUMNS = frozenset(
+    {
+        *("lab", "value", "u", "U", "k", "u_rel", "dof", "date", "run", "artefact", "sensor"),
+        *("direction", "cycle", "included", "unit", "file", "sheet", "row", "cell", "point_no"),
+        *("label", "scale", "status", "reason", "d", "En", "verdict", "other", "effect", "day"),
+        "basis",
+    }
+)
+
+
+class Measurand(Section):
+    """What the laboratories report."""
+
+    name: Name
+    """Its name in running text, such as `correction`."""
+    unit: str
+    """The unit of every result."""
+    relative_to: Name | None = None
+    """What relative figures refer to: an axis, `value`, or `one` for a measurand that is itself
+    relative. By default the axis with the measurand's dimension, else `value`."""
+    from_readings: Literal["correction", "error", "relative-deviation"] | None = None
+    """How a value follows from the columns `standard` and `reading`: standard − reading,
+    reading − standard, or reading/standard − 1."""
+
+
+class Participant(Section):
+    """One laboratory."""
+
+    name: str = ""
+    """Its full name."""
+    economy: str = ""
+    """Its country or economy."""
+    standard: str = ""
+    """The standard it used."""
+    traceability: str = ""
+    """Where its traceability comes from."""
+    aliases: list[Name] = []
+    """Other names it goes by in the submissions."""
+    code: Name | None = None
+    """Its name in a coded report. By default one is assigned."""
+
+
+class Visit(Section):
+    """One stay of the transfer standard at a laboratory."""
+
+    lab: Name
+    """The laboratory."""
+    start: dt.date
+    """The first day."""
+    end: dt.date | None = None
+    """The last day. By default the start of the next stay in the loop."""
+    loop: str = ""
+    """The loop."""
+    note: str = ""
+    """A remark for the report."""
+
+
+class Withdrawal(Section):
+    """Results that were withdrawn or never delivered. Submitted ones are listed, not evaluated."""
+
+    lab: Name
+    """The laboratory."""
+    reason: Name
+    """Why, for the report."""
+    date: dt.date | None = None
+    """When. The report says so if it is not recorded."""
+    at: Selection = {}
+    """Only at these values of the axes. By default everywhere."""
+
+
+class Revision(Section):
+    """A submission that a laboratory replaced."""
+
+    lab: Name
+    """The laboratory."""
+    date: dt.date
+    """When."""
+    reason: Name
+    """Why, for the report."""
+    original: File
+    """The file with its earlier submission, which is listed and not evaluated."""
+
+
+class Comparison(StudySettings):
+    """The settings of a comparison."""
+
+    pilot: Name
+    """The pilot laboratory, as named in the submissions."""
+    measurand: Measurand
+    """What the laboratories report."""
+    points: dict[Name, str | None] = {}
+    """The axes and their units. An axis without a unit may hold names."""
+    nominal: dict[Name, list[str]] = {}
+    """The protocol's values on each axis. Templates list them, and other values are refused."""
+    participants: dict[Name, Participant] = {}
+    """The laboratories, by their short names, in the order of the report."""
+    schedule: list[Visit] = []
+    """The circulation. By default it follows from the dates in the submissions."""
+    withdrawn: list[Withdrawal] = []
+    """Results that were withdrawn or never delivered."""
+    revisions: list[Revision] = []
+    """Submissions that were replaced."""
+    coded: bool = False
+    """Replace the laboratories' names with codes in everything under reports/."""
+    code_key: Name | None = None
+    """A private phrase from which the codes are made. Without it, anyone can work them out."""
+    form: Form | None = None
+    """The protocol's own submission form."""
+    standard: Standard = Standard()
+    """The transfer standard."""
+    youden: Youden | None = None
+    """The Youden analysis of two meters in series."""
+    flow: Flow | None = None
+    """For gas flow: what turns a flow into a Reynolds number."""
+    uncertainty: Uncertainty = Uncertainty()
+    """How uncertainties are combined."""
+    reference: Reference = Reference()
+    """The comparison's own reference value."""
+    link: Link | None = None
+    """The link to an earlier reference value. It takes the place of `reference`."""
+    verdicts: Verdicts = Verdicts()
+    """The limits on |En|."""
+    audit: dict[Name, PublishedTable] = {}
+    """How to check the files of published/, by file name."""
+    seed: Annotated[int, Field(ge=0)] = 1
+    """The seed of all random sampling."""
+
+    @property
+    def axes(self) -> list[str]:
+        return list(self.points)
+
+    @field_validator("points")
+    @classmethod
+    def _free_names(cls, points: dict[str, str | None]) -> dict[str, str | None]:
+        for axis in (axis for axis in points if axis in _COLUMNS):
+            raise ValueError(f"'{axis}' cannot be the name of an axis: tables use it. Rename it.")
+        return points
+
+    @model_validator(mode="after")
+    def _link_or_reference(self) -> Self:
+        if self.link and self.reference != Reference():
+            raise ValueError("Keep either link or reference: a link takes the other's place.")
+        return self

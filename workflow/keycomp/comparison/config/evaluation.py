@@ -1,0 +1,156 @@
+"""Settings of the evaluation: uncertainties, reference value, link, verdicts and audit."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from keycomp.core.settings import File, Fraction, Name, NonNegative, Positive, Section
+from keycomp.stats.methods import Method
+
+Selection = dict[Name, list[str] | str]
+
+
+class SharedSource(Section):
+    """A source of traceability that several laboratories share. Give `u` or `u_rel`."""
+
+    labs: Annotated[list[Name], Field(min_length=2)]
+    """The laboratories whose stated uncertainty includes it."""
+    u: Positive | None = None
+    """Its standard uncertainty."""
+    u_rel: Positive | None = None
+    """Its relative standard uncertainty, as a plain fraction."""
+
+    @model_validator(mode="after")
+    def _one_size(self) -> Self:
+        if (self.u is None) == (self.u_rel is None):
+            raise ValueError("Give either u or u_rel.")
+        return self
+
+
+class Uncertainty(Section):
+    """How uncertainties are combined."""
+
+    propagation: Literal["full", "quadrature"] = "full"
+    """`quadrature` treats the inputs of each step as independent, as many reports do."""
+    within_lab_correlation: Fraction = 1.0
+    """The correlation between a laboratory's rows, where it gives no `u_repeat`."""
+    pilot_as_participant: bool = False
+    """With `quadrature`: give the pilot's zero deviation the uncertainty of a participant's."""
+    shared: dict[Name, SharedSource] = {}
+    """Sources of traceability that laboratories share, by name."""
+
+    @model_validator(mode="after")
+    def _pilot_needs_quadrature(self) -> Self:
+        if self.pilot_as_participant and self.propagation == "full":
+            raise ValueError("Set propagation to quadrature, or remove pilot_as_participant.")
+        return self
+
+
+class Exclusion(Section):
+    """A result left out of the reference value. It still gets a degree of equivalence."""
+
+    lab: Name
+    """The laboratory."""
+    reason: Name
+    """Why, for the report."""
+    at: Selection = {}
+    """Only at these values of the axes, such as `{pressure: [10, 30]}`. By default everywhere."""
+
+
+class Reference(Section):
+    """The comparison's own reference value."""
+
+    method: Method = "weighted-mean"
+    """How it is computed."""
+    exclude: list[Exclusion] = []
+    """Results to leave out."""
+    bootstrap: bool = False
+    """With `dersimonian-laird`: take the uncertainties from the parametric bootstrap."""
+
+    @model_validator(mode="after")
+    def _bootstrap_has_method(self) -> Self:
+        if self.bootstrap and self.method != "dersimonian-laird":
+            raise ValueError("Set method to dersimonian-laird, or remove bootstrap.")
+        return self
+
+
+class Shift(Section):
+    """The pilot's own shift since the earlier comparison. Give `value` and `u`, or `file`."""
+
+    value: float = 0.0
+    """The shift: the pilot's result now minus its result then."""
+    u: NonNegative = 0.0
+    """Its standard uncertainty."""
+    file: File | None = None
+    """Meters calibrated before and after, in the columns `meter`, `before` and `after`."""
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if self.file and (self.value or self.u):
+            raise ValueError("Give either file, or value and u.")
+        return self
+
+
+class Link(Section):
+    """The link to the reference value of an earlier comparison."""
+
+    to: Name
+    """The earlier comparison."""
+    method: Literal["weighted-mean", "chain", "gls"] = "weighted-mean"
+    """How the offset is found."""
+    results: File
+    """The link laboratories' earlier results, in the columns `lab`, each axis, `d` and `u`."""
+    scale: float = 1.0
+    """A factor on the earlier results; -1 changes their sign."""
+    correlation: Fraction | dict[Name, Fraction] = 0.0
+    """With `gls`: the correlation between a link laboratory's two results, for all or by name."""
+    shift: Shift = Shift()
+    """With `chain`: the pilot's own shift since the earlier comparison."""
+
+    @model_validator(mode="after")
+    def _nothing_ignored(self) -> Self:
+        if self.scale == 0:
+            raise ValueError("Give a scale other than 0.")
+        if self.correlation and self.method != "gls":
+            raise ValueError("Set method to gls, or remove correlation.")
+        if self.shift != Shift() and self.method != "chain":
+            raise ValueError("Set method to chain, or remove shift.")
+        return self
+
+
+class Verdicts(Section):
+    """The limits on |En|."""
+
+    pass_limit: Positive = 1.0
+    """A result passes up to this |En|."""
+    warning_limit: Positive = 1.2
+    """It gets a warning up to this |En|, and fails above."""
+    conclusive_ratio: Positive = 2.0
+    """A pass is inconclusive if the standard's u is above this many times the laboratory's."""
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.warning_limit < self.pass_limit:
+            raise ValueError("Make warning_limit at least as large as pass_limit.")
+        return self
+
+
+class PublishedTable(Section):
+    """How to check one file of published/."""
+
+    title: str = ""
+    """Its name in the publication. By default the file's name."""
+    quantity: str | None = None
+    """What its numbers are, such as `equivalence.d`, where its columns are laboratories."""
+    columns: dict[Name, Name] = {}
+    """What its numbers are, column by column, such as `{offset: link.offset}` or
+    `{d1: deviations.d of LAB-A}`."""
+    unit: str | None = None
+    """The unit of numbers whose header has none. `1e-6` or `%` makes them relative."""
+    tolerance: NonNegative | None = None
+    """The allowance beyond half a printed digit, in the unit of the measurand. By default it is
+    worked out from the rounding of the inputs."""
+    relative_tolerance: NonNegative = 0.0
+    """A further allowance, as a fraction of the number."""
+    not_independent: str = ""
+    """Why agreement with this table is no evidence, if so."""

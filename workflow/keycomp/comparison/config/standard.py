@@ -1,0 +1,138 @@
+"""Settings of the transfer standard and of its Youden analysis."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from keycomp.core.settings import File, Name, NonNegative, Positive, Section
+
+KNOWN_EFFECTS = ("temperature", "time", "travel", "leak")
+
+
+class Effect(Section):
+    """One effect on the transfer standard. Give at most one of `file`, `difference` and `u`."""
+
+    file: File | None = None
+    """A raw series or a summary. By default the file in standard/ named like the effect."""
+    difference: NonNegative | None = None
+    """The largest difference seen, for all points."""
+    u: NonNegative | None = None
+    """The standard uncertainty, for all points."""
+    negligible: bool = False
+    """Show the effect, with its `reason`, but leave it out of the total."""
+    reason: str = ""
+    """Why the effect is negligible, or how it was found."""
+    step: Positive | None = None
+    """Temperature only: the step, in K, behind a stated difference. Assumed 3 if not given."""
+    half_range: Positive | None = None
+    """Temperature only: the half-range of the rooms, in K. Assumed 0.5 if not given."""
+    admitted: Positive | None = None
+    """Leak only: the largest rate that the protocol admits. By default the whole series."""
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if sum(origin is not None for origin in (self.file, self.difference, self.u)) > 1:
+            raise ValueError("Give only one of file, difference and u.")
+        if self.negligible and not self.reason:
+            raise ValueError("Add a reason why this effect is negligible.")
+        return self
+
+
+class Artefact(Section):
+    """One travelling standard."""
+
+    loop: str = ""
+    """The loop in which it travelled. A replacement has the loop of the one it replaced."""
+    sensor: Name | None = None
+    """The one sensor to use on this artefact."""
+    note: str = ""
+    """What happened to it, for the report."""
+
+
+class Standard(Section):
+    """The transfer standard."""
+
+    description: str = ""
+    """What it is, for the report."""
+    drift: Literal["none", "bracket", "linear"] | None = None
+    """How the pilot's value is found for a laboratory's date. By default `bracket` where the
+    pilot has several dated runs, else `none`."""
+    sensor: Name | None = None
+    """The one sensor to use. By default the sensors are averaged."""
+    artefacts: dict[Name, Artefact] = {}
+    """Details of each artefact, by its name in the submissions."""
+    pilot_runs: dict[Name, Annotated[list[Name], Field(min_length=1)]] = {}
+    """For a laboratory, the pilot's runs to compare it with, in place of the drift rule."""
+    temperature_tolerance: Positive = 1.5
+    """Temperatures within this many K count as the same when runs are matched."""
+    effects: dict[Name, Effect] = {}
+    """`temperature`, `time`, `travel`, `leak`, and any others by name."""
+
+    @field_validator("effects")
+    @classmethod
+    def _known_by_name(cls, effects: dict[str, Effect]) -> dict[str, Effect]:
+        """An effect's formula goes by its name, so `Leak` must not pass for some other effect."""
+        named = {n.lower() if n.lower() in KNOWN_EFFECTS else n: e for n, e in effects.items()}
+        if len(named) < len(effects):
+            raise ValueError("Give each effect once.")
+        for name, effect in named.items():
+            if name != "temperature" and (effect.step or effect.half_range):
+                raise ValueError(
+                    f"Remove step and half_range from {name}: they are for temperature."
+                )
+            if name != "leak" and effect.admitted:
+                raise ValueError(f"Remove admitted from {name}: it is for leak.")
+        return named
+
+
+class Curve(Section):
+    """A polynomial in log10 of an axis."""
+
+    axis: Name
+    """An axis, or `reynolds` in a study with `flow`. Each value of the remaining axes gets a
+    curve of its own; the Reynolds number stands for both flow and pressure."""
+    degree: Annotated[int, Field(ge=0, le=8)] = 2
+    """The degree of the polynomial."""
+
+
+class Youden(Section):
+    """The split of the pilot's scatter into facility and meters."""
+
+    sensors: Annotated[list[Name], Field(min_length=2, max_length=2)]
+    """The two meters in series."""
+    curve: Curve | None = None
+    """The curve fitted to each meter. By default the mean at each point."""
+    intervals: Literal["wishart", "published"] = "wishart"
+    """`published` gives the chi-squared limits of the flow reports, which are too narrow."""
+    as_standard: bool = False
+    """Use the worse meter's reproducibility as the standard's uncertainty, in place of travel."""
+
+    @model_validator(mode="after")
+    def _two_meters(self) -> Self:
+        if self.sensors[0] == self.sensors[1]:
+            raise ValueError("Name two different sensors.")
+        if "facility" in self.sensors:
+            raise ValueError("Rename the sensor facility: the results use that name themselves.")
+        return self
+
+
+class Flow(Section):
+    """What turns a gas flow into a Reynolds number."""
+
+    axis: Name = "flow"
+    """The axis that holds the volume flow at line conditions, or the mass flow."""
+    pressure: Name | None = None
+    """The axis that holds the absolute line pressure."""
+    diameter: Positive
+    """The meters' diameter, in m."""
+    viscosity: Positive
+    """The dynamic viscosity of the gas, in Pa s."""
+    density: Positive | dict[float, Positive] | None = None
+    """The density of the gas at line conditions, in kg/m³: one value, or one for each pressure.
+    A mass flow needs none."""
+
+    @model_validator(mode="after")
+    def _densities_have_pressures(self) -> Self:
+        if isinstance(self.density, dict) and not self.pressure:
+            raise ValueError("Add pressure, the axis for whose values the densities are given.")
+        return self

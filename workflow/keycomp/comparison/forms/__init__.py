@@ -1,0 +1,1 @@
+"""What the pilot hands out: a new study, blank workbooks and notes to participants."""

@@ -1,0 +1,1 @@
+"""What the laboratories and the pilot provide, read and checked."""

@@ -1,0 +1,49 @@
+"""All inputs of a comparison, checked, as the tidy tables that the evaluation starts from."""
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.earlier import read_earlier, read_meters
+from keycomp.comparison.inputs.names import check_names
+from keycomp.comparison.inputs.published import read_published
+from keycomp.comparison.inputs.roster import list_labs
+from keycomp.comparison.inputs.series import read_series, series_files
+from keycomp.comparison.inputs.slips import find_slips
+from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.comparison.inputs.tabulation import tabulate
+from keycomp.core.layout import COMPARISON_FILE, Study
+from keycomp.core.problems import Place, Problems
+from keycomp.reading.settings import load_settings
+
+
+def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[str, pd.DataFrame]]:
+    """Raises with all that is wrong; warnings alone stay in `problems`."""
+    config = load_settings(study.input(COMPARISON_FILE), Comparison)
+    submitted = read_submissions(study, config, problems)
+    if submitted.empty:
+        if not problems.errors:
+            problems.error(Place("submissions"), "There are no results.", "Put the files here.")
+        problems.raise_errors()
+    if not problems.errors:
+        # A name may be missing only because its file was refused.
+        check_names(config, submitted, problems)
+    tables = tabulate(config, submitted, problems)
+    points = tables["points"]
+    with problems.collecting():
+        files = series_files(study, config, problems)
+        tables["series"] = read_series(study, config, files, points, problems)
+    if config.link:
+        with problems.collecting():
+            tables["earlier"] = read_earlier(study, config, set(submitted["lab"]), points, problems)
+            if file := config.link.shift.file:
+                tables["meters"] = read_meters(study, config, file, points, problems)
+    with problems.collecting():
+        published = read_published(study, config, set(submitted["lab"]), points, problems)
+        tables |= {} if published is None else {"published": published}
+    find_slips(tables["measurements"].assign(superseded=False), config, problems)
+    problems.raise_errors()
+    linking = set(tables["earlier"]["lab"]) if config.link else set()
+    if config.link and config.link.method == "chain":
+        linking = {config.pilot}
+    tables["labs"] = list_labs(config, tables["measurements"], linking)
+    return config, tables

@@ -1,0 +1,129 @@
+"""The points of a comparison, and how other tables and settings refer to them."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.evaluation import Selection
+from keycomp.comparison.inputs.submissions import relative_scale
+from keycomp.comparison.inputs.submissions.scale import relative_basis
+from keycomp.core.ordering import natural_order
+from keycomp.core.problems import Place, Problems, setting_error
+from keycomp.reading.numbers import parse_number
+from keycomp.reading.units import convert, is_dimensionless, same_dimension
+
+
+def list_points(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
+    """The points at which there are results, in the order of the axes, numbered from 1."""
+    found = set(_keys(measurements, config.axes))
+    ordered = sorted(found, key=lambda key: _order(config, key))
+    points = pd.DataFrame(ordered, columns=config.axes, index=range(len(ordered)))
+    points["point_no"] = points.index + 1
+    points["label"] = [point_label(config, key) for key in ordered]
+    points["scale"] = _scale(config, points, measurements)
+    points["basis"] = relative_basis(config)
+    if config.flow:
+        from keycomp.comparison.gasflow import reynolds
+
+        points["reynolds"] = reynolds(points, config)
+    return points
+
+
+def point_numbers(config: Comparison, table: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
+    """The number of each row's point; missing if there is no such point."""
+    numbers = dict(zip(_keys(points, config.axes), points["point_no"], strict=True))
+    found = [numbers.get(key) for key in _keys(table, config.axes)]
+    return pd.Series(found, index=table.index, dtype="Int64")
+
+
+def point_label(config: Comparison, key: tuple) -> str:
+    parts = []
+    for (axis, unit), value in zip(config.points.items(), key, strict=True):
+        named = "" if len(key) == 1 else f"{axis} "
+        parts.append(f"{value:.12g} {unit}".removesuffix(" 1") if unit else f"{named}{value}")
+    return ", ".join(parts)
+
+
+def at_points(
+    config: Comparison, table: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> pd.DataFrame:
+    """The table with `point_no`. Where it has no column for an axis, it holds all along it."""
+    axes = [axis for axis in config.axes if axis in table]
+    numbers: dict[tuple, list[int]] = {}
+    for key, number in zip(_keys(points, axes), points["point_no"], strict=True):
+        numbers.setdefault(key, []).append(number)
+    found = pd.Series([numbers.get(key) for key in _keys(table, axes)], table.index, dtype=object)
+    for _, row in table[found.isna()].drop_duplicates(axes or None).iterrows():
+        where = ", ".join(f"{axis} = {row[axis]}" for axis in axes)
+        problems.warn(
+            Place(row["file"], row["sheet"], f"row {row['row']}"),
+            f"No laboratory has a result at {where}, so the rows for it are not used.",
+            "Check the value and its unit.",
+        )
+    table = table.drop(columns=axes).assign(point_no=found).dropna(subset="point_no")
+    return table.explode("point_no", ignore_index=True).astype({"point_no": int})
+
+
+def selected(config: Comparison, table: pd.DataFrame, at: Selection, key: str) -> pd.Series:
+    """Which rows lie at the axis values that the setting `key` names."""
+    chosen = pd.Series(True, index=table.index)
+    for axis, wanted in at.items():
+        if axis not in config.axes:
+            axes = " or ".join(config.axes) or "none, as this study has no axis"
+            raise setting_error(key, f"'{axis}' is not an axis.", f"Use {axes}.")
+        values = table[axis].map(_rounded)
+        texts = [wanted] if isinstance(wanted, str) else wanted
+        unit = config.points[axis]
+        parsed = {text: _number(text, unit) if unit else text for text in texts}
+        for text in (text for text, value in parsed.items() if not (values == value).any()):
+            known = ", ".join(f"{v:g}" if unit else v for v in sorted(set(values)))
+            raise setting_error(key, f"There is no result at {axis} = {text}.", f"Use: {known}.")
+        chosen &= values.isin(list(parsed.values()))
+    return chosen
+
+
+def _keys(table: pd.DataFrame, axes: list[str]) -> list[tuple]:
+    columns = [table[axis].map({v: _rounded(v) for v in table[axis].unique()}) for axis in axes]
+    return list(zip(*columns, strict=True)) if axes else [()] * len(table)
+
+
+def _rounded(value: Any) -> Any:
+    """Conversion between units may change the last bits of a number."""
+    return value if isinstance(value, str) else float(f"{value:.12g}")
+
+
+def _number(text: str, unit: str) -> float:
+    """In the axis's unit, which the text may follow with one of its own; NaN if it is unclear."""
+    meanings = parse_number(text)
+    found = meanings.get("point") or meanings.get(None) or meanings.get("comma")
+    if not found or (len(meanings) > 1 and "," in text):
+        return np.nan
+    own = found.unit or unit
+    return _rounded(convert(found.value, own, unit)) if same_dimension(own, unit) else np.nan
+
+
+def _order(config: Comparison, key: tuple) -> list:
+    order: list = []
+    for axis, value in zip(config.axes, key, strict=True):
+        if isinstance(value, str):
+            listed = config.nominal.get(axis, [])
+            value = listed.index(value) if value in listed else len(listed), natural_order(value)
+        order.append(value)
+    return order
+
+
+def _scale(config: Comparison, points: pd.DataFrame, measurements: pd.DataFrame) -> pd.Series:
+    """What relative figures refer to, where they mean something."""
+    unit = config.measurand.unit
+    stated = config.measurand.relative_to
+    if not stated and (is_dimensionless(unit) or same_dimension(unit, "K")):
+        return pd.Series(np.nan, index=points.index)
+    typical = measurements.groupby(point_numbers(config, measurements, points))[["value", "u"]]
+    typical = typical.median().reset_index(drop=True)
+    scale = relative_scale(points[config.axes].assign(value=typical["value"]), config)
+    # A correction near zero is no base for relative figures.
+    if not stated and relative_basis(config) == "value" and (scale < 100 * typical["u"]).any():
+        return pd.Series(np.nan, index=points.index)
+    return scale.where(scale != 0)

@@ -1,0 +1,145 @@
+"""Numbers printed elsewhere, from published/, each with the quantity that it claims to be."""
+
+import math
+from pathlib import PurePosixPath
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.evaluation import PublishedTable
+from keycomp.comparison.inputs.axes import axis_columns
+from keycomp.comparison.inputs.names import known_labs, suggestion
+from keycomp.comparison.inputs.points import at_points
+from keycomp.core.layout import COMPARISON_FILE, Study
+from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
+from keycomp.reading.columns import Column, read_columns
+from keycomp.reading.units import UnitError, convert, factor, is_dimensionless, same_dimension
+
+QUANTITIES = {
+    "deviations": ("d", "u", "U", "En"),
+    "reference": ("value", "u", "U", "tau", "chi2", "p", "birge"),
+    "link": ("offset", "u", "U", "earlier", "u_earlier", "here", "u_here"),
+    "equivalence": ("d", "u", "U", "En"),
+    "pairwise": ("d", "U", "En"),
+}
+"""What can be checked, beside `stability.<effect>`."""
+
+LAB_COLUMNS = {"deviations": ["lab"], "equivalence": ["lab"], "pairwise": ["lab", "other"]}
+
+_PURE_NUMBERS = ("En", "chi2", "p", "birge")
+
+
+class _Meaning(NamedTuple):
+    table: str
+    column: str
+    lab: str
+
+
+def read_published(
+    study: Study, config: Comparison, labs: set[str], points: pd.DataFrame, problems: Problems
+) -> pd.DataFrame | None:
+    """One row a number. `shown` × `factor` + `zero` is in the units of comparison.yaml."""
+    files = {file.removeprefix("published/"): file for file in study.inputs("published")}
+    files = {name: file for name, file in files.items() if not name.lower().endswith(".md")}
+    for name in (name for name in config.audit if name not in files):
+        found = f"There is no file published/{name}."
+        problems.error(Place(COMPARISON_FILE, cell="audit"), found, suggestion(name, files))
+    columns = [Column("lab", "text"), Column("other", "text"), *axis_columns(config)]
+    names = known_labs(config, labs)
+    own = config.measurand.unit
+    parts = []
+    for name, file in files.items():
+        table = read_columns(study, file, columns, config.reading, problems, others=Column(""))
+        units = table.attrs["units"]
+        headers = [h for h in table if f"{h}_step" in table and h not in config.axes]
+        table = at_points(config, table, points, problems).merge(points[["point_no", "scale"]])
+        settings = config.audit.get(name, PublishedTable())
+        for header in headers:
+            with problems.collecting():
+                meaning = _meaning(config, name, header, settings)
+                rows = table[table[header].notna()]
+                part = _numbers(
+                    rows, header, meaning, names, Place(file, cell=f"column '{header}'")
+                )
+                unit = units[header] or settings.unit or ""
+                part["factor"] = _factor(config, meaning, unit, rows["scale"], file)
+                # Only a value, not a difference, feels the zero of a scale such as °C.
+                absolute = meaning.column == "value" and unit and same_dimension(unit, own)
+                part["zero"] = convert(0.0, unit, own) if absolute else 0.0
+                part["unit"] = "" if meaning.column in _PURE_NUMBERS else unit or own
+                parts.append(
+                    part.assign(table=settings.title or PurePosixPath(name).stem, key=name)
+                )
+    return pd.concat(parts, ignore_index=True) if parts else None
+
+
+def _meaning(config: Comparison, file: str, header: str, settings: PublishedTable) -> _Meaning:
+    """From the settings; else the header is a column of the table that the file is named after."""
+    stem = PurePosixPath(file).stem.casefold()
+    if header in settings.columns:
+        quantity, _, lab = settings.columns[header].partition(" of ")
+    elif settings.quantity:
+        quantity, lab = settings.quantity, header
+    else:
+        quantity, lab = (
+            f"{stem if stem in (*QUANTITIES, 'stability') else 'equivalence'}.{header}",
+            "",
+        )
+    table, _, column = quantity.strip().partition(".")
+    absent = "reference" if config.link else "link"
+    known = [f"{t}.{c}" for t, columns in QUANTITIES.items() if t != absent for c in columns]
+    if quantity.strip() not in known and table != "stability":
+        raise setting_error(
+            f"audit.{file}",
+            f"It is not clear what the column '{header}' of published/{file} holds.",
+            f"Say it with quantity or columns. There are stability.<effect>, {', '.join(known)}.",
+        )
+    return _Meaning(table, column, lab.strip())
+
+
+def _numbers(
+    rows: pd.DataFrame, header: str, meaning: _Meaning, names: dict[str, str], place: Place
+) -> pd.DataFrame:
+    part = rows[["point_no", "file", "sheet", "row"]].assign(lab="", other="")
+    wanted = LAB_COLUMNS.get(meaning.table, [])
+    for column in wanted:
+        from_header = meaning.lab and column == wanted[-1]
+        if not from_header and column not in rows:
+            raise InputError(
+                Problem(place, "Whose numbers are these?", f"Add a column '{column}'.")
+            )
+        written = pd.Series(meaning.lab, rows.index) if from_header else rows[column]
+        part[column] = written.str.casefold().map(names)
+        for name in written[part[column].isna()]:
+            found = f"There is no laboratory '{name}'."
+            raise InputError(Problem(place, found, suggestion(name, set(names.values()))))
+    steps = rows[f"{header}_step"]
+    if meaning.column.lower().startswith("u") or meaning.table == "stability":
+        steps = list(map(_step_of_uncertainty, rows[header], steps))
+    return part.assign(quantity=f"{meaning.table}.{meaning.column}", shown=rows[header], step=steps)
+
+
+def _step_of_uncertainty(u: float, step: float) -> float:
+    """An uncertainty printed as 130 has two digits, not three."""
+    while step >= 1 and u >= 100 * step and math.fmod(u, 10 * step) == 0:
+        step *= 10
+    return step
+
+
+def _factor(
+    config: Comparison, meaning: _Meaning, unit: str, scale: pd.Series, file: str
+) -> float | pd.Series:
+    own = config.measurand.unit
+    if meaning.column in _PURE_NUMBERS or not unit:
+        return 1.0
+    try:
+        if same_dimension(unit, own) or not is_dimensionless(unit):
+            return factor(unit, own)
+    except UnitError as error:
+        raise InputError(Problem(Place(file), str(error), "Correct the unit.")) from error
+    if np.isnan(scale).any():
+        found = f"Numbers in {unit} are relative, but there is nothing for them to refer to."
+        raise InputError(Problem(Place(file), found, "Set measurand.relative_to."))
+    return factor(unit, "1") * scale

@@ -1,0 +1,30 @@
+"""Warnings for likely slips in the submissions. They never change or stop an evaluation."""
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.slips.dates import check_dates
+from keycomp.comparison.inputs.slips.uncertainties import check_uncertainties
+from keycomp.comparison.inputs.slips.values import check_values
+from keycomp.core.problems import Problems
+
+
+def find_slips(measurements: pd.DataFrame, config: Comparison, problems: Problems) -> None:
+    """Warn of readings that look mistyped, given the table of `read_submissions`."""
+    current = measurements[~measurements["superseded"]]
+    if current.empty:
+        return
+    # Only the columns in use, so that no axis can clash with a working column.
+    readings = current[_COLUMNS].reset_index(drop=True)
+    readings["point"] = (
+        current.groupby(config.axes, dropna=False).ngroup().to_numpy() if config.axes else 0
+    )
+    check_dates(readings[readings["date"] != ""], config, problems)
+    check_values(readings, problems)
+    check_uncertainties(readings, problems)
+
+
+_COLUMNS = [
+    *("lab", "artefact", "sensor", "run", "date", "value", "u", "derived"),
+    *("file", "sheet", "cell", "u_cell", "date_cell"),
+]

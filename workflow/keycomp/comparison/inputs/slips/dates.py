@@ -1,0 +1,93 @@
+"""Dates outside the schedule or out of order."""
+
+import datetime as dt
+from itertools import pairwise
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.slips.peers import warn
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.problems import Place, Problems
+
+_GRACE_DAYS = 7  # A schedule is seldom kept to the day.
+_FIX = "Check the year, and the order of day and month."
+
+
+def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> None:
+    stays = _stays(config, problems)
+    table = dated.assign(day=dated["date"].str[:10])
+    outside = _outside(table, stays)
+    warn(
+        table[outside],
+        "date_cell",
+        lambda row: f"{row.day} is outside {row.lab}'s time in the schedule.",
+        f"{_FIX} If the date is right, bring the schedule up to date.",
+        problems,
+    )
+    table = table[~outside]
+    warn(
+        _before_the_pilot(table, config.pilot),
+        "date_cell",
+        lambda row: f"{row.day} is before the pilot's first run, on {row.opening}.",
+        _FIX,
+        problems,
+    )
+    warn(
+        _runs_out_of_order(table),
+        "date_cell",
+        lambda row: (
+            f"{row.lab}'s run '{row.run}' is dated {row.day}, "
+            f"but its next run is dated earlier, {row.following}."
+        ),
+        _FIX,
+        problems,
+    )
+
+
+def _stays(config: Comparison, problems: Problems) -> dict[str, list[range]]:
+    """The days of each laboratory's stays, as ordinals. Warns where the schedule steps back."""
+    stays: dict[str, list[range]] = {}
+    for loop in dict.fromkeys(visit.loop for visit in config.schedule):
+        visits = [(i, visit) for i, visit in enumerate(config.schedule, 1) if visit.loop == loop]
+        for (i, visit), (_, following) in pairwise(visits):
+            if following.start < visit.start:
+                found = (
+                    f"{visit.lab} starts on {visit.start}, but {following.lab}, "
+                    f"which is listed next, on {following.start}."
+                )
+                problems.warn(Place(COMPARISON_FILE, cell=f"schedule[{i}].start"), found, _FIX)
+        for _, visit in visits:
+            later = (other.start for _, other in visits if other.start > visit.start)
+            end = visit.end or min(later, default=dt.date.max)
+            days = range(visit.start.toordinal() - _GRACE_DAYS, end.toordinal() + _GRACE_DAYS + 1)
+            stays.setdefault(visit.lab.casefold(), []).append(days)
+    return stays
+
+
+def _outside(table: pd.DataFrame, stays: dict[str, list[range]]) -> pd.Series:
+    def is_outside(lab: str, day: str) -> bool:
+        own = stays.get(lab.casefold(), [])
+        ordinal = dt.date.fromisoformat(day).toordinal()
+        return bool(own) and not any(ordinal in stay for stay in own)
+
+    keys = list(zip(table["lab"].tolist(), table["day"].tolist(), strict=True))
+    outside = {key for key in set(keys) if is_outside(*key)}
+    return pd.Series([key in outside for key in keys], table.index, bool)
+
+
+def _before_the_pilot(table: pd.DataFrame, pilot: str) -> pd.DataFrame:
+    """Only where the pilot has several runs: a single one need not open the circulation."""
+    days = table[table["lab"] == pilot].groupby("artefact")["day"].agg(["min", "nunique"])
+    opening = days.loc[days["nunique"] > 1, "min"].rename("opening")
+    table = table.join(opening, on="artefact", how="inner")
+    return table[table["day"] < table["opening"]]
+
+
+def _runs_out_of_order(table: pd.DataFrame) -> pd.DataFrame:
+    """Runs named like `3` or `run 3` that are dated after the run with the next number."""
+    runs = table.drop_duplicates(["lab", "artefact", "run"])
+    name = runs["run"].str.extract(r"^(?P<series>\D*)(?P<number>[0-9]{1,4})$").dropna()
+    runs = runs.join(name.astype({"number": int}), how="inner").sort_values("number")
+    runs["following"] = runs.groupby(["lab", "artefact", "series"])["day"].shift(-1)
+    return runs[runs["following"] < runs["day"]]

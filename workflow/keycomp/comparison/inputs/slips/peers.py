@@ -1,0 +1,61 @@
+"""What the other laboratories found, and one warning for many readings."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from keycomp.core.problems import Place, Problems
+
+MEASURAND = ["point", "artefact", "sensor"]
+SERIES = ["lab", "artefact", "sensor", "run"]
+
+_QUANTILES = {"min": 0, "lower": 0.25, "median": 0.5, "upper": 0.75, "max": 1}
+_NORMAL_IQR = 1.349
+
+
+def peers(table: pd.DataFrame, column: str, keys: list[str]) -> pd.DataFrame:
+    """For each row: n, min, median, max and a robust spread of the other laboratories' `column`.
+
+    Each laboratory counts once among the rows with the same `keys`. NaN where there is no other.
+    """
+    by_lab = table.groupby([*keys, "lab"])
+    own = by_lab[column].median()
+    group = own.groupby(level=keys).ngroup().to_numpy()
+    order = np.lexsort((own, group))
+    ordered, position = own.to_numpy()[order], np.argsort(order)
+    first, n = np.searchsorted(group[order], group), np.bincount(group)[group] - 1
+
+    def other(rank: np.ndarray) -> np.ndarray:
+        """The value of that rank in the group, stepping over the laboratory's own."""
+        index = first + rank.astype(int)
+        return np.where(n > 0, ordered.take(index + (index >= position), mode="clip"), np.nan)
+
+    found = pd.DataFrame({"n": n})
+    for name, quantile in _QUANTILES.items():
+        rank = quantile * (n - 1)
+        below, above = other(np.floor(rank)), other(np.ceil(rank))
+        found[name] = below + (above - below) * (rank % 1)
+    found["spread"] = (found.pop("upper") - found.pop("lower")) / _NORMAL_IQR
+    return found.iloc[by_lab.ngroup()].set_axis(table.index)
+
+
+def throughout(table: pd.DataFrame, condition: pd.Series, points: int) -> pd.Series:
+    """The rows of every series that has at least that many points and meets it at all of them."""
+    series = table.assign(met=condition).groupby(SERIES)
+    return series["met"].transform("all") & (series["point"].transform("nunique") >= points)
+
+
+def warn(
+    rows: pd.DataFrame, cell: str, found: Callable[[Any], str], fix: str, problems: Problems
+) -> None:
+    """One warning for each laboratory and sheet, at the column `cell` of the first row."""
+    for (file, sheet, _), same in rows.groupby(["file", "sheet", "lab"]):
+        first, *rest = same.drop_duplicates(cell).itertuples()
+        text = found(first)
+        if rest:
+            cells = ", ".join(getattr(row, cell) for row in rest[:3])
+            more = f" and {len(rest) - 3} more" if len(rest) > 3 else ""
+            text += f" Likewise {cells}{more}."
+        problems.warn(Place(str(file), str(sheet), getattr(first, cell)), text, fix)

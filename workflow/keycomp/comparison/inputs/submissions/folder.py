@@ -1,0 +1,111 @@
+"""Every file of a study's submissions/, and the earlier versions that its settings name."""
+
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.form import FormReader
+from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
+from keycomp.comparison.inputs.submissions.readings import (
+    LABELS,
+    result_columns,
+    submission_layout,
+    to_readings,
+)
+from keycomp.comparison.inputs.submissions.results import measured_rows
+from keycomp.comparison.inputs.submissions.scale import relative_basis
+from keycomp.core.layout import Study
+from keycomp.core.problems import Place, Problems
+from keycomp.reading.columns import join
+from keycomp.reading.sheets.column import Layout
+from keycomp.reading.sheets.floods import without_floods
+from keycomp.reading.sheets.load import SUFFIXES, load_input
+from keycomp.reading.sheets.table import find_tables
+from keycomp.reading.sheets.values import Array, read_values
+
+FOLDER = "submissions"
+_PAPERWORK = (".pdf", ".doc", ".docx", ".odt", ".md", ".eml", ".msg", ".png", ".jpg", ".jpeg")
+_TELL_APART = "Delete one, or tell them apart by run, artefact, sensor, direction or cycle."
+_REVISED = "If one file replaces the other, name the earlier under revisions. If not, add a run."
+
+
+def read_submissions(study: Study, config: Comparison, problems: Problems) -> pd.DataFrame:
+    """One row for each good reading, in the units of comparison.yaml, with its source cell.
+
+    Everything that is wrong, or was not read, goes to `problems`.
+    """
+    parts = []
+    with problems.collecting():
+        parts = _read_files(study, config, problems)
+    columns = result_columns(config, {name for part in parts for name in part})
+    cells = {f"{name}_cell": "" for name in ("lab", *config.axes)}
+    table = join(parts, columns | cells)
+    if parts:
+        with without_floods(problems) as found:
+            table = _without_duplicates(unify(table, config, found), config, found)
+    return table[list(columns)]
+
+
+def _read_files(study: Study, config: Comparison, problems: Problems) -> list[dict[str, Array]]:
+    layout = submission_layout(config)
+    if config.measurand.relative_to or config.measurand.from_readings:
+        relative_basis(config)  # a wrong setting is reported once, and not for each file
+    form = FormReader(config.form, layout) if config.form else None
+    originals = [revision.original for revision in config.revisions]
+    link = [config.link.results, config.link.shift.file or ""] if config.link else []
+    others = {*originals, *link}
+    files = [file for file in _tables_in_folder(study, problems) if file not in others]
+    if not files:
+        fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
+        problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
+    parts = []
+    for file in dict.fromkeys([*files, *originals]):
+        with without_floods(problems) as found:
+            for part in _read_file(study, file, config, form or layout, found):
+                parts.append(part | {"superseded": np.full(len(part["row"]), file in originals)})
+    return parts
+
+
+def _read_file(
+    study: Study, file: str, config: Comparison, shape: FormReader | Layout, problems: Problems
+) -> list[dict[str, Array]]:
+    sheets = load_input(study, file, config.reading, problems)
+    if isinstance(shape, FormReader):
+        found = shape.tables(file, sheets, problems)
+    else:
+        found = find_tables(file, sheets, shape, problems)
+    tables = read_values(found, config.reading, problems)
+    measured = zip(tables, measured_rows(tables, problems), strict=True)
+    return [to_readings(table, rows, config) for table, rows in measured if rows.any()]
+
+
+def _tables_in_folder(study: Study, problems: Problems) -> list[str]:
+    study.input(FOLDER)
+    tables = []
+    for file in study.inputs(FOLDER):
+        name = PurePosixPath(file.lower())
+        if (study.raw / file).is_dir():
+            found = "This is a link to a folder, which is not followed."
+            problems.error(Place(file), found, "Copy its files here.")
+        elif name.suffix in SUFFIXES:
+            tables.append(file)
+        elif name.suffix not in _PAPERWORK and name.stem != "readme":
+            fix = f"Save it as one of {', '.join(SUFFIXES)}, or move it out of {FOLDER}/."
+            problems.error(Place(file), "A file of this type cannot be read.", fix)
+        elif name.stem != "readme":
+            fix = f"Copy any results in it into a table, and move it out of {FOLDER}/."
+            problems.warn(Place(file), "This file is no table and was not read.", fix)
+    return tables
+
+
+def _without_duplicates(
+    table: pd.DataFrame, config: Comparison, problems: Problems
+) -> pd.DataFrame:
+    """In a file, a date or temperature tells rows apart. Between files it may be a correction."""
+    keys = ["lab", *config.axes, *LABELS]
+    within = list(dict.fromkeys([*keys, "file", "date", "temperature"]))
+    table = refuse_duplicates(table, within, _TELL_APART, problems)
+    table["version"] = table["file"].where(table["superseded"], "")
+    return refuse_duplicates(table, [*keys, "version"], _REVISED, problems, across="file")

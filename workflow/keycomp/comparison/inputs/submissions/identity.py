@@ -1,0 +1,188 @@
+"""Whose reading each row is, and at which point: one name for each, and no row twice."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.core.problems import Place, Problems, setting_error
+from keycomp.reading import units
+from keycomp.reading.headers import name_key
+from keycomp.reading.numbers import parse_number
+from keycomp.reading.sheets.grid import quote, tidy
+
+_SAME_POINT = 1e-12  # relative: the noise of a conversion or a formula, never a real difference
+
+
+def unify(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.DataFrame:
+    """The table with one spelling of each name and point, less the rows that have neither."""
+    standard = config.standard
+    sensors = [standard.sensor, *(artefact.sensor for artefact in standard.artefacts.values())]
+    sensors += config.youden.sensors if config.youden else []
+    labs = _known_labs(config, problems)
+    table = table.assign(
+        lab=one_spelling(table["lab"], labs),
+        artefact=one_spelling(table["artefact"], _by_key(standard.artefacts)),
+        sensor=one_spelling(table["sensor"], _by_key(filter(None, sensors))),
+        direction=one_spelling(table["direction"], {}),
+    )
+    _warn_of_near_twins(table, problems)
+    good = pd.Series(True, table.index)
+    if config.participants:
+        good &= _check_labs(table, set(labs.values()), problems)
+    for axis, unit in config.points.items():
+        nominal = nominal_values(config, axis, problems)
+        table[axis] = _one_number(table[axis], nominal) if unit else one_point(table, axis, nominal)
+        if nominal:
+            good &= _check_nominal(table, axis, unit or "", nominal, problems)
+    return table[good].reset_index(drop=True)
+
+
+def one_spelling(names: pd.Series, known: dict[str, str]) -> pd.Series:
+    """Each name as it is `known` by its key, else as it is first spelt."""
+    chosen = dict(known)
+    return names.map({n: chosen.setdefault(name_key(n), n) for n in names.unique()}).astype(str)
+
+
+def one_point(table: pd.DataFrame, axis: str, nominal: list[str]) -> pd.Series:
+    """Named points in one spelling. Co and CO stay apart where the protocol has both, or one
+    laboratory writes both in one file."""
+    spellings: dict[tuple[Any, ...], set[str]] = {}
+    written = table[["file", "lab", axis]].drop_duplicates().itertuples(index=False, name=None)
+    for *author, name in (*(("", "", name) for name in nominal), *written):
+        if not nominal or author == ["", ""]:
+            spellings.setdefault((*author, point_key(name)), set()).add(name)
+    apart = {key[-1] for key, names in spellings.items() if len(names) > 1}
+    chosen = {point_key(name): name for name in nominal}
+    names = {
+        name: name if point_key(name) in apart else chosen.setdefault(point_key(name), name)
+        for name in table[axis].unique()
+    }
+    return table[axis].map(names).astype(str)
+
+
+def refuse_duplicates(
+    table: pd.DataFrame, keys: list[str], fix: str, problems: Problems, across: str = ""
+) -> pd.DataFrame:
+    """The table less each row whose `keys` an earlier one has; with `across`, only where that
+    column differs between the two."""
+    positions = pd.Series(np.arange(len(table)), table.index)
+    groups = positions.groupby([table[key] for key in keys], dropna=False, sort=False)
+    first = groups.transform("first").to_numpy()
+    sides = table[across].to_numpy() if across else positions.to_numpy()
+    twice = sides != sides[first]
+    for row, earlier in zip(_places(table[twice]), _places(table.iloc[first[twice]]), strict=True):
+        where = earlier.cell if (earlier.file, earlier.sheet) == (row.file, row.sheet) else earlier
+        problems.error(row, f"This is a duplicate of the result in {where}.", fix)
+    return table[~twice].reset_index(drop=True)
+
+
+def _places(table: pd.DataFrame) -> list[Place]:
+    return [Place(*row) for row in table[["file", "sheet", "cell"]].itertuples(index=False)]
+
+
+def _by_key(names: Iterable[str]) -> dict[str, str]:
+    return {name_key(name): name for name in names}
+
+
+def point_key(name: str) -> str:
+    """A workbook drops the zeros of 1.50, which a CSV file keeps."""
+    is_decimal = re.fullmatch(r"-?[0-9]{1,12}[.,][0-9]{1,12}", name)
+    return name.replace(",", ".").rstrip("0").rstrip(".") if is_decimal else name_key(name)
+
+
+def _known_labs(config: Comparison, problems: Problems) -> dict[str, str]:
+    known = {name_key(config.pilot): config.pilot}
+    for lab, participant in config.participants.items():
+        owner = known[name_key(lab)] if name_key(lab) == name_key(config.pilot) else lab
+        for name in (lab, *participant.aliases):
+            other = known.setdefault(name_key(name), owner)
+            if other != owner:
+                found = f"'{name}' stands for both {other} and {lab}, since case does not count."
+                error = setting_error(f"participants.{lab}", found, "Keep it for one of them.")
+                problems.extend(error.problems)
+    return known
+
+
+def _warn_of_near_twins(table: pd.DataFrame, problems: Problems) -> None:
+    """LAB-A and LAB A are two laboratories, which is seldom what was meant."""
+    first: dict[str, str] = {}
+    for row in table.drop_duplicates("lab").itertuples():
+        twin = first.setdefault(re.sub(r"[-_./]", "", name_key(row.lab)), row.lab)
+        if twin != row.lab:
+            found = f"{quote(row.lab)} counts as another laboratory than {quote(twin)}."
+            fix = "If they are one, spell them alike or list an alias under participants."
+            problems.warn(Place(row.file, row.sheet, row.lab_cell), found, fix)
+
+
+def _check_labs(table: pd.DataFrame, labs: set[str], problems: Problems) -> pd.Series:
+    good = table["lab"].isin(labs)
+    by_key = _by_key(sorted(labs))
+    for row in table[~good].drop_duplicates(["file", "lab"]).itertuples():
+        close = get_close_matches(name_key(row.lab)[:100], by_key, 1)
+        hint = f" It is close to '{by_key[close[0]]}'." if close else ""
+        problems.error(
+            Place(row.file, row.sheet, row.lab_cell),
+            f"The laboratory {quote(row.lab)} is not among the participants.{hint}",
+            "Correct it, or add it under participants, as a laboratory or an alias.",
+        )
+    return good
+
+
+def nominal_values(config: Comparison, axis: str, problems: Problems) -> list[Any]:
+    """The protocol's points on an axis, in its unit; none if one of them cannot be read."""
+    texts, unit = config.nominal.get(axis, []), config.points[axis]
+    if not unit:
+        return [tidy(text) for text in texts]
+    numbers = []
+    for text in texts:
+        meanings = parse_number(text)
+        if "." in text and "point" in meanings:  # as everywhere in YAML
+            meanings = {"point": meanings["point"]}
+        number = next(iter(meanings.values())) if len(meanings) == 1 else None
+        if number and units.same_dimension(number.unit or unit, unit):
+            numbers.append(units.convert(number.value, number.unit or unit, unit))
+        else:
+            found, fix = f"{quote(text)} is no clear value in {unit}.", "Write it as 1.5 or 1500."
+            problems.extend(setting_error(f"nominal.{axis}", found, fix).problems)
+    return numbers if len(numbers) == len(texts) else []
+
+
+def _one_number(values: pd.Series, nominal: list[float]) -> pd.Series:
+    """Values that differ by rounding noise become the nominal one, else the shortest."""
+    clusters: list[list[float]] = []
+    for value in sorted({*(values + 0.0).tolist(), *nominal}):
+        if clusters and value - clusters[-1][0] <= _SAME_POINT * abs(value):
+            clusters[-1].append(value)
+        else:
+            clusters.append([value])
+    listed = set(nominal)
+    chosen = {
+        value: min(cluster, key=lambda other: (other not in listed, len(repr(other))))
+        for cluster in clusters
+        for value in cluster
+    }
+    return values.map(chosen).astype(float)
+
+
+def _check_nominal(
+    table: pd.DataFrame, axis: str, unit: str, nominal: list[Any], problems: Problems
+) -> pd.Series:
+    def show(point: Any) -> str:
+        return f"{point:.12g}" if unit else quote(point)
+
+    good = table[axis].isin(nominal)
+    listed = ", ".join(map(show, nominal[:20])) + (" …" if len(nominal) > 20 else "")
+    fix = f"Use one of {listed}, or add it to nominal.{axis}."
+    if unit:
+        fix += f" What was really set goes under actual_{axis}."
+    for file, sheet, cell, point in table.loc[
+        ~good, ["file", "sheet", f"{axis}_cell", axis]
+    ].values:
+        found = f"{f'{show(point)} {unit}'.strip()} is not a point of the protocol."
+        problems.error(Place(file, sheet, cell), found, fix)
+    return good

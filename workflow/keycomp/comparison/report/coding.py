@@ -1,0 +1,158 @@
+"""Takes out of a comparison's settings and tables whatever identifies a laboratory."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any, Literal, get_args, get_origin
+
+import numpy as np
+import pandas as pd
+from pydantic import BaseModel
+
+from keycomp.comparison.config.comparison import Comparison, Participant
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.concealing import OMITTED, Concealer
+
+NAME_COLUMNS = ("lab", "other", "owner")
+# Where a reading came from and when. Which runs of the pilot bracket it would date it too.
+_BLANK_COLUMNS = re.compile(r"file|sheet|row|(\w+_)?cell|date|day|start|end|\w+_on|runs")
+_RUN_COLUMNS = ("run", "first", "second")
+# Words of our own, which a laboratory's name may happen to equal.
+_OWN_WORDS = ("verdict", "verdict_chosen", "status", "method", "rule", "direction", "quantity")
+# Settings that hold laboratories, and those that hold units or the names of axes and columns.
+_NAME_SETTINGS = {"pilot", "lab", "labs", "participants", "correlation"}
+_VERBATIM = {"unit", "points", "relative_to", "axis", "pressure", "columns", "quantity", "reading"}
+
+
+class Coder:
+    """Swaps names for the codes of labs.csv."""
+
+    def __init__(self, processed: ProcessedComparison) -> None:
+        self._processed = processed
+        self._codes = dict(zip(processed["labs"]["lab"], processed["labs"]["code"], strict=True))
+        self._ranks = {code: n for n, code in enumerate(sorted(self._codes.values(), key=_natural))}
+        self.text = Concealer(processed.config, self._codes, processed.study.inputs("submissions"))
+
+    def config(self) -> Comparison:
+        original = self._processed.config
+        coded = self._setting(original)
+        undated = {"date": None}
+        listed = sorted(coded.participants, key=_natural)
+        return coded.model_copy(
+            update={
+                **{
+                    key: self.text.redact(getattr(original, key))
+                    for key in ("id", "title", "notice")
+                },
+                "references": [self.text.redact(text) for text in original.references],
+                "authors": [],
+                "participants": dict.fromkeys(listed, Participant()),
+                "schedule": [],
+                "withdrawn": _by_code(w.model_copy(update=undated) for w in coded.withdrawn),
+                "revisions": _by_code(r.model_copy(update=undated) for r in coded.revisions),
+                "standard": coded.standard.model_copy(update={"pilot_runs": {}}),
+                "form": None,
+                "code_key": None,
+            }
+        )
+
+    def _setting(self, value: Any, field: str = "") -> Any:
+        """Every text is concealed unless exempt, so that a new setting cannot leak a name."""
+        if isinstance(value, BaseModel):
+            fields = type(value).model_fields.items()
+            free = [n for n, f in fields if n not in _VERBATIM and not _is_choice(f.annotation)]
+            return value.model_copy(update={n: self._setting(getattr(value, n), n) for n in free})
+        if isinstance(value, dict):
+            return {self._setting(key, field): self._setting(item) for key, item in value.items()}
+        if isinstance(value, list):
+            items = [self._setting(item, field) for item in value]
+            return sorted(items, key=_natural) if field in _NAME_SETTINGS else items
+        if not isinstance(value, str):
+            return value
+        return self._code(value) if field in _NAME_SETTINGS else self.text.conceal(value)
+
+    def _code(self, lab: str) -> str:
+        """A laboratory without a code took part only in an earlier comparison or release."""
+        code = self._codes.get(lab) or self.text.swap(lab)
+        return code if code in self._ranks or not lab else OMITTED
+
+    def table(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with codes, its rows in their order."""
+        coded = table.assign(**{column: self._column(table, column) for column in table})
+        return self._in_order(coded)
+
+    def _column(self, table: pd.DataFrame, column: str) -> Any:
+        cells, is_text = table[column], table[column].dtype.kind == "O"
+        if column in self._processed.config.axes:
+            return _mapped(cells, self.text.swap)
+        if _BLANK_COLUMNS.fullmatch(column):
+            return "" if is_text else np.nan
+        if column == "reading_no":
+            return cells.map(self._reading_numbers)
+        if column in NAME_COLUMNS:
+            return _mapped(cells, self._code)
+        concealed = cells if column in _OWN_WORDS else _mapped(cells, self.text.conceal)
+        if column not in _RUN_COLUMNS or table.empty:
+            return concealed
+        labs = table["lab"] if "lab" in table else [self._processed.config.pilot] * len(table)
+        runs = zip(labs, cells, concealed, strict=True)
+        return [self._runs.get((lab, str(run)), other) for lab, run, other in runs]
+
+    @cached_property
+    def _runs(self) -> dict[tuple[str, str], str]:
+        """A run is often named by its date, or after the laboratory that it followed."""
+        names = [name for name in ("measurements", "set_aside") if name in self._processed]
+        readings = pd.concat([self._processed[name][["lab", "run", "date"]] for name in names])
+        runs = readings.sort_values("date", kind="stable")[["lab", "run"]].drop_duplicates()
+        runs = runs[runs["run"] != ""]
+        numbers = runs.groupby("lab").cumcount() + 1
+        return {
+            (lab, run): f"run {n}" for (lab, run), n in zip(runs.to_numpy(), numbers, strict=True)
+        }
+
+    @cached_property
+    def _reading_numbers(self) -> dict[int, int]:
+        """Readings are numbered in the order of their files, which is that of the names."""
+        readings = self._processed["measurements"]
+        ranks = readings["lab"].map(self._codes).map(self._ranks)
+        old = readings["reading_no"].to_numpy()[ranks.to_numpy().argsort(kind="stable")]
+        return {number: new for new, number in enumerate(old, start=1)}
+
+    def _in_order(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Sorted so that no trace is left of the order of the names or of the circulation."""
+        names = [column for column in NAME_COLUMNS if column in table]
+        if "reading_no" in table:
+            return table.sort_values("reading_no", ignore_index=True)
+        if not names:
+            return table
+        # These keep the order they have.
+        outer = [column for column in ("table", "kind", "variant") if column in table]
+        keys = pd.DataFrame(
+            {column: pd.factorize(table[column])[0] for column in outer}, table.index
+        )
+        if "point_no" in table:
+            keys["point_no"] = table["point_no"]
+        for column in names:
+            keys[column] = table[column].map(self._ranks)
+        return table.loc[keys.sort_values(list(keys), kind="stable").index].reset_index(drop=True)
+
+
+def _by_code(entries: Iterable[Any]) -> list[Any]:
+    return sorted(entries, key=lambda entry: _natural(entry.lab))
+
+
+def _natural(code: str) -> tuple[int, str]:
+    """Lab 9 comes before Lab 10, and Z before AA."""
+    return len(code), code
+
+
+def _mapped(cells: pd.Series, change: Callable[[str], str]) -> pd.Series:
+    if cells.dtype.kind != "O" or cells.empty:
+        return cells
+    return cells.map(
+        {cell: change(cell) if isinstance(cell, str) else cell for cell in cells.unique()}
+    )
+
+
+def _is_choice(annotation: Any) -> bool:
+    return any(get_origin(part) is Literal for part in (annotation, *get_args(annotation)))

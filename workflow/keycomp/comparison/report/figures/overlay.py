@@ -1,0 +1,117 @@
+"""Several series over the points: laboratories, sensors or effects."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from keycomp.comparison.report.figures.abscissa import Points, mark_names
+from keycomp.comparison.report.figures.labels import FULL_WIDTH, legend
+from keycomp.comparison.report.figures.panels import bars, handle, in_parts, ordinate
+from keycomp.comparison.report.source import ComparisonSource
+from keycomp.report.drawing import LINES, new_figure, series
+
+# More kinds of marker than this are hard to tell apart in one panel.
+MOST_SERIES = 6
+COMBINED: dict[str, Any] = {"color": "black", "marker": "*", "ms": 6, "linestyle": "none"}
+
+Series = Mapping[str, pd.DataFrame]
+"""By name, rows with the columns `point_no`, `y` and perhaps `U`."""
+
+# The distance, in points, below which neighbouring bars or markers run together.
+_TIGHT = 1.5
+# Curves whose points are closer than the first have a marker only every so many points.
+_CROWDED, _MARKER_EVERY = 6, 25
+
+
+def overlay(
+    source: ComparisonSource, parts: Series, name: str, combined: Series | None = None
+) -> Iterator[tuple[Figure, bool]]:
+    """Figures of the series, each with whether all have bars. `combined` is in every panel."""
+    combined = combined or {}
+    everything = pd.concat([*parts.values(), *combined.values()])
+    unit = source.config.measurand.unit
+    if len(source.points) == 1:
+        figure, axes = new_figure(70)
+        _side_by_side(axes, parts, combined, ordinate(axes, name, unit, _reach(everything)))
+        yield figure, True
+        return
+
+    along = Points(source)
+    groups = in_parts(list(parts), MOST_SERIES) or [[]]
+    with_bars = along.pitch() / (len(groups[0]) + len(combined) + 1) >= _TIGHT
+    for page in in_parts(groups, 4):
+        height = 44 if len(page) > 2 or "U" not in everything else 52
+        figure, panels = new_figure(along.depth() + height * len(page), len(page))
+        for axes, names in zip(panels, page, strict=True):
+            styled = [(n, parts[n], series(index)) for index, n in enumerate(names)]
+            styled += [(n, rows, COMBINED) for n, rows in combined.items()]
+            shown = pd.concat(rows for _, rows, _ in styled)
+            _panel(axes, along, styled, ordinate(axes, name, unit, _reach(shown)), with_bars)
+            if "U" not in shown and shown["y"].min() > 0:
+                axes.set_ylim(0, 1.06 * axes.dataLim.y1)
+            along.mark(axes, named=axes is panels[-1])
+        yield figure, with_bars
+
+
+def _reach(rows: pd.DataFrame) -> pd.Series:
+    return rows["y"].abs() + rows.get("U", 0)
+
+
+def curve(axes: Axes, along: Points, y: pd.Series, shift: float = 0, **style: Any) -> None:
+    """Values by `point_no`, joined within each block. The line breaks at a missing point."""
+    x = along.x.sort_values()
+    breaks = np.flatnonzero(np.diff(along.block[x.index])) + 1
+    values = np.insert(y.reindex(x.index).to_numpy(float), breaks, np.nan)
+    marked = np.isfinite(values)
+    if along.pitch() < _CROWDED:
+        alone = ~np.r_[False, marked[:-1]] & ~np.r_[marked[1:], False]
+        marked &= alone | (np.arange(len(values)) % round(_MARKER_EVERY / along.pitch()) == 0)
+    style = {"markevery": marked} | style
+    axes.plot(np.insert(x.to_numpy() + shift, breaks, np.nan), values, **style)
+
+
+def _panel(
+    axes: Axes,
+    along: Points,
+    styled: list[tuple[str, pd.DataFrame, dict[str, Any]]],
+    factor: float,
+    with_bars: bool,
+) -> None:
+    """Series step aside from each other, so that no bar hides another."""
+    aside = with_bars and any(
+        "U" in rows or rows["point_no"].duplicated().any() for _, rows, _ in styled
+    )
+    step = min(0.8 / len(styled), 5 / along.pitch()) * along.gap * aside
+    entries = []
+    for index, (name, rows, style) in enumerate(styled):
+        shift = step * (index - (len(styled) - 1) / 2)
+        x, y = rows["point_no"].map(along.x) + shift, rows["y"] * factor
+        if "U" in rows and with_bars:
+            bars(axes, x, y, rows["U"] * factor, color=style["color"], lw=0.6)
+        elif "U" in rows and style is COMBINED:
+            bars(axes, x, y, rows["U"] * factor, color="#c8c8c8", lw=0.8, zorder=0.9)
+        if rows["point_no"].is_unique and not (with_bars and along.has_names):
+            style = style | {"linestyle": "-" if with_bars else LINES[index % len(LINES)]}
+            style["lw"] = 0.35 if with_bars and "U" in rows else 0.7
+            if len(styled) == 1 and along.pitch() < _CROWDED:
+                style |= {"markevery": 1, "ms": 2}
+            curve(axes, along, y.set_axis(rows["point_no"]), shift, **style)
+        else:
+            axes.plot(x, y, **style)
+        entries += [(name, handle(**style))] * bool(name)
+    legend(axes, entries)
+
+
+def _side_by_side(axes: Axes, parts: Series, combined: Series, factor: float) -> None:
+    """At a single point the series themselves make the abscissa."""
+    for slot, rows in enumerate([*parts.values(), *combined.values()]):
+        style = series(0) if slot < len(parts) else COMBINED
+        x, y = np.full(len(rows), slot), rows["y"] * factor
+        if "U" in rows:
+            bars(axes, x, y, rows["U"] * factor, color=style["color"])
+        axes.plot(x, y, **style)
+    mark_names(axes, [*parts, *combined], FULL_WIDTH)

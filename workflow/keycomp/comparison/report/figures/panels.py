@@ -1,0 +1,102 @@
+"""Panels with a readable ordinate, and how many of them a figure shows."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from markupsafe import Markup
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from numpy.typing import ArrayLike
+
+from keycomp.comparison.analysis.point import COVERAGE
+from keycomp.comparison.report.figures.labels import FULL_WIDTH, MM, shorten
+from keycomp.comparison.report.source import ComparisonSource
+from keycomp.report.drawing import label
+from keycomp.report.notation import header, sym
+from keycomp.report.numbers import number
+from keycomp.report.wording import count, listing
+
+T = TypeVar("T")
+
+EXPANDED = Markup("expanded uncertainties ({})").format(sym(f"k = {number(COVERAGE)}"))
+STANDARD = Markup("standard uncertainties ({})").format(sym("k = 1"))
+OWN_SCALE = " Each panel has its own scale."
+
+_BETWEEN_COLUMNS = 19 * MM
+
+
+def panel_width(columns: int) -> float:
+    return (FULL_WIDTH - _BETWEEN_COLUMNS * (columns - 1)) / columns
+
+
+def in_parts(items: Sequence[T], most: int) -> list[list[T]]:
+    """As few parts as hold `most` items each, of nearly equal length."""
+    parts = np.array_split(np.arange(len(items)), -(-len(items) // most)) if items else []
+    return [[items[index] for index in part] for part in parts]
+
+
+def spread(items: Sequence[T], most: int) -> list[T]:
+    """At most so many, evenly from the first to the last. A single one is the last."""
+    chosen = np.linspace(len(items) - 1, 0, min(most, len(items))).round().astype(int)
+    return [items[index] for index in chosen[::-1]]
+
+
+def point_names(source: ComparisonSource) -> dict[int, str]:
+    return dict(zip(source.points["point_no"], source.points["point"], strict=True))
+
+
+def which_points(source: ComparisonSource, shown: Sequence[int], total: int) -> str:
+    """For a caption: ` at 1 MPa and 7 MPa (two of the seven points)`."""
+    names = [point_names(source)[point] for point in shown]
+    if len(source.config.axes) > 1 and len(names) > 1:
+        names = [f"({name})" for name in names]
+    part = count(len(shown), "point").split()[0]
+    some = f" ({part} of the {count(total, 'point')})" * (len(shown) < total)
+    return f" at {listing(names)}{some}" if any(names) else ""
+
+
+def by_sensor(table: pd.DataFrame, most: int) -> dict[str, pd.DataFrame]:
+    """The rows of each artefact and sensor by name, or all together if they are too many."""
+    varying = [name for name in ("artefact", "sensor") if table[name].nunique() > 1]
+    if not varying:
+        return {"": table}
+    groups = {", ".join(filter(None, key)): rows for key, rows in table.groupby(varying)}
+    return groups if len(groups) <= most else {f"all {count(len(groups), 'sensor')}": table}
+
+
+def scaled_title(name: str, unit: str, sizes: ArrayLike) -> tuple[float, str]:
+    """A factor that brings numbers of these sizes near 1, and the title of an axis with it."""
+    largest = np.nanmax(np.abs(np.asarray(sizes, dtype=float)), initial=0)
+    exponent = 0
+    if largest and not 5e-3 <= largest < 1e5:
+        exponent = 3 * math.floor(math.log10(largest) / 3)
+    return 10.0**-exponent, label(header(name, unit, exponent))
+
+
+def ordinate(axes: Axes, name: str, unit: str, sizes: ArrayLike) -> float:
+    """Title the ordinate and rule it at zero. Returns the factor for what is drawn on it."""
+    factor, title = scaled_title(name, unit, sizes)
+    axes.set_ylabel(title)
+    axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
+    axes.axhline(0, color="black", lw=0.4, zorder=1)
+    return factor
+
+
+def title(axes: Axes, text: str, width: float = FULL_WIDTH) -> None:
+    # A stated height spares matplotlib a costly search for what the title might cover.
+    axes.set_title(shorten(text, 0.9 * width), loc="left", y=1)
+
+
+def bars(axes: Axes, x: ArrayLike, y: ArrayLike, half: ArrayLike, **style: Any) -> None:
+    """Error bars as one broken line, which is far quicker than `errorbar`."""
+    x, y, half = (np.asarray(values, dtype=float) for values in (x, y, half))
+    ends = np.column_stack([y - half, y + half, np.full(len(y), np.nan)])
+    axes.plot(np.repeat(x, 3), ends.ravel(), solid_capstyle="butt", **style)
+
+
+def handle(**style: Any) -> Line2D:
+    """An entry for a legend, at full size however small the markers in the panel are."""
+    return Line2D([], [], **style)

@@ -1,0 +1,84 @@
+"""The circulation: where the transfer standard of each loop was, and when."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.patches import Patch
+
+from keycomp.comparison.analysis.dates import to_days
+from keycomp.comparison.report.figures.abscissa import mark_dates
+from keycomp.comparison.report.figures.labels import MM, legend, name_rows, shorten
+from keycomp.comparison.report.figures.panels import handle, in_parts
+from keycomp.comparison.report.source import ComparisonSource
+from keycomp.report.drawing import COLOURS, GREY, Drawing, new_figure
+
+_FILLS = {"pilot": COLOURS[0], "participant": "#9dbfdf", "no result evaluated": "white"}
+_OPEN_END: dict[str, Any] = {"marker": ">", "color": COLOURS[0], "linestyle": "none", "ms": 4.5}
+_ROW = 3.9 * MM
+_MOST_ROWS = 48
+_WIDTH = 105 * MM
+
+
+def draw(source: ComparisonSource) -> Iterator[Drawing]:
+    if "schedule" not in source or source["schedule"]["start"].nunique() < 2:
+        return
+    stays = _stays(source)
+    rows = stays.sort_values(["loop_no", "guest", "first"])[["loop", "lab"]].drop_duplicates()
+    caption = "The circulation of the transfer standard."
+    if not source.config.schedule:
+        caption = "The circulation of the transfer standard, from the dates of the measurements."
+    elif (source["schedule"]["end"] == "").any():
+        caption += " A stay with no stated end is drawn up to the start of the next."
+    for part in in_parts(range(len(rows)), _MOST_ROWS):
+        shown = rows.iloc[part].assign(row=range(len(part)))
+        figure, axes = new_figure(19 + len(part) * _ROW / MM)
+        legend(figure, _draw_stays(axes, stays.merge(shown)))
+        mark_dates(axes, pd.concat([stays["first"], stays["last"]]), _WIDTH)
+        name_rows(axes, list(shown["lab"]), _ROW, room=34 * MM)
+        if rows["loop"].nunique() > 1:
+            _name_loops(axes, shown)
+        axes.grid(axis="x")
+        yield Drawing("timeline", figure, caption)
+
+
+def _stays(source: ComparisonSource) -> pd.DataFrame:
+    """With their `first` and `last` day. The last stay of a loop may have no end."""
+    stays = source["schedule"].merge(source["labs"][["lab", "pilot", "evaluated"]], how="left")
+    stays = stays.assign(first=to_days(stays["start"])).sort_values("first", kind="stable")
+    following = stays.groupby("loop")["first"].shift(-1)
+    roles = np.select([stays["pilot"], stays["evaluated"]], [0, 1], 2)
+    return stays.assign(
+        last=to_days(stays["end"]).fillna(following),
+        role=np.array(list(_FILLS))[roles],
+        guest=~stays["pilot"],
+        loop_no=pd.factorize(stays["loop"])[0],
+    )
+
+
+def _draw_stays(axes: Axes, stays: pd.DataFrame) -> list:
+    """Returns the entries for the legend."""
+    entries: list = []
+    ended = stays["last"].notna()
+    # A stay of a single day must still be seen.
+    shortest = (stays["first"].max() - stays["first"].min()) / 150
+    for role, fill in _FILLS.items():
+        if len(rows := stays[ended & (stays["role"] == role)]):
+            style: dict[str, Any] = {"facecolor": fill, "edgecolor": COLOURS[0], "lw": 0.5}
+            days = (rows["last"] - rows["first"]).clip(lower=shortest)
+            axes.barh(rows["row"], days, 0.62, rows["first"], **style, in_layout=False)
+            entries.append((role, Patch(**style)))
+    if not ended.all():
+        axes.plot(stays["first"][~ended], stays["row"][~ended], **_OPEN_END)
+        entries.append(("start of the last stay", handle(**_OPEN_END)))
+    return entries
+
+
+def _name_loops(axes: Axes, rows: pd.DataFrame) -> None:
+    for loop, own in rows.groupby("loop", sort=False)["row"]:
+        if own.min():
+            axes.axhline(own.min() - 0.5, color=GREY, lw=0.5)
+        name = shorten(f"Loop {loop}" if 0 < len(loop) <= 2 else loop, 20 * MM)
+        axes.text(1.01, own.mean(), name, transform=axes.get_yaxis_transform(), va="center")

@@ -1,0 +1,24 @@
+"""The power of ten in which a comparison's tables and figures give relative results."""
+
+import math
+
+from keycomp.comparison.report.source import ComparisonSource
+
+# From a relative uncertainty of 0.02 % upwards, metrologists speak of per cent.
+_PER_CENT_FROM = 2e-4
+
+
+def relative_unit(source: ComparisonSource) -> tuple[float, str] | None:
+    """The factor for the `_rel` columns and its unit, such as `(1e6, "1e-6")` or `(100, "%")`.
+
+    None where there is nothing to refer to, or the measurand is itself relative.
+    """
+    expanded = source["equivalence"]["U_rel"].dropna()
+    if expanded.empty or source.config.measurand.relative_to == "one":
+        return None
+    typical = expanded[expanded > 0].median()
+    if not typical < _PER_CENT_FROM:
+        return 100.0, "%"
+    # In steps of a thousand, so that the typical uncertainty reads 0.2 to 200.
+    exponent = 3 * math.ceil(math.log10(0.2 / typical) / 3)
+    return 10.0**exponent, f"1e-{exponent}"

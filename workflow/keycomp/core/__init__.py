@@ -1,0 +1,1 @@
+"""What every part shares: problems, paths, settings and the processed tables."""

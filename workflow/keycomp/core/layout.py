@@ -1,0 +1,100 @@
+"""Where a project keeps its studies and what is made from them."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+
+from keycomp.core.problems import InputError, Place, Problem
+
+COMPARISON_FILE = "comparison.yaml"
+FACILITY_FILE = "facility.yaml"
+
+
+@dataclass(frozen=True)
+class Study:
+    """The folders of the study `data/raw/<name>` in a project."""
+
+    project: Path
+    name: str
+
+    @property
+    def raw(self) -> Path:
+        return self.project / "data" / "raw" / self.name
+
+    @property
+    def processed(self) -> Path:
+        return self.project / "data" / "processed" / self.name
+
+    @property
+    def reports(self) -> Path:
+        return self.project / "reports" / self.name
+
+    @property
+    def figures(self) -> Path:
+        return self.reports / "figures"
+
+    @property
+    def is_facility(self) -> bool:
+        return (self.raw / FACILITY_FILE).exists()
+
+    @property
+    def settings_file(self) -> Path:
+        return self.raw / (FACILITY_FILE if self.is_facility else COMPARISON_FILE)
+
+    def release(self, label: str) -> Path:
+        return self.project / "archive" / self.name / f"{label}.zip"
+
+    def input(self, relative: str | Path) -> Path:
+        """The path of an input, which may not lead out of the study, by link or by `..`."""
+        path = self.raw / relative
+        if not path.resolve().is_relative_to(self.raw.resolve()):
+            found = "This path leads outside the study's folder."
+            fix = f"Copy the file into data/raw/{self.name}/ and name it from there."
+            raise InputError(Problem(Place(str(relative)), found, fix))
+        if any(is_clutter(part) for part in Path(relative).parts if part != ".."):
+            found = "Hidden files are neither watched for changes nor archived."
+            raise InputError(Problem(Place(str(relative)), found, "Give it an ordinary name."))
+        return path
+
+    def inputs(self, folder: str = "") -> list[str]:
+        """The study's files below `folder`, sorted, as POSIX paths relative to the study."""
+        paths = (
+            path
+            for path in (self.raw / folder).rglob("*")
+            if path.is_symlink() or not path.is_dir()
+        )
+        relative = (path.relative_to(self.raw) for path in paths)
+        return sorted(path.as_posix() for path in relative if not any(map(is_clutter, path.parts)))
+
+
+def is_clutter(name: str) -> bool:
+    """Hidden files, and what Office and file managers leave behind."""
+    return name.startswith((".", "~$")) or name.lower() in {"thumbs.db", "desktop.ini", "__macosx"}
+
+
+def studies(project: Path) -> list[Study]:
+    """Every study of a project, by name."""
+    folders = sorted((project / "data" / "raw").glob("*"))
+    return [Study(project, f.name) for f in folders if f.is_dir() and not is_clutter(f.name)]
+
+
+def find_study(project: Path, name: str) -> Study:
+    """The study of that name, or an error that names the ones there are."""
+    known = {study.name: study for study in studies(project)}
+    if name in known:
+        return known[name]
+    names = get_close_matches(name, known) or list(known)
+    fix = f"Use {' or '.join(names)}." if names else "Run keycomp in the folder that has data/raw/."
+    raise InputError(Problem(Place(f"data/raw/{name}"), "There is no such study.", fix))
+
+
+def chosen_studies(project: Path, names: list[str] | None) -> list[Study]:
+    """The studies of these names, or else all; at least one."""
+    chosen = [find_study(project, name) for name in dict.fromkeys(names or [])] or studies(project)
+    if not chosen:
+        fix = "Name the folder that has data/raw/, or start a study with `keycomp new ID`."
+        if project.name in {study.name for study in studies(Path())}:
+            fix = f"For one study, use `--study {project.name}`."
+        place = Place(str(project / "data" / "raw"))
+        raise InputError(Problem(place, "There is no study here.", fix))
+    return chosen

@@ -1,0 +1,67 @@
+"""The processed tables: UTF-8 CSV at full precision, in which text stays text."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import IO
+
+import pandas as pd
+
+from keycomp.core.files import write_file
+
+# These hold names, so the laboratory 007 is not the number 7. An empty cell is "".
+TEXT_COLUMNS = frozenset(
+    {
+        *("lab", "other", "owner", "artefact", "sensor", "meter", "component", "loop", "code"),
+        *("run", "runs", "direction", "cycle", "date", "setting", "label", "effect", "source"),
+        *("file", "sheet", "cell", "table", "printed", "reason", "note", "detail"),
+        *("stage", "reference", "campaign", "setup", "facility", "key", "old", "new"),
+        *("since", "origin", "first", "second", "start", "end", "changed_on", "variant", "fix"),
+        *("unit", "basis", "rate_unit", "quantity", "u_cell", "date_cell", "place"),
+        *("name_first", "name_second"),
+    }
+)
+
+# A spreadsheet runs a cell that starts with one of these. Apostrophes before it are
+# matched too, so that adding one more can always be undone.
+_FORMULA = r"'*\s*[=+\-@]|'*[\t\r]"
+_PLAIN_NUMBER = r"-\d+(\.\d+)?([eE][+-]?\d+)?\Z"
+_NEEDS_GUARD = re.compile(f"^(?={_FORMULA})(?!{_PLAIN_NUMBER})")
+_GUARDED = re.compile(f"^'(?={_FORMULA})")
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    """The table as text that no spreadsheet will run as a formula."""
+    safe = pd.DataFrame({_guard(str(name)): _to_cells(table[name]) for name in table})
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def write_table(path: Path, table: pd.DataFrame) -> None:
+    write_file(path, to_csv(table))
+
+
+def read_table(source: Path | IO[bytes], names: Collection[str] = ()) -> pd.DataFrame:
+    """The inverse of `write_table`. The columns `names` are read as text too."""
+    table = pd.read_csv(
+        source,
+        dtype=dict.fromkeys([*TEXT_COLUMNS, *names], "str"),
+        keep_default_na=False,
+        na_values=[""],
+        low_memory=False,
+    )
+    for name in table.select_dtypes("str"):
+        text = table[name].fillna("")
+        table[name] = text.map({cell: _GUARDED.sub("", cell) for cell in text.unique()}).astype(str)
+    return table.rename(columns=lambda name: _GUARDED.sub("", name))
+
+
+def _guard(text: str) -> str:
+    return _NEEDS_GUARD.sub("'", text)
+
+
+def _to_cells(column: pd.Series) -> pd.Series:
+    if pd.api.types.is_bool_dtype(column):
+        return column.map({True: "true", False: "false"})
+    if pd.api.types.is_numeric_dtype(column):
+        return column
+    return column.map(lambda cell: _guard(cell) if isinstance(cell, str) else cell)

@@ -1,0 +1,1 @@
+"""The evaluation of a facility in memory: settings and tables in, tables out."""

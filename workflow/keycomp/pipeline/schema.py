@@ -1,0 +1,153 @@
+"""The JSON Schema and the reference page of the settings, both made from the models.
+
+`python -m keycomp.pipeline.schema`, run in the checkout, writes both.
+"""
+
+import datetime as dt
+import inspect
+import json
+from pathlib import Path
+from typing import Annotated, Any, Literal, get_args, get_origin
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.core.files import write_file
+from keycomp.core.layout import COMPARISON_FILE, FACILITY_FILE
+from keycomp.facility.config.facility import Facility
+from keycomp.reading import yamlfile
+from keycomp.reading.settings import alternatives, is_section, keys_of, walk
+
+_TYPES = {str: "text", float: "number", int: "whole number", bool: "true or false", dt.date: "date"}
+_BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+
+_INTRODUCTION = f"""\
+# Configuration
+
+<!-- Made from the models by `python -m keycomp.pipeline.schema`. Edit those, not this page. -->
+
+A study's settings are in `data/raw/<id>/`: [{COMPARISON_FILE}](#comparisonyaml) for a comparison,
+[{FACILITY_FILE}](#facilityyaml) for a flow facility. `keycomp new ID` writes a commented
+{COMPARISON_FILE}, and `keycomp check` lists every problem in one with its line.
+
+## Writing the file
+
+| subject | rule |
+| --- | --- |
+| keys | An unknown or repeated key is an error. A key with no value takes its default. |
+| names | They stay as typed, `NO` and `007` too. Quote text that holds `: ` or ` #`, or starts \
+with one of `[{{&*!>`, and text with a comma inside brackets. |
+| numbers | `0.5`, `0,5` and `1e-6`, without a unit. `1,234` is refused as ambiguous. Inside \
+`[ ]` a comma separates entries, so use decimal points there. |
+| dates | `2024-03-31`, or another spelling that leaves no doubt, such as `31 March 2024`. |
+| units | Symbols such as `mbar`, `m³/h`, `m3/h`, `°C`, `degC`, `µV/V`, `%`, `ppm`, `1e-6` and \
+`10⁻⁶`; `1` for none. Any other, such as `dB` or `counts`, serves as long as all files use it. |
+| encoding | UTF-8 or UTF-16, with any line ends. A tab indents like two spaces. |
+| limits | {yamlfile.MAX_BYTES // 1000} kB, {yamlfile.MAX_DEPTH} levels, and \
+{yamlfile.MAX_VALUES} values with all aliases written out. |
+
+An editor with a YAML language server completes and checks the keys of {COMPARISON_FILE}.
+`keycomp new` puts the JSON Schema into the study as `.comparison.schema.json`, and names it in
+the file's first line.
+
+In the headings below, `[]` stands for each entry of a list and `<name>` for a name you choose.
+"""
+
+
+def json_schema() -> str:
+    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    schema |= _for_editors(Comparison.model_json_schema())
+    return json.dumps(schema, indent=2, ensure_ascii=False) + "\n"
+
+
+def reference_page() -> str:
+    parts = [_INTRODUCTION]
+    for file, model in ((COMPARISON_FILE, Comparison), (FACILITY_FILE, Facility)):
+        parts += _sections(file, model)
+    return "\n".join(parts)
+
+
+def generated_files() -> dict[str, str]:
+    """The content of both files, by their paths in the checkout."""
+    return {
+        "workflow/keycomp/comparison/forms/comparison.schema.json": json_schema(),
+        "docs/configuration.md": reference_page(),
+    }
+
+
+def _for_editors(node: Any) -> Any:
+    """An editor reads the name 007 as a number and an empty group as null. Both are fine here."""
+    if isinstance(node, list):
+        return [_for_editors(item) for item in node]
+    if not isinstance(node, dict):
+        return node
+    node = {key: _for_editors(value) for key, value in node.items()}
+    if node.get("type") == "string" and not node.keys() & {"enum", "format"}:
+        node["type"] = ["string", "number"]
+    elif node.get("type") in ("object", "array") and "required" not in node:
+        node["type"] = [node["type"], "null"]
+    return node
+
+
+def _sections(file: str, root: type[BaseModel]) -> list[str]:
+    """A table for each group of settings. One that serves in several places is listed once."""
+    paths: dict[type[BaseModel], list[str]] = {}
+    for path, model in walk(root):
+        paths.setdefault(model, []).append(f"`{path}`")
+    return [
+        f"## {file}\n\n{_table(model)}"
+        if model is root
+        else f"### {', '.join(names)}\n\n{inspect.getdoc(model)}\n\n{_table(model)}"
+        for model, names in paths.items()
+    ]
+
+
+def _table(model: type[BaseModel]) -> str:
+    rows = [("key", "value", "default", "meaning"), ("---",) * 4]
+    for name, field in keys_of(model).items():
+        kind = _describe(field.annotation, field.metadata)
+        rows.append((f"`{name}`", kind, _default(field), field.description or ""))
+    cells = ([" ".join(cell.split()).replace("|", r"\|") for cell in row] for row in rows)
+    return "".join(f"| {' | '.join(row)} |\n" for row in cells)
+
+
+def _describe(annotation: Any, constraints: list[Any]) -> str:
+    origin, inner = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _describe(
+            inner[0], [c for field in inner[1:] for c in getattr(field, "metadata", ())]
+        )
+    if origin is Literal:
+        return ", ".join(f"`{choice}`" for choice in inner)
+    if len(alternatives(annotation)) > 1:
+        return ", or ".join(_describe(kind, []) for kind in inner if kind is not type(None))
+    if origin is list:
+        return f"list of {_describe(inner[0], [])}"
+    if origin is dict:
+        return f"{'number' if inner[0] is float else 'name'}: {_describe(inner[1], [])}"
+    if is_section(annotation):
+        return "keys below"
+    bounds = [
+        f"{sign} {getattr(constraint, name):g}"
+        for constraint in constraints
+        for name, sign in _BOUNDS.items()
+        if hasattr(constraint, name)
+    ]
+    return f"{_TYPES[annotation]} {' and '.join(bounds)}".strip()
+
+
+def _default(field: FieldInfo) -> str:
+    if field.is_required():
+        return "required"
+    value = field.get_default(call_default_factory=True)
+    if isinstance(value, BaseModel):
+        value = value.model_dump(mode="json", exclude_defaults=True)
+    if value in (None, "", [], {}):
+        return ""
+    return "`" + json.dumps(value, ensure_ascii=False).replace('"', "") + "`"
+
+
+if __name__ == "__main__":
+    for name, content in generated_files().items():
+        write_file(Path(name), content)

@@ -1,0 +1,113 @@
+"""Named columns from any spreadsheet of a study."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from keycomp.core.layout import Study
+from keycomp.core.problems import Place, Problems
+from keycomp.core.settings import Reading
+from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.floods import without_floods
+from keycomp.reading.sheets.grid import letters
+from keycomp.reading.sheets.load import load_input
+from keycomp.reading.sheets.table import find_tables
+from keycomp.reading.sheets.values import Array, Values, read_values
+
+__all__ = ["Column", "join", "place", "read_columns", "sources"]
+
+_SOURCE = ("file", "sheet", "row")
+
+
+def read_columns(
+    study: Study,
+    relative: str,
+    columns: Iterable[Column],
+    reading: Reading,
+    problems: Problems,
+    *,
+    others: Column | None = None,
+) -> pd.DataFrame:
+    """The columns that a file has, with `<name>_step` for numbers, `file`, `sheet` and `row`.
+
+    A row with a bad cell goes to `problems` and not into the result. `others` is the pattern for
+    every further header. `attrs["units"]` has the unit of each column as the file gives it.
+    """
+    layout = Layout(tuple(columns), others=others)
+    parts, units, origins = [], dict[str, str](), {}
+    with without_floods(problems) as found:
+        tables = find_tables(relative, load_input(study, relative, reading, found), layout, found)
+        for values in read_values(tables, reading, found):
+            parts.append(_good_rows(values, units))
+            origins[relative, values.sheet.name] = {
+                name: letters(field.index) for name, field in values.fields.items()
+            }
+    expected = [c for c in layout.columns if c.required or any(c.name in part for part in parts)]
+    expected += [c for table in parts for c in _others(table, layout)]
+    frame = join(parts, _defaults(expected))
+    frame.attrs = {"units": units, "letters": origins}
+    return frame
+
+
+def place(row: Any, table: pd.DataFrame, name: str) -> Place:
+    """The cell from which a value in a row of `read_columns` came, or at least its row."""
+    column = table.attrs.get("letters", {}).get((row.file, row.sheet), {}).get(name)
+    return Place(row.file, row.sheet, f"{column or 'row '}{row.row}")
+
+
+def sources(values: Values) -> dict[str, Array]:
+    """The columns `file`, `sheet` and `row`."""
+    return {
+        "file": np.full(len(values), values.sheet.file, object),
+        "sheet": np.full(len(values), values.sheet.name, object),
+        "row": np.array(values.rows, int),
+    }
+
+
+def join(parts: list[dict[str, Array]], defaults: dict[str, Any]) -> pd.DataFrame:
+    """The parts one under another, in the columns and types of `defaults`, which fill the gaps."""
+    columns = {}
+    for name, default in defaults.items():
+        is_text = isinstance(default, str)
+        kind = object if is_text else type(default)
+        pieces = [p[name] if name in p else np.full(len(p["row"]), default, kind) for p in parts]
+        cells = np.concatenate([np.empty(0, kind), *pieces])
+        columns[name] = pd.Series(cells, dtype="str" if is_text else kind)
+    return pd.DataFrame(columns)
+
+
+def _good_rows(values: Values, units: dict[str, str]) -> dict[str, Array]:
+    part = {}
+    for name, field in values.fields.items():
+        column = field.column
+        if name in _SOURCE:
+            values.refuse_column(name, f"A column cannot be named '{name}'.", "Rename it.")
+        if name == "u" and (field.header.k not in (None, 1) or field.header.expanded):
+            found = "This must be a standard uncertainty, but is marked as an expanded one."
+            values.refuse_column(name, found, "Divide it by k, and remove the mark.")
+        if column.required and not column.blank:
+            values.require(name)
+        if column.kind == "number":
+            written = next(filter(None, values.units[name]), field.header.unit)
+            first = units.setdefault(name, written)
+            values.convert(name, first if column.unit is None else column.unit, column.difference)
+            part[f"{name}_step"] = values.steps[name]
+        else:
+            units.setdefault(name, field.header.unit)
+        part[name] = values[name]
+    return {name: cells[~values.bad] for name, cells in (part | sources(values)).items()}
+
+
+def _others(part: dict[str, Array], layout: Layout) -> list[Column]:
+    if layout.others is None:
+        return []
+    known = {*_SOURCE, *(column.name for column in layout.columns), *(f"{n}_step" for n in part)}
+    return [Column(name, layout.others.kind) for name in part if name not in known]
+
+
+def _defaults(columns: list[Column]) -> dict[str, Any]:
+    empty = {"number": np.nan, "text": "", "date": "", "flag": False}
+    steps = {f"{column.name}_step": np.nan for column in columns if column.kind == "number"}
+    return {c.name: empty[c.kind] for c in columns} | steps | {"file": "", "sheet": "", "row": 0}

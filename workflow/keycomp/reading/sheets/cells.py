@@ -1,0 +1,154 @@
+"""What a cell means, where the rest of its file may have to settle it."""
+
+import datetime as dt
+import re
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+from functools import cache
+from math import isfinite
+
+from keycomp.core.settings import Reading
+from keycomp.reading.dates import Order, is_dotted, parse_date
+from keycomp.reading.numbers import Written, last_digit, parse_number
+from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.grid import Cell, Fault, Number, as_text, error_value, quote
+from keycomp.reading.sheets.rows import NOTHING
+from keycomp.reading.sheets.table import Field
+
+_INFINITE = frozenset({"inf", "infinite", "infinity", "∞", "+∞", "+inf"})
+_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "verdadero"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False)
+_SMALLEST, _LARGEST = 1e-100, 1e100  # beyond, a variance and its inverse would overflow
+_NOT_ISO = "Write it as year-month-day, such as 2011-04-03"
+
+
+class CellReader:
+    """Reads the cells of one file. It gives None for an empty cell, a Fault for a bad one."""
+
+    def __init__(self, fields: list[Field], delimiter: str, reading: Reading) -> None:
+        self._meanings = {
+            text: parse_number(text.removeprefix("±").lstrip()) for text in _texts(fields, "number")
+        }
+        shown = {sign for m in self._meanings.values() if len(m) == 1 for sign in m if sign}
+        self._decimal = shown.pop() if len(shown) == 1 else reading.decimal
+        # Whoever separates cells with commas writes a decimal point, unless the file shows both.
+        self._points_are_decimal = delimiter == "," and not any(
+            list(meanings) == ["comma"] for meanings in self._meanings.values()
+        )
+        self._days = cache(parse_date)
+        self._order = {
+            dotted: self._settle_order(fields, dotted, reading.dates) for dotted in (False, True)
+        }
+        self.grouped: set[str] = set()
+        """The ambiguous texts in which a point or comma was taken to group thousands."""
+
+    def number(self, cell: Cell | None, column: Column) -> Written | Fault | None:
+        if cell is None or isinstance(cell, Fault):
+            return cell
+        if isinstance(cell, Number):
+            number = _stored(cell)
+        elif not isinstance(cell, str):
+            kind = "a date" if isinstance(cell, dt.date) else "a logical value"
+            return Fault(f"{quote(cell)} is {kind}.", "Format the cell as a number and retype it.")
+        elif self._meanings[cell] and (column.positive or cell[0] != "±"):
+            if isinstance(chosen := self._choose(cell), Fault):
+                return chosen
+            number = chosen
+        elif cell.lower() in NOTHING or (column.infinite and cell.lower() in _INFINITE):
+            return None
+        else:
+            fault = Fault(f"{quote(cell)} is not a number.", "Write one number, such as -1.25e-6.")
+            return _saved_error(cell) or fault
+        if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
+            return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
+        if column.positive and number.value <= 0:
+            return Fault(f"{quote(cell)} is not positive.", f"Give {column.name} above zero.")
+        return number
+
+    def label(self, cell: Cell | None, column: Column) -> str | bool | Fault | None:
+        """A text, flag or ISO date."""
+        if cell is None or isinstance(cell, Fault):
+            return cell
+        text = as_text(cell)
+        if column.kind == "text":
+            return _saved_error(text) or text
+        if text.lower() in NOTHING:
+            return None
+        if column.kind == "flag":
+            fault = Fault(f"{quote(cell)} is neither yes nor no.", "Write yes or no.")
+            return _FLAGS.get(text.lower(), fault)
+        days, order = self._days(text), self._order[is_dotted(text)]
+        if not days:
+            return Fault(f"{quote(cell)} is not a date.", f"{_NOT_ISO}.")
+        if len(set(days.values())) > 1 and order not in days:
+            options = " or ".join(f"{day.isoformat()}" for day in dict.fromkeys(days.values()))
+            found = (
+                f"{quote(cell)} could be {options}, and the file's other dates do not settle it."
+            )
+            return Fault(found, f"{_NOT_ISO}, or set reading.dates to day-first or month-first.")
+        return days.get(order, next(iter(days.values()))).isoformat()
+
+    def _choose(self, text: str) -> Written | Fault:
+        meanings = self._meanings[text]
+        if len(meanings) == 1:
+            return next(iter(meanings.values()))
+        decimal = "point" if self._points_are_decimal and "." in text else self._decimal
+        if decimal is None:
+            low, high = sorted((meaning.value for meaning in meanings.values()), key=abs)
+            return Fault(
+                f"{quote(text)} could be {low:g} or {high:g}, "
+                "and the file's other numbers do not settle the decimal sign.",
+                "Set reading.decimal to point or comma, or store the cell as a number.",
+            )
+        if meanings[decimal].step == 1:
+            self.grouped.add(text)
+        return meanings[decimal]
+
+    def _settle_order(
+        self, fields: list[Field], dotted: bool, stated: Order | None
+    ) -> Order | None:
+        """The one order that fits all dates of a style, else the header's or the stated one."""
+        possible: set[Order | None] = {"day-first", "month-first", "year-first"}
+        for text in _texts(fields, "date"):
+            days = self._days(text)
+            if days and None not in days and is_dotted(text) == dotted:
+                possible &= days.keys()
+        if len(possible) == 1:
+            return possible.pop()
+        hints = _hinted_orders(field for field in fields if field.column.kind == "date")
+        preferred = [*hints, "day-first" if dotted else stated]
+        return next((order for order in preferred if order in possible), None)
+
+
+def _texts(fields: list[Field], kind: str) -> set[str]:
+    cells = (cell for field in fields if field.column.kind == kind for cell in field.cells)
+    return {cell for cell in cells if isinstance(cell, str)}
+
+
+def _hinted_orders(fields: Iterable[Field]) -> Iterator[Order]:
+    """The order in a header such as `date (dd/mm/yyyy)`."""
+    orders: dict[str, Order] = {"dm": "day-first", "md": "month-first", "ym": "year-first"}
+    for field in fields:
+        hint = re.fullmatch(r"([dmy])\1*\W([dm])\2*\W[dy]+", field.header.unit.lower())
+        if hint and hint[1] + hint[2] in orders:
+            yield orders[hint[1] + hint[2]]
+
+
+def _saved_error(text: str) -> Fault | None:
+    """A spreadsheet's error value, which a CSV file holds as text."""
+    if text[0] == "#" and re.fullmatch(r"#(N/A|[A-Z/0]{3,}[!?])", text):
+        return error_value(text)
+    return None
+
+
+def _stored(cell: Number) -> Written:
+    value, look, percent = cell
+    if not isfinite(value):
+        return Written(float("inf"), 1)
+    if percent:
+        value = float(Decimal(repr(value)) * 100)
+    step = last_digit(value)
+    if look.decimals is not None:  # the format shows zeros that the stored number lacks
+        power = Decimal(repr(value)).adjusted() if look.scientific and value else 0
+        step = min(step, float(f"1e{power - look.decimals}"))
+    return Written(value, step, look.unit)

@@ -1,0 +1,144 @@
+"""OpenDocument spreadsheets, streamed so that a repeat count is checked before it is expanded."""
+
+import datetime as dt
+import math
+import re
+from functools import lru_cache
+from xml.etree.ElementTree import Element
+
+from keycomp.reading import limits
+from keycomp.reading.sheets.grid import (
+    UNSAVED,
+    Book,
+    Cell,
+    Look,
+    Number,
+    Row,
+    check_limit,
+    error_value,
+    raised,
+    tidy,
+)
+from keycomp.reading.sheets.package import Package, attributes, local
+
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
+_KIND, _CALC_KIND, _VALUE = f"{_OFFICE}value-type", f"{_CALC}value-type", f"{_OFFICE}value"
+_REPEATED_ACROSS = f"{_TABLE}number-columns-repeated"
+_REPEATED_DOWN, _SPANNED_DOWN = f"{_TABLE}number-rows-repeated", f"{_TABLE}number-rows-spanned"
+_SHOWN = re.compile(r"\D{0,2}?([\d.,' ]*?\d)(?:[.,](\d+))?([eE][+-]?\d+)? ?([^\d.,].*)?")
+
+
+def read_ods(package: Package, book: Book) -> None:
+    hidden_styles, raised_styles = set(), set()
+    table = None
+    for name, element in package.stream(
+        "content.xml", {"style", "table-column", "table-row", "table"}
+    ):
+        if name == "style":
+            style = {k: v for part in element.iter() for k, v in attributes(part).items()}
+            if style.get("display") == "false":
+                hidden_styles.add(style["name"])
+            if re.match("super|[1-9]", style.get("text-position", "")):
+                raised_styles.add(style["name"])
+            continue
+        table = table or _Table(book, raised_styles)
+        if name == "table-column":
+            table.add_columns(element)
+        elif name == "table-row":
+            table.add_rows(element)
+        else:
+            table.sheet.name = element.get(f"{_TABLE}name", "")
+            table.sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+            for rows, columns in table.merged:
+                book.merge(rows, columns)
+            table = None
+
+
+class _Table:
+    """A sheet while its columns and rows arrive."""
+
+    def __init__(self, book: Book, raised_styles: set[str]) -> None:
+        self.book, self.raised_styles = book, raised_styles
+        self.sheet = book.add_sheet("")
+        self.merged: list[tuple[range, range]] = []
+        self.row = self.column = 1
+
+    def add_columns(self, element: Element) -> None:
+        end = self.column + _count(element, _REPEATED_ACROSS)
+        if _is_hidden(element):
+            self.sheet.hidden_columns.append(range(self.column, end))
+        self.column = end
+
+    def add_rows(self, element: Element) -> None:
+        cells: Row = {}
+        column = 1
+        for child in element:
+            end = column + _count(child, _REPEATED_ACROSS)
+            if local(child.tag) == "table-cell" and (cell := self._cell(child)) != "":
+                cells[column] = cell
+                if end > column + 1:
+                    check_limit(len(cells) + end - column, limits.CELLS, "cells")
+                    cells.update(dict.fromkeys(range(column, end), cell))
+                if (down := _count(child, _SPANNED_DOWN)) > 1:
+                    self.merged.append((range(self.row, self.row + down), range(column, end)))
+            column = end
+        repeat = _count(element, _REPEATED_DOWN)
+        self.book.add_row(self.row, cells, _is_hidden(element), repeat)
+        self.row += repeat
+
+    def _cell(self, cell: Element) -> Cell:
+        paragraphs = [self._text(child) for child in cell if local(child.tag) == "p"]
+        shown = tidy(" ".join(paragraphs))
+        if cell.get(_CALC_KIND) == "error":
+            return error_value(shown)
+        match kind := cell.get(_KIND):
+            case "float" | "percentage" | "currency":
+                value = float(cell.attrib[_VALUE])
+                if shown.startswith(("#", "Err:")) and shown.strip("#"):
+                    return error_value(shown)  # as OpenOffice saves it, with the value 0
+                percent = kind == "percentage"
+                return Number(value, _look(shown, value, percent), percent)
+            case "date":
+                return dt.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
+            case "boolean":
+                return cell.get(f"{_OFFICE}boolean-value") == "true"
+            case None if cell.get(f"{_TABLE}formula") and not paragraphs:
+                return UNSAVED
+        return shown or tidy(cell.get(f"{_OFFICE}string-value", ""))
+
+    def _text(self, element: Element) -> str:
+        if local(element.tag) in ("s", "tab", "line-break"):
+            return " "
+        text = element.text or ""
+        if not len(element) and not element.attrib:
+            return text
+        text += "".join(self._text(child) + (child.tail or "") for child in element)
+        return raised(text) if attributes(element).get("style-name") in self.raised_styles else text
+
+
+@lru_cache(maxsize=4096)
+def _look(shown: str, value: float, percent: bool) -> Look:
+    """The format, from the number as the sheet showed it."""
+    parts = _SHOWN.fullmatch(shown[:100])
+    if not parts:
+        return Look(unit="%" * percent)
+    whole, fraction, exponent, suffix = parts.groups("")
+    unit = "%" if percent else suffix.rstrip(")")
+    size = abs(value) * (100 if percent else 1)
+    if not exponent and whole.isdigit() and not math.isclose(size, int(whole), abs_tol=1):
+        fraction = ""  # those were thousands
+    width = len(whole) if whole.startswith("0") and not fraction else 0
+    return Look(len(fraction), bool(exponent), unit, width)
+
+
+def _count(element: Element, what: str) -> int:
+    count = int(element.get(what, 1))
+    if count < 1:
+        raise ValueError(f"{what} is {count}")
+    return count
+
+
+def _is_hidden(element: Element) -> bool:
+    return element.get(f"{_TABLE}visibility", "visible") != "visible"

@@ -1,0 +1,69 @@
+"""The zipped XML of XLSX and ODS, streamed within the limits."""
+
+import io
+import zipfile
+from collections.abc import Collection, Iterator
+from functools import cache
+from typing import Any
+from xml.etree.ElementTree import Element, XMLPullParser
+
+from keycomp.reading import limits
+from keycomp.reading.sheets.grid import check_limit
+
+_CHUNK = 16_384
+
+
+class Package:
+    """A workbook's parts. Nothing is unpacked to disk, and no link in them is followed."""
+
+    def __init__(self, content: bytes) -> None:
+        self._zip = zipfile.ZipFile(io.BytesIO(content))
+        self._elements = self._bytes = 0
+        # zipfile never unpacks more than the size that an entry declares.
+        size = sum(entry.file_size for entry in self._zip.infolist())
+        check_limit(size, limits.UNPACKED_BYTES, "bytes when unpacked")
+
+    def __contains__(self, part: str) -> bool:
+        return part in self._zip.namelist()
+
+    def stream(self, part: str, names: Collection[str]) -> Iterator[tuple[str, Element]]:
+        """Each element with one of these names, once it is complete. It is emptied after use."""
+        self._survey(part)
+        parser: Any = XMLPullParser()
+        held = 0
+        for chunk in self._chunks(part):
+            held += len(chunk)
+            check_limit(held, limits.XML_RECORD_BYTES, "bytes in a row")
+            parser.feed(chunk)
+            for _, element in parser.read_events():
+                if (name := local(element.tag)) in names:
+                    yield name, element
+                    element.clear()
+                    held = 0
+        parser.close()
+
+    def _survey(self, part: str) -> None:
+        """Refuse a flood of elements, or entities that would expand, before parsing any."""
+        tail = b""
+        for chunk in self._chunks(part):
+            self._bytes += len(chunk)  # counted again, as sheets can share one part
+            self._elements += chunk.count(b"<") - chunk.count(b"</")
+            check_limit(self._bytes, limits.UNPACKED_BYTES, "bytes when unpacked")
+            check_limit(self._elements, limits.XML_ELEMENTS, "XML elements")
+            if b"<!ENTITY" in (tail + chunk).replace(b"\0", b""):  # in UTF-16 too
+                raise ValueError("no spreadsheet program declares entities")
+            tail = chunk[-16:]
+
+    def _chunks(self, part: str) -> Iterator[bytes]:
+        with self._zip.open(part) as stream:
+            yield from iter(lambda: stream.read(_CHUNK), b"")
+
+
+@cache
+def local(tag: str) -> str:
+    """A name without its namespace, which differs between the dialects of a format."""
+    return tag.rpartition("}")[2]
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {local(name): value for name, value in element.items()}

@@ -1,0 +1,57 @@
+"""The binary workbooks of Excel 97 to 2003."""
+
+import io
+from itertools import pairwise
+from typing import Any
+
+from keycomp.reading.sheets.excel import number_reader
+from keycomp.reading.sheets.grid import Book, Cell, error_value, raised, tidy
+
+_SUPERSCRIPT = 1
+
+
+def read_xls(content: bytes, book: Book) -> None:
+    import xlrd
+
+    workbook = xlrd.open_workbook(
+        file_contents=content,
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+        logfile=io.StringIO(),
+    )
+    for index in range(workbook.nsheets):
+        source = workbook.sheet_by_index(index)
+        sheet = book.add_sheet(source.name, hidden=bool(source.visibility))
+        for row in range(source.nrows):
+            kinds = enumerate(source.row_types(row))
+            cells = ((n + 1, _cell(source, row, n)) for n, kind in kinds if kind)
+            hidden = row in source.rowinfo_map and bool(source.rowinfo_map[row].hidden)
+            book.add_row(row + 1, {n: cell for n, cell in cells if cell != ""}, hidden)
+        columns = source.colinfo_map.items()
+        sheet.hidden_columns = [range(n + 1, n + 2) for n, column in columns if column.hidden]
+        for top, bottom, left, right in source.merged_cells:
+            book.merge(range(top + 1, bottom + 1), range(left + 1, right + 1))
+        workbook.unload_sheet(index)
+
+
+def _cell(source: Any, row: int, column: int) -> Cell:
+    import xlrd
+
+    value, workbook = source.cell_value(row, column), source.book
+    match source.cell_type(row, column):
+        case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
+            style = workbook.xf_list[source.cell_xf_index(row, column)]
+            code = workbook.format_map[style.format_key].format_str
+            if source.cell_type(row, column) == xlrd.XL_CELL_DATE:
+                code = "yyyy-mm-dd"  # regional built-in dates come without a code
+            return number_reader(code or "General", bool(workbook.datemode))(value)
+        case xlrd.XL_CELL_BOOLEAN:
+            return bool(value)
+        case xlrd.XL_CELL_ERROR:
+            return error_value(xlrd.error_text_from_code[value])
+    runs = source.rich_text_runlist_map.get((row, column), [])
+    for (start, font), (end, _) in pairwise([*runs, (len(value), None)]):
+        if workbook.font_list[font].escapement == _SUPERSCRIPT:
+            value = value[:start] + raised(value[start:end]) + value[end:]
+    return tidy(value)

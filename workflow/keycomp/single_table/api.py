@@ -1,0 +1,161 @@
+"""The Python interface: `keycomp.evaluate` and what it returns."""
+
+from collections.abc import Hashable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from keycomp.single_table.correlation import Correlation, correlation_root
+from keycomp.single_table.evaluator import Evaluator
+from keycomp.single_table.submitted import Submitted
+from keycomp.stats.methods import DRAWS, check_limits, check_options
+from keycomp.stats.verdicts import normalised_error, verdict
+
+
+def evaluate(
+    values: pd.DataFrame | ArrayLike,
+    u: ArrayLike | None = None,
+    *,
+    method: str = "weighted-mean",
+    labs: Sequence[Hashable] | None = None,
+    included: ArrayLike | None = None,
+    dof: ArrayLike | None = None,
+    correlation: Correlation | None = None,
+    bootstrap: bool = False,
+    draws: int = DRAWS,
+    seed: int = 1,
+    limits: tuple[float, float] = (1.0, 1.2),
+) -> "Evaluation":
+    """The reference value and the degrees of equivalence at each point.
+
+    `values` and their standard uncertainties `u` have one number for each laboratory, or a row
+    of them for each point, with NaN for a missing value. `labs`, `included` and `dof` go with
+    them. Or `values` is a DataFrame with the columns `lab`, `value` and one of `u`, `U` with `k`
+    or `u_rel`, and optionally `point`, `included` and `dof`.
+
+    `correlation` is a matrix of coefficients, or a mapping such as {("A", "B"): 0.5}. `bootstrap`
+    goes with the method dersimonian-laird; it and the median take `draws` and `seed`. `limits`
+    are the largest |En| of a pass and of a warning. Raises ValueError if there is no answer.
+
+    >>> result = evaluate([10.0, 11.0], [0.3, 0.4])
+    >>> print(f"{result.value:.2f} {result.u:.2f}", result.d.round(2), result.U.round(2))
+    10.36 0.24 [-0.36  0.64] [0.36 0.64]
+    """
+    check_options(method, bootstrap, draws, seed)
+    check_limits(*limits)
+    if u is not None:
+        submitted = Submitted.from_arrays(values, u, labs, included, dof)
+    elif isinstance(values, pd.DataFrame) and labs is None and included is None and dof is None:
+        submitted = Submitted.from_table(values)
+    else:
+        raise ValueError("Give values with u, or one DataFrame that has everything in its columns.")
+    root = correlation_root(correlation, submitted.labs)
+    return Evaluation(Evaluator(submitted, root, method, bootstrap, draws, seed), limits)
+
+
+class Evaluation:
+    """What `evaluate` returns. Degrees of equivalence and tables are made on first use.
+
+    `value`, `u` and `tau` have an entry for each point, `d` and `U` a row for each point. With a
+    single unnamed point they are numbers and a plain row. NaN stands for what does not apply.
+    """
+
+    def __init__(self, evaluator: Evaluator, limits: tuple[float, float]) -> None:
+        self._evaluator, self._submitted, self._limits = evaluator, evaluator.submitted, limits
+        self._of_points = evaluator.of_points()
+        self.value, self.u, self.tau = (
+            self._as_given(self._of_points[name]) for name in ("value", "u", "tau")
+        )
+        self.notes = [self._submitted.at(point) + note for point, note in evaluator.notes()]
+
+    def __repr__(self) -> str:
+        return f"{self.reference}\n\n{self.equivalence}"
+
+    @property
+    def d(self) -> NDArray:
+        return self._as_given(self._of_results["d"])
+
+    @property
+    def U(self) -> NDArray:
+        return self._as_given(self._of_results["U"])
+
+    @cached_property
+    def reference(self) -> pd.DataFrame:
+        """A row for each point, with the χ² test of the included results."""
+        names = {"point": self._submitted.points, "method": self._evaluator.method}
+        table = pd.DataFrame(names | self._of_points)
+        return table.assign(dof=table["dof"].where(table["dof"] > 0).astype("Int64"))
+
+    @cached_property
+    def equivalence(self) -> pd.DataFrame:
+        """A row for each result. U leaves τ out and decides the verdict; U_tau has it in."""
+        figures = self._of_results
+        return self._table(
+            included=figures["included"],
+            d=figures["d"],
+            u=figures["u_d"],
+            U=figures["U"],
+            En=self._en,
+            verdict=self._verdicts,
+            weight=figures["weights"],
+            U_tau=figures["U_tau"],
+        )
+
+    @cached_property
+    def leave_one_out(self) -> pd.DataFrame:
+        """Each result against the reference value of the others."""
+        d, U = self._evaluator.leave_one_out()
+        return self._table(d=d, U=U, En=normalised_error(d.T, U.T).T)
+
+    @cached_property
+    def smallest_passing(self) -> pd.DataFrame:
+        """Each stated u and, for a result that does not pass, the smallest with which it would."""
+        u_min = np.full(self._en.shape, np.nan)
+        for row, point in np.argwhere(np.isin(self._verdicts, ["warning", "fail"])):
+            u_min[row, point] = self._evaluator.smallest_passing_u(row, point, self._limits[0])
+        return self._table(u_lab=self._submitted.u, u_min=u_min)
+
+    @cached_property
+    def pairwise(self) -> pd.DataFrame:
+        """lab − other for each ordered pair. It does not depend on the method."""
+        parts = []
+        for point in range(len(self._submitted.points)):
+            rows = self._evaluator.present(point)
+            pairs = np.nonzero(~np.eye(len(rows), dtype=bool))
+            d, U = (matrix[pairs] for matrix in self._evaluator.pairwise(point))
+            places = np.full(len(d), point), rows[pairs[0]], rows[pairs[1]]
+            parts.append((*places, d, U, normalised_error(d, U)))
+        points, labs, others, d, U, en = map(np.concatenate, zip(*parts, strict=True))
+        other = _chosen(self._submitted.labs, others)
+        return pd.DataFrame(self._names(points, labs) | {"other": other, "d": d, "U": U, "En": en})
+
+    @cached_property
+    def _of_results(self) -> dict[str, NDArray]:
+        return self._evaluator.of_results()
+
+    @cached_property
+    def _en(self) -> NDArray:
+        return normalised_error(self._of_results["d"].T, self._of_results["U"].T).T
+
+    @cached_property
+    def _verdicts(self) -> NDArray:
+        return verdict(self._en, *self._limits)
+
+    def _as_given(self, figures: NDArray) -> Any:
+        return figures.T[0] if self._submitted.points[0] is None else figures.T
+
+    def _table(self, **grids: NDArray) -> pd.DataFrame:
+        rows, points = self._submitted.listed()
+        columns = {name: grid[rows, points] for name, grid in grids.items()}
+        return pd.DataFrame(self._names(points, rows) | columns)
+
+    def _names(self, points: NDArray, rows: NDArray) -> dict[str, Any]:
+        submitted = self._submitted
+        return {"point": _chosen(submitted.points, points), "lab": _chosen(submitted.labs, rows)}
+
+
+def _chosen(names: Sequence[Hashable], places: NDArray) -> pd.Index:
+    return pd.Index(names, tupleize_cols=False)[places]

@@ -1,0 +1,72 @@
+"""Evaluates a spreadsheet, and says where in it anything is wrong."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from keycomp.comparison.inputs.names import suggestion
+from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.core.settings import Reading
+from keycomp.reading.headers import name_key
+from keycomp.single_table.api import Evaluation, evaluate
+from keycomp.single_table.results import read_results
+from keycomp.stats.errors import NotEvaluable
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    """An evaluation with what it was made from. `units` has one for each point, or ""."""
+
+    result: Evaluation
+    units: list[str]
+    warnings: list[Problem]
+    sampled: bool
+
+
+def evaluate_file(
+    path: Path,
+    reading: Reading,
+    exclude: Iterable[str],
+    correlation: Mapping[tuple[str, str], float],
+    **options: Any,
+) -> Evaluated:
+    """`options` are those of `evaluate`. Raises InputError."""
+    table, warnings = _read(path, reading)
+    labs = {name_key(lab): lab for lab in table["lab"].unique()}
+
+    def known(name: str) -> str:
+        if name_key(name) not in labs:
+            raise NotEvaluable(f"There is no laboratory '{name}'.", suggestion(name, labs.values()))
+        return labs[name_key(name)]
+
+    units = table.drop_duplicates("point")["unit"].tolist()
+    if not table["point"].any():
+        table = table.drop(columns="point")
+    try:
+        table["included"] &= ~table["lab"].isin(map(known, exclude))
+        pairs: dict[Any, float] = {(known(a), known(b)): r for (a, b), r in correlation.items()}
+        result = evaluate(table, correlation=pairs, **options)
+    except NotEvaluable as error:
+        problem = Problem(Place(str(path)), error.found, error.fix)
+        raise InputError(*warnings, problem) from None
+    return Evaluated(result, units, warnings, options["bootstrap"] or options["method"] == "median")
+
+
+def _read(path: Path, reading: Reading) -> tuple[pd.DataFrame, list[Problem]]:
+    problems = Problems()
+    with problems.collecting():
+        table = read_results(path, problems, reading)
+    reworded = [_with_options(problem) for problem in problems]
+    if problems.errors:
+        raise InputError(*reworded)
+    return table, reworded
+
+
+def _with_options(problem: Problem) -> Problem:
+    """The reader's advice names settings of a study. Here they are options of the command."""
+    found, fix = (re.sub(r"\breading\.(?=\w)", "--", text) for text in (problem.found, problem.fix))
+    return replace(problem, found=found, fix=fix)

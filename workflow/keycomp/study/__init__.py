@@ -1,1 +1,0 @@
-"""What the pilot provides: settings, spreadsheets, units and the checks on them."""
