@@ -2,9 +2,13 @@
 
 import datetime as dt
 import posixpath
-from typing import Annotated, Literal
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+
+FORMAT = 2
 
 Name = Annotated[str, Field(min_length=1)]
 # A file by its path from the study's folder, also as Windows writes it.
@@ -45,13 +49,17 @@ class Reading(Section):
 class StudySettings(Section):
     """The keys that comparison.yaml and facility.yaml share."""
 
-    format: Annotated[int, Field(ge=1, le=1)]
-    """The version of this file's format."""
+    # What format 1 means by a key that it leaves out. `[]` stands for each entry of a list, and
+    # `?` marks a section that is filled in only where it is given.
+    FORMAT_1: ClassVar[dict[str, Any]] = {"stage": "final", "attach": "inputs"}
+
+    format: Annotated[int, Field(ge=1, le=FORMAT)]
+    """The version of this file's format. Format 1 has [other defaults](upgrading.md)."""
     id: Name
     """The identifier printed on the report."""
     title: Name
     """The title of the report."""
-    stage: Literal["draft-a", "draft-b", "final"] = "final"
+    stage: Literal["draft-a", "draft-b", "final"] = "draft-a"
     """Drafts are marked on every page, Draft A as confidential."""
     date: dt.date | None = None
     """The date on the cover. The day of the build is never printed."""
@@ -65,5 +73,51 @@ class StudySettings(Section):
     """Publications to list after those that the methods cite."""
     changes_since: Name | None = None
     """The label of an earlier release. The report then lists the changes since."""
+    attach: Literal["results", "inputs", "none"] = "results"
+    """What the PDF carries: the result tables, also the files that the build read, or nothing."""
     reading: Reading = Reading()
     """Settles what a spreadsheet leaves ambiguous."""
+
+    @classmethod
+    def implied(cls, given: dict[str, Any]) -> Iterator[tuple[tuple[str | int, ...], Any]]:
+        """Each key that these settings leave to format 1's default, with that default."""
+        for path, value in cls.FORMAT_1.items():
+            yield from ((key, value) for key in _absent(given, path.split(".")))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_format_2(cls, given: Any) -> Any:
+        """Format 1 differs in its defaults alone, so no later code needs to ask for the format."""
+        if not isinstance(given, dict) or not _is_one(given.get("format")):
+            return given
+        filled = deepcopy(given)
+        for (*parents, name), value in cls.implied(given):
+            section: Any = filled
+            for parent in parents:
+                if isinstance(section, dict) and section.get(parent) is None:
+                    section[parent] = {}
+                section = section[parent]
+            section[name] = value
+        return filled
+
+
+def _is_one(version: Any) -> bool:
+    try:
+        return float(version) == 1
+    except (TypeError, ValueError):
+        return False
+
+
+def _absent(section: Any, path: list[str]) -> Iterator[tuple[str | int, ...]]:
+    if not isinstance(section, dict):  # The model says what is wrong with it.
+        return
+    step, *rest = path
+    name = step.rstrip("[]?")
+    inner = section.get(name)
+    if not rest:
+        yield from [(name,)] if inner is None else []
+    elif step.endswith("[]"):
+        for number, entry in enumerate(inner if isinstance(inner, list) else []):
+            yield from ((name, number, *key) for key in _absent(entry, rest))
+    elif inner is not None or not step.endswith("?"):
+        yield from ((name, *key) for key in _absent({} if inner is None else inner, rest))

@@ -1,7 +1,7 @@
 """comparison.yaml."""
 
 import datetime as dt
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -35,6 +35,8 @@ class Measurand(Section):
     """Its name in running text, such as `correction`."""
     unit: str
     """The unit of every result."""
+    compare: Literal["difference", "ratio", "angle"] = "difference"
+    """`ratio` is for standards of unequal value, and `angle` for values that wrap at a turn."""
     relative_to: Name | None = None
     """What relative figures refer to: an axis, `value`, or `one` for a measurand that is itself
     relative. By default the axis with the measurand's dimension, else `value`."""
@@ -85,7 +87,9 @@ class Withdrawal(Section):
     date: dt.date | None = None
     """When. The report says so if it is not recorded."""
     at: Selection = {}
-    """Only at these values of the axes. By default everywhere."""
+    """Only at these values of the axes, or of `artefact`, `sensor` or `run`. By default all."""
+    show: bool = False
+    """Give its values after Draft A too."""
 
 
 class Revision(Section):
@@ -104,8 +108,21 @@ class Revision(Section):
 class Comparison(StudySettings):
     """The settings of a comparison."""
 
+    FORMAT_1: ClassVar[dict[str, Any]] = StudySettings.FORMAT_1 | {
+        "link?.method": "weighted-mean",
+        "standard.travel_rule": "half-range",
+        "standard.pooled": True,
+        "standard.loops": "pilot",
+        "uncertainty.coverage": "fixed",
+        "withdrawn[].show": True,
+    }
+
+    type: Literal["key", "supplementary", "pilot-study"] = "key"
+    """The kind of comparison under the CIPM MRA. The report's terms follow."""
+    re_evaluation: bool = False
+    """Says on the cover that this re-evaluates published data, and is not the official report."""
     pilot: Name
-    """The pilot laboratory, as named in the submissions."""
+    """The pilot laboratory, as named in the submissions. It need not have results."""
     measurand: Measurand
     """What the laboratories report."""
     points: dict[Name, str | None] = {}
@@ -140,6 +157,8 @@ class Comparison(StudySettings):
     """The link to an earlier reference value. It takes the place of `reference`."""
     verdicts: Verdicts = Verdicts()
     """The limits on |En|."""
+    cmc: File | None = None
+    """The claimed capabilities, in the columns `lab`, each axis, and `U` or `U_rel` at k = 2."""
     audit: dict[Name, PublishedTable] = {}
     """How to check the files of published/, by file name."""
     seed: Annotated[int, Field(ge=0)] = 1

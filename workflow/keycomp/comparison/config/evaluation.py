@@ -32,6 +32,9 @@ class Uncertainty(Section):
 
     propagation: Literal["full", "quadrature"] = "full"
     """`quadrature` treats the inputs of each step as independent, as many reports do."""
+    coverage: Literal["student", "fixed"] = "student"
+    """`student` takes k from the stated degrees of freedom, and is 2 where none are stated.
+    `fixed` is always 2."""
     within_lab_correlation: Fraction = 1.0
     """The correlation between a laboratory's rows, where it gives no `u_repeat`."""
     pilot_as_participant: bool = False
@@ -96,7 +99,7 @@ class Link(Section):
 
     to: Name
     """The earlier comparison."""
-    method: Literal["weighted-mean", "chain", "gls"] = "weighted-mean"
+    method: Literal["weighted-mean", "chain", "gls"] = "gls"
     """How the offset is found."""
     results: File
     """The link laboratories' earlier results, in the columns `lab`, each axis, `d` and `u`."""

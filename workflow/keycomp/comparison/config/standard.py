@@ -43,10 +43,35 @@ class Artefact(Section):
 
     loop: str = ""
     """The loop in which it travelled. A replacement has the loop of the one it replaced."""
+    pilot: Name | None = None
+    """Who measured it before and after: a co-pilot, or its owner in a star. By default
+    the pilot."""
     sensor: Name | None = None
     """The one sensor to use on this artefact."""
     note: str = ""
     """What happened to it, for the report."""
+
+
+class Curve(Section):
+    """A polynomial in log10 of an axis."""
+
+    axis: Name
+    """An axis, or `reynolds` in a study with `flow`. Each value of the remaining axes gets a
+    curve of its own; the Reynolds number stands for both flow and pressure."""
+    degree: Annotated[int, Field(ge=0, le=8)] = 2
+    """The degree of the polynomial."""
+
+
+class Correction(Section):
+    """A correction of every result to a reference condition."""
+
+    to: float
+    """The reference condition, in the unit of its column."""
+    coefficient: float | None = None
+    """The change of the value per unit of the column. By default it is fitted to the pilot's
+    series of that name in standard/."""
+    u: NonNegative | None = None
+    """The standard uncertainty of a stated coefficient."""
 
 
 class Standard(Section):
@@ -57,6 +82,13 @@ class Standard(Section):
     drift: Literal["none", "bracket", "linear"] | None = None
     """How the pilot's value is found for a laboratory's date. By default `bracket` where the
     pilot has several dated runs, else `none`."""
+    travel_rule: Literal["full-range", "half-range"] = "full-range"
+    """The largest change a over a trip gives u = a/√3, or with `half-range` a/(2√3)."""
+    pooled: bool = False
+    """Let the worst artefact's uncertainty serve for all. By default each has its own."""
+    loops: Literal["all", "pilot"] = "all"
+    """Who ties the loops: every laboratory that measured in two. With `pilot`, the pilot's runs
+    carry no instability, so that without `u_repeat` it alone does."""
     sensor: Name | None = None
     """The one sensor to use. By default the sensors are averaged."""
     artefacts: dict[Name, Artefact] = {}
@@ -67,6 +99,10 @@ class Standard(Section):
     """Temperatures within this many K count as the same when runs are matched."""
     effects: dict[Name, Effect] = {}
     """`temperature`, `time`, `travel`, `leak`, and any others by name."""
+    corrections: dict[Name, Correction] = {}
+    """Corrections to reference conditions, by the name of a column of the submissions."""
+    curve: Curve | None = None
+    """The curve along which results are moved from `actual_<axis>` to the nominal point."""
 
     @field_validator("effects")
     @classmethod
@@ -83,16 +119,6 @@ class Standard(Section):
             if name != "leak" and effect.admitted:
                 raise ValueError(f"Remove admitted from {name}: it is for leak.")
         return named
-
-
-class Curve(Section):
-    """A polynomial in log10 of an axis."""
-
-    axis: Name
-    """An axis, or `reynolds` in a study with `flow`. Each value of the remaining axes gets a
-    curve of its own; the Reynolds number stands for both flow and pressure."""
-    degree: Annotated[int, Field(ge=0, le=8)] = 2
-    """The degree of the polynomial."""
 
 
 class Youden(Section):
