@@ -4,6 +4,13 @@ from pathlib import Path
 
 from keycomp.facility.report.names import SOURCE_NAMES
 from keycomp.facility.report.source import FacilitySource
+from keycomp.facility.report.views.budget import BudgetView
+from keycomp.facility.report.views.chain import ChainView, CurvesView
+from keycomp.facility.report.views.evidence import (
+    EvidenceView,
+    HarmonisationView,
+    RepeatabilityView,
+)
 from keycomp.report.content import Content, Section
 
 SECTIONS = (
@@ -24,18 +31,19 @@ SECTIONS = (
 
 
 def content(source: FacilitySource) -> Content:
-    stages, curves, deviations = source["stages"], source["curves"], source["deviations"]
+    config = source.config
     return Content(
         kind="Uncertainty of a flow facility",
         folder=Path(__file__).with_name("templates"),
         sections=SECTIONS,
         variables={
-            "stages": stages.to_dict("records"),
-            "claims": stages[stages["claimed"]].to_dict("records"),
-            "inconsistent": curves[~curves["consistent"]].to_dict("records"),
-            "extrapolated": deviations[deviations["extrapolated"]],
-            "evidence": {row["kind"]: row for row in source["evidence"].to_dict("records")},
+            "chain": ChainView(source),
+            "curves": CurvesView(source),
+            "budget": BudgetView(source),
+            "evidence": EvidenceView(source),
+            "repeatability": config.repeatability and RepeatabilityView(source),
+            "harmonisation": config.harmonisation and HarmonisationView(source),
             "source_names": SOURCE_NAMES,
         },
-        cover={"Facility": source.config.facility},
+        cover={"Facility": config.facility},
     )
