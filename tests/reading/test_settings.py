@@ -98,7 +98,7 @@ def test_numbers(load, layout, text, number):
 
 
 @pytest.mark.parametrize("text", ["2024-02-20", "20/02/2024", "2/20/2024", "20 Feb 2024"])
-def test_dates_that_leave_no_doubt(load, text):
+def test_dates_with_one_meaning(load, text):
     assert load(f"{BASE}date: {text}").date == dt.date(2024, 2, 20)
 
 
@@ -159,7 +159,7 @@ def test_all_problems_come_in_one_pass_by_line(refusals):
 
 
 def test_a_newer_format_says_only_to_upgrade(refusals):
-    (message,) = refusals(BASE.replace("format: 1", "format: 2") + "novelty: 1")
+    (message,) = refusals(BASE.replace("format: 1", "format: 3") + "novelty: 1")
     assert "Upgrade keycomp" in message
 
 

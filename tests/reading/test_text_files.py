@@ -137,9 +137,9 @@ def test_a_stated_code_page_is_used_only_where_needed(read):
     assert "names no code page" in read(files, reading={"encoding": "cyril"}).errors
 
 
-def test_all_problems_come_in_one_pass_and_a_flood_is_counted(read):
-    flood = "".join(f"A,{n},x,1\n" for n in range(500))
-    result = read({"a.csv": f"{HEAD}\n{flood}A,600,1,-1\nA,700,1,1", "b.csv": ""})
+def test_all_problems_come_in_one_pass_and_repeats_are_counted(read):
+    rows = "".join(f"A,{n},x,1\n" for n in range(500))
+    result = read({"a.csv": f"{HEAD}\n{rows}A,600,1,-1\nA,700,1,1", "b.csv": ""})
     assert len(result.problems.errors) == 13
     assert "C501: 'x' is not a number. It is the last of 490 more" in result.errors
     assert "D502" in result.errors and "b.csv" in result.errors

@@ -211,7 +211,7 @@ def test_duplicates_within_and_between_files(read):
 @pytest.mark.parametrize("original", ["submissions/old.csv", "./old.csv"])
 def test_a_replaced_submission_is_no_duplicate(read, study, original):
     (study.raw / original).write_text(ONE)
-    revision = {"lab": "A", "date": "2011-01-01", "reason": "slip", "original": original}
+    revision = {"lab": "A", "date": "2011-01-01", "reason": "mistake", "original": original}
     assert read(ONE, revisions=[revision]).rows("superseded") == [(False,), (True,)]
 
 

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+SHOWN_ALIKE = 10
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,26 @@ class InputError(ValueError):
 
 
 class Problems:
-    """Collects problems, so that one pass reports them all."""
+    """Collects problems, so that one pass reports them all.
+
+    One mistake in every row is worth a few messages: of those with one fix in one file, the first
+    are kept and the rest counted.
+    """
 
     def __init__(self) -> None:
         self._found: dict[Problem, None] = {}
 
     def __iter__(self) -> Iterator[Problem]:
-        return iter(self._found)
+        alike: dict[tuple[str, str], list[Problem]] = {}
+        for problem in self._found:
+            same = alike.setdefault((problem.place.file, problem.fix), [])
+            same.append(problem)
+            if len(same) <= SHOWN_ALIKE:
+                yield problem
+        for *_, last in (same for same in alike.values() if len(same) > SHOWN_ALIKE):
+            rest = len(alike[last.place.file, last.fix]) - SHOWN_ALIKE
+            more = f" It is the last of {rest} more like those above." if rest > 1 else ""
+            yield replace(last, found=last.found + more)
 
     def extend(self, problems: Iterable[Problem]) -> None:
         self._found.update(dict.fromkeys(problems))
@@ -67,10 +82,10 @@ class Problems:
         return [problem for problem in self if problem.severity == "warning"]
 
     @contextmanager
-    def collecting(self) -> Iterator[None]:
+    def collecting(self) -> Iterator["Problems"]:
         """Record an InputError raised in the block, and carry on after it."""
         try:
-            yield
+            yield self
         except InputError as error:
             self.extend(error.problems)
 

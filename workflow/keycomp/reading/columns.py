@@ -10,7 +10,6 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.floods import without_floods
 from keycomp.reading.sheets.grid import letters
 from keycomp.reading.sheets.load import load_input
 from keycomp.reading.sheets.table import find_tables
@@ -37,9 +36,10 @@ def read_columns(
     """
     layout = Layout(tuple(columns), others=others)
     parts, units, origins = [], dict[str, str](), {}
-    with without_floods(problems) as found:
-        tables = find_tables(relative, load_input(study, relative, reading, found), layout, found)
-        for values in read_values(tables, reading, found):
+    with problems.collecting():
+        sheets = load_input(study, relative, reading, problems)
+        tables = find_tables(relative, sheets, layout, problems)
+        for values in read_values(tables, reading, problems):
             parts.append(_good_rows(values, units))
             origins[relative, values.sheet.name] = {
                 name: letters(field.index) for name, field in values.fields.items()

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from keycomp.core.names import name_key  # noqa: F401
+
 
 class Header(NamedTuple):
     """`U (k=2) / Pa` has the name U, the unit Pa and the coverage factor 2."""
@@ -51,12 +53,6 @@ def header_key(name: str) -> str:
     name = unicodedata.normalize("NFKC", name).strip()
     key = re.sub(r"[\s_.:*-]", "", name).casefold()
     return name[0] + key[1:] if _SYMBOL_U.match(name) else key
-
-
-def name_key(name: str) -> str:
-    """What two spellings of a laboratory, artefact or sensor have in common."""
-    name = unicodedata.normalize("NFKC", name).casefold()
-    return re.sub(r"\s", "", re.sub("[‐–—−]", "-", name))
 
 
 def _is_balanced(text: str) -> bool:

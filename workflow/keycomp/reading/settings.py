@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from collections.abc import Iterator
-from difflib import get_close_matches
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
@@ -11,13 +10,13 @@ from typing import Annotated, Any, Literal, TypeVar, Union, get_args, get_origin
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
+from keycomp.core.names import closest
 from keycomp.core.problems import InputError, Problem, Problems
+from keycomp.core.settings import FORMAT
 from keycomp.reading.dates import parse_date
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.settings_errors import explain
 from keycomp.reading.yamlfile import QUOTE_IT, Key, YamlFile, shorten
-
-FORMAT = 1
 
 M = TypeVar("M", bound=BaseModel)
 
@@ -72,7 +71,7 @@ def _check_format(file: YamlFile) -> None:
     """A newer file may have keys that are unknown here, so nothing else is worth reporting."""
     version = str(file.data.get("format")) if isinstance(file.data, dict) else ""
     if re.fullmatch(r"\d{1,9}(\.\d+)?", version) and float(version) > FORMAT:
-        found = f"The file is in format {version}, and this keycomp reads format {FORMAT}."
+        found = f"The file is in format {version}, and this keycomp reads formats up to {FORMAT}."
         raise InputError(Problem(file.place(("format",)), found, "Upgrade keycomp."))
 
 
@@ -124,15 +123,11 @@ class _Tidier:
         self, name: str, value: Any, unused: list[str], fields: dict[str, FieldInfo], key: Key
     ) -> None:
         homes = [path for path, section in walk(self.model) if name in keys_of(section)]
-        cutoff = 0.8 if homes else 0.6
-        typed = name.lower()[:60]
-        close = get_close_matches(typed, unused, 1, cutoff)
-        close += get_close_matches(typed, fields, 1, 0.8)
+        close = closest(name, unused, 0.8 if homes else 0.6) or closest(name, fields, 0.8)
         if ":" in name:
-            close = [name.partition(":")[0]]
-            fix = "Put a space after the colon."
+            close, fix = name.partition(":")[0], "Put a space after the colon."
         elif close:
-            fix = f"Did you mean '{close[0]}'?"
+            fix = f"Did you mean '{close}'?"
         elif 0 < len(homes) <= 3:
             places = (f"under {home}" if home else "at the top level" for home in homes)
             fix = f"It belongs {' or '.join(places)}; check its indentation."
@@ -140,7 +135,8 @@ class _Tidier:
             fix = f"The keys here are {', '.join(fields)}."
             fix += f" {QUOTE_IT}" if value is None else ""
         self._report((*key, name), f"'{shorten(name)}' is not a setting here.", fix)
-        self.reported.update((*key, meant) for meant in close if meant in unused)
+        if close in unused:
+            self.reported.add((*key, close))
 
     def _scalar(self, text: str, kinds: list[Any], key: Key) -> Any:
         choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
@@ -156,7 +152,7 @@ class _Tidier:
         return text
 
     def _number(self, text: str, key: Key) -> str:
-        """A point is a decimal point, as everywhere in YAML. Only a comma can leave doubt."""
+        """A point is a decimal point, as everywhere in YAML. Only a comma is ambiguous."""
         meanings = [number for number in parse_number(text).values() if not number.unit]
         if "," in text and len({number.value for number in meanings}) > 1:
             fix = f"Write {text.replace(',', '.')} or {text.replace(',', '')}."

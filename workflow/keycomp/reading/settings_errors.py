@@ -1,12 +1,12 @@
 """pydantic's findings about a settings file, as sentences that say what to do."""
 
 from collections.abc import Iterator
-from difflib import get_close_matches
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from keycomp.core.names import closest
 from keycomp.core.problems import Problem
 from keycomp.reading.yamlfile import QUOTE_IT, Key, YamlFile, shorten
 
@@ -65,8 +65,8 @@ def _sentences(details: ErrorDetails) -> tuple[str, str]:
         return "Nothing is given here.", fix
     if kind == "literal_error":
         choices = context["expected"].replace("'", "")
-        close = get_close_matches(shown[1:-1].lower(), choices.replace(" or", ",").split(", "), 1)
-        hint = f"Did you mean '{close[0]}'? " if close else ""
+        close = closest(shown[1:-1], choices.replace(" or", ",").split(", "), 0.6)
+        hint = f"Did you mean '{close}'? " if close else ""
         return f"{shown} is not one of the choices.", f"{hint}Use {choices}."
     if kind in ("too_short", "too_long"):
         limit = "at least {min_length}" if kind == "too_short" else "at most {max_length}"

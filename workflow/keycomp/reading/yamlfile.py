@@ -29,8 +29,9 @@ class YamlFile:
         self._problems = problems
         self._lines: dict[Key, int] = {}
         self._values = 0
-        root = self._compose(self._read(path))
-        self.data = None if root is None else self._plain(root, ())
+        self.text = self._read(path)
+        self.root = self._compose(self.text)
+        self.data = None if self.root is None else self._plain(self.root, ())
 
     def __contains__(self, key: Key) -> bool:
         return key in self._lines

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 from keycomp.comparison.config.form import ADDRESS, Across, Form, Mapping
 from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.names import name_key
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
-from keycomp.reading.headers import Header, name_key
+from keycomp.reading.headers import Header
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Cell, Sheet, column_number
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow

@@ -1,12 +1,12 @@
 """Whether the names in comparison.yaml are those of the submissions."""
 
 from collections.abc import Collection, Iterator
-from difflib import get_close_matches
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems
 
 
@@ -74,18 +74,24 @@ def _check(problems: Problems, key: str, name: str, known: Collection[str], what
         problems.error(Place(COMPARISON_FILE, cell=key), found, suggestion(name, known))
 
 
+def lab_names(
+    config: Comparison, submitted: Collection[str] = (), problems: Problems | None = None
+) -> dict[str, str]:
+    """Each laboratory, by the `name_key` of its name and of its aliases."""
+    known = {name_key(config.pilot): config.pilot}
+    for lab, participant in config.participants.items():
+        owner = config.pilot if name_key(lab) == name_key(config.pilot) else lab
+        for name in (lab, *participant.aliases):
+            other = known.setdefault(name_key(name), owner)
+            if other != owner and problems is not None:
+                found = f"'{name}' stands for both {other} and {lab}, since case does not count."
+                place = Place(COMPARISON_FILE, cell=f"participants.{lab}")
+                problems.error(place, found, "Keep it for one of them.")
+    return {name_key(lab): lab for lab in submitted} | known
+
+
 def known_labs(config: Comparison, submitted: Collection[str]) -> dict[str, str]:
-    """Each laboratory, by its name and its aliases in lower case."""
     names = {lab.casefold(): lab for lab in submitted}
     for lab, participant in config.participants.items():
         names |= {name.casefold(): lab for name in (lab, *participant.aliases)}
     return names
-
-
-def suggestion(name: str, known: Collection[str]) -> str:
-    """A sentence that offers the nearest of the known names, or all of them."""
-    folded = {other.casefold(): other for other in sorted(known) if other}
-    close = get_close_matches(name.casefold(), folded, n=1, cutoff=0.8)
-    if close:
-        return f"Did you mean '{folded[close[0]]}'?"
-    return f"Use one of: {', '.join(folded.values())}." if folded else "Remove it."

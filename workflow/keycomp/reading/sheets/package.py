@@ -43,7 +43,7 @@ class Package:
         parser.close()
 
     def _survey(self, part: str) -> None:
-        """Refuse a flood of elements, or entities that would expand, before parsing any."""
+        """Refuse too many elements, or entities that would expand, before parsing any."""
         tail = b""
         for chunk in self._chunks(part):
             self._bytes += len(chunk)  # counted again, as sheets can share one part

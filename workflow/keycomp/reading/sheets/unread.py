@@ -1,9 +1,9 @@
 """Says what lies around a table and was not read, and what was read though hidden."""
 
 import re
-from collections.abc import Collection, Iterable
-from difflib import get_close_matches
+from collections.abc import Collection
 
+from keycomp.core.names import closest
 from keycomp.core.problems import Problems
 from keycomp.reading.headers import header_key
 from keycomp.reading.sheets.column import Layout
@@ -48,7 +48,7 @@ def report_unread_columns(
     for index, number in sorted(unread.items()):
         text = header.texts.get(index)
         if text and not _COMMENT.fullmatch(header_key(text)):
-            like = _nearest(text, names)
+            like = closest(text, names, 0.8)
             fix = (
                 f"If it means '{like}', head it so."
                 if like
@@ -59,12 +59,6 @@ def report_unread_columns(
         elif not text and not (sheet.delimiter and index > last):
             found = f"Column {letters(index)} has no header and was not read."
             problems.warn(sheet.place(number, index), found, "Head it, if it holds results.")
-
-
-def _nearest(text: str, names: Iterable[str]) -> str:
-    by_key = {header_key(name).lower(): name for name in names}
-    close = get_close_matches(header_key(text[:50]).lower(), by_key, 1, 0.8)
-    return by_key[close[0]] if close else ""
 
 
 def report_hidden(header: HeaderRow, rows: list[int], problems: Problems) -> None:

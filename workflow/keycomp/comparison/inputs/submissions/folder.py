@@ -20,7 +20,6 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.reading.columns import join
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.floods import without_floods
 from keycomp.reading.sheets.load import SUFFIXES, load_input
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, read_values
@@ -43,8 +42,7 @@ def read_submissions(study: Study, config: Comparison, problems: Problems) -> pd
     cells = {f"{name}_cell": "" for name in ("lab", *config.axes)}
     table = join(parts, columns | cells)
     if parts:
-        with without_floods(problems) as found:
-            table = _without_duplicates(unify(table, config, found), config, found)
+        table = _without_duplicates(unify(table, config, problems), config, problems)
     return table[list(columns)]
 
 
@@ -62,8 +60,8 @@ def _read_files(study: Study, config: Comparison, problems: Problems) -> list[di
         problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
     parts = []
     for file in dict.fromkeys([*files, *originals]):
-        with without_floods(problems) as found:
-            for part in _read_file(study, file, config, form or layout, found):
+        with problems.collecting():
+            for part in _read_file(study, file, config, form or layout, problems):
                 parts.append(part | {"superseded": np.full(len(part["row"]), file in originals)})
     return parts
 

@@ -2,16 +2,16 @@
 
 import re
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.names import lab_names
+from keycomp.core.names import closest, name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.reading import units
-from keycomp.reading.headers import name_key
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.grid import quote, tidy
 
@@ -23,7 +23,7 @@ def unify(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.Dat
     standard = config.standard
     sensors = [standard.sensor, *(artefact.sensor for artefact in standard.artefacts.values())]
     sensors += config.youden.sensors if config.youden else []
-    labs = _known_labs(config, problems)
+    labs = lab_names(config, problems=problems)
     table = table.assign(
         lab=one_spelling(table["lab"], labs),
         artefact=one_spelling(table["artefact"], _by_key(standard.artefacts)),
@@ -95,19 +95,6 @@ def point_key(name: str) -> str:
     return name.replace(",", ".").rstrip("0").rstrip(".") if is_decimal else name_key(name)
 
 
-def _known_labs(config: Comparison, problems: Problems) -> dict[str, str]:
-    known = {name_key(config.pilot): config.pilot}
-    for lab, participant in config.participants.items():
-        owner = known[name_key(lab)] if name_key(lab) == name_key(config.pilot) else lab
-        for name in (lab, *participant.aliases):
-            other = known.setdefault(name_key(name), owner)
-            if other != owner:
-                found = f"'{name}' stands for both {other} and {lab}, since case does not count."
-                error = setting_error(f"participants.{lab}", found, "Keep it for one of them.")
-                problems.extend(error.problems)
-    return known
-
-
 def _warn_of_near_twins(table: pd.DataFrame, problems: Problems) -> None:
     """LAB-A and LAB A are two laboratories, which is seldom what was meant."""
     first: dict[str, str] = {}
@@ -121,10 +108,9 @@ def _warn_of_near_twins(table: pd.DataFrame, problems: Problems) -> None:
 
 def _check_labs(table: pd.DataFrame, labs: set[str], problems: Problems) -> pd.Series:
     good = table["lab"].isin(labs)
-    by_key = _by_key(sorted(labs))
     for row in table[~good].drop_duplicates(["file", "lab"]).itertuples():
-        close = get_close_matches(name_key(row.lab)[:100], by_key, 1)
-        hint = f" It is close to '{by_key[close[0]]}'." if close else ""
+        close = closest(row.lab, sorted(labs), 0.6)
+        hint = f" It is close to '{close}'." if close else ""
         problems.error(
             Place(row.file, row.sheet, row.lab_cell),
             f"The laboratory {quote(row.lab)} is not among the participants.{hint}",

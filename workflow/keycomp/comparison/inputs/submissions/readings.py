@@ -8,7 +8,7 @@ import numpy as np
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
-from keycomp.comparison.inputs.submissions.doubts import (
+from keycomp.comparison.inputs.submissions.assumptions import (
     warn_of_assumed_units,
     warn_of_blanks,
     warn_of_k_in_title,
@@ -165,9 +165,9 @@ def _from_readings(values: Values, config: Comparison) -> tuple[Array, Array]:
     pair = ("standard", "reading")
     filled = values.filled("standard") & values.filled("reading")
     bare = {name: filled & (values.units[name] == "") for name in pair}
-    doubtful = any(not same_unit(config.points[axis] or "", unit) for axis in like_axes(config))
+    is_unclear = any(not same_unit(config.points[axis] or "", unit) for axis in like_axes(config))
     for name, other in (pair, pair[::-1]):
-        if np.any(bare[name] & (~bare[other] if is_ratio else doubtful)):
+        if np.any(bare[name] & (~bare[other] if is_ratio else is_unclear)):
             found = f"The unit of {name} is not clear."
             values.refuse_column(name, found, "Put it in the header, or under form.units.")
     if not is_ratio:

@@ -1,4 +1,4 @@
-"""False alarms and speed of the warnings for slips: `python benchmarks/slips.py`."""
+"""False alarms and speed of the warnings for mistakes: `python benchmarks/mistakes.py`."""
 
 import time
 from itertools import product
@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.slips import find_slips
+from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.core.problems import Problems
 
 
@@ -42,9 +42,9 @@ def simulate(
     )
 
 
-def slips(table: pd.DataFrame, **more: Any) -> list[str]:
+def warnings_of(table: pd.DataFrame, **more: Any) -> list[str]:
     problems = Problems()
-    find_slips(table, settings(**more), problems)
+    warn_of_mistakes(table, settings(**more), problems)
     return [str(problem) for problem in problems]
 
 
@@ -52,12 +52,12 @@ def main() -> None:
     designs = list(product([2, 3, 4, 6, 10, 20], [0, 1, 3, 10, 1e6], range(10)))
     for dark in (0, 2):
         tables = (simulate(i, labs, size, dark=dark) for i, (labs, size, _) in enumerate(designs))
-        alarms = sum(bool(slips(table)) for table in tables)
+        alarms = sum(bool(warnings_of(table)) for table in tables)
         print(f"unstated scatter of {dark} u: a warning in {alarms} of {len(designs)} studies")
     for points in (50, 500):
         table = simulate(labs=40, points=points)
         start = time.process_time()
-        slips(table)
+        warnings_of(table)
         print(f"{len(table)} rows: {time.process_time() - start:.2f} s of CPU")
 
 

@@ -1,15 +1,15 @@
-"""Warnings for likely slips in the submissions. They never change or stop an evaluation."""
+"""Warnings for likely mistakes in the submissions. They never change or stop an evaluation."""
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.slips.dates import check_dates
-from keycomp.comparison.inputs.slips.uncertainties import check_uncertainties
-from keycomp.comparison.inputs.slips.values import check_values
+from keycomp.comparison.inputs.mistakes.dates import check_dates
+from keycomp.comparison.inputs.mistakes.uncertainties import check_uncertainties
+from keycomp.comparison.inputs.mistakes.values import check_values
 from keycomp.core.problems import Problems
 
 
-def find_slips(measurements: pd.DataFrame, config: Comparison, problems: Problems) -> None:
+def warn_of_mistakes(measurements: pd.DataFrame, config: Comparison, problems: Problems) -> None:
     """Warn of readings that look mistyped, given the table of `read_submissions`."""
     current = measurements[~measurements["superseded"]]
     if current.empty:

@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.slips import simulate, slips
+from benchmarks.mistakes import simulate, warnings_of
 from keycomp.comparison.inputs.load import load_comparison
-from keycomp.comparison.inputs.slips import find_slips
-from keycomp.comparison.inputs.slips.peers import peers
+from keycomp.comparison.inputs.mistakes import warn_of_mistakes
+from keycomp.comparison.inputs.mistakes.peers import peers
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 
@@ -32,97 +32,104 @@ def with_second_run(table, **columns):
 )
 def test_one_wrong_value_is_found_in_its_cell(factor, finding):
     rows = "lab == 'L3' and p == 2 and sensor == 'S2'"
-    (warning,) = slips(changed(simulate(), rows, "value", lambda value: factor * value))
+    (warning,) = warnings_of(changed(simulate(), rows, "value", lambda value: factor * value))
     assert warning.startswith("warning: L3.xlsx, sheet 'Results', D8: ")
     assert finding in warning
 
 
 @pytest.mark.parametrize("labs", [3, 8])
 def test_a_whole_wrong_submission_gives_one_warning(labs):
-    (warning,) = slips(changed(simulate(labs=labs), "lab == 'L1'", "value", np.negative))
+    (warning,) = warnings_of(changed(simulate(labs=labs), "lab == 'L1'", "value", np.negative))
     assert "L1.xlsx" in warning
     assert "opposite sign. Likewise D3, D4, D5 and 6 more." in warning
 
 
-def test_of_two_laboratories_either_may_have_slipped():
+def test_of_two_laboratories_either_may_be_wrong():
     table = changed(simulate(labs=2), "lab == 'L1'", "value", np.negative)
-    first, second = slips(table)
+    first, second = warnings_of(table)
     assert "the only other laboratory" in first
     assert "opposite sign" in second
 
 
 def test_small_corrections_in_too_large_a_unit():
-    (warning,) = slips(changed(simulate(size=2), "lab == 'L3'", "value", lambda v: v / 1000))
+    (warning,) = warnings_of(changed(simulate(size=2), "lab == 'L3'", "value", lambda v: v / 1000))
     assert "too small by a factor of 1000" in warning
 
 
 def test_swapped_sensors():
     table = changed(simulate(), "lab == 'L2'", "sensor", lambda s: s.map({"S1": "S2", "S2": "S1"}))
-    (warning,) = slips(table)
+    (warning,) = warnings_of(table)
     assert "L2.xlsx" in warning
     assert "swapped" in warning
 
 
 def test_an_uncertainty_copied_down():
-    (warning,) = slips(changed(simulate(), "lab == 'L4'", "u", lambda u: 3.0))
+    (warning,) = warnings_of(changed(simulate(), "lab == 'L4'", "u", lambda u: 3.0))
     assert "L4.xlsx, sheet 'Results', E2: L4's uncertainty is the same" in warning
-    assert slips(simulate().assign(u=4.0)) == []
-    assert slips(changed(simulate(), "no < 3", "u", lambda u: 3.0)) == []
+    assert warnings_of(simulate().assign(u=4.0)) == []
+    assert warnings_of(changed(simulate(), "no < 3", "u", lambda u: 3.0)) == []
 
 
 def test_expanded_given_as_standard():
     alike = simulate().assign(u=lambda table: table["p"] * (2 + table["no"] / 20))
-    (warning,) = slips(changed(alike, "lab == 'L5'", "u", lambda u: 2 * u))
+    (warning,) = warnings_of(changed(alike, "lab == 'L5'", "u", lambda u: 2 * u))
     assert "L5.xlsx, sheet 'Results', E2" in warning
     assert "U was not given as u" in warning
-    (warning,) = slips(with_second_run(simulate(), u=lambda run: 2 * run["u"], file="again.xlsx"))
+    (warning,) = warnings_of(
+        with_second_run(simulate(), u=lambda run: 2 * run["u"], file="again.xlsx")
+    )
     assert "again.xlsx" in warning
     assert "in another of its runs" in warning
 
 
 def test_an_uncertainty_in_the_wrong_unit():
-    (warning,) = slips(changed(simulate(), "lab == 'L4'", "u", lambda u: u / 1000))
+    (warning,) = warnings_of(changed(simulate(), "lab == 'L4'", "u", lambda u: u / 1000))
     assert "Check its unit" in warning
 
 
 def test_a_date_outside_the_schedule():
     table = simulate(labs=3)
     schedule = [{"lab": f"L{i}", "start": f"2024-0{i + 1}-01"} for i in range(3)]
-    assert slips(table, schedule=schedule) == []
+    assert warnings_of(table, schedule=schedule) == []
     late = changed(table, "lab == 'L1'", "date", lambda _: "2024-09-02")
-    (warning,) = slips(late, schedule=schedule)
+    (warning,) = warnings_of(late, schedule=schedule)
     assert "L1.xlsx, sheet 'Results', F2: 2024-09-02 is outside" in warning
 
 
 def test_dates_out_of_order():
     table = simulate(labs=3)
-    assert slips(with_second_run(table, date="2024-12-01")) == []
-    (warning,) = slips(with_second_run(table, date="2023-12-01"))
+    assert warnings_of(with_second_run(table, date="2024-12-01")) == []
+    (warning,) = warnings_of(with_second_run(table, date="2023-12-01"))
     assert "run '1' is dated 2024-01-10, but its next run is dated earlier" in warning
     early = changed(table, "lab == 'L2'", "date", lambda _: "2023-03-10")
-    (warning,) = slips(with_second_run(early, date="2024-12-01"))
+    (warning,) = warnings_of(with_second_run(early, date="2024-12-01"))
     assert "2023-03-10 is before the pilot's first run" in warning
     schedule = [{"lab": "A", "start": "2012-12-01"}, {"lab": "B", "start": "2012-01-15"}]
-    (warning,) = slips(table, schedule=schedule)
+    (warning,) = warnings_of(table, schedule=schedule)
     assert "comparison.yaml, schedule[1].start" in warning
 
 
 @pytest.mark.parametrize("flag", ["superseded", "derived"])
 def test_rows_that_are_set_aside_or_derived_raise_nothing(flag):
     table = changed(simulate(), "lab == 'L1'", "value", np.negative)
-    assert slips(changed(table, "lab == 'L1'", flag, np.logical_not)) == []
+    assert warnings_of(changed(table, "lab == 'L1'", flag, np.logical_not)) == []
 
 
 def test_bare_tables():
     table = simulate().assign(date="", run="")
-    assert slips(table[:0]) == slips(table[:1]) == slips(table.assign(value=0.0)) == []
-    assert slips(table.query("p == 1 and sensor == 'S1'"), points={}) == []
+    assert (
+        warnings_of(table[:0])
+        == warnings_of(table[:1])
+        == warnings_of(table.assign(value=0.0))
+        == []
+    )
+    assert warnings_of(table.query("p == 1 and sensor == 'S1'"), points={}) == []
 
 
 @pytest.mark.parametrize("size", [0, 1, 3, 1e6])
 def test_honest_results_raise_no_alarm(size):
     for seed, labs in enumerate([2, 3, 4, 6, 10, 20]):
-        assert slips(simulate(seed, labs, size)) == []
+        assert warnings_of(simulate(seed, labs, size)) == []
 
 
 def test_peers_agree_with_leaving_each_laboratory_out():
@@ -140,7 +147,7 @@ def test_real_corrections_near_zero_raise_no_alarm_until_one_is_spoilt():
     problems = Problems()
     config, tables = load_comparison(Study(Path(__file__).parents[3], "apmp-m-p-k9"), problems)
     table = tables["measurements"].assign(superseded=False)
-    find_slips(table, config, problems)
+    warn_of_mistakes(table, config, problems)
     assert list(problems) == []
-    find_slips(changed(table, "lab == 'MSL'", "value", np.negative), config, problems)
+    warn_of_mistakes(changed(table, "lab == 'MSL'", "value", np.negative), config, problems)
     assert {problem.place.file for problem in problems} == {"submissions/MSL.csv"}

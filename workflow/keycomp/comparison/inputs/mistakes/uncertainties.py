@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from keycomp.comparison.inputs.slips.peers import MEASURAND, SERIES, peers, throughout, warn
+from keycomp.comparison.inputs.mistakes.peers import MEASURAND, SERIES, peers, throughout, warn
 from keycomp.core.problems import Problems
 
 _GROWTH = 1.5  # the least change over the points that counts as growing

@@ -1,13 +1,13 @@
 """Values with a wrong sign, power of ten or sensor.
 
-A value is suspect only if it lies far from the other laboratories' and the slip, once undone,
+A value is suspect only if it lies far from the other laboratories' and the mistake, once undone,
 brings it among them. Near zero, signs and ratios alone would raise alarms all the time.
 """
 
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.inputs.slips.peers import MEASURAND, peers, throughout, warn
+from keycomp.comparison.inputs.mistakes.peers import MEASURAND, peers, throughout, warn
 from keycomp.core.problems import Problems
 
 # Distances in standard deviations, from both sides' uncertainties and the others' spread.
@@ -31,14 +31,14 @@ def check_values(readings: pd.DataFrame, problems: Problems) -> None:
     table = table[table["expected"].notna() & ~table["derived"]]
     table["power"] = _power(table)
 
-    slips = [
+    mistakes = [
         (_swapped(table), "fits another sensor, and the reverse: the two may be swapped"),
         (_mended(table, -table["value"]), "would fit with the opposite sign"),
         (_wrong_power(table), "looks too {size} by a factor of {factor}"),
         (_distance(table) > _GROSS, "is far from that: a digit or the unit may be wrong"),
     ]
     explained = pd.Series(False, table.index)
-    for suspect, finding in slips:
+    for suspect, finding in mistakes:
         _warn(table[suspect & ~explained], finding, problems)
         explained |= suspect
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.slips.peers import warn
+from keycomp.comparison.inputs.mistakes.peers import warn
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Place, Problems
 

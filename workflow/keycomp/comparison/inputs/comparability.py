@@ -1,0 +1,80 @@
+"""Warnings where the submissions can be evaluated, but may not compare like with like."""
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.problems import Place, Problems
+
+
+def warn_of_unlike_results(
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> None:
+    points = points.set_index("point_no")
+    _warn_of_unmoved(config, rows, problems)
+    _warn_of_lone_points(rows, points, problems)
+    _warn_of_directions(config, rows, problems)
+    _warn_of_basis(config, rows, points, problems)
+
+
+def _warn_of_unmoved(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
+    if config.youden and config.youden.curve:
+        return
+    for axis in (axis for axis in config.axes if f"actual_{axis}" in rows):
+        problems.warn(
+            Place(COMPARISON_FILE, cell="youden.curve"),
+            f"The submissions give the actual {axis}, but no curve moves them to the nominal one.",
+            "Set youden.curve, if the difference matters.",
+        )
+
+
+def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Problems) -> None:
+    lone = rows[rows.groupby("point_no")["lab"].transform("nunique") == 1]
+    for row in lone.drop_duplicates("point_no").itertuples() if len(points) > 1 else ():
+        problems.warn(
+            Place(row.file, row.sheet, f"row {row.row}"),
+            f"Only {row.lab} has a result at {points.at[row.point_no, 'label']}.",
+            "If it belongs to another point, give that point's nominal value.",
+        )
+
+
+def _warn_of_directions(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
+    """Directions are averaged, so a missing one leaves half the hysteresis in the deviation."""
+    channel = ["point_no", "artefact", "sensor"]
+    rows = rows[rows["direction"] != ""]
+    rows = rows.assign(direction=rows["direction"].str.casefold()).drop_duplicates(
+        ["lab", *channel, "direction"]
+    )
+    counts = rows.groupby(["lab", *channel], as_index=False).agg(
+        count=("direction", "size"),
+        direction=("direction", "min"),
+        **{name: (name, "first") for name in ("file", "sheet", "row")},
+    )
+    pilot = counts.loc[counts["lab"] == config.pilot, [*channel, "count", "direction"]]
+    both = counts.merge(pilot, on=channel, suffixes=("", "_pilot"))
+    single = (both["count"] == 1) & (both["direction"] != both["direction_pilot"])
+    for row in (
+        both[(both["count"] != both["count_pilot"]) | single].drop_duplicates("lab").itertuples()
+    ):
+        problems.warn(
+            Place(row.file, row.sheet, f"row {row.row}"),
+            f"At this point {row.lab} has other directions than the pilot, "
+            "so any hysteresis enters its deviation.",
+            "Add the missing readings, or make the direction an axis under another name.",
+        )
+
+
+def _warn_of_basis(
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> None:
+    """An axis is the default basis of u_rel, which suits a reading of it or a correction to one."""
+    basis = points["basis"].iloc[0]
+    if config.measurand.relative_to or basis not in config.axes:
+        return
+    ratio = (rows["value"] / rows["point_no"].map(points["scale"])).abs()[rows["from_relative"]]
+    if len(ratio) and not (ratio.median() < 0.1 or 0.9 < ratio.median() < 1.1):
+        problems.warn(
+            Place(COMPARISON_FILE, cell="measurand.relative_to"),
+            f"Relative uncertainties are taken as fractions of the {basis}, not of the value.",
+            f"Set it to {basis} if that is right, and else to value.",
+        )
