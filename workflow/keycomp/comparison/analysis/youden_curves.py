@@ -12,7 +12,7 @@ from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.stats.curves import FittedCurve, fit_curve
 from keycomp.stats.errors import NotEvaluable
 
-# Beyond this ratio of actual to nominal, a slip is likelier than a setting of the facility.
+# Beyond this ratio of actual to nominal, a mistake is likelier than a setting of the facility.
 FAR = 1.25
 TRACE_POINTS = 60
 

@@ -4,11 +4,11 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.earlier import read_earlier, read_meters
+from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.names import check_names
 from keycomp.comparison.inputs.published import read_published
 from keycomp.comparison.inputs.roster import list_labs
 from keycomp.comparison.inputs.series import read_series, series_files
-from keycomp.comparison.inputs.slips import find_slips
 from keycomp.comparison.inputs.submissions import read_submissions
 from keycomp.comparison.inputs.tabulation import tabulate
 from keycomp.core.layout import COMPARISON_FILE, Study
@@ -40,7 +40,7 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
     with problems.collecting():
         published = read_published(study, config, set(submitted["lab"]), points, problems)
         tables |= {} if published is None else {"published": published}
-    find_slips(tables["measurements"].assign(superseded=False), config, problems)
+    warn_of_mistakes(tables["measurements"].assign(superseded=False), config, problems)
     problems.raise_errors()
     linking = set(tables["earlier"]["lab"]) if config.link else set()
     if config.link and config.link.method == "chain":

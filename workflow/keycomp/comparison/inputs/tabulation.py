@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.doubts import warn_of_doubts
+from keycomp.comparison.inputs.comparability import warn_of_unlike_results
 from keycomp.comparison.inputs.points import list_points, point_label, point_numbers, selected
 from keycomp.comparison.inputs.roster import list_schedule
 from keycomp.core.layout import COMPARISON_FILE
@@ -32,7 +32,7 @@ def tabulate(
     measurements.insert(0, "reading_no", measurements.index + 1)
     _split_runs_by_temperature(config, measurements)
     _mark_excluded(config, measurements, problems)
-    warn_of_doubts(config, measurements, points, problems)
+    warn_of_unlike_results(config, measurements, points, problems)
     set_aside = rows[~current].drop(columns="superseded")
     keys = set_aside[config.axes].to_numpy(dtype=object)
     return {

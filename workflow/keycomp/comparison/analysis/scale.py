@@ -1,0 +1,62 @@
+"""The scale on which results are compared: the values, their logarithms, or a circle."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.units import common_units
+from keycomp.core.problems import setting_error
+from keycomp.reading import units
+
+
+@dataclass(frozen=True)
+class Scale:
+    """On it, a difference means the same for every artefact. `turn` is 0 unless it is a circle."""
+
+    ratio: bool = False
+    turn: float = 0.0
+
+    @classmethod
+    def of(cls, config: Comparison) -> "Scale":
+        if config.measurand.compare != "angle":
+            return cls(ratio=config.measurand.compare == "ratio")
+        common = common_units(config)
+        if not common or not units.same_dimension(common.value, "°"):
+            found = "To compare angles, all results need one unit of angle."
+            raise setting_error("measurand.unit", found, "Use one such as °, rad or arcsec.")
+        return cls(turn=360 * units.factor("°", common.value))
+
+    def compared(self, values: Any) -> Any:
+        return np.log(values) if self.ratio else values
+
+    def value(self, compared: Any) -> Any:
+        """Back in the measurand's unit."""
+        return np.exp(compared) if self.ratio else compared
+
+    def difference(self, d: Any) -> Any:
+        """A difference on this scale as it is reported: under ratio, a plain fraction."""
+        return np.expm1(d) if self.ratio else d
+
+    def from_difference(self, d: Any) -> Any:
+        return np.log1p(d) if self.ratio else d
+
+    def near(self, angles: Any, centre: Any) -> Any:
+        """Each angle, moved by whole turns to within half a turn of the centre."""
+        if not self.turn:
+            return angles
+        return angles - self.turn * np.round((angles - centre) / self.turn)
+
+    def of_readings(self, rows: pd.DataFrame, groups: list[str]) -> pd.Series:
+        """The column `value`. The angles of each group gather round their circular mean."""
+        if not self.turn:
+            return self.compared(rows["value"])
+        radians = 2 * np.pi * rows["value"] / self.turn
+        parts = rows[groups].assign(sin=np.sin(radians), cos=np.cos(radians), first=rows["value"])
+        each = parts.groupby(groups)
+        mean = np.arctan2(each["sin"].transform("sum"), each["cos"].transform("sum"))
+        # Beside a submitted value, so that the study keeps its range: 0 to 360, or ±180.
+        centre = self.near(mean * self.turn / (2 * np.pi), each["first"].transform("first"))
+        return self.near(rows["value"], centre)
