@@ -5,7 +5,17 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from keycomp.report.numbers import fixed, number, plus_minus, significant, uncertainty, value
+from keycomp.report.numbers import (
+    against,
+    fixed,
+    number,
+    plus_minus,
+    probability,
+    rounding_guide,
+    significant,
+    uncertainty,
+    value,
+)
 
 
 def spaced(text):
@@ -62,3 +72,30 @@ def test_rounding_moves_nothing_by_more_than_a_twentieth_of_u(ratio, mantissa, e
 
 def test_a_half_that_arithmetic_blurred_still_rounds_away_from_zero():
     assert value(0.0535 - 0.0490, 0.012) == "0.005"
+
+
+@pytest.mark.parametrize(
+    ("en", "printed"),
+    [(1.003, "1.003"), (-1.00004, "−1.00004"), (0.998, "1.00"), (1.2049, "1.205"), (None, "–")],
+)
+def test_a_normalised_error_stays_on_its_side_of_the_limits(en, printed):
+    assert against(en, [1, 1.2]) == printed
+
+
+@pytest.mark.parametrize(
+    ("p", "printed"),
+    [(5.6e-6, "<0.001"), (0, "<0.001"), (0.0496, "0.0496"), (0.0504, "0.050"), (None, "–")],
+)
+def test_p_is_never_zero_nor_the_level_that_it_fails(p, printed):
+    assert probability(p) == printed
+
+
+def test_d_and_u_get_digits_only_where_their_ratio_would_mislead():
+    def printed(d, expanded):
+        guide = rounding_guide(d, expanded, [1, 1.2])
+        return value(d, guide), value(expanded, guide)
+
+    assert printed(1.737, 1.732) == ("1.74", "1.73")
+    assert printed(-1.24, 1.01) == ("−1.24", "1.01")
+    assert printed(1.72, 1.732) == ("1.7", "1.7")
+    assert printed(0.5, 0) == ("0.5", "0")

@@ -1,7 +1,7 @@
 """A column of a printed table: what a template asks for, and the cells that result."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,7 +19,8 @@ class Column:
     """How to print the column `name` of a frame.
 
     Numbers are multiplied by `scale`, then rounded by the uncertainty in the column `u`, to
-    `places` decimals or to significant `digits`. `marks` maps the column `mark` to signs.
+    `places` decimals or to significant `digits`, or written by `show`. `marks` maps the column
+    `mark` to signs.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Column:
     scale: float = 1
     mark: str | None = None
     marks: Mapping[object, str] = field(default_factory=lambda: VERDICT_MARKS)
+    show: Callable[[float], str] | None = None
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ def _exponent(frame: pd.DataFrame, columns: Sequence[Column]) -> int:
 
 def _format(frame: pd.DataFrame, column: Column, exponent: int) -> Cells:
     cells = frame[column.name].infer_objects()
-    rounded = bool(column.u or column.digits) or column.places is not None
+    rounded = bool(column.u or column.digits or column.show) or column.places is not None
     numeric = rounded or cells.dtype.kind in "iuf"
     if numeric:
         texts = _numbers(frame, column, column.scale * 10.0**-exponent)
@@ -82,6 +84,8 @@ def _format(frame: pd.DataFrame, column: Column, exponent: int) -> Cells:
 
 def _numbers(frame: pd.DataFrame, column: Column, scale: float) -> list[str]:
     values = _floats(frame[column.name], scale)
+    if column.show:
+        return list(map(column.show, values))
     if column.u:
         return list(map(numbers.value, values, _floats(frame[column.u], abs(scale))))
     if column.places is not None:

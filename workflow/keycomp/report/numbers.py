@@ -1,6 +1,7 @@
 """Numbers as a report prints them (JCGM 100:2008, 7.2.6)."""
 
 import math
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import SupportsFloat
 
@@ -55,6 +56,37 @@ def number(x: Number, digits: int = _MOST_DIGITS) -> str:
     return _at_place(float(shortest), int(shortest.as_tuple().exponent), plain=1e-4 <= abs(x) < 1e9)
 
 
+def against(x: Number, limits: Iterable[float], places: int = 2) -> str:
+    """With the decimals it takes to stay on its side of each limit: 1.003 is not 1.00."""
+    size, limits = abs(_float(x)), list(limits)
+    while places < _MOST_DIGITS and _misleads(_rounded(size, -places), size, limits):
+        places += 1
+    return fixed(x, places)
+
+
+def probability(p: Number, level: float = 0.05) -> str:
+    """The p of a test at that level: never 0.000, and never the level unless it is."""
+    if _float(p) < 0.001:
+        return "<0.001"
+    # A test fails below its level, so there the limit itself is on the other side.
+    return against(p, [math.nextafter(level, 0)], 3)
+
+
+def rounding_guide(d: float, expanded: float, limits: Sequence[float]) -> float:
+    """The `u` by which to round both d and U, so that their printed ratio gives the same verdict.
+
+    It is U, less a power of ten for each further digit that is needed.
+    """
+    first = last_place(expanded)
+    if first is None or not math.isfinite(d):
+        return expanded
+    for more in range(_MOST_DIGITS):
+        printed = _rounded(abs(d), first - more) / _rounded(expanded, first - more)
+        if not _misleads(printed, abs(d) / expanded, limits):
+            return expanded / 10**more
+    return expanded
+
+
 def rounded_up(u: float) -> float:
     """To two significant digits, for a limit that must still hold as printed."""
     place = last_place(u)
@@ -74,6 +106,21 @@ def last_place(x: Number, digits: int = 2) -> int | None:
     return rounded.adjusted() - digits + 1
 
 
+def _misleads(printed: float, exact: float, limits: Iterable[float]) -> bool:
+    # 0.84 / 0.70 is the limit 1.2 to a reader, whatever its last bits.
+    return any((round(printed, _MOST_DIGITS) > limit) != (exact > limit) for limit in limits)
+
+
+def _rounded(x: float, place: int) -> float:
+    return float(_decimal(x, place)) if math.isfinite(x) else x
+
+
+def _decimal(x: float, place: int) -> Decimal:
+    # 0.0535 − 0.0490 is a half too, though its last bits say otherwise.
+    exact = Decimal(repr(float(x))).quantize(Decimal(1).scaleb(place - 8), context=_ROUNDING)
+    return exact.quantize(Decimal(1).scaleb(place), context=_ROUNDING)
+
+
 def _float(x: Number) -> float:
     try:
         return math.nan if x is None else float(x)
@@ -87,9 +134,7 @@ def _at_place(x: Number, place: int, plain: bool = False) -> str:
         return GAP
     if math.isinf(x):
         return "∞" if x > 0 else f"{MINUS}∞"
-    # 0.0535 − 0.0490 is a half too, though its last bits say otherwise.
-    exact = Decimal(repr(x)).quantize(Decimal(1).scaleb(place - 8), context=_ROUNDING)
-    rounded = exact.quantize(Decimal(1).scaleb(place), context=_ROUNDING)
+    rounded = _decimal(x, place)
     sign = MINUS if rounded < 0 else ""
     size = rounded.copy_abs()
     exponent = size.adjusted() if size else place + 1
