@@ -255,5 +255,5 @@ def test_what_cannot_be_evaluated_is_refused():
         reference_value(results([1, 2, 3], [[1, 0], [1, 0], [0, 1]]), "weighted-mean")
     with pytest.raises(NotEvaluable, match="fully correlated"):
         reference_value(results([1, 2], [[1], [1]]), "weighted-mean")
-    with pytest.raises(ValueError, match="Use mandel-paule"):
+    with pytest.raises(ValueError, match=r"Use one of: .*mandel-paule"):
         reference_value(results([1, 2], [1, 1]), "mandel_paule")

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from keycomp.stats import estimators
 from keycomp.stats.covariance import Array
 from keycomp.stats.dark_uncertainty import dersimonian_laird
 from keycomp.stats.pool import Pool
 from keycomp.stats.sample import Sample
 from keycomp.stats.sampling import Sampler
-from keycomp.stats.solution import Consensus, Differences
+from keycomp.stats.solution import Consensus, Differences, Options, Solution
+from keycomp.stats.weighted_sum import WeightedSum
 
 _DOF_UNUSED = (
     "The results are correlated, so the bootstrap holds their uncertainties fixed "
@@ -17,15 +19,23 @@ _DOF_UNUSED = (
 )
 
 
-def bootstrapped(
-    centre: Consensus, each: Differences, sample: Sample, dof: Array, seed: int, draws: int
-) -> tuple[Consensus, Differences]:
+class Bootstrap(WeightedSum):
+    """Leave-one-out differences stay in closed form."""
+
+    def __init__(self, sample: Sample, options: Options) -> None:
+        super().__init__(sample, estimators.dersimonian_laird)
+        self.consensus, self.differences = _bootstrapped(self, options)
+
+
+def _bootstrapped(closed: Solution, options: Options) -> tuple[Consensus, Differences]:
     """The figures at one point, with their uncertainties taken from `draws` refits.
 
     u_ref and U with τ come from results drawn with τ. U without τ comes from the same random
     numbers with τ = 0, that is, from results that are as good as their laboratories claim.
     """
-    sampler = Sampler(sample, seed, draws, dof)
+    sample, centre, each = closed.sample, closed.consensus, closed.differences
+    dof = sample.degrees
+    sampler = Sampler(sample, options.seed, options.draws, dof)
     normal = sampler.normal()
     pool = sample.pool.widened()
     has_dof = np.isfinite(dof[sample.included]).any()

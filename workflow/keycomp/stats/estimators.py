@@ -8,6 +8,7 @@ import numpy as np
 
 from keycomp.stats import dark_uncertainty
 from keycomp.stats.covariance import Array
+from keycomp.stats.methods import METHODS, method_named
 from keycomp.stats.pool import Pool, dot
 from keycomp.stats.sample import Sample
 
@@ -57,14 +58,9 @@ def power_moderated_mean(sample: Sample) -> Estimate:
     return Estimate(weights, 1 / total + _covariance_part(sample, weights, own), tau2)
 
 
-ESTIMATORS: dict[str, Callable[[Sample], Estimate]] = {
-    "weighted-mean": weighted_mean,
-    "mean": mean,
-    "dersimonian-laird": partial(random_effects, dark_uncertainty.dersimonian_laird),
-    "mandel-paule": partial(random_effects, dark_uncertainty.mandel_paule),
-    "reml": partial(random_effects, dark_uncertainty.reml),
-    "power-moderated-mean": power_moderated_mean,
-}
+dersimonian_laird = partial(random_effects, dark_uncertainty.dersimonian_laird)
+mandel_paule = partial(random_effects, dark_uncertainty.mandel_paule)
+reml = partial(random_effects, dark_uncertainty.reml)
 
 
 def difference_variance(sample: Sample, estimate: Estimate) -> Array:
@@ -97,3 +93,9 @@ def _covariance_part(sample: Sample, weights: Array, own: Array) -> Array:
     if sample.components is None:
         return np.zeros(())
     return np.maximum(sample.propagated(weights) - dot(weights**2, own), 0.0)
+
+
+# Until single_table/evaluator.py calls reference.solve.
+ESTIMATORS = {
+    name: globals()[name.replace("-", "_")] for name in METHODS if method_named(name).closed_form
+}

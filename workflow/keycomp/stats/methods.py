@@ -1,30 +1,94 @@
-"""The names and options of the reference methods. Imports no numerics, so `--help` is instant."""
+"""The record of a reference method. Imports no numerics, so `--help` is instant."""
 
-from difflib import get_close_matches
-from typing import Literal, get_args
+import math
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
-Method = Literal[
-    "weighted-mean",
-    "mean",
-    "median",
-    "largest-consistent-subset",
-    "dersimonian-laird",
-    "mandel-paule",
-    "reml",
-    "power-moderated-mean",
-]
-METHODS: tuple[Method, ...] = get_args(Method)
 DRAWS = 50_000
 FEWEST_DRAWS = 100
 MOST_DRAWS = 1_000_000
 
+_DECLARED = tomllib.loads(Path(__file__).with_name("methods.toml").read_text(encoding="utf-8"))
+_PASSAGES: dict[str, str] = _DECLARED.pop("passages")
+
+
+class Passage(NamedTuple):
+    """A paragraph with its symbols between dollar signs, or the LaTeX of the named `equation`."""
+
+    text: str
+    equation: str = ""
+
+
+@dataclass(frozen=True)
+class ReferenceMethod:
+    """A table of methods.toml."""
+
+    name: str
+    words: str
+    solver: str
+    """`module.name` in this package: a Solution, or in closed form a function of a Sample."""
+    of_value: str
+    of_differences: str = "{weighted-differences}"
+    citations: tuple[str, ...] = ()
+    """Keys of the report's list of references."""
+    article: str = "the"
+    fewest: int = 1
+    """The number of included results that it needs."""
+    correlations: bool = False
+    """Whether its weights take them. Its uncertainties always do."""
+    closed_form: bool = True
+    """Whether it is a weighted sum that solves many points at once."""
+    linear: bool = True
+    """Whether u(d) allows for a result's own weight in the reference value."""
+    takes_dof: bool = False
+    """Whether the degrees of freedom are in its U already."""
+    interval: bool = False
+    """Whether U holds 95 % of a distribution, and is no multiple of u(d)."""
+    compared_up_to: float = math.inf
+    """The most results in a study for which it is cheap enough for the comparison of methods."""
+
+    @property
+    def phrase(self) -> str:
+        """What stands before "of the results"."""
+        return f"{self.article} {self.words}"
+
+    def load(self) -> Callable:
+        module, name = self.solver.split(".")
+        return getattr(import_module(f"{__package__}.{module}"), name)
+
+    def account(self, seed: int, bootstrap: bool = False) -> tuple[Passage, ...]:
+        """How the reference value and the degrees of equivalence come about, for the report."""
+        text = f"{self.of_value.strip()}\n{'{bootstrap}' if bootstrap else self.of_differences}"
+        text = re.sub(r"(?m)^\{([\w-]+)\}$", lambda name: _PASSAGES[name[1]].strip(), text)
+        lines = re.findall(r"(?m)^(?:\((\w+)\) )?(.+)$", text.replace("{seed}", str(seed)))
+        return tuple(Passage(line.replace("~", "\N{NO-BREAK SPACE}"), key) for key, line in lines)
+
+
+_RECORDS = {
+    name: ReferenceMethod(name, **fields | {"citations": tuple(fields.get("citations", ()))})
+    for name, fields in _DECLARED.items()
+}
+METHODS = tuple(_RECORDS)
+if TYPE_CHECKING:
+    Method = str
+else:
+    Method = Literal[METHODS]
+
+
+def method_named(name: str) -> ReferenceMethod:
+    if name not in METHODS:
+        raise ValueError(f"There is no method '{name}'. Use one of: {', '.join(METHODS)}.")
+    return _RECORDS[name]
+
 
 def check_options(method: str, bootstrap: bool, draws: int, seed: int) -> None:
     """Raise ValueError for options that no data could satisfy."""
-    if method not in METHODS:
-        names = get_close_matches(str(method), METHODS, n=1) or METHODS
-        raise ValueError(f"There is no method '{method}'. Use {' or '.join(names)}.")
-    if bootstrap and method != "dersimonian-laird":
+    if method_named(method).name != "dersimonian-laird" and bootstrap:
         raise ValueError("The bootstrap belongs to the method dersimonian-laird.")
     if not FEWEST_DRAWS <= draws <= MOST_DRAWS:
         raise ValueError(f"Ask for {FEWEST_DRAWS} to {MOST_DRAWS} draws.")

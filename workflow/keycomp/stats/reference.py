@@ -1,25 +1,22 @@
 """The reference value at one point and each result's degree of equivalence, by any method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keycomp.stats.bootstrap import bootstrapped
+from keycomp.stats.bootstrap import Bootstrap
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.estimators import ESTIMATORS, weighted_mean
-from keycomp.stats.median import Median
-from keycomp.stats.methods import DRAWS, METHODS, check_options
+from keycomp.stats.estimators import weighted_mean
+from keycomp.stats.methods import DRAWS, METHODS, check_options, method_named
 from keycomp.stats.pool import Mask
 from keycomp.stats.sample import Sample
-from keycomp.stats.solution import consensus, consistency, differences, without_each
-from keycomp.stats.subset import Choice, largest_consistent_subset
+from keycomp.stats.solution import LeftOut, Options, Solution, consistency
+from keycomp.stats.weighted_sum import WeightedSum
 
-__all__ = ["METHODS", "ReferenceValue", "reference_value"]
+__all__ = ["METHODS", "ReferenceValue", "reference_value", "solve"]
 
-_FEWEST_STEPS = 1000
-_BLIND_TO_CORRELATIONS = ("mean", "median", "power-moderated-mean")
 _BLIND = (
     "This method cannot take correlations into its weights; the uncertainties do allow for them."
 )
@@ -47,8 +44,10 @@ class ReferenceValue:
     """Without τ, so it tests the laboratory's claim: 2·u_d, or 95 % of the draws."""
     U_tau: Array | None
     d_loo: Array
+    u_loo: Array
     U_loo: Array
-    """Against the reference value of the other included results; NaN if there are none."""
+    weights_loo: Array
+    """Against the reference value of the other included results, as in LeftOut."""
     ties: tuple[tuple[int, ...], ...]
     """Other subsets of the chosen size that pass too."""
     notes: tuple[str, ...]
@@ -71,30 +70,14 @@ def reference_value(
     and also sets the effort of a subset search among correlated results.
     """
     check_options(method, bootstrap, draws, seed)
-    sample = Sample.of(results, _checked(results, included))
-    choice = Choice(sample.included)
-    if method == "largest-consistent-subset":
-        choice = largest_consistent_subset(sample, steps=max(draws // 2, _FEWEST_STEPS))
-        sample = sample.keeping(choice.included)
-    several = sample.count > 1
-    d_loo, U_loo = np.full((2, len(results)), np.nan)
-
-    if method == "median" and several:
-        median = Median(sample, seed, draws)
-        centre, each = median.solve()
-        if leave_one_out:
-            d_loo, U_loo = median.without_each()
-    else:
-        estimator = ESTIMATORS.get(method, weighted_mean) if several else weighted_mean
-        estimate = estimator(sample)
-        centre, each = consensus(sample, estimate), differences(sample, estimate)
-        if leave_one_out:
-            d_loo, U_loo = without_each(sample, estimator)
-    if bootstrap and several:
-        centre, each = bootstrapped(centre, each, sample, _degrees(dof, len(results)), seed, draws)
-
-    notes = [*choice.notes, *(note for note, holds in centre.notes.items() if holds)]
-    if method in _BLIND_TO_CORRELATIONS and sample.correlated:
+    sample = replace(Sample.of(results, _checked(results, included)), dof=dof)
+    solution = solve(sample, method, Options(seed, draws, bootstrap))
+    sample, centre, each = solution.sample, solution.consensus, solution.differences
+    nothing = np.full((len(results), len(results)), np.nan)
+    blank = LeftOut(nothing[0], nothing[0], nothing[0], nothing)
+    left_out = solution.without_each() if leave_one_out else blank
+    notes = [note for note, holds in centre.notes.items() if holds]
+    if sample.correlated and not method_named(method).correlations:
         notes.append(_BLIND)
     test = consistency(sample)
     return ReferenceValue(
@@ -112,12 +95,25 @@ def reference_value(
         d=each.d,
         u_d=each.u_d,
         U=each.U,
-        U_tau=each.U_tau if several else None,
-        d_loo=d_loo,
-        U_loo=U_loo,
-        ties=choice.ties,
+        U_tau=each.U_tau,
+        d_loo=left_out.d,
+        u_loo=left_out.u,
+        U_loo=left_out.U,
+        weights_loo=left_out.weights,
+        ties=solution.ties,
         notes=tuple(notes),
     )
+
+
+def solve(sample: Sample, method: str, options: Options | None = None) -> Solution:
+    """The sample may hold many points if the method is in closed form."""
+    record, options = method_named(method), options or Options()
+    if sample.x.ndim == 1 and sample.count == 1:
+        return WeightedSum(sample, weighted_mean)
+    if options.bootstrap:
+        return Bootstrap(sample, options)
+    solver = record.load()
+    return WeightedSum(sample, solver) if record.closed_form else solver(sample, options)
 
 
 def _checked(results: Results, included: ArrayLike | None) -> Mask:
@@ -129,15 +125,6 @@ def _checked(results: Results, included: ArrayLike | None) -> Mask:
             "A value or an uncertainty is not a finite number.", "Correct or remove that result."
         )
     return mask
-
-
-def _degrees(dof: ArrayLike | None, count: int) -> Array:
-    degrees = np.full(count, np.nan if dof is None else dof, dtype=float)
-    if (degrees <= 0).any():
-        raise NotEvaluable(
-            "Degrees of freedom must be above 0.", "Correct them, or give none for infinite."
-        )
-    return np.where(np.isnan(degrees), np.inf, degrees)
 
 
 def _number(figure: Array | None) -> float | None:

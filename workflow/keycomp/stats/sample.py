@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.errors import NotEvaluable
@@ -29,6 +29,7 @@ class Sample:
     unit: Array
     components: Array | None = None
     common: float = 0.0
+    dof: ArrayLike | None = None
 
     @classmethod
     def independent(cls, values: Array, u: Array, included: Mask) -> "Sample":
@@ -63,6 +64,16 @@ class Sample:
     @cached_property
     def count(self) -> NDArray[np.int_]:
         return self.included.sum(axis=0)
+
+    @property
+    def degrees(self) -> Array:
+        """Each result's degrees of freedom at one point, infinite where none are stated."""
+        degrees = np.full(len(self.x), np.nan if self.dof is None else self.dof, dtype=float)
+        if (degrees <= 0).any():
+            raise NotEvaluable(
+                "Degrees of freedom must be above 0.", "Correct them, or give none for infinite."
+            )
+        return np.where(np.isnan(degrees), np.inf, degrees)
 
     @cached_property
     def covariance(self) -> Array:

@@ -1,16 +1,20 @@
 """The largest subset of results that passes the χ² test."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from keycomp.stats.covariance import Array
 from keycomp.stats.errors import NotEvaluable
+from keycomp.stats.estimators import weighted_mean
 from keycomp.stats.pool import Mask, chi2_limit
 from keycomp.stats.sample import Sample
+from keycomp.stats.solution import Options
 from keycomp.stats.subset_correlated import search_correlated
+from keycomp.stats.weighted_sum import WeightedSum
 
 MOST_TIES = 100
+_FEWEST_STEPS = 1000
 # Trial means are taken in blocks of about this many numbers, so that memory stays bounded.
 _BLOCK = 200_000
 
@@ -24,6 +28,17 @@ class Choice:
     included: Mask
     ties: tuple[Subset, ...] = ()
     notes: tuple[str, ...] = ()
+
+
+class ConsistentSubset(WeightedSum):
+    """The weighted mean of the chosen subset."""
+
+    def __init__(self, sample: Sample, options: Options) -> None:
+        choice = largest_consistent_subset(sample, max(options.draws // 2, _FEWEST_STEPS))
+        super().__init__(sample.keeping(choice.included), weighted_mean)
+        self.ties = choice.ties
+        notes = dict.fromkeys(choice.notes, np.array(True)) | self.consensus.notes
+        self.consensus = replace(self.consensus, notes=notes)
 
 
 def largest_consistent_subset(sample: Sample, steps: int) -> Choice:

@@ -1,0 +1,70 @@
+"""The reference value and degrees of equivalence of an estimator, at one point or many."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+
+from keycomp.stats.estimators import Estimate, difference_variance
+from keycomp.stats.sample import Sample
+from keycomp.stats.solution import Consensus, Differences, K, LeftOut, Solution
+
+_ROUNDING = 1e-9
+
+_ALONE = "Only one result is included, so it is the reference value and nothing tests it."
+_NO_UNCERTAINTY = (
+    "The reference value has no uncertainty, as happens with the mean of equal results or with "
+    "a correlation of 1. Consider another method."
+)
+_NEGATIVE_WEIGHT = (
+    "Correlations give a result a negative weight, so the reference value depends strongly on "
+    "them and can lie outside the range of the results."
+)
+
+
+class WeightedSum(Solution):
+    def __init__(self, sample: Sample, estimator: Callable[[Sample], Estimate]) -> None:
+        self.sample, self.estimator = sample, estimator
+        self.estimate = estimator(sample)
+
+    @cached_property
+    def consensus(self) -> Consensus:
+        sample, estimate = self.sample, self.estimate
+        value = sample.origin + sample.unit * sample.weighted(estimate.weights)
+        u = sample.unit * np.sqrt(estimate.variance + sample.common)
+        alone = sample.count == 1
+        tau = None
+        if estimate.tau2 is not None:
+            tau = np.where(alone, np.nan, sample.unit * np.sqrt(estimate.tau2))
+        notes = {
+            _ALONE: alone,
+            _NO_UNCERTAINTY: ~alone & (u < _ROUNDING * sample.unit),
+            _NEGATIVE_WEIGHT: estimate.weights.min(axis=0) < -_ROUNDING,
+        }
+        return Consensus(value, u, value - K * u, value + K * u, tau, notes)
+
+    @cached_property
+    def differences(self) -> Differences:
+        sample, estimate = self.sample, self.estimate
+        d = sample.unit * (sample.x - sample.weighted(estimate.weights))
+        variance = difference_variance(sample, estimate)
+        u_d = sample.unit * np.sqrt(variance)
+        U_tau = None
+        if estimate.tau2 is not None:
+            with_tau = np.maximum(variance + (1 - 2 * estimate.weights) * estimate.tau2, 0.0)
+            U_tau = np.where(sample.count > 1, K * sample.unit, np.nan) * np.sqrt(with_tau)
+        return Differences(estimate.weights, d, u_d, K * u_d, U_tau)
+
+    def without_each(self) -> LeftOut:
+        sample = self.sample
+        d, u = np.full((2, *sample.x.shape), np.nan)
+        weights = np.empty((len(d), *d.shape))
+        for row in range(len(d)):
+            others = sample.included.copy()
+            others[row] = False
+            defined = others.any(axis=0)
+            rest = sample.keeping(np.where(defined, others, sample.included))
+            found = WeightedSum(rest, self.estimator).differences
+            d[row], u[row] = np.where(defined, [found.d[row], found.u_d[row]], np.nan)
+            weights[row] = np.where(defined, found.weights, np.nan)
+        return LeftOut(d, u, K * u, weights)
