@@ -88,7 +88,7 @@ def test_all_wrong_files_are_reported_at_once(sample):
     sample.write("text/results.docx", "x")
     with pytest.raises(InputError) as error:
         sample.compose(results=RESULTS)
-    for message in ("mean results?", "mean after?", "needs a title", "as UTF-8", "as Markdown"):
+    for message in ("mean 'results'", "mean 'after'", "needs a title", "as UTF-8", "as Markdown"):
         assert message in str(error.value)
 
 

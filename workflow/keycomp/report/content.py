@@ -8,19 +8,21 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Section:
-    """The template `<name>.html`. The pilot addresses it as `text/<name>.md`."""
+    """The template `<name>.html`, which sees `view`. The pilot's is `text/<name>.md`."""
 
     name: str
     title: str
     part: Literal["front", "body", "appendix"] = "body"
+    view: object = None
 
 
 @dataclass(frozen=True)
 class Content:
-    """A report, short of its rendering. `kind` and `cover` are lines on the cover."""
+    """A report, short of its rendering. `kind`, `cover` and `notices` go on the cover."""
 
     kind: str
     folder: Path
     sections: Sequence[Section]
     variables: Mapping[str, object] = field(default_factory=dict)
     cover: Mapping[str, str] = field(default_factory=dict)
+    notices: Sequence[str] = ()

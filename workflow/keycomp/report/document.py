@@ -16,8 +16,19 @@ from keycomp.report.prose import with_prose
 from keycomp.report.source import STAGES, Source
 from keycomp.report.styling import stylesheet
 from keycomp.report.templating import TEMPLATES, Typesetter
+from keycomp.report.wording import date
 
 _LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
+_DRAFTS = {
+    "draft-a": "This draft is confidential to the participants. "
+    "Its results may change and must not be cited.",
+    "draft-b": "This draft has not yet been approved. Its results may change.",
+}
+_SIMULATED = "The data in this report is simulated. It describes no real measurement."
+_CODED = (
+    "The laboratories appear under codes. "
+    "Whatever else would identify one is left out or shown as […]."
+)
 
 
 def compose(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
@@ -27,8 +38,10 @@ def compose(source: Source, content: Content, assets: Assets, problems: Problems
     body = typesetter.render(
         "body.html",
         content=content,
-        chapters=chapters,
-        stage=STAGES[source.config.stage],
+        front=[chapter for chapter in chapters if chapter.section.part == "front"],
+        main=[chapter for chapter in chapters if chapter.section.part != "front"],
+        facts=_facts(source) | dict(content.cover),
+        notices=[*content.notices, *_notices(source)],
         logo=_logo(source, assets, problems),
     )
     body = Markup(quotients_kept(raise_powers(body)))
@@ -43,7 +56,7 @@ def _chapters(typesetter: Typesetter, content: Content, problems: Problems) -> l
     numbering = typesetter.numbering
     references = numbering.add_chapter(Section("references", "References"), "")
     chapters = [
-        numbering.add_chapter(section, typesetter.render(f"{section.name}.html"))
+        numbering.add_chapter(section, typesetter.render(f"{section.name}.html", view=section.view))
         for section in content.sections
     ]
     chapters = sorted([*chapters, references], key=lambda c: c.section.part == "appendix")
@@ -65,6 +78,17 @@ def _bibliography(source: Source) -> dict[str, str]:
     return {
         key: Markup(MARKDOWN.renderInline(source.redact(text))) for key, text in entries.items()
     }
+
+
+def _facts(source: Source) -> dict[str, str]:
+    config = source.config
+    return {"Status": STAGES[config.stage]} | ({"Date": date(config.date)} if config.date else {})
+
+
+def _notices(source: Source) -> list[str]:
+    config = source.config
+    said = [_DRAFTS.get(config.stage), _SIMULATED * config.simulated, _CODED * source.coded]
+    return list(filter(None, [config.notice, *said]))
 
 
 def _logo(source: Source, assets: Assets, problems: Problems) -> str:

@@ -36,6 +36,10 @@ class Chapter:
     def anchor(self) -> str:
         return anchor(f"section:{self.section.name}")
 
+    @property
+    def label(self) -> str:
+        return f"Appendix {self.number}" if self.section.part == "appendix" else self.number
+
 
 def anchor(target: str) -> str:
     return target.replace(":", "-")

@@ -1,8 +1,8 @@
 """Makes the tables of a page several times cheaper for WeasyPrint, and leaves their look alone.
 
-A cell costs over 1 ms and 20 kB. So for the PDF neighbouring cells that need no wrapping become
-one line of text, in which fixed spaces put each where its cell would have. This holds for our
-own font and type sizes, not under the pilot's stylesheet.
+A cell costs 0.5 ms and 20 kB whatever the CSS, which would nearly double a report's time. So for
+the PDF neighbouring cells that need no wrapping become one line of text, in which fixed spaces put
+each where its cell would have. This holds for our own font, not under the pilot's stylesheet.
 """
 
 import re

@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
+from keycomp.core.names import suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.content import Section
 from keycomp.report.markdown import Converter
 from keycomp.report.numbering import Chapter, Numbering, tag, tags
-from keycomp.report.quoting import suggest
 from keycomp.report.source import Source
 from keycomp.report.templating import Typesetter
 
@@ -97,11 +97,11 @@ def _prose_files(
         if len(path.parts) > 2:
             problems.error(Place(file), "Prose is not read from here.", "Move it up into text/.")
         elif name not in sections:
-            fix = f"{suggest(name, sections)} A new section goes into SECTION.next.md."
+            fix = f"{suggestion(name, sections)} A new section goes into SECTION.next.md."
             problems.error(Place(file), f"The report has no section '{name}'.", fix)
         elif role not in _ROLES:
             found = f"'{role}' does not say where the text goes."
-            problems.error(Place(file), found, suggest(role, _ROLES[1:]))
+            problems.error(Place(file), found, suggestion(role, _ROLES[1:]))
         elif seen.setdefault((name, role), file) != file:
             problems.error(Place(file), f"{seen[name, role]} is for the same place.", "Join them.")
         else:

@@ -192,7 +192,8 @@ def _cells(column: _Measured, width: float) -> Iterator[str]:
             # A mark hangs into the padding.
             after = column.fraction - _fraction_width(text) - SCRIPT_SIZE * text_width(mark)
             tenths = max(0, round(10 * beside) + round(10 * after))
-            yield f'<td class="pad{tenths}{" fail" * (mark == FAIL_MARK)}">{text}{sign}</td>'
+            bold = " fail" * (mark == FAIL_MARK)
+            yield f'<td class="pad{tenths}{bold}">{escape(text)}{sign}</td>'
 
 
 def padding_rules(html: str) -> str:
