@@ -1,8 +1,8 @@
 import json
 import re
 import shutil
+from dataclasses import replace
 from itertools import combinations
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -14,12 +14,9 @@ from keycomp.comparison.report.source import open_source
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
-from keycomp.report.content import Content, Section
 from keycomp.report.document import compose
 from keycomp.report.drawing import style
 from keycomp.stages import analyse_youden, assess_stability, compute_deviations, ingest_inputs
-
-TEMPLATES = Path(context.__file__).with_name("templates")
 
 
 def evaluated(study):
@@ -50,8 +47,9 @@ def read(source):
     )
     source.study.figures.mkdir(parents=True, exist_ok=True)
     (source.study.figures / "any.svg").write_text('<svg width="1pt" height="1pt"></svg>')
-    sections = [Section(name, name) for name in ("youden", "flow", "between-labs")]
-    html = compose(source, Content("Report", TEMPLATES, sections), Assets(), Problems())
+    whole = context.content(source)
+    sections = [s for s in whole.sections if s.name in ("youden", "flow", "between-labs")]
+    html = compose(source, replace(whole, sections=sections), Assets(), Problems())
     text = " ".join(re.sub("<[^>]*>", " ", html.partition("</nav>")[2]).split())
     assert not re.search(r"\b(nan|inf|none)\b", text, re.IGNORECASE)
     return figures, text

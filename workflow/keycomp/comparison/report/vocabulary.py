@@ -1,17 +1,8 @@
 """The words for the choices that settings and tables name by key."""
 
-METHODS = {
-    "weighted-mean": "weighted mean",
-    "mean": "arithmetic mean",
-    "median": "median",
-    "largest-consistent-subset": "largest consistent subset",
-    "dersimonian-laird": "DerSimonian–Laird mean",
-    "mandel-paule": "Mandel–Paule mean",
-    "reml": "restricted maximum-likelihood mean",
-    "power-moderated-mean": "power-moderated mean",
-}
+from keycomp.stats.methods import METHODS, method_named
 
-VARIANTS = METHODS | {
+VARIANTS = {name: method_named(name).words for name in METHODS} | {
     "dersimonian-laird with bootstrap": "DerSimonian–Laird mean with bootstrap",
     "chain": "chain through the pilot",
     "gls": "generalised least squares",

@@ -1,0 +1,59 @@
+"""The deviations from the pilot."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import pandas as pd
+
+from keycomp.comparison.report.views.base import MOST_CELLS, Table, View, varying
+from keycomp.report.columns import Column
+from keycomp.report.notation import sym
+
+
+class Results(View):
+    @cached_property
+    def deviations(self) -> Table:
+        rows = self.source["deviations"]
+        if self.config.uncertainty.propagation == "full":
+            rows = rows[rows["lab"] != self.config.pilot]
+        cells = [self.amount("d", sym("δ"), "u"), self.amount("u", sym("u"))]
+        table = self.by_lab("deviations", rows, cells)
+        return replace(table, printed=0 < 2 * len(rows) <= MOST_CELLS, sheet="deviations")
+
+    @property
+    def derived(self) -> list[str]:
+        return self.labs_in(self.source["measurements"].query("derived"))
+
+    @property
+    def gaps(self) -> str:
+        """Where an evaluated laboratory has no result."""
+        found, points = self.source["results"][["lab", "point_no"]], self.source.points
+        grid = found[["lab"]].drop_duplicates().merge(points[["point_no"]], how="cross")
+        grid = grid.merge(found, how="left", indicator=True)
+        return self.who_and_where(grid.query("_merge == 'left_only'"))
+
+    @cached_property
+    def bilateral(self) -> Table | None:
+        """The one other laboratory against the pilot, sensor by sensor and then all together."""
+        sensors = self.source["sensor_deviations"].query("used")
+        if len(self.labs) != 2 or not varying(sensors, "sensor"):
+            return None
+        names = sensors["sensor"]
+        if varying(sensors, "artefact"):
+            names = sensors["artefact"] + " " + names
+        together = self.source["deviations"].merge(sensors[["lab"]].drop_duplicates())
+        rows = pd.concat([sensors.assign(channel=names), together.assign(channel="together")])
+        cells = [self.amount("d", sym("δ"), "U"), self.amount("U", sym("U"))]
+        cells.append(Column("En", sym("E_n"), places=2))
+        return Table("bilateral", rows, [self.point], cells, Column("channel"))
+
+    @property
+    def partner(self) -> str:
+        return next(lab for lab in self.labs if lab != self.config.pilot)
+
+    @property
+    def beyond(self) -> tuple[int, int]:
+        """How many bilateral differences do not pass, and how many there are."""
+        assert self.bilateral
+        sizes = self.bilateral.rows["En"].abs()
+        return int((sizes > self.config.verdicts.pass_limit).sum()), len(sizes)
