@@ -2,6 +2,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from keycomp.comparison.tables import TABLES
 from keycomp.core.tables import read_table, to_csv, write_table
 
 NAMES = st.text("=+-@'\t ,\"1.eNAé", min_size=1, max_size=6)
@@ -12,7 +13,7 @@ NAMES = st.text("=+-@'\t ,\"1.eNAé", min_size=1, max_size=6)
 def test_names_and_numbers_come_back_exactly(tmp_path_factory, rows):
     path = tmp_path_factory.getbasetemp() / "table.csv"
     write_table(path, pd.DataFrame(rows, columns=["lab", "d"]))
-    assert list(read_table(path).itertuples(index=False, name=None)) == rows
+    assert list(read_table(path, TABLES["equivalence"]).itertuples(index=False, name=None)) == rows
 
 
 def test_text_cannot_run_as_a_formula():

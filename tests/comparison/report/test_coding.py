@@ -26,8 +26,8 @@ def coded(make_sample):
         "lab": ["North", "North", "South"],
         "run": ["after South", "at first", "2021-04-01"],
         "date": ["2021-06-01", "2021-01-01", "2021-04-01"],
-        "day": [18779.0, 18628.0, 18718.0],
         "file": "submissions/second try.csv",
+        "row": 7,
         "u_cell": "B7",
         "value": [1.0, 2.0, 3.0],
     }
@@ -57,7 +57,7 @@ def test_readings_lose_their_dates_their_origin_and_their_order(coded):
         [3, "Lab 3", "run 1", 2.0],
     ]
     assert (readings[["date", "file", "u_cell"]] == "").all(axis=None)
-    assert readings["day"].isna().all()
+    assert readings["row"].isna().all()
     assert coded["shifts"].to_numpy().tolist() == [[1, 0.3], [2, 0.1]]
 
 

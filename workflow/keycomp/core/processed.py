@@ -1,10 +1,13 @@
 """A study's folder in data/processed/, through which the stages meet."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
+from typing import ClassVar
 
 import pandas as pd
 
+from keycomp.core.declarations import Catalogue, Table
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.settings import StudySettings
@@ -14,7 +17,12 @@ Tables = Mapping[str, pd.DataFrame]
 
 
 class Processed(Mapping[str, pd.DataFrame]):
-    """The processed tables of a study, by name. Each is read once."""
+    """The processed tables of a study, by name. Each is read once.
+
+    An optional table without rows can be read, but is not `in` the study.
+    """
+
+    declared: ClassVar[Catalogue] = Catalogue(Path(__file__).parent)
 
     def __init__(self, study: Study) -> None:
         self.study = study
@@ -27,27 +35,45 @@ class Processed(Mapping[str, pd.DataFrame]):
     def path(self, name: str) -> Path:
         return self.study.processed / f"{name}.csv"
 
+    def declaration(self, name: str) -> Table:
+        """Of the table as its file has it."""
+        return self.declared.get(name) or Table(name, (), "", {})
+
     def __iter__(self) -> Iterator[str]:
-        return iter(sorted(path.stem for path in self.study.processed.glob("*.csv")))
+        return (name for name in self.declared if name in self)
 
     def __len__(self) -> int:
         return sum(1 for _ in self)
 
     def __contains__(self, name: object) -> bool:
-        return self.path(str(name)).exists()
+        name = str(name)
+        if name not in self.declared or not self.path(name).exists():
+            return False
+        return not (self.declared[name].optional and self.as_filed(name).empty)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.as_filed(name)
+
+    def as_filed(self, name: str) -> pd.DataFrame:
+        """With all the columns of its file."""
         if name not in self._tables:
-            if name not in self:
+            if not self.path(name).exists():
                 raise KeyError(name)
-            self._tables[name] = self._read(name)
+            self._tables[name] = read_table(self.path(name), self.declaration(name))
         return self._tables[name]
 
-    def _read(self, name: str) -> pd.DataFrame:
-        return read_table(self.path(name))
-
-    def write(self, tables: Tables) -> None:
+    def write(self, tables: Tables, stage: str = "") -> None:
+        """Those optional tables of `stage` that are not among them get only their header."""
+        for name in self.declared.of(stage):
+            if self.declared[name].optional and name not in tables:
+                header = [column for column in self.declared[name].columns if "{" not in column]
+                write_table(self.path(name), pd.DataFrame(columns=header))
         for name, table in tables.items():
+            if name not in self.declared or (stage and stage not in self.declared[name].stages):
+                raise ValueError(f"The table {name} is not declared for this stage.")
+            declared = self.declaration(name)
+            for column in (column for column in table if not declared.column(column)):
+                warnings.warn(f"{name}.{column} is not declared.", RuntimeWarning, stacklevel=2)
             write_table(self.path(name), table)
 
     def write_settings(self, settings: StudySettings) -> None:

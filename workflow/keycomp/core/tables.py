@@ -1,26 +1,12 @@
 """The processed tables: UTF-8 CSV at full precision, in which text stays text."""
 
 import re
-from collections.abc import Collection
 from pathlib import Path
-from typing import IO
 
 import pandas as pd
 
+from keycomp.core.declarations import TEXT_TYPES, Table
 from keycomp.core.files import write_file
-
-# These hold names, so the laboratory 007 is not the number 7. An empty cell is "".
-TEXT_COLUMNS = frozenset(
-    {
-        *("lab", "other", "owner", "artefact", "sensor", "meter", "component", "loop", "code"),
-        *("run", "runs", "direction", "cycle", "date", "setting", "label", "effect", "source"),
-        *("file", "sheet", "cell", "table", "printed", "reason", "note", "detail"),
-        *("stage", "reference", "campaign", "setup", "facility", "key", "old", "new"),
-        *("since", "origin", "first", "second", "start", "end", "changed_on", "variant", "fix"),
-        *("unit", "basis", "rate_unit", "quantity", "u_cell", "date_cell", "place"),
-        *("name_first", "name_second"),
-    }
-)
 
 # A spreadsheet runs a cell that starts with one of these. Apostrophes before it are
 # matched too, so that adding one more can always be undone.
@@ -40,18 +26,19 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
     write_file(path, to_csv(table))
 
 
-def read_table(source: Path | IO[bytes], names: Collection[str] = ()) -> pd.DataFrame:
-    """The inverse of `write_table`. The columns `names` are read as text too."""
+def read_table(path: Path, declared: Table) -> pd.DataFrame:
+    """The inverse of `write_table`. The laboratory 007 is not the number 7, and no text is ""."""
+    text = [name for name, column in declared.columns.items() if column.type in TEXT_TYPES]
     table = pd.read_csv(
-        source,
-        dtype=dict.fromkeys([*TEXT_COLUMNS, *names], "str"),
+        path,
+        dtype=dict.fromkeys([*text, *map(_guard, text)], "str"),
         keep_default_na=False,
         na_values=[""],
         low_memory=False,
     )
     for name in table.select_dtypes("str"):
-        text = table[name].fillna("")
-        table[name] = text.map({cell: _GUARDED.sub("", cell) for cell in text.unique()}).astype(str)
+        cells = table[name].fillna("")
+        table[name] = cells.map({c: _GUARDED.sub("", c) for c in cells.unique()}).astype(str)
     return table.rename(columns=lambda name: _GUARDED.sub("", name))
 
 

@@ -4,10 +4,13 @@ from functools import cached_property
 
 from keycomp.core.processed import Processed
 from keycomp.facility.config.facility import Facility
+from keycomp.facility.tables import TABLES
 
 
 class ProcessedFacility(Processed):
     """The tables of a facility, and the settings that they were made with."""
+
+    declared = TABLES
 
     @cached_property
     def config(self) -> Facility:

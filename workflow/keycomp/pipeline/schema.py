@@ -1,6 +1,6 @@
 """The JSON Schema and the reference page of the settings, both made from the models.
 
-`python -m keycomp.pipeline.schema`, run in the checkout, writes both.
+`python -m keycomp.pipeline.schema`, run in the checkout, writes both, and the page on tables.
 """
 
 import datetime as dt
@@ -13,9 +13,12 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.tables import TABLES as COMPARISON_TABLES
 from keycomp.core.files import write_file
 from keycomp.core.layout import COMPARISON_FILE, FACILITY_FILE
+from keycomp.core.table_docs import tables_page
 from keycomp.facility.config.facility import Facility
+from keycomp.facility.tables import TABLES as FACILITY_TABLES
 from keycomp.reading import yamlfile
 from keycomp.reading.settings import alternatives, is_section, keys_of, walk
 
@@ -69,10 +72,11 @@ def reference_page() -> str:
 
 
 def generated_files() -> dict[str, str]:
-    """The content of both files, by their paths in the checkout."""
+    """The content of these files, by their paths in the checkout."""
     return {
         "workflow/keycomp/comparison/forms/comparison.schema.json": json_schema(),
         "docs/configuration.md": reference_page(),
+        "docs/tables.md": tables_page(comparison=COMPARISON_TABLES, facility=FACILITY_TABLES),
     }
 
 

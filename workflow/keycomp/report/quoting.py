@@ -2,11 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable
-from difflib import get_close_matches
 
 import pandas as pd
 
+from keycomp.core.names import suggestion
 from keycomp.report.columns import Column, format_columns
 from keycomp.report.notation import quantity
 from keycomp.report.numbers import GAP, fixed, number, significant, value
@@ -14,7 +13,6 @@ from keycomp.report.source import Source
 
 # Word processors curl the quotes.
 _SELECTOR = re.compile(r"""\s*(?:["“]([^"”]+)["”]|([^\s=]+))\s*=\s*(?:["“]([^"”]*)["”]|(\S+))\s*""")
-_TWO_DECIMALS = {"En", "worst_En", "birge", "chi2", "factor"}
 
 
 class QuoteError(ValueError):
@@ -25,14 +23,6 @@ class QuoteError(ValueError):
         self.found, self.fix = found, fix
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known words, or else all of them."""
-    known = list(dict.fromkeys(known))
-    if near := get_close_matches(word, known, n=1):
-        return f"Did you mean {near[0]}?"
-    return f"Use one of: {', '.join(known[:40])}." if known else "Remove it."
-
-
 def quote(source: Source, name: str, selectors: str) -> str:
     """The text for `{name selectors}`, rounded as the report's tables round it."""
     facts = source.facts()
@@ -41,18 +31,21 @@ def quote(source: Source, name: str, selectors: str) -> str:
     table, _, column = name.partition(".")
     if table not in source or not column:
         known = source.names if column else [*facts, *(f"{n}.COLUMN" for n in source.names)]
-        fix = f"{suggest(table, known)} For a plain brace, write \\{{."
+        fix = f"{suggestion(table, known)} For a plain brace, write \\{{."
         raise QuoteError(f"There is no placeholder '{name}'.", fix)
-    rows = source[table]
+    # The file has the axes, and the report's table the label of the point.
+    rows = source.circulated(table)
+    rows = rows.assign(**{name: cells for name, cells in source[table].items() if name not in rows})
     _need_column(rows, table, column)
     for key, wanted in _parse(selectors):
-        _need_column(rows, table, key)
-        rows = _select(source, rows, key, wanted)
+        _need_column(rows, table, source.axis_column(table, key))
+        rows = _select(source, rows, source.axis_column(table, key), wanted)
     if rows.empty:
         raise QuoteError(f"The table {table} is empty.", "Remove the placeholder.")
     if len(rows) > 1:
-        varying = [key for key in source.keys if key in rows and rows[key].nunique() > 1]
-        example = " ".join(f"{key}={_typed(rows[key].iloc[0])}" for key in varying)
+        keys = {key: rows.get(source.axis_column(table, key)) for key in source.keys}
+        varying = {key: c for key, c in keys.items() if c is not None and c.nunique() > 1}
+        example = " ".join(f"{key}={_typed(cells.iloc[0])}" for key, cells in varying.items())
         fix = f"Choose one, as in {example}." if example else "Choose one by COLUMN=VALUE."
         raise QuoteError(f"{len(rows)} rows of {table} match.", fix)
     text = _format(source, table, column, rows)
@@ -63,7 +56,7 @@ def quote(source: Source, name: str, selectors: str) -> str:
 
 def _need_column(rows: pd.DataFrame, table: str, column: str) -> None:
     if column not in rows:
-        raise QuoteError(f"The table {table} has no column '{column}'.", suggest(column, rows))
+        raise QuoteError(f"The table {table} has no column '{column}'.", suggestion(column, rows))
 
 
 def _parse(selectors: str) -> list[tuple[str, str]]:
@@ -87,7 +80,7 @@ def _select(source: Source, rows: pd.DataFrame, key: str, wanted: str) -> pd.Dat
         chosen = cells.map(_folded).isin(spellings)
     if not chosen.any():
         raise QuoteError(
-            f"No row has {key}={wanted}.", suggest(wanted, map(_typed, cells.unique()))
+            f"No row has {key}={wanted}.", suggestion(wanted, map(_typed, cells.unique()))
         )
     return rows[chosen]
 
@@ -104,15 +97,16 @@ def _typed(cell: object) -> str:
 def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
     if row[column].dtype.kind not in "iuf":
         return format_columns(row, [Column(column)])[0].texts[0]
-    x = row[column].iloc[0]
-    if column in source.keys:
+    x, rounding = row[column].iloc[0], source.column(table, column).rounding
+    if isinstance(rounding, int):
+        text = fixed(x, rounding)
+    elif rounding == "exact":
         text = number(x)
-    elif u := source.uncertainty_column(table, column):
-        text = value(x, row[u].iloc[0])
-    elif column in _TWO_DECIMALS:
-        text = fixed(x, 2)
-    elif column.endswith("value") or float(x).is_integer():
-        text = value(x, None)
+    elif rounding in row:
+        text = value(x, row[rounding].iloc[0])
     else:
-        text = significant(x, 3)
-    return quantity(text, source.unit(table, column))
+        text = value(x, None) if float(x).is_integer() else significant(x, 3)
+    return quantity(text, source.unit(table, column, row))
+
+
+suggest = suggestion

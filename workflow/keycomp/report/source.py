@@ -1,7 +1,6 @@
 """The one door through which a report, its figures and its workbook see a study."""
 
 import datetime as dt
-import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,14 +8,12 @@ from typing import Any
 
 import pandas as pd
 
+from keycomp.core.declarations import Column
 from keycomp.core.processed import Processed
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
 NO_DATE = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)
 STAGES = {"draft-a": "Draft A", "draft-b": "Draft B", "final": "Final report"}
-
-# Messages to the pilot, and the components of the covariances.
-_INTERNAL = frozenset({"warnings", "terms"})
 
 
 @dataclass(frozen=True)
@@ -67,39 +64,54 @@ class Source:
 
     @cached_property
     def names(self) -> list[str]:
-        found = {path.stem for path in self.study.processed.glob("[!.]*.csv")}
-        return sorted(found - _INTERNAL)
+        return sorted(
+            name for name in self._processed if not self._processed.declared[name].private
+        )
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        if name not in self:
-            raise KeyError(name)
-        return self._processed[name]
+        return self.circulated(name)
 
     def circulated(self, name: str) -> pd.DataFrame:
         """A table as it goes into the workbook and the attachments."""
-        return self[name]
+        if self._processed.declared[name].private:
+            raise KeyError(name)
+        return self._processed.as_filed(name)
 
     def csv(self, name: str) -> bytes:
         """The circulated table as a file."""
         return self._processed.path(name).read_bytes()
 
-    def unit(self, table: str, column: str) -> str:
-        """The unit of a column as it is typed in the settings, or ""."""
-        return ""
+    def column(self, table: str, name: str) -> Column:
+        """What is declared of a column of a circulated table."""
+        return self._processed.declaration(table).column(name) or Column("number", "")
 
-    def uncertainty_column(self, table: str, column: str) -> str | None:
-        """The column by whose two digits a quoted value is rounded; itself for an uncertainty."""
-        if re.match("[uU](_|$)", column):
-            return column
-        relative = "_rel" if column.endswith("_rel") else ""
-        present = [name + relative for name in "Uu" if name + relative in self[table]]
-        unit = self.unit(table, column)
-        alike = [name for name in present if self.unit(table, name) == unit]
-        rounded = bool(unit) or column.removesuffix("_rel") in {"d", "value", "offset"}
-        return alike[0] if alike and rounded else None
+    def axis_column(self, table: str, name: str) -> str:
+        """The column that a name means when it chooses a row: an axis before any other."""
+        return name
+
+    def units(self, table: str, column: str, rows: pd.DataFrame | None = None) -> pd.Series:
+        """The unit of each of these rows, by default all, as it is typed in the settings, or ""."""
+        rows = self.circulated(table) if rows is None else rows
+        unit = self.column(table, column).unit
+        if "{" not in unit:
+            return pd.Series(unit, index=rows.index, dtype=str)
+        name, _, per = unit.removeprefix("{").partition("}")
+        units = self._units_of(name, rows)
+        return (
+            units.map(lambda u: f"({u}){per}" if "/" in u else f"{u or 1}{per}") if per else units
+        )
+
+    def _units_of(self, name: str, rows: pd.DataFrame) -> pd.Series:
+        """What `{name}` stands for in a declared unit."""
+        return rows[name]
+
+    def unit(self, table: str, column: str, rows: pd.DataFrame | None = None) -> str:
+        """The unit that all these rows have, else ""."""
+        units = self.units(table, column, rows).unique()
+        return units[0] if len(units) == 1 else ""
 
     def order(self, column: str) -> Sequence[Hashable]:
         """The values of a column in report order. Others follow in the order they appear."""
@@ -126,7 +138,9 @@ class Source:
             table = self.circulated(name)
             headers = {column: with_unit(column, self.unit(name, column)) for column in table}
             if not table.empty:
-                yield Sheet(name, table.rename(columns=headers))
+                yield Sheet(
+                    name, table.rename(columns=headers), self._processed.declared[name].about
+                )
 
     def attachments(self) -> Iterator[Attachment]:
         """The result tables and, unless they hold names that must not be seen, the inputs."""

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.tables import TABLES
+from keycomp.core.declarations import Catalogue
 from keycomp.core.layout import Study
 from keycomp.core.settings import StudySettings
 from keycomp.core.tables import read_table
@@ -30,7 +32,7 @@ class Snapshot:
 
     def __init__(self, study: Study, now: "Snapshot | None" = None) -> None:
         self.study = study
-        self.model = _model(study)
+        self.model, self._declared = _model(study)
         self.settings = json.loads((study.processed / "config.json").read_bytes())
         # An earlier keycomp knew fewer settings, and their defaults are no change.
         with suppress(ValidationError):
@@ -50,7 +52,7 @@ class Snapshot:
         path = self.study.processed / f"{table}.csv"
         if not path.exists():
             return []
-        frame = read_table(path, names=[axis for axis, unit in self.axes.items() if not unit])
+        frame = read_table(path, self._declared[table].with_axes(self.axes))
         for name in {"value", "offset", "d", "u", "U", "u_repeat"} & set(frame):
             frame[name] = _converted(frame[name], self.unit, self._now.unit, name != "value")
         return frame.to_dict("records")
@@ -73,14 +75,15 @@ class Snapshot:
         return f"{_converted(row[axis], unit, self._now.axes.get(axis) or unit, False) + 0.0:.12g}"
 
 
-def _model(study: Study) -> type[StudySettings]:
+def _model(study: Study) -> tuple[type[StudySettings], Catalogue]:
     if not study.is_facility:
-        return Comparison
+        return Comparison, TABLES
     from keycomp.facility.config.facility import (
         Facility,  # a comparison loads no code of a facility
     )
+    from keycomp.facility.tables import TABLES as FACILITY_TABLES
 
-    return Facility
+    return Facility, FACILITY_TABLES
 
 
 def _converted(values: Any, unit: str, to: str, difference: bool) -> Any:

@@ -1,6 +1,5 @@
 """Takes out of a comparison's settings and tables whatever identifies a laboratory."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, Literal, get_args, get_origin
@@ -12,13 +11,11 @@ from pydantic import BaseModel
 from keycomp.comparison.config.comparison import Comparison, Participant
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.concealing import OMITTED, Concealer
+from keycomp.core.declarations import TEXT_TYPES
 
 NAME_COLUMNS = ("lab", "other", "owner")
-# Where a reading came from and when. Which runs of the pilot bracket it would date it too.
-_BLANK_COLUMNS = re.compile(r"file|sheet|row|(\w+_)?cell|date|day|start|end|\w+_on|runs")
-_RUN_COLUMNS = ("run", "first", "second")
-# Words of our own, which a laboratory's name may happen to equal.
-_OWN_WORDS = ("verdict", "verdict_chosen", "status", "method", "rule", "direction", "quantity")
+# Where a reading came from and when.
+_BLANK_TYPES = ("place", "row", "date", "day")
 # Settings that hold laboratories, and those that hold units or the names of axes and columns.
 _NAME_SETTINGS = {"pilot", "lab", "labs", "participants", "correlation"}
 _VERBATIM = {"unit", "points", "relative_to", "axis", "pressure", "columns", "quantity", "reading"}
@@ -76,23 +73,25 @@ class Coder:
         code = self._codes.get(lab) or self.text.swap(lab)
         return code if code in self._ranks or not lab else OMITTED
 
-    def table(self, table: pd.DataFrame) -> pd.DataFrame:
+    def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """The table with codes, its rows in their order."""
-        coded = table.assign(**{column: self._column(table, column) for column in table})
+        coded = table.assign(**{column: self._column(name, table, column) for column in table})
         return self._in_order(coded)
 
-    def _column(self, table: pd.DataFrame, column: str) -> Any:
-        cells, is_text = table[column], table[column].dtype.kind == "O"
-        if column in self._processed.config.axes:
+    def _column(self, name: str, table: pd.DataFrame, column: str) -> Any:
+        cells, declared = table[column], self._processed.declaration(name).column(column)
+        kind = declared.type if declared else "text"
+        if column in map(self._processed.declared[name].axis_column, self._processed.config.axes):
             return _mapped(cells, self.text.swap)
-        if _BLANK_COLUMNS.fullmatch(column):
-            return "" if is_text else np.nan
+        if kind in _BLANK_TYPES:
+            return "" if kind in TEXT_TYPES else np.nan
         if column == "reading_no":
             return cells.map(self._reading_numbers)
-        if column in NAME_COLUMNS:
+        if kind == "lab":
             return _mapped(cells, self._code)
-        concealed = cells if column in _OWN_WORDS else _mapped(cells, self.text.conceal)
-        if column not in _RUN_COLUMNS or table.empty:
+        # A laboratory's name may happen to equal a word of our own.
+        concealed = cells if kind == "choice" else _mapped(cells, self.text.conceal)
+        if kind != "run" or table.empty:
             return concealed
         labs = table["lab"] if "lab" in table else [self._processed.config.pilot] * len(table)
         runs = zip(labs, cells, concealed, strict=True)

@@ -1,6 +1,5 @@
 """The one door through which a comparison's report, figures and workbook see the study."""
 
-import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from functools import cached_property
 
@@ -9,24 +8,14 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
-from keycomp.comparison.report.workbook import ABOUT, database_sheet
+from keycomp.comparison.report.workbook import RESULTS, database_sheet
+from keycomp.comparison.tables import TABLES
+from keycomp.comparison.units import Units, units_at
 from keycomp.core.layout import Study
 from keycomp.core.tables import to_csv
 from keycomp.report.notation import quantity
 from keycomp.report.source import Sheet, Source
 from keycomp.report.wording import listing
-
-# The unit of a column, by a pattern for `table.column`. The first match counts, and {} stands
-# for the unit of the measurand.
-_UNITS = {
-    r"\w+\.\w+_(rel|ratio)|audit\.step|series\.rate": "",
-    r"(stability|differences)\.(step|half_range)": "K",
-    r"\w+\.(temperature|room)": "°C",
-    r"drift\.(slope|u)": "{}/d",
-    r"\w+\.([duUs]|value|residual|centred|difference)(_\w+)?": "{}",
-    r"\w+\.(pilot_value|tau|offset|earlier|here|shift|scale|scatter|step|limit|moved)": "{}",
-    r"\w+\.(low|high|radius|fitted|a\d)|audit\.(published|computed|tolerance|allowance)": "{}",
-}
 
 
 def open_source(study: Study) -> "ComparisonSource":
@@ -37,6 +26,7 @@ class ComparisonSource(Source):
     """A comparison. If it is coded, nothing that comes out of here identifies a laboratory."""
 
     config: Comparison
+    _processed: ProcessedComparison
 
     def __init__(self, processed: ProcessedComparison) -> None:
         self._coder = Coder(processed) if processed.config.coded else None
@@ -47,25 +37,28 @@ class ComparisonSource(Source):
 
     @cached_property
     def names(self) -> list[str]:
-        withheld = {"unilateral", "published", *(["schedule"] if self.coded else [])}
-        rank = {name: n for n, name in enumerate(ABOUT)}
-        names = (name for name in super().names if name not in withheld)
-        return sorted(names, key=lambda name: rank.get(name, len(rank)))
+        names = [name for name in super().names if not (self.coded and name == "schedule")]
+        return [
+            *(name for name in RESULTS if name in names),
+            *(n for n in names if n not in RESULTS),
+        ]
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         """A table. One with `point_no` also gets the point's typeset label, as `point`."""
         if name not in self._tables:
-            table = self.circulated(name)
+            table = self._processed.without_axes(name, self.circulated(name))
             if "point_no" in table and "point" not in table:
                 table = table.assign(point=table["point_no"].map(self._labels).astype(str))
             self._tables[name] = table
         return self._tables[name]
 
     def circulated(self, name: str) -> pd.DataFrame:
-        table = super().__getitem__(name)
+        if self.coded and name == "schedule":
+            raise KeyError(name)
+        table = super().circulated(name)
         # The key to the codes stays with the pilot: a coded draft may have gone out before.
         table = table.drop(columns="code") if name == "labs" else table
-        return self._coder.table(table) if self._coder else table
+        return self._coder.table(name, table) if self._coder else table
 
     def csv(self, name: str) -> bytes:
         changed = self.coded or name == "labs"
@@ -92,18 +85,34 @@ class ComparisonSource(Source):
             return self.labs
         return self.points[column].unique().tolist() if column in self.points else ()
 
-    def unit(self, table: str, column: str) -> str:
-        if self[table][column].dtype.kind not in "iuf":
-            return ""
-        if (axis := column.removeprefix("actual_").removesuffix("_step")) in self.config.points:
-            return self.config.points[axis] or ""
-        patterns = (
-            unit for name, unit in _UNITS.items() if re.fullmatch(name, f"{table}.{column}")
-        )
-        pattern, unit = next(patterns, ""), self.config.measurand.unit
-        if pattern == "{}/d":
-            unit = f"({unit})" if "/" in unit else unit or "1"
-        return pattern.format(unit)
+    def axis_column(self, table: str, name: str) -> str:
+        return TABLES[table].axis_column(name) if name in self.config.axes else name
+
+    def units_at(self, point_no: int) -> Units:
+        return self._units[point_no]
+
+    @cached_property
+    def _units(self) -> dict[int, Units]:
+        points = self._processed["points"].to_dict("records")
+        return {point["point_no"]: units_at(self._processed.config, point) for point in points}
+
+    def _units_of(self, name: str, rows: pd.DataFrame) -> pd.Series:
+        if name == "audited":
+            return self._audited_units(rows)
+        if name not in Units._fields:
+            return super()._units_of(name, rows)
+        units = {number: getattr(units, name) for number, units in self._units.items()}
+        everywhere = next(iter(units.values())) if len(set(units.values())) == 1 else ""
+        numbers = rows["point_no"] if "point_no" in rows else pd.Series(0, index=rows.index)
+        return numbers.map(units).fillna(everywhere).astype(str)
+
+    def _audited_units(self, rows: pd.DataFrame) -> pd.Series:
+        """A row of the audit has the unit of the column that it checks."""
+        units = pd.Series("", index=rows.index, dtype=str)
+        for checked, alike in rows.groupby("quantity"):
+            table, _, column = checked.partition(".")
+            units[alike.index] = self.units(table, "u" if table == "stability" else column, alike)
+        return units
 
     def facts(self) -> Mapping[str, str]:
         labs = self["labs"]
@@ -129,5 +138,4 @@ class ComparisonSource(Source):
 
     def sheets(self) -> Iterator[Sheet]:
         yield database_sheet(self)
-        for sheet in super().sheets():
-            yield Sheet(sheet.name, sheet.frame, ABOUT.get(sheet.name, ""))
+        yield from super().sheets()
