@@ -74,3 +74,10 @@ def test_gls_weights_against_statsmodels(generator, unit):
 
 def test_a_result_without_uncertainty_takes_all_the_weight():
     assert_allclose(gls_weights(np.diag([1.0, 0.0, 4.0])), [[0, 1, 0]], atol=1e-12)
+
+
+def test_effective_degrees_of_freedom_are_those_worked_by_hand():
+    a, again, b, c = Source("u", "A"), Source("s", "A"), Source("u", "B"), Source("u", "C")
+    results = Results.of([(0, {a: 0.6, again: 0.8, b: 2, c: 1}), (0, {c: 1}), (0, {})])
+    found = results.effective_dof(lambda source: source.owner, {"A": 2, "B": 8, "C": np.nan})
+    assert list(found) == pytest.approx([6**2 / (1 / 2 + 16 / 8), np.inf, np.inf])

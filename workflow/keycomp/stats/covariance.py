@@ -111,6 +111,16 @@ class Results:
             shares[key] = shares.get(key, 0.0) + component**2
         return shares
 
+    def effective_dof(self, group: Callable[[Source], str], dof: Mapping[str, float]) -> Array:
+        """Welch-Satterthwaite, over groups of sources. One without `dof` has infinitely many."""
+        groups = np.array([group(source) for source in self.sources], dtype=object)
+        shares = np.square(self.components / np.where(self.u > 0, self.u, 1.0)[:, None])
+        inverse = np.zeros(len(self))
+        for name, count in dof.items():
+            if np.isfinite(count):
+                inverse += shares[:, groups == name].sum(axis=1) ** 2 / count
+        return np.divide(1, inverse, out=np.full(len(self), np.inf), where=inverse > 0)
+
     def pairwise_u(self) -> Array:
         """u(x_i − x_j), from differences of components so that shared sources cancel exactly."""
         return np.array([np.linalg.norm(self.components - row, axis=1) for row in self.components])

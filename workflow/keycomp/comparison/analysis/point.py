@@ -48,6 +48,13 @@ class Point:
         # In quadrature each result already carries the pilot's uncertainty.
         return pilot.only(lambda _: config.uncertainty.propagation == "full")
 
+    def effective_dof(self, results: Results) -> Array:
+        """Of weighted sums of these results. Only a laboratory's own errors have finite ones."""
+        stated = {} if self.dof is None else dict(zip(self.labs, self.dof, strict=True))
+        return results.effective_dof(
+            lambda source: source.owner if is_own(source, source.owner) else "", stated
+        )
+
     def with_claim(self, lab: str, factor: float) -> "Point":
         """As if the laboratory's own uncertainty were larger by this factor."""
         factors = [factor if is_own(source, lab) else 1.0 for source in self.results.sources]
