@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from examples.two_loop_drift import CONFIG, simulate
-from keycomp.comparison.inputs.slips import find_slips
+from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.submissions import read_submissions
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
@@ -28,9 +28,9 @@ def measurements():
     return table
 
 
-def slips(table):
+def mistakes(table):
     problems = Problems()
-    find_slips(table, CONFIG, problems)
+    warn_of_mistakes(table, CONFIG, problems)
     return list(problems)
 
 
@@ -41,9 +41,9 @@ def test_the_committed_data_is_what_the_script_gives():
         assert content(name, (STUDY.raw / name).read_bytes()) == content(name, data), name
 
 
-def test_only_the_revised_submission_had_a_slip(measurements):
-    assert slips(measurements) == []
+def test_only_the_revised_submission_had_a_mistake(measurements):
+    assert mistakes(measurements) == []
     revised = measurements["file"] == "submissions/ELM.xlsx"
-    (slip,) = slips(measurements[~revised].assign(superseded=False))
-    assert slip.place.file == "originals/ELM.xlsx"
-    assert "opposite sign" in slip.found
+    (mistake,) = mistakes(measurements[~revised].assign(superseded=False))
+    assert mistake.place.file == "originals/ELM.xlsx"
+    assert "opposite sign" in mistake.found

@@ -32,7 +32,12 @@ def test_a_meter_as_its_own_reference(small):
 @pytest.mark.parametrize(
     ("stage", "role", "names", "expected"),
     [
-        ("2", "references", ["ts"], "chain.2.references: The meter ts is unknown. Use TS, or"),
+        (
+            "2",
+            "references",
+            ["ts"],
+            "chain.2.references: The meter ts is unknown. Did you mean 'TS'?",
+        ),
         ("2", "references", ["TS", "TS"], "TS is listed twice"),
         ("2", "references", ["C1"], "No stage calibrates C1 as a standard"),
         ("2a", "meters", ["PP"], "PP is a primary standard"),
@@ -48,7 +53,7 @@ def test_faults_of_the_chain(small, stage, role, names, expected):
 @pytest.mark.parametrize(
     ("column", "value", "expected"),
     [
-        ("meter", "TX", "A4: 'TX' is not a meter of stage 1. Use TS"),
+        ("meter", "TX", "A4: 'TX' is not a meter of stage 1. Use one of: TS"),
         ("calorific_value (MJ/m3)", 11.4, "F4: 11.4 MJ/m³ is outside the range of SGERG-88, 20"),
         ("normal_density (kg/m3)", 0.63, "G4: 0.63 kg/m³ is outside the range of SGERG-88"),
         ("co2 (%)", 31, "H4: 31 % is outside the range of SGERG-88"),

@@ -125,6 +125,13 @@ def test_values_may_lie_beyond_their_limit_as_often_as_chance_has_it(outside, ag
     assert (counted.outside, counted.agrees) == (outside, agrees)
 
 
+@pytest.mark.parametrize(("ratio", "gross"), [(1.7, 0), (1.8, 1), (19, 1)])
+def test_one_gross_outlier_ends_the_agreement(ratio, gross):
+    # In 1 % of sets of 20 values, one lies beyond 3.48 standard deviations, or 1.74 U.
+    counted = tally(pd.Series([-ratio] + [0.1] * 19), pd.Series([1.0] * 20))
+    assert (counted.outside, counted.gross, counted.agrees) == (1, gross, not gross)
+
+
 @pytest.mark.parametrize("names", [("2019", "2022"), ("first", "second")])
 def test_campaigns_keep_their_order_when_a_standard_missed_the_first(names):
     meters = pd.DataFrame({"meter": ["A", "B"], "pressure": 35.0})

@@ -1,10 +1,9 @@
 """The chain as a graph: which stage calibrates which meter, and in what order they go."""
 
-from collections.abc import Collection
-from difflib import get_close_matches
 from graphlib import CycleError, TopologicalSorter
 
 from keycomp.core.layout import FACILITY_FILE
+from keycomp.core.names import suggestion
 from keycomp.core.problems import Place, Problems
 from keycomp.facility.config.facility import Facility
 
@@ -44,13 +43,6 @@ def claimed_stages(config: Facility) -> list[str]:
     return [s for s in order if config.chain[s].customer] or [s for s in order if s not in inner]
 
 
-def suggestion(name: str, known: Collection[str]) -> str:
-    """How to mend a name that is not one of those known."""
-    folded = {other.casefold(): other for other in known}
-    close = get_close_matches(name.casefold(), folded, cutoff=0.7)
-    return f"Use {' or '.join([folded[match] for match in close] or known)}"
-
-
 def check_structure(config: Facility, problems: Problems) -> None:
     """Every meter must be known, and traceable to a primary standard by one way."""
 
@@ -67,7 +59,7 @@ def check_structure(config: Facility, problems: Problems) -> None:
                 if listed.count(meter) > 1:
                     error(key, f"{meter} is listed twice.", "List it once.")
                 if meter not in _names(config):
-                    fix = f"{suggestion(meter, known)}, or declare it under meters."
+                    fix = f"{suggestion(meter, known)} Or declare it under meters."
                     error(key, f"The meter {meter} is unknown.", fix)
                 elif meter not in known:
                     found = f"{meter} is a primary standard, which no stage calibrates."

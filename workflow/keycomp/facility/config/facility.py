@@ -96,7 +96,7 @@ class Limits(Section):
     pressure_tolerance: Positive = 15.0
     """A reading may lie this many % from its nominal pressure."""
     deviation: Positive = 5.0
-    """A reading whose flows differ by more than this many % is refused as a slip."""
+    """A reading whose flows differ by more than this many % is refused as a mistake."""
     significance: Annotated[float, Field(gt=0, lt=1)] = 0.05
     """The level of the F test, for all set-ups of one meter and pressure together."""
 

@@ -4,8 +4,8 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from keycomp.core.layout import Study
+from keycomp.core.names import suggestion
 from keycomp.core.problems import Place, Problems
-from keycomp.facility.analysis.structure import suggestion
 from keycomp.facility.config.facility import Facility
 from keycomp.reading.columns import Column, place, read_columns
 
@@ -55,7 +55,7 @@ class Sheet:
         typed = self.rows[column]
         self.rows[column] = [spelling.get(n) or spelling.get(n.casefold(), "") for n in typed]
         for index, name in typed[self.rows[column] == ""].items():
-            fix = f"{suggestion(name, known)}, or add it to facility.yaml."
+            fix = f"{suggestion(name, known)} Or add it to facility.yaml."
             self.refuse(index, column, f"'{name}' is not {role}.", fix)
 
     def warn_of_copies(self) -> None:

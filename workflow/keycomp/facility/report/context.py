@@ -12,6 +12,7 @@ from keycomp.facility.report.views.evidence import (
     RepeatabilityView,
 )
 from keycomp.report.content import Content, Section
+from keycomp.report.numbers import probability
 
 SECTIONS = (
     Section("abstract", "Abstract", "front"),
@@ -43,6 +44,7 @@ def content(source: FacilitySource) -> Content:
             "evidence": EvidenceView(source),
             "repeatability": config.repeatability and RepeatabilityView(source),
             "harmonisation": config.harmonisation and HarmonisationView(source),
+            "probability": probability,
             "source_names": SOURCE_NAMES,
         },
         cover={"Facility": config.facility},

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import pandas as pd
-from scipy.special import bdtrc
+from scipy.special import bdtrc, ndtri
 
 from keycomp.core.processed import Tables
 from keycomp.facility.analysis.evidence.harmonisation import harmonisation
@@ -14,6 +14,8 @@ from keycomp.stats.pool import SIGNIFICANCE
 
 # The share of a normal distribution beyond two standard deviations.
 _BEYOND_U = 0.0455
+# The chance that a right budget has any gross outlier among all values of one kind.
+_GROSS = 0.01
 
 
 class Tally(NamedTuple):
@@ -23,15 +25,20 @@ class Tally(NamedTuple):
     outside: int
     largest: float
     largest_ratio: float
+    gross: int
     agrees: bool
 
 
 def tally(seen: pd.Series, limit: pd.Series, expected: float = _BEYOND_U) -> Tally:
-    """The values agree unless significantly more than the share `expected` exceed their limits."""
+    """The values agree unless significantly more than the share `expected` exceed their limits.
+
+    Nor do they with a gross outlier: a value too far out for chance, however good the rest.
+    """
     ratio = (seen.abs() / limit).dropna()
     n, outside = len(ratio), int((ratio > 1).sum())
-    agrees = n > 0 and bool(bdtrc(outside - 1, n, expected) >= SIGNIFICANCE)
-    return Tally(n, outside, seen.abs().max(), ratio.max(), agrees)
+    gross = int((2 * ratio > -ndtri(_GROSS / (2 * max(n, 1)))).sum())
+    agrees = n > 0 and not gross and bool(bdtrc(outside - 1, n, expected) >= SIGNIFICANCE)
+    return Tally(n, outside, seen.abs().max(), ratio.max(), gross, agrees)
 
 
 def evidence_tables(processed: ProcessedFacility) -> Tables:

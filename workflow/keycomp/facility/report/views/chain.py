@@ -1,11 +1,13 @@
 """The chain, its inputs and its curves."""
 
+from functools import partial
+from math import nextafter
 from typing import Any
 
 from keycomp.facility.report.source import FacilitySource
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
-from keycomp.report.numbers import number
+from keycomp.report.numbers import against, number
 
 Row = dict[str, Any]
 
@@ -56,6 +58,8 @@ class CurvesView:
         self.degrees: list[int] = sorted(set(curves["degree"]))
         self.across_pressures = bool(curves["pressure"].isna().any())
         self.largest_chi2 = float(curves["chi2_per_dof"].max())
+        # A curve is consistent below the limit, not at it.
+        self.chi2 = partial(against, limits=[nextafter(source.config.limits.consistency, 0)])
         self.inconsistent = [
             c.meter
             + (" at " + quantity(c.pressure, "bar") if c.pressure > 0 else f" in stage {c.stage}")

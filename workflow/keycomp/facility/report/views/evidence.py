@@ -3,6 +3,7 @@
 from keycomp.facility.analysis.evidence.summary import Tally
 from keycomp.facility.report.source import FacilitySource
 from keycomp.report.notation import quantity
+from keycomp.report.numbers import against
 
 _NAMES = {
     "repeatability": "the repeated tests",
@@ -22,10 +23,18 @@ class EvidenceView:
         self.repeatability, self.recalibration, self.harmonisation = map(tallies.get, _NAMES)
         self.agreeing = [_NAMES[kind] for kind, t in tallies.items() if t.n and t.agrees]
         self.contrary = [_NAMES[kind] for kind, t in tallies.items() if t.n and not t.agrees]
-        self.some_beyond_U = any(t and t.outside for t in (self.recalibration, self.harmonisation))
+        self.gross = {_NAMES[kind]: t for kind, t in tallies.items() if t.gross}
+        self.beyond_by_chance = not self.gross and any(
+            t and t.outside for t in (self.recalibration, self.harmonisation)
+        )
         self.recalibrated: list[str] = (
             list(source["recalibration"]["meter"].unique()) if self.recalibration else []
         )
+        self.campaigns = source["campaigns"] if self.recalibrated else None
+
+    @staticmethod
+    def ratio(to_limit: float) -> str:
+        return against(to_limit, [1])
 
 
 class RepeatabilityView:
