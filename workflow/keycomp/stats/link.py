@@ -42,3 +42,10 @@ def agreement(offsets: Results) -> tuple[float, int, float]:
     contrasts = offsets[np.arange(1, dof + 1)] - offsets[[0]]
     chi2 = float(contrasts.values @ np.linalg.pinv(contrasts.covariance) @ contrasts.values)
     return chi2, dof, float(chdtrc(dof, chi2))
+
+
+def lies_outside(offset: Offset, earlier: Results, here: Results) -> bool:
+    """Whether the offset is no mean of the laboratories' own, by more than a tenth of its u."""
+    own, found = (earlier - here).values, offset.of(earlier, here)
+    beyond = max(own.min() - found.values[0], found.values[0] - own.max())
+    return len(own) > 1 and bool(beyond > found.u[0] / 10)

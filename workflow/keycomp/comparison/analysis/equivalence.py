@@ -1,60 +1,68 @@
-"""Degrees of equivalence with their verdicts, pairwise ones, and a summary of each laboratory."""
+"""Degrees of equivalence with their findings, pairwise ones, and a summary of each laboratory."""
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.columns import with_relative, with_verdicts
-from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
+from keycomp.comparison.analysis.columns import with_relative
+from keycomp.comparison.analysis.outcome import reported, stacked
+from keycomp.comparison.analysis.point import Point, points_of
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
-from keycomp.stats.verdicts import normalised_error
+from keycomp.stats.difference import ordered_pairs
+from keycomp.stats.findings import FINDINGS
 
-_FIRST = ["point_no", "lab", "d", "u", "U", "En", "verdict", "conclusive"]
+_COLUMNS = [
+    *("point_no", "lab", "d", "u", "U", "En", "verdict", "conclusive", "finding", "because", "k"),
+    *("included", "weight", "U_tau", "d_loo", "U_loo", "u_lab", "u_standard", "u_rest"),
+    *("tested", "u_min"),
+]
 
 
 def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
-    claims = tables["results"][["point_no", "lab", "u_lab", "u_own", "u_standard"]]
-    table = with_verdicts(tables["unilateral"], config.verdicts).merge(claims)
+    table = tables["unilateral"].merge(
+        tables["results"][["point_no", "lab", "u_own", "u_standard"]]
+    )
     masked = table["u_standard"] > config.verdicts.conclusive_ratio * table["u_lab"]
     alone = table.groupby("point_no")["lab"].transform("size") == 1
     table["conclusive"] = ~((masked | alone) & (table["verdict"] == "pass"))
-    # A result that alone makes the reference value or the link is compared with nothing here.
-    table["tested"] = (
-        table.groupby("point_no")["included"].transform("sum").gt(1) | ~table["included"]
-    )
+    table["tested"] = table["En_without"].notna()
     # A shared source is not the laboratory's to enlarge.
-    factor, own = table.pop("factor").astype(float), table.pop("u_own")
-    table["u_min"] = np.sqrt(table["u_lab"] ** 2 + (factor**2 - 1) * own**2)
-    table = with_relative(table, tables["points"], "d", "u", "U")
+    growth = table["factor"].astype(float) ** 2 - 1
+    table["u_min"] = np.sqrt(table["u_lab"] ** 2 + growth * table["u_own"] ** 2)
     return {
-        "equivalence": table[_FIRST + [name for name in table if name not in _FIRST]],
-        "pairwise": pd.concat(map(_pairwise, points_of(tables)), ignore_index=True),
+        "equivalence": with_relative(table[_COLUMNS], tables["points"], "d", "u", "U"),
+        "pairwise": stacked(_pairwise(config, point) for point in points_of(tables)),
         "summary": _summary(table, tables["labs"]),
     }
 
 
-def _pairwise(point: Point) -> pd.DataFrame:
+def _pairwise(config: Comparison, point: Point) -> dict[str, Any]:
     """The reference value drops out of a difference of two results."""
-    rows, columns = np.nonzero(~np.eye(len(point.labs), dtype=bool))
-    labs, values = np.array(point.labs, dtype=object), point.results.values
-    d = values[rows] - values[columns]
-    expanded = COVERAGE * point.results.pairwise_u()[rows, columns]
-    names = {"point_no": point.number, "lab": labs[rows], "other": labs[columns]}
-    return pd.DataFrame({**names, "d": d, "U": expanded, "En": normalised_error(d, expanded)})
+    rows, others = ordered_pairs(len(point.labs))
+    found = reported(config, point, point.results[rows] - point.results[others])
+    labs = np.array(point.labs, dtype=object)
+    names = {"point_no": point.number, "lab": labs[rows], "other": labs[others]}
+    return names | {"d": found.d, "U": found.U, "En": found.en, "k": found.k}
 
 
 def _summary(equivalence: pd.DataFrame, labs: pd.DataFrame) -> pd.DataFrame:
     """`factor` is the most by which a claim would have to grow to pass at every point."""
+    verdicts = {"passes": "pass", "warnings": "warning", "fails": "fail"}
+    counted = {name: equivalence["verdict"] == verdict for name, verdict in verdicts.items()}
+    counted |= {name.replace("-", "_"): equivalence["finding"] == name for name in FINDINGS}
+    beyond_help = ~counted["passes"] & equivalence["u_min"].isna()
     marked = equivalence.assign(
-        passes=equivalence["verdict"] == "pass",
-        warnings=equivalence["verdict"] == "warning",
-        fails=equivalence["verdict"] == "fail",
-        inconclusive=~equivalence["conclusive"],
+        **counted,
         size=equivalence["En"].abs(),
-        factor=equivalence["u_min"] / equivalence["u_lab"],
+        factor=(equivalence["u_min"] / equivalence["u_lab"]).mask(beyond_help, np.inf),
     )
-    counts = {name: (name, "sum") for name in ("passes", "warnings", "fails", "inconclusive")}
     summary = marked.groupby("lab", as_index=False).agg(
-        points=("d", "size"), **counts, worst_En=("size", "max"), factor=("factor", "max")
+        points=("d", "size"),
+        **{name: (name, "sum") for name in counted},
+        worst_En=("size", "max"),
+        factor=("factor", "max"),
+        finding=("finding", lambda found: min(found, key=FINDINGS.index)),
     )
-    return labs[["lab"]].merge(summary)
+    return labs[["lab"]].merge(summary.replace({"factor": {np.inf: np.nan}}))

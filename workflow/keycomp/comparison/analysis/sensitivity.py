@@ -79,7 +79,12 @@ def _links(
     assert config.link
     for method in dict.fromkeys([config.link.method, "weighted-mean", "chain", "gls"]):
         link = config.link.model_copy(update={"method": method})
-        yield method, Linker(config.model_copy(update={"link": link}), tables).outcomes(points)
+        yield (
+            method,
+            Linker(config.model_copy(update={"link": link}), tables).outcomes(
+                points, leave_one_out=False
+            ),
+        )
     inputs = {name: tables[name] for name in _INPUTS if name in tables}
     for name, change in _conventions(config).items():
         other = config.model_copy(

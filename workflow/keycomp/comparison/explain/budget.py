@@ -19,10 +19,10 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
     point = next(point for point in points_of(tables) if point.number == point_no)
     outcome = Linker(config, tables)(point) if config.link else reference_at(config, point)
     row = point.labs.index(lab)
-    shares = outcome.linear.budget(row, _group)
+    shares = outcome.difference.linear.budget(row, _group)
     effects = tables["stability"].query("point_no == @point_no and not negligible")
     *parts, (_, total) = zip(effects["effect"], effects["u"], strict=True)
-    variance = outcome.columns["u"][row] ** 2
+    variance = outcome.difference.u[row] ** 2
     named = {str(name): share for name, share in shares.items() if name != STANDARD}
     if STANDARD in shares:
         named |= {f"{STANDARD}: {e}": shares[STANDARD] * (u / total) ** 2 for e, u in parts}

@@ -3,8 +3,9 @@
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.names import known_labs, suggestion
+from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import selected
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem
 
 
@@ -17,7 +18,7 @@ def find_result(
 ) -> tuple[str, int]:
     """An axis may be left out if the others already tell the point."""
     labs = set(equivalence["lab"])
-    name = known_labs(config, labs).get(lab.strip().casefold())
+    name = lab_names(config, labs).get(name_key(lab))
     if name is None or name not in labs:
         found = f"There is no degree of equivalence of '{lab}'."
         raise InputError(Problem(Place("--lab"), found, suggestion(lab, labs)))

@@ -4,9 +4,10 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
-from keycomp.comparison.inputs.names import known_labs, suggestion
+from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.core.layout import Study
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems
 from keycomp.reading.columns import Column, place, read_columns
 
@@ -28,12 +29,12 @@ def read_earlier(
         if not problems.errors:
             problems.error(Place(file), "It holds no results.", "Add the link laboratories'.")
         return pd.DataFrame(columns=["point_no", "lab", "d", "u"])
-    names = known_labs(config, labs)
-    for _, row in table[~table["lab"].str.casefold().isin(names)].drop_duplicates("lab").iterrows():
+    names = lab_names(config, labs)
+    for _, row in table[~table["lab"].map(name_key).isin(names)].drop_duplicates("lab").iterrows():
         found = f"'{row['lab']}' has no results in this comparison, so it cannot link it."
         fix = f"{suggestion(row['lab'], labs)} Or remove its rows."
         problems.error(place(row, table, "lab"), found, fix)
-    table["lab"] = table["lab"].str.casefold().map(names)
+    table["lab"] = table["lab"].map(name_key).map(names)
     keys = ["lab", *(axis for axis in config.axes if axis in table)]
     for _, row in table[table.duplicated(keys) & table["lab"].notna()].iterrows():
         found = f"{row['lab']} has a second earlier result for this point."

@@ -10,9 +10,10 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import PublishedTable
 from keycomp.comparison.inputs.axes import axis_columns
-from keycomp.comparison.inputs.names import known_labs, suggestion
+from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.core.layout import COMPARISON_FILE, Study
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
 from keycomp.reading.columns import Column, read_columns
 from keycomp.reading.units import UnitError, convert, factor, is_dimensionless, same_dimension
@@ -47,7 +48,7 @@ def read_published(
         found = f"There is no file published/{name}."
         problems.error(Place(COMPARISON_FILE, cell="audit"), found, suggestion(name, files))
     columns = [Column("lab", "text"), Column("other", "text"), *axis_columns(config)]
-    names = known_labs(config, labs)
+    names = lab_names(config, labs)
     own = config.measurand.unit
     parts = []
     for name, file in files.items():
@@ -111,7 +112,7 @@ def _numbers(
                 Problem(place, "Whose numbers are these?", f"Add a column '{column}'.")
             )
         written = pd.Series(meaning.lab, rows.index) if from_header else rows[column]
-        part[column] = written.str.casefold().map(names)
+        part[column] = written.map(name_key).map(names)
         for name in written[part[column].isna()]:
             found = f"There is no laboratory '{name}'."
             raise InputError(Problem(place, found, suggestion(name, set(names.values()))))
