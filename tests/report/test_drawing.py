@@ -1,16 +1,15 @@
 import re
 import subprocess
 import sys
-from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import matplotlib
 import pytest
 
 from keycomp.report.drawing import Drawing, label, new_figure, plain_log, series, style
+from keycomp.report.figure_files import write_figures
 from keycomp.report.notation import header, sym
 from keycomp.report.svg import to_svg
-from keycomp.stages import draw_figures
 
 NAMES = ["$x^$", "<b>R&D</b>", "中国", "{{7*7}}"]
 
@@ -65,13 +64,12 @@ def test_a_log_axis_has_plain_labels():
         assert texts(to_svg(figure)) == ["20", "50", "100", "200", "500"]
 
 
-def test_the_stage_writes_a_file_for_each_drawing(sample, monkeypatch):
-    def draw(source):
-        yield from (Drawing("doe", example(), f"At <{point}>.") for point in (1, 2))
-
-    kind = SimpleNamespace(open_source=lambda study: sample.source, draw=draw)
-    monkeypatch.setattr(draw_figures, "module_for", lambda study, job: kind)
-    draw_figures.run(sample.study)
+@pytest.mark.parametrize("stage", ["draft-a", "final"])
+def test_each_drawing_is_a_file_whose_marks_the_report_leaves_out(make_sample, stage):
+    sample = make_sample(stage=stage, simulated=stage != "final")
+    write_figures(sample.source, (Drawing("doe", example(), f"At <{n}>.") for n in (1, 2)))
+    file = (sample.study.figures / "doe-1.svg").read_text("utf-8")
+    assert ("Draft A · Confidential · Simulated data" in texts(file)) == (stage != "final")
     assert sorted(path.name for path in sample.study.figures.iterdir()) == [
         "doe-1.svg",
         "doe-2.svg",
@@ -79,7 +77,8 @@ def test_the_stage_writes_a_file_for_each_drawing(sample, monkeypatch):
     html = sample.body(results='{{ ref("figure:doe") }}{{ figure("doe", "Results.") }}')
     assert "Figures 1 and 2" in html
     assert "<b>Figure 2.</b> Results. At &lt;2&gt;." in html
-    assert sample.assets.embed(html).count("<svg") == 2
+    with style():
+        assert sample.assets.embed(html).count(to_svg(example())) == 2
 
 
 def test_only_figures_import_matplotlib():

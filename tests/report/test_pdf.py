@@ -46,8 +46,8 @@ def test_structure_of_pdf_a_3b(make_sample):
 
     pages = [page.extract_text() for page in pdf.pages]
     assert all("Draft A · Confidential · Simulated data" in page for page in pages)
-    assert all(f"Page {n} of 4" in page for n, page in enumerate(pages[1:], start=2))
-    assert all("Laboratory" in page for page in pages[2:])
+    assert all(f"Page {n} of 3" in page for n, page in enumerate(pages[1:], start=2))
+    assert all("Laboratory" in page for page in pages[1:])
     contents, results, (subsection,) = pdf.outline
     assert [contents.title, results.title, subsection.title] == ["Contents", "1 Results", "1.1 All"]
 

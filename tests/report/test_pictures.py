@@ -25,7 +25,7 @@ def test_pictures_logo_and_stylesheet_reach_the_pdf(sample):
     sample.write("text/mark.svg", SVG.format('<circle r="4"/>'))
     sample.write("text/style.css", 'h2::after { content: " </style>" url("mark.svg") }')
     sample.write("text/results.md", "See {figure:the-rig-é}.\n\n![At {pilot}.](<the rig é.png>)")
-    cover, _, page = PdfReader(BytesIO(sample.pdf(results=""))).pages
+    cover, page = PdfReader(BytesIO(sample.pdf(results=""))).pages
     text = " ".join(page.extract_text().split())
     assert "See Figure 1." in text
     assert "Figure 1. At North." in text

@@ -57,10 +57,10 @@ def test_placeholders(sample, prose, text):
 @pytest.mark.parametrize(
     ("prose", "message"),
     [
-        ("{lab_cuont}", "Did you mean lab_count?"),
-        ("{equivalense.d}", "Did you mean equivalence?"),
-        ("{equivalence.verdikt}", "Did you mean verdict?"),
-        ("{equivalence.d lab=Nort}", "Did you mean North?"),
+        ("{lab_cuont}", "Did you mean 'lab_count'?"),
+        ("{equivalense.d}", "Did you mean 'equivalence'?"),
+        ("{equivalence.verdikt}", "Did you mean 'verdict'?"),
+        ("{equivalence.d lab=Nort}", "Did you mean 'North'?"),
         (
             "{equivalence.d lab=North}",
             "2 rows of equivalence match. Choose one, as in pressure=10.",

@@ -14,17 +14,23 @@ class Assets:
 
     def __init__(self) -> None:
         self.files: dict[str, tuple[bytes, str]] = {}
-        self._drawings: dict[str, str] = {}
+        self.drawings: dict[str, bytes] = {}
+        self.names: dict[str, str] = {}
+        self._inline: dict[str, str] = {}
 
-    def add(self, content: bytes, media_type: str) -> str:
+    def add(self, content: bytes, media_type: str, name: str = "") -> str:
+        """`name` is that of the pilot's file, for messages."""
         url = f"asset:{hashlib.sha256(content).hexdigest()[:32]}"
         self.files[url] = content, media_type
+        self.names[url] = name
         return url
 
-    def add_drawing(self, svg: bytes) -> str:
-        """One of our own figures."""
-        url = self.add(svg, "image/svg+xml")
-        self._drawings[url] = svg.decode()
+    def add_drawing(self, svg: str, inline: bool = True) -> str:
+        """One of our own figures or equations."""
+        url = self.add(svg.encode(), "image/svg+xml")
+        self.drawings[url] = svg.encode()
+        if inline:
+            self._inline[url] = svg
         return url
 
     def svg_text(self) -> str:
@@ -35,7 +41,7 @@ class Assets:
 
     def embed(self, html: str) -> str:
         """Make a page self-contained. Figures go inline, where a browser gives them its fonts."""
-        html = _IMAGE.sub(lambda match: self._drawings.get(match[1], match[0]), html)
+        html = _IMAGE.sub(lambda match: self._inline.get(match[1], match[0]), html)
         return _URL.sub(lambda match: self._data_url(match[0]), html)
 
     def _data_url(self, url: str) -> str:

@@ -44,22 +44,37 @@ def compose(source: Source, content: Content, assets: Assets, problems: Problems
         notices=[*content.notices, *_notices(source)],
         logo=_logo(source, assets, problems),
     )
+    return _page(typesetter, content, body, problems)
+
+
+def compose_letter(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
+    """A page of these sections alone, with no cover, contents or prose. It needs no build."""
+    typesetter = Typesetter(source, content, assets)
+    chapters = _generated(typesetter, content)
+    typesetter.numbering.resolve(chapters, [])
+    body = typesetter.render("letter.html", content=content, chapters=chapters)
+    return _page(typesetter, content, body, problems)
+
+
+def _page(typesetter: Typesetter, content: Content, body: Markup, problems: Problems) -> str:
     body = Markup(quotients_kept(raise_powers(body)))
     # With a space at its end, WeasyPrint may break a paragraph's last line after one word.
     body = Markup(re.sub(r"(?<![ \n])[ \n]+(?=</(?:p|li|figcaption)>)", "", body))
-    style = stylesheet(source, body, assets, problems)
+    style = stylesheet(typesetter.source, body, typesetter.assets, problems)
     problems.raise_errors()
     return str(typesetter.render("report.html", content=content, style=style, body=body))
+
+
+def _generated(typesetter: Typesetter, content: Content) -> list[Chapter]:
+    add = typesetter.numbering.add_chapter
+    return [add(s, typesetter.render(f"{s.name}.html", view=s.view)) for s in content.sections]
 
 
 def _chapters(typesetter: Typesetter, content: Content, problems: Problems) -> list[Chapter]:
     numbering = typesetter.numbering
     references = numbering.add_chapter(Section("references", "References"), "")
-    chapters = [
-        numbering.add_chapter(section, typesetter.render(f"{section.name}.html", view=section.view))
-        for section in content.sections
-    ]
-    chapters = sorted([*chapters, references], key=lambda c: c.section.part == "appendix")
+    chapters = [*_generated(typesetter, content), references]
+    chapters.sort(key=lambda chapter: chapter.section.part == "appendix")
     own = {str(n): text for n, text in enumerate(typesetter.source.config.references, start=1)}
     bibliography = _bibliography(typesetter.source) | own
     chapters = with_prose(chapters, typesetter, bibliography, problems)

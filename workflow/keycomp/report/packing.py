@@ -16,6 +16,8 @@ from keycomp.report.fonts import SCRIPT_SIZE, TEXT_FACES, advances
 _TABLE = re.compile(r'<table [^>]*data-em="([\d. ]+)".*?</table>', re.DOTALL)
 _ROW = re.compile(r"(?<=<tr>)<td.*</td>(?=</tr>\n)")
 _CELL = re.compile(r"<td.*?</td>")
+_WHOLE_ROW = re.compile(r"<tr><td colspan=(\d+) class=packed>((?:(?!</td>).)*)</td></tr>\n")
+_WHOLE_ROWS = re.compile(f"(?:{_WHOLE_ROW.pattern})+")
 _SIMPLE_CELL = re.compile(
     r'<td class="?(?P<kind>text|gap|pad)(?P<tenths>\d*)(?P<bold> fail)?"?>'
     r"(?P<html>(?P<text>[^<&\n\t]*)(?:<sup>(?P<mark>[^<&]*)</sup>)?)</td>"
@@ -39,7 +41,14 @@ def pack_tables(html: str) -> str:
 def _pack_table(table: re.Match[str]) -> str:
     edges = [0.0, *accumulate(map(float, table[1].split()))]
     head, tag, body = table[0].partition("</thead>")
-    return head + tag + _ROW.sub(lambda row: "".join(_pack_row(row[0], edges)), body)
+    body = _ROW.sub(lambda row: "".join(_pack_row(row[0], edges)), body)
+    return head + tag + _WHOLE_ROWS.sub(_join_rows, body)
+
+
+def _join_rows(rows: re.Match[str]) -> str:
+    """Rows that have each become one line share a cell."""
+    lines = "\n".join(line for _, line in _WHOLE_ROW.findall(rows[0]))
+    return f"<tr class=lines><td colspan={rows[1]} class=packed>{lines}</td></tr>\n"
 
 
 def _pack_row(row: str, edges: Sequence[float]) -> Iterator[str]:

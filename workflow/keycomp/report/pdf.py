@@ -13,8 +13,10 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from keycomp.core.problems import Place, Problems
-from keycomp.report import fonts
 from keycomp.report.assets import Assets
+from keycomp.report.floats import floating
+from keycomp.report.fonts import FOLDER
+from keycomp.report.painting import Painting, can_paint
 from keycomp.report.source import NO_DATE, Attachment
 
 _MEDIA_TYPES = {
@@ -46,9 +48,13 @@ def write_pdf(
     html: str, assets: Assets, attachments: Iterable[Attachment], problems: Problems
 ) -> bytes:
     files = [_embedded(file) for file in sorted(attachments, key=lambda file: file.name)]
-    with _isolated(), _logged_to(problems):
+    with _isolated(), _logged_to(problems, assets), floating():
+        fonts = FontConfiguration()
+        images = {
+            url: Painting(svg, fonts) for url, svg in assets.drawings.items() if can_paint(svg)
+        }
         return HTML(string=html, url_fetcher=AssetFetcher(assets)).write_pdf(
-            font_config=FontConfiguration(), pdf_variant="pdf/a-3b", attachments=files
+            font_config=fonts, cache=images, pdf_variant="pdf/a-3b", attachments=files
         )
 
 
@@ -71,7 +77,7 @@ def _embedded(attachment: Attachment) -> EmbeddedFile:
 def _isolated() -> Iterator[None]:
     """Hide the machine's fonts from Fontconfig, and its clock from the font subsetter."""
     settings = {
-        "FONTCONFIG_FILE": str(fonts.FOLDER / "fonts.conf"),
+        "FONTCONFIG_FILE": str(FOLDER / "fonts.conf"),
         "SOURCE_DATE_EPOCH": str(int(NO_DATE.timestamp())),
     }
     before = {name: os.environ[name] for name in settings if name in os.environ}
@@ -85,13 +91,17 @@ def _isolated() -> Iterator[None]:
 
 
 @contextmanager
-def _logged_to(problems: Problems) -> Iterator[None]:
+def _logged_to(problems: Problems, assets: Assets) -> Iterator[None]:
     """WeasyPrint only logs what it cannot draw, such as a rule of the pilot's stylesheet."""
 
     def keep(record: logging.LogRecord) -> bool:
         message = record.getMessage().rstrip(".")
+        named = [name for url, name in assets.names.items() if name and url in message]
+        if named and record.levelno >= logging.WARNING:
+            found = "This picture cannot be drawn, or only in part, in the PDF."
+            problems.warn(Place(named[0]), found, "Save it as PNG.")
         # Missing glyphs are reported before, all at once.
-        if record.levelno >= logging.WARNING and not message.startswith(".notdef"):
+        elif record.levelno >= logging.WARNING and not message.startswith(".notdef"):
             fix = "Check the stylesheet and the pictures."
             problems.warn(Place("text/"), f"WeasyPrint says: {message}.", fix)
         return False

@@ -13,6 +13,7 @@ from keycomp.report.assets import Assets
 from keycomp.report.columns import Column
 from keycomp.report.content import Content
 from keycomp.report.equations import equation_svg
+from keycomp.report.figure_files import unmarked
 from keycomp.report.numbering import Numbering, tag
 from keycomp.report.source import Source
 from keycomp.report.table_layout import table_blocks
@@ -38,7 +39,8 @@ class Typesetter:
     def __init__(self, source: Source, content: Content, assets: Assets) -> None:
         self.source, self.assets = source, assets
         self.numbering = Numbering()
-        self._figures = json.loads((source.study.processed / "figures.json").read_bytes())
+        index = source.study.processed / "figures.json"
+        self._figures = json.loads(index.read_bytes()) if index.exists() else {}
         self.environment = Environment(
             loader=FileSystemLoader([content.folder, TEMPLATES]),
             autoescape=True,
@@ -102,14 +104,14 @@ class Typesetter:
         caption = caller() if caller else caption
         parts = []
         for drawing in self._figures[key]:
-            svg = (self.source.study.figures / drawing["file"]).read_bytes()
+            svg = unmarked((self.source.study.figures / drawing["file"]).read_text("utf-8"))
             full = Markup("{} {}").format(caption, Markup(drawing["caption"])).strip()
             parts.append(partial(self.macro("figure"), self.assets.add_drawing(svg), full))
         return self.numbering.add(f"figure:{key}", *parts)
 
     def equation(self, key: str, latex: str = "", caller: Caller = None) -> Markup:
         latex = " ".join((caller().unescape() if caller else latex).split())
-        url = self.assets.add(equation_svg(latex), "image/svg+xml")
+        url = self.assets.add_drawing(equation_svg(latex), inline=False)
         return self.numbering.add(f"equation:{key}", partial(self.macro("equation"), url, latex))
 
     def macro(self, name: str) -> Callable[..., Markup]:

@@ -1,0 +1,69 @@
+"""A study's figures as files. These travel without the report, so each carries the marks."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from markupsafe import escape
+
+from keycomp.core.files import write_file
+from keycomp.report.fonts import text_width
+from keycomp.report.source import Source
+
+if TYPE_CHECKING:
+    from keycomp.report.drawing import Drawing
+
+_STRIP, _SIZE = 14, 8  # pt: the room for the marks under a figure, and their type
+_HEIGHT = re.compile(r'height="[\d.]+pt" viewBox="0 0 ([\d.]+) ([\d.]+)"')
+_MARKS = re.compile(r'<text class="file-marks".*\n')
+
+
+def write_figures(source: Source, drawings: Iterable["Drawing"]) -> None:
+    """Write figures/*.svg, and figures.json, which lists them for the report."""
+    # Imported late, so that a change of prose needs no matplotlib.
+    from keycomp.report.drawing import style
+    from keycomp.report.svg import to_svg
+
+    drawn: dict[str, list[tuple[str, str]]] = {}
+    with style():
+        for drawing in drawings:
+            svg = marked(to_svg(drawing.figure), source.marks)
+            drawn.setdefault(drawing.key, []).append((svg, escape(drawing.caption)))
+
+    index: dict[str, list[dict[str, str]]] = {key: [] for key in drawn}
+    for key, parts in drawn.items():
+        for number, (svg, caption) in enumerate(parts, start=1):
+            name = f"{key}-{number}.svg" if len(parts) > 1 else f"{key}.svg"
+            write_file(source.study.figures / name, svg)
+            index[key].append({"file": name, "caption": caption})
+    write_file(source.study.processed / "figures.json", json.dumps(index, indent=2) + "\n")
+
+
+def marked(svg: str, marks: Sequence[str]) -> str:
+    """A figure with the marks in a strip below it, where they can cover nothing."""
+    if not marks:
+        return svg
+    svg, width, height = _taller(svg, _STRIP)
+    line = " · ".join(marks)
+    size = min(_SIZE, 0.9 * width / text_width(line))
+    text = (
+        f'<text class="file-marks" x="2" y="{height - 3:g}" font-size="{size:.3g}" '
+        f'font-weight="600" fill="#8f1d21">{escape(line)}</text>\n'
+    )
+    return svg.replace("</svg>", f"{text}</svg>")
+
+
+def unmarked(svg: str) -> str:
+    """A figure for the report, whose pages have the marks already."""
+    svg, found = _MARKS.subn("", svg)
+    return _taller(svg, -_STRIP)[0] if found else svg
+
+
+def _taller(svg: str, by: float) -> tuple[str, float, float]:
+    """The figure with more room at its foot, and its width and height."""
+    size = _HEIGHT.search(svg)
+    assert size
+    width, height = float(size[1]), float(size[2]) + by
+    resized = f'height="{height:g}pt" viewBox="0 0 {size[1]} {height:g}"'
+    return svg.replace(size[0], resized, 1), width, height

@@ -1,0 +1,193 @@
+"""Fills the pages: a figure or table that does not fit waits, and what follows it moves up.
+
+WeasyPrint has no page floats. So each page is looked at as soon as it is laid out, and if it ends
+early, the blocks that are still to come are reordered and that page alone is laid out again.
+This is the one place that hooks into WeasyPrint, and why its version is pinned.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from itertools import pairwise, takewhile
+from math import inf
+from typing import Any, TypeAlias
+
+from weasyprint.css.properties import Dimension
+from weasyprint.formatting_structure import boxes
+from weasyprint.layout import page as pagination
+
+from keycomp.report.painting import Painting
+
+Box: TypeAlias = Any
+
+# Shares of the text's height that may stay blank: any page, and one that has no better way.
+_UNNOTICED, _MOST = 0.12, 0.3
+# How far a figure may shrink. Ours have small type; the pilot's are mostly photographs.
+_SMALLEST_DRAWING, _SMALLEST_PICTURE = 0.65, 0.45
+_LINE, _LETTERS_A_LINE = 15.4, 100  # of a caption; the height is in px
+
+
+@contextmanager
+def floating() -> Iterator[None]:
+    """Let the figures and tables float in the one document that is rendered within the block."""
+    make_page, flow = pagination.remake_page, None
+
+    def make_full_page(index: int, context: Any, root: Box, html: Any) -> tuple[Box, Any]:
+        nonlocal flow
+        lay_out = partial(make_page, index, context, root, html)
+        if index + 1 < len(context.page_maker):  # once more, for the numbers in the contents
+            return lay_out()
+
+        def afresh() -> tuple[Box, Any]:
+            context.page_maker[index][-1].update(anchors=[], content_lookups=[])
+            return lay_out()
+
+        flow = flow or _Flow(root)
+        return flow.fill(afresh)
+
+    pagination.remake_page = make_full_page
+    try:
+        yield
+    finally:
+        pagination.remake_page = make_page
+
+
+class _Page:
+    """A page as laid out. `stop` is the block with which, or within which, the next begins."""
+
+    def __init__(self, box: Box, resume_at: Any) -> None:
+        self.box, self.resume_at = box, resume_at
+        self.stop, self.splits, self.room = -1, False, 0.0
+        if resume_at and (in_body := resume_at.get(0)):
+            ((self.stop, within),) = in_body.items()
+            self.splits = within is not None
+            # A split block claims the rest of the page, so ask its lines.
+            last = box.children[0].children[-1].children[-1]
+            inked = (b for b in last.descendants() if isinstance(b, boxes.LineBox))
+            ends = (b.position_y + b.margin_height() for b in inked)
+            bottom = max(ends, default=last.position_y + last.margin_height())
+            self.room = box.content_box_y() + box.height - bottom
+
+    @property
+    def blank(self) -> float:
+        return self.room / self.box.height
+
+
+class _Flow:
+    """The blocks of the document's body. Sections are dissolved, so that floats can leave them."""
+
+    def __init__(self, root: Box) -> None:
+        body = root.children[0]
+        body.children = self.blocks = [b for child in body.children for b in _dissolved(child)]
+        self.rank = {block: n for n, block in enumerate(self.blocks)}
+        self.late: set[Box] = set()
+        heads = [n for n, block in enumerate(self.blocks) if _is_heading(block)]
+        # Headings with nothing but floats under them.
+        self.bare = {
+            self.blocks[start]
+            for start, end in pairwise([*heads, len(self.blocks)])
+            if start + 1 < end and all(map(_kind, self.blocks[start + 1 : end]))
+        }
+
+    def fill(self, lay_out: Callable[[], tuple[Box, Any]]) -> tuple[Box, Any]:
+        page, tried = _Page(*lay_out()), set()
+        while page.blank > _UNNOTICED and (at := self._obstacle(page)) is not None:
+            block = self.blocks[at]
+            # Floats that have waited before may have a page to themselves.
+            room = page.room - 3 * _LINE * (at - page.stop)
+            wanted = page.blank > _MOST or block not in self.late
+            if wanted and block not in tried and not page.splits and self._postpone(at):
+                tried.add(block)
+            elif page.blank <= _MOST or not _squeeze(block, room):
+                break
+            page = _Page(*lay_out())
+        if page.stop >= 0:
+            self._restore(page)
+        return page.box, page.resume_at
+
+    def _obstacle(self, page: _Page) -> int | None:
+        """Where the block is that ended the page, and took any headings before it along."""
+        ahead = range(page.stop, len(self.blocks))
+        return next((n for n in ahead if not _is_heading(self.blocks[n])), None)
+
+    def _postpone(self, at: int) -> bool:
+        """Move a float, with the later ones of its kind, behind all that may pass them."""
+        kind = _kind(self.blocks[at])
+        if not kind or self.blocks[at - 1] in self.bare:
+            return False
+        stretch = list(takewhile(lambda block: not self._bars(block, kind), self.blocks[at:]))
+        reordered = sorted(stretch, key=lambda block: _kind(block) == kind)
+        self.blocks[at : at + len(stretch)] = reordered
+        self.late.add(stretch[0])
+        return reordered != stretch
+
+    def _bars(self, block: Box, kind: str) -> bool:
+        """A table stays in its section, and no heading is left with nothing under it."""
+        return block in self.bare or (kind == "table" and block.element_tag == "h2")
+
+    def _restore(self, page: _Page) -> None:
+        """What is not on a page yet gets its own order back, which puts waiting floats first."""
+        end = page.stop + page.splits
+        # An equation belongs to the sentence before it.
+        while page.splits and self.blocks[end:] and _is_glued(self.blocks[end]):
+            end += 1
+        self.blocks[end:] = sorted(self.blocks[end:], key=self.rank.__getitem__)
+
+
+def _dissolved(box: Box) -> Sequence[Box]:
+    if box.element_tag != "section" or not box.children:
+        return [box]
+    first, last = box.children[0], box.children[-1]
+    _restyle(first, anchor=box.style["anchor"])
+    for child, side in (first, "break_before"), (last, "break_after"):
+        if box.style[side] != "auto":
+            _restyle(child, **{side: box.style[side]})
+    return box.children
+
+
+def _kind(block: Box) -> str:
+    """Floats of one kind keep their order. Other blocks have none."""
+    if block.element_tag == "figure":
+        return "figure"
+    return "table" if "table" in block.element.get("class", "").split() else ""
+
+
+def _is_heading(block: Box) -> bool:
+    return block.element_tag in {"h2", "h3", "h4"}
+
+
+def _is_glued(block: Box) -> bool:
+    return block.style["break_before"] == "avoid"
+
+
+def _squeeze(block: Box, room: float) -> bool:
+    """The last resort: shrink a figure, or let anything else break. Tells if that is news."""
+    if _kind(block) == "figure":
+        return _shrink(block, room)
+    whole = [box for box in block.descendants() if box.style["break_inside"] == "avoid"]
+    for box in whole:
+        _restyle(box, break_inside="auto")
+    return bool(whole)
+
+
+def _shrink(figure: Box, room: float) -> bool:
+    caption = "".join(figure.element.itertext()).strip()
+    room = (room // _LINE - 3 - len(caption) // _LETTERS_A_LINE) * _LINE
+    for box in figure.descendants():
+        if isinstance(box, boxes.ReplacedBox):
+            _, height, ratio = box.replacement.get_intrinsic_size(1, 1)
+            now = min(height or inf, figure.width / (ratio or 1), _pixels(box.style["max_height"]))
+            ours = isinstance(box.replacement, Painting)
+            if (_SMALLEST_DRAWING if ours else _SMALLEST_PICTURE) * now <= room < now:
+                _restyle(box, max_height=Dimension(room, "px"))
+                return True
+    return False
+
+
+def _pixels(length: Any) -> float:
+    return length.value if getattr(length, "unit", "") == "px" else inf
+
+
+def _restyle(box: Box, **properties: Any) -> None:
+    box.style = box.style.copy()  # Like elements share theirs.
+    box.style.update(properties)

@@ -1,0 +1,57 @@
+"""Writes report.html and report.pdf. Only the PDF needs WeasyPrint, and with it Pango."""
+
+import io
+import sys
+from collections.abc import Iterable
+from contextlib import redirect_stdout, suppress
+from importlib import import_module
+from types import ModuleType
+
+from keycomp.core.files import write_file
+from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.report.assets import Assets
+from keycomp.report.content import Content
+from keycomp.report.document import compose
+from keycomp.report.packing import pack_tables
+from keycomp.report.source import Attachment, Source
+from keycomp.report.styling import STYLESHEET
+
+_GET_PANGO = {
+    "win32": "Install MSYS2 from msys2.org into C:\\msys64, run "
+    "`pacman -S mingw-w64-ucrt-x86_64-pango` in its shell, and build again.",
+    "darwin": "Run `brew install pango`, and build again.",
+}
+_GET_PANGO_ON_LINUX = (
+    "Run `sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0` "
+    "(on Fedora, `sudo dnf install pango`), and build again."
+)
+
+
+def write_report(source: Source, content: Content, problems: Problems) -> None:
+    assets, folder = Assets(), source.study.reports
+    html = compose(source, content, assets, problems)
+    write_file(folder / "report.html", assets.embed(html))
+    printed = html if STYLESHEET in source.study.inputs("text") else pack_tables(html)
+    write_file(folder / "report.pdf", pdf_of(printed, assets, problems, source.attachments()))
+
+
+def pdf_of(
+    html: str, assets: Assets, problems: Problems, attachments: Iterable[Attachment] = ()
+) -> bytes:
+    return _pdf_module().write_pdf(html, assets, attachments, problems)
+
+
+def preload() -> None:
+    """Do ahead of time what is the same for every report."""
+    with suppress(InputError):
+        _pdf_module()
+
+
+def _pdf_module() -> ModuleType:
+    try:
+        with redirect_stdout(io.StringIO()):  # where WeasyPrint prints its own advice
+            return import_module("keycomp.report.pdf")
+    except OSError:
+        found = "A PDF needs the library Pango, which this computer lacks."
+        fix = _GET_PANGO.get(sys.platform, _GET_PANGO_ON_LINUX)
+        raise InputError(Problem(Place("report.pdf"), found, fix)) from None
