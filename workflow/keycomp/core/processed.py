@@ -62,6 +62,13 @@ class Processed(Mapping[str, pd.DataFrame]):
             self._tables[name] = read_table(self.path(name), self.declaration(name))
         return self._tables[name]
 
+    def files_read(self) -> set[str]:
+        """The input files that any table has rows from."""
+        # These two also name files that were passed over.
+        names = (name for name in self if name not in ("warnings", "inputs"))
+        tables = (self[name] for name in names if "file" in self.declared[name].columns)
+        return {file for table in tables for file in table.get("file", ())}
+
     def write(self, tables: Tables, stage: str = "") -> None:
         """Those optional tables of `stage` that are not among them get only their header."""
         for name in self.declared.of(stage):

@@ -107,6 +107,3 @@ def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
     else:
         text = value(x, None) if float(x).is_integer() else significant(x, 3)
     return quantity(text, source.unit(table, column, row))
-
-
-suggest = suggestion

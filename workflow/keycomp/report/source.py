@@ -9,20 +9,14 @@ from typing import Any
 import pandas as pd
 
 from keycomp.core.declarations import Column
+from keycomp.core.problems import Problems
 from keycomp.core.processed import Processed
+from keycomp.report.attachments import Attachment as Attachment
+from keycomp.report.attachments import Attachments
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
 NO_DATE = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)
 STAGES = {"draft-a": "Draft A", "draft-b": "Draft B", "final": "Final report"}
-
-
-@dataclass(frozen=True)
-class Attachment:
-    """A file to embed in the PDF: an input (`Source`) or a result (`Data`)."""
-
-    name: str
-    content: bytes
-    relationship: str
 
 
 @dataclass(frozen=True)
@@ -142,10 +136,18 @@ class Source:
                     name, table.rename(columns=headers), self._processed.declared[name].about
                 )
 
-    def attachments(self) -> Iterator[Attachment]:
-        """The result tables and, unless they hold names that must not be seen, the inputs."""
-        for name in self.names:
-            yield Attachment(f"results/{name}.csv", self.csv(name), "Data")
-        for name in [] if self.coded else self.study.inputs():
-            if not name.startswith("text/fonts/"):
-                yield Attachment(f"inputs/{name}", self.study.input(name).read_bytes(), "Source")
+    def warn_of_text(self, problems: Problems) -> None:
+        """Of free text in the settings and tables that may give away what is concealed."""
+
+    def files_read(self) -> set[str]:
+        return self._processed.files_read()
+
+    def input_file(self, name: str) -> bytes | None:
+        """An input as it may be circulated, if at all."""
+        return self.study.input(name).read_bytes()
+
+    def attachments(self) -> list[Attachment]:
+        return Attachments(self).files()
+
+    def attachment_note(self) -> str:
+        return Attachments(self).note()

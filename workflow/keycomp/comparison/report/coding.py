@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property
+from hashlib import sha256
 from typing import Any, Literal, get_args, get_origin
 
 import numpy as np
@@ -17,8 +18,8 @@ NAME_COLUMNS = ("lab", "other", "owner")
 # Where a reading came from and when.
 _BLANK_TYPES = ("place", "row", "date", "day")
 # Settings that hold laboratories, and those that hold units or the names of axes and columns.
-_NAME_SETTINGS = {"pilot", "lab", "labs", "participants", "correlation"}
-_VERBATIM = {"unit", "points", "relative_to", "axis", "pressure", "columns", "quantity", "reading"}
+NAME_SETTINGS = {"pilot", "lab", "labs", "participants", "correlation"}
+VERBATIM = {"unit", "points", "relative_to", "axis", "pressure", "columns", "quantity", "reading"}
 
 
 class Coder:
@@ -57,16 +58,32 @@ class Coder:
         """Every text is concealed unless exempt, so that a new setting cannot leak a name."""
         if isinstance(value, BaseModel):
             fields = type(value).model_fields.items()
-            free = [n for n, f in fields if n not in _VERBATIM and not _is_choice(f.annotation)]
+            free = [n for n, f in fields if n not in VERBATIM and not _is_choice(f.annotation)]
             return value.model_copy(update={n: self._setting(getattr(value, n), n) for n in free})
         if isinstance(value, dict):
             return {self._setting(key, field): self._setting(item) for key, item in value.items()}
         if isinstance(value, list):
             items = [self._setting(item, field) for item in value]
-            return sorted(items, key=_natural) if field in _NAME_SETTINGS else items
+            return sorted(items, key=_natural) if field in NAME_SETTINGS else items
         if not isinstance(value, str):
             return value
-        return self._code(value) if field in _NAME_SETTINGS else self.text.conceal(value)
+        return self._code(value) if field in NAME_SETTINGS else self._conceal(value)
+
+    def _conceal(self, text: str) -> str:
+        return self._devices.get(text) or self.text.conceal(text)
+
+    @cached_property
+    def _devices(self) -> dict[str, str]:
+        """Numbers for artefacts and sensors whose concealed names would be all alike."""
+        devices: dict[str, str] = {}
+        key = self._processed.config.code_key
+        for column in ("artefact", "sensor"):
+            names = set(self._processed["measurements"].get(column, ()))
+            hidden = [name for name in names if OMITTED in self.text.conceal(name)]
+            # In an order that tells nothing of the names.
+            hidden.sort(key=lambda name: sha256(f"{key}{name}".encode()).digest())
+            devices |= {name: f"{column} {n}" for n, name in enumerate(hidden, start=1)}
+        return devices
 
     def _code(self, lab: str) -> str:
         """A laboratory without a code took part only in an earlier comparison or release."""
@@ -90,7 +107,7 @@ class Coder:
         if kind == "lab":
             return _mapped(cells, self._code)
         # A laboratory's name may happen to equal a word of our own.
-        concealed = cells if kind == "choice" else _mapped(cells, self.text.conceal)
+        concealed = cells if kind == "choice" else _mapped(cells, self._conceal)
         if kind != "run" or table.empty:
             return concealed
         labs = table["lab"] if "lab" in table else [self._processed.config.pilot] * len(table)

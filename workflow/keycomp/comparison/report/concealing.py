@@ -25,9 +25,17 @@ _SEPARATOR = r"[\s_-]+"
 # Chinese and Japanese leave no space round a name, so only alphabets mark the end of a word.
 _LETTER = "[A-Za-zÀ-ÖØ-öø-ɏͰ-ԯ]"
 
+# What the names and descriptions of many laboratories have.
+_COMMON_WORDS = """
+    the and for national federal state central general institute institution laboratory
+    laboratories lab centre center bureau office agency department division service authority
+    university research science sciences technology metrology measurement measurements measures
+    weights standard standards calibration physical primary secondary reference own
+"""
+
 
 class Concealer:
-    """Knows the names, aliases, economies, authors and files of a comparison."""
+    """Knows the names, aliases, details, authors and files of a comparison."""
 
     def __init__(self, config: Comparison, codes: Mapping[str, str], files: Iterable[str]) -> None:
         # A name such as 1 or A identifies nobody, and swapping it would garble "1 kPa".
@@ -38,7 +46,9 @@ class Concealer:
         }
         self._swaps = {_folded(term): swap for term, swap in terms.items()}
         longest_first = sorted(terms, key=len, reverse=True)
-        self._pattern = re.compile("|".join(map(_whole_word, longest_first)) or "(?!)")
+        # A single word tells only with its capital: a laboratory in Reading, but not a reading.
+        words = (_bounded(word, re.escape(word)) for word in _telling_words(config))
+        self._pattern = re.compile("|".join([*map(_whole_word, longest_first), *words]) or "(?!)")
 
     def swap(self, text: str) -> str:
         """With codes for names, and without what has no code."""
@@ -81,9 +91,30 @@ def _folded(text: str) -> str:
     return re.sub(_SEPARATOR, " ", text).casefold()
 
 
+def _telling_words(config: Comparison) -> list[str]:
+    """Names of places, makes and models in the details of some participants, but not of all."""
+    details = [
+        {
+            word
+            for text in (entry.name, entry.standard, entry.traceability)
+            for word in re.findall(r"\w[\w-]+\w", text)
+            if word != word.lower() and word.casefold() not in _COMMON_WORDS.split()
+        }
+        for entry in config.participants.values()
+    ]
+    shared = set.intersection(*details) if len(details) > 1 else set()
+    subject = " ".join([config.measurand.name, *config.axes]).casefold().split()
+    words = (word for word in set().union(*details) - shared if word.casefold() not in subject)
+    return sorted(words, key=lambda word: (-len(word), word))
+
+
 def _whole_word(term: str) -> str:
     """Capitals count only in a name as short as `IN`."""
     text = _SEPARATOR.join(map(re.escape, re.split(_SEPARATOR, term)))
+    return _bounded(term, f"(?i:{text})" if len(term) > 2 else text)
+
+
+def _bounded(term: str, pattern: str) -> str:
     before = f"(?<!{_LETTER})" if re.match(_LETTER, term) else ""
     after = f"(?!{_LETTER})" if re.match(_LETTER, term[-1]) else r"(?!\d)" * term[-1].isdigit()
-    return before + (f"(?i:{text})" if len(term) > 2 else text) + after
+    return before + pattern + after

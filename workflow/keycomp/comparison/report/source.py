@@ -8,10 +8,14 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
+from keycomp.comparison.report.free_text import warn_of_free_text
+from keycomp.comparison.report.inputs import circulated_input
 from keycomp.comparison.report.workbook import RESULTS, database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
+from keycomp.comparison.withdrawals import is_withheld, withheld_entries
 from keycomp.core.layout import Study
+from keycomp.core.problems import Problems
 from keycomp.core.tables import to_csv
 from keycomp.report.notation import quantity
 from keycomp.report.source import Sheet, Source
@@ -34,6 +38,7 @@ class ComparisonSource(Source):
         self.coded = self.config.coded
         self.keys = ("lab", "other", *self.config.axes, "artefact", "sensor", "run", *self.keys)
         self._tables: dict[str, pd.DataFrame] = {}
+        self._circulated: dict[str, pd.DataFrame] = {}
 
     @cached_property
     def names(self) -> list[str]:
@@ -55,14 +60,39 @@ class ComparisonSource(Source):
     def circulated(self, name: str) -> pd.DataFrame:
         if self.coded and name == "schedule":
             raise KeyError(name)
-        table = super().circulated(name)
-        # The key to the codes stays with the pilot: a coded draft may have gone out before.
-        table = table.drop(columns="code") if name == "labs" else table
-        return self._coder.table(name, table) if self._coder else table
+        if name not in self._circulated:
+            table = self._without_secrets(name, super().circulated(name))
+            self._circulated[name] = self._coder.table(name, table) if self._coder else table
+        return self._circulated[name]
+
+    def _without_secrets(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
+        config = self._processed.config
+        if name == "labs":
+            # The key to the codes stays with the pilot: a coded draft may have gone out before.
+            return table.drop(columns="code")
+        if name == "set_aside" and self.withheld:
+            # A replaced run may have had another name than the withdrawn one that took its place.
+            rows = table.assign(run=table["run"].where(table["status"] == "withdrawn", ""))
+            return table[~is_withheld(config, rows)].reset_index(drop=True)
+        if name == "audit" and self.withheld:
+            axes = self._processed["points"].set_index("point_no")[config.axes]
+            rows = table[["point_no"]].join(axes, on="point_no")
+            either = [is_withheld(config, rows.assign(lab=table[c])) for c in ("lab", "other")]
+            return table[~(either[0] | either[1])].reset_index(drop=True)
+        return table
+
+    @property
+    def withheld(self) -> list[str]:
+        """The laboratories with withdrawn results whose values are not given."""
+        return list(dict.fromkeys(entry.lab for entry in withheld_entries(self.config)))
 
     def csv(self, name: str) -> bytes:
-        changed = self.coded or name == "labs"
-        return to_csv(self.circulated(name)).encode() if changed else super().csv(name)
+        table = self.circulated(name)
+        unchanged = table is self._processed.as_filed(name)
+        return super().csv(name) if unchanged else to_csv(table).encode()
+
+    def input_file(self, name: str) -> bytes | None:
+        return circulated_input(self._processed, name)
 
     @property
     def labs(self) -> list[str]:
@@ -135,6 +165,10 @@ class ComparisonSource(Source):
 
     def reveals(self, text: str) -> bool:
         return bool(self._coder and self._coder.text.swap(text) != text)
+
+    def warn_of_text(self, problems: Problems) -> None:
+        if self._coder:
+            warn_of_free_text(self._processed, self._coder.text, self.names, problems)
 
     def sheets(self) -> Iterator[Sheet]:
         yield database_sheet(self)

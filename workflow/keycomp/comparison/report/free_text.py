@@ -1,0 +1,54 @@
+"""Warnings about the free text of a coded report, which only its author can judge."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.coding import NAME_SETTINGS, VERBATIM
+from keycomp.comparison.report.concealing import Concealer
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.problems import Place, Problems
+
+_FIX = "Check that its other words do not give a laboratory away."
+# A coded report leaves these out, or they name files.
+_NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "original", "at"}
+# Their text comes from the settings or from keycomp, or is withheld.
+_REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code"}
+
+
+def warn_of_free_text(
+    processed: ProcessedComparison, text: Concealer, tables: Iterable[str], problems: Problems
+) -> None:
+    for key, written, of_one_lab in _texts(processed.config.model_dump(mode="json"), ""):
+        place = Place(COMPARISON_FILE, cell=key)
+        if text.swap(written) != written:
+            found = f"The report is coded, and conceals part of '{written}'."
+            problems.warn(place, found, _FIX)
+        elif of_one_lab:
+            found = f"The report is coded, and prints '{written}' beside a laboratory's code."
+            problems.warn(place, found, "Check that it does not give the laboratory away.")
+    for name in tables:
+        table, columns = processed[name], processed.declared[name].columns
+        if "file" not in table:  # Every other table has its text from one with a source.
+            continue
+        for column in (c for c in table if c in columns and c not in _REPEATS):
+            if columns[column].type == "text":
+                for row in table.drop_duplicates(column).to_dict("records"):
+                    if text.swap(row[column]) != row[column]:
+                        place = Place(row["file"], row["sheet"], f"row {row['row']}")
+                        found = f"The report is coded, and conceals the {column} '{row[column]}'."
+                        problems.warn(place, found, _FIX)
+
+
+def _texts(value: Any, key: str, of_one_lab: bool = False) -> Iterator[tuple[str, str, bool]]:
+    """Each text that may be printed, with its key, and whether it is a reason of one laboratory."""
+    if isinstance(value, dict):
+        for name, item in value.items():
+            if name not in NAME_SETTINGS | VERBATIM | _NOT_PRINTED:
+                is_reason = name == "reason" and "lab" in value
+                yield from _texts(item, f"{key}.{name}".lstrip("."), is_reason)
+    elif isinstance(value, list):
+        for number, item in enumerate(value, start=1):
+            yield from _texts(item, f"{key}[{number}]")
+    elif isinstance(value, str):
+        yield key, value, of_one_lab

@@ -1,0 +1,63 @@
+"""What the PDF carries beside its pages, by the setting `attach`."""
+
+import posixpath
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from keycomp.report.wording import plural
+
+if TYPE_CHECKING:
+    from keycomp.report.source import Source
+
+
+@dataclass(frozen=True)
+class Attachment:
+    """A file to embed in the PDF: an input (`Source`) or a result (`Data`)."""
+
+    name: str
+    content: bytes
+    relationship: str
+
+
+class Attachments:
+    """Ask after the report is composed, since that reads the prose and the pictures."""
+
+    def __init__(self, source: "Source") -> None:
+        self._source = source
+        self._tables = [] if source.config.attach == "none" else source.names
+        self._with_inputs = source.config.attach == "inputs" and not source.coded
+
+    def files(self) -> list[Attachment]:
+        source, inputs = self._source, self._inputs.items()
+        return [
+            *(Attachment(f"results/{name}.csv", source.csv(name), "Data") for name in self._tables),
+            *(Attachment(f"inputs/{name}", data, "Source") for name, data in inputs if data),
+        ]
+
+    def note(self) -> str:
+        """For the terminal."""
+        if not self._tables:
+            return "attached to the PDF: nothing"
+        said = f"attached to the PDF: {len(self._tables)} result tables"
+        if not self._with_inputs:
+            return f"{said}, and no input file"
+        given = [name for name, data in self._inputs.items() if data]
+        kept = [name for name in self._inputs if name not in given]
+        files = plural(len(given), "input file")
+        said += f", and {len(given)} {files} with all their cells and comments: {', '.join(given)}"
+        return said + (f"; left out as confidential: {', '.join(kept)}" if kept else "")
+
+    @cached_property
+    def _inputs(self) -> dict[str, bytes | None]:
+        if not self._with_inputs:
+            return {}
+        source, study = self._source, self._source.study
+        prose = (
+            posixpath.normpath(name)
+            for name in getattr(study, "opened", ())
+            if name.startswith("text/")
+        )
+        read = {study.settings_file.name, *source.files_read(), *prose}
+        names = (n for n in study.inputs() if n in read and not n.startswith("text/fonts/"))
+        return {name: source.input_file(name) for name in names}
