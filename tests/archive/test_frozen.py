@@ -8,8 +8,7 @@ import pytest
 
 from keycomp.cli import main
 from keycomp.core.layout import Study
-from keycomp.core.processed import Processed
-from keycomp.pipeline.plan import stages
+from keycomp.pipeline.inventory import stages
 from tests.pipeline.projects import KEYCOMP, ROOT, succeed
 
 FORMAT_1 = ROOT / "tests/frozen/format-1.zip"
@@ -19,9 +18,9 @@ EXAMPLES_1 = ("apmp-m-p-k9", "gas-flow-bilateral", "gas-flow-facility", "two-loo
 def results_of(study):
     for stage in stages(study):
         import_module(f"keycomp.stages.{stage}").run(study)
-    if study.is_facility:
-        return Processed(study)["budget"].query("source == 'total'")[["meter", "u"]]
-    return Processed(study)["equivalence"][["lab", "d", "U", "verdict"]]
+    if (budget := study.processed / "budget.csv").exists():
+        return pd.read_csv(budget).query("source == 'total'")[["meter", "u"]]
+    return pd.read_csv(study.processed / "equivalence.csv")[["lab", "d", "U", "verdict"]]
 
 
 @pytest.mark.parametrize("name", EXAMPLES_1)

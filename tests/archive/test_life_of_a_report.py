@@ -3,7 +3,7 @@
 import os
 import shutil
 
-from keycomp.pipeline.receipt import why_tables_stale
+from keycomp.pipeline.freshness import why_tables_stale
 from tests.pipeline.projects import KEYCOMP, SETTINGS, edit, run, succeed, write
 
 
@@ -22,7 +22,7 @@ def test_a_revision_that_flips_a_verdict(built, tmp_path):
         assert "out of date: data/raw/demo/submissions/Cedar.csv has changed" in refused.stderr
 
     write(built.settings_file, SETTINGS + "changes_since: draft-a\n")
-    assert "5 pass, 0 warning, 1 fail" in keycomp("build")
+    assert "5 supported, 1 not supported" in keycomp("build")
     # By hand: the mean goes from 1.1 to 1.4, and U(d) = 2 × 0.3 × √(2/3) = 0.49.
     lines = [line.strip() for line in keycomp("diff", "demo", "draft-a").splitlines()]
     assert lines[:4] == [

@@ -1,6 +1,5 @@
 """A small simulated study in temporary projects, and the commands to run on it."""
 
-import fcntl
 import os
 import shutil
 import subprocess
@@ -8,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from keycomp.core.layout import Study
 
@@ -91,8 +91,7 @@ def reference_build(tmp_path_factory):
     shared = tmp_path_factory.getbasetemp()
     shared = shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared
     project = shared / "reference-build"
-    with (shared / "reference-build.lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    with FileLock(shared / "reference-build.lock"):
         if not (project / "terminal.txt").exists():
             new_study(project)
             result = succeed([*KEYCOMP, "build"], project)

@@ -53,5 +53,5 @@ def test_a_cluster_builds_the_same_bytes(reference_build, tmp_path):
     ]
     result = succeed([*SNAKEMAKE, *cluster], tmp_path)
     assert "demo: render_report" in (tmp_path / "cluster.log").read_text()
-    assert "verdicts: 6 pass" in result.stderr
+    assert "findings: 6 supported" in result.stderr
     assert outputs(study) == outputs(reference_build)

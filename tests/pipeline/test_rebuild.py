@@ -10,9 +10,9 @@ import yaml
 
 from keycomp.cli import main
 from keycomp.pipeline.build import SETTINGS
-from keycomp.pipeline.job import run_job
+from keycomp.pipeline.freshness import notice, why_stale
 from keycomp.pipeline.locks import job_lock
-from keycomp.pipeline.receipt import notice, why_stale
+from keycomp.stages._job import run_job
 from tests.pipeline.projects import (
     KEYCOMP,
     ROOT,
@@ -31,13 +31,13 @@ def start(command, folder):
     return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
 
 
-def test_the_terminal_shows_the_stages_then_the_report_and_its_verdicts(reference_build):
+def test_the_terminal_shows_the_stages_then_the_report_and_its_findings(reference_build):
     lines = (reference_build.project / "terminal.txt").read_text().splitlines()
     assert lines[0] == "demo: ingest_inputs"
     assert lines[-3:] == [
         "demo: render_report",
         "demo: reports/demo/report.pdf",
-        "    verdicts: 6 pass, 0 warning, 0 fail",
+        "    findings: 6 supported",
     ]
 
 
@@ -46,7 +46,7 @@ def test_touching_files_rebuilds_nothing(built):
         path.touch()
     result = succeed(SNAKEMAKE, built.project)
     assert "Nothing to be done" in result.stderr
-    assert "verdicts: 6 pass" in result.stderr
+    assert "findings: 6 supported" in result.stderr
 
 
 def test_a_change_of_prose_reruns_the_report_alone_also_after_a_failure(built):
@@ -104,7 +104,7 @@ def test_after_a_kill_two_runs_at_once_mend_a_hand_edited_table(built, reference
 
 
 def test_a_build_waits_for_the_jobs_of_a_killed_one(built):
-    with job_lock(built.project):
+    with job_lock(built, "draw_figures"):
         waiting = start([*KEYCOMP, "build"], built.project)
         assert "the jobs of an interrupted build" in waiting.stderr.readline()
         assert waiting.poll() is None

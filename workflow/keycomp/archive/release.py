@@ -11,9 +11,9 @@ from keycomp.archive.provenance import installed_software
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError, Place, Problem
+from keycomp.pipeline.freshness import read_record, refuse_if, why_stale
 from keycomp.pipeline.locks import project_lock
-from keycomp.pipeline.plan import state_file, table_file
-from keycomp.pipeline.receipt import read_receipt, refuse_if, why_stale
+from keycomp.pipeline.paths import processed_file, state_file
 
 
 def release(study: Study, label: str) -> Path:
@@ -23,8 +23,8 @@ def release(study: Study, label: str) -> Path:
         if os.path.lexists(path):
             raise _taken(study, label)
         refuse_if(why_stale(study), study)
-        files = _signed_files(study)
-        settings = json.loads(files[table_file("config", "json", study.name)])
+        files = _recorded_files(study)
+        settings = json.loads(files[processed_file("config.json", study.name)])
         manifest = Manifest(study.name, label, installed_software())
         files[CRATE] = write_crate(manifest, settings, files)
         _check_size(study, files)
@@ -32,15 +32,15 @@ def release(study: Study, label: str) -> Path:
     return path
 
 
-def _signed_files(study: Study) -> Files:
-    """The very bytes that the receipt vouches for, even if somebody is saving a file now."""
+def _recorded_files(study: Study) -> Files:
+    """The very bytes that the build recorded, even if somebody is saving a file now."""
     for name in study.inputs():
         study.input(name)  # refuses a link to somebody else's file
         if not container.is_plain_path(name):
             found = "This name has a backslash or a sign that a zip file cannot hold."
             raise InputError(Problem(Place(ascii(name)), found, "Rename the file and build again."))
     files = {}
-    for name, sha in read_receipt(study).files.items():
+    for name, sha in read_record(study).files.items():
         files[name] = (study.project / name).read_bytes()
         refuse_if(f"{name} has changed" if container.checksum(files[name]) != sha else "", study)
     return files

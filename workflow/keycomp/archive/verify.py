@@ -16,7 +16,7 @@ from keycomp.archive.opened import Release
 from keycomp.archive.provenance import installed_software
 from keycomp.core.problems import InputError, Place, Problem
 from keycomp.pipeline.build import snakemake_arguments
-from keycomp.pipeline.receipt import read_receipt
+from keycomp.pipeline.freshness import read_record
 
 # Where Snakemake, matplotlib, Fontconfig and Python keep their caches and scratch files.
 _WRITABLE = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "TMPDIR")
@@ -98,9 +98,9 @@ def _rebuild(release: Release, folder: Path) -> Files:
         stdout=subprocess.DEVNULL,
         check=False,
     )
-    receipt = read_receipt(study)
-    if not receipt.report:
+    record = read_record(study)
+    if not record.report:
         found = "The checksums match, but the archived inputs do not build here."
         fix = f"Try keycomp {release.manifest.software.get('keycomp')}, which made the archive."
         raise InputError(Problem(Place(release.path.name), found, fix))
-    return {name: (study.project / name).read_bytes() for name in receipt.tables | receipt.report}
+    return {name: (study.project / name).read_bytes() for name in record.tables | record.report}

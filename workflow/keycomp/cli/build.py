@@ -1,6 +1,7 @@
 """Build the reports that are out of date."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from keycomp.core.layout import chosen_studies
@@ -25,9 +26,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from keycomp.pipeline.build import build
+    from keycomp.pipeline.leftovers import mark_orphans
 
-    chosen = chosen_studies(options.project, options.study)
-    return 0 if build(chosen, options.cores) else 1
+    orphans = list(mark_orphans(options.project))
+    current = build(chosen_studies(options.project, options.study), options.cores)
+    for warning in orphans:
+        print(warning, file=sys.stderr)
+    return 0 if current else 1
 
 
 def _cores(text: str) -> int | None:

@@ -15,11 +15,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    from keycomp.pipeline.check import check_study
+    from keycomp.archive.listing import list_changes
+    from keycomp.pipeline.check import check_study, rehearse
+    from keycomp.pipeline.inventory import stages
 
     failed = False
     for study in chosen_studies(options.project, options.study):
-        problems = check_study(study)
+        own_words = study.inputs("text") or "list_changes" in stages(study)
+        problems = rehearse(study, list_changes) if own_words else check_study(study)
         for problem in problems:
             print(f"{study.name}: {problem}", file=sys.stderr)
         print(f"{study.name}: errors: {len(problems.errors)}, warnings: {len(problems.warnings)}")

@@ -15,8 +15,8 @@ def run(options: argparse.Namespace) -> int:
     from keycomp.archive.changes.collect import all_changes
     from keycomp.archive.changes.text import lines
     from keycomp.archive.opened import find_release
+    from keycomp.pipeline.freshness import refuse_if, why_tables_stale
     from keycomp.pipeline.locks import project_lock
-    from keycomp.pipeline.receipt import refuse_if, why_tables_stale
 
     study = find_study(Path.cwd(), options.id)
     release = find_release(study, options.label)

@@ -1,13 +1,16 @@
 """Where a project keeps its studies and what is made from them."""
 
-from dataclasses import dataclass
-from difflib import get_close_matches
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from keycomp.core.names import suggestion
 from keycomp.core.problems import InputError, Place, Problem
 
 COMPARISON_FILE = "comparison.yaml"
 FACILITY_FILE = "facility.yaml"
+
+_CLUTTER = {"thumbs.db", "ehthumbs.db", "desktop.ini", "$recycle.bin", "__macosx", "icon\r"}
+_SIDE_FILES = ("zone.identifier", ":encryptable", ":smartscreen", ".lnk", ".tmp")
 
 
 @dataclass(frozen=True)
@@ -16,6 +19,8 @@ class Study:
 
     project: Path
     name: str
+    opened: set[str] = field(default_factory=set, compare=False, repr=False)
+    """The inputs that this process has asked for."""
 
     @property
     def raw(self) -> Path:
@@ -39,7 +44,9 @@ class Study:
 
     @property
     def settings_file(self) -> Path:
-        return self.raw / (FACILITY_FILE if self.is_facility else COMPARISON_FILE)
+        """Its name tells the kind of study. With neither file, comparison.yaml is missing."""
+        paths = (self.raw / name for name in (FACILITY_FILE, COMPARISON_FILE))
+        return next(filter(Path.exists, paths), self.raw / COMPARISON_FILE)
 
     def release(self, label: str) -> Path:
         return self.project / "archive" / self.name / f"{label}.zip"
@@ -54,6 +61,7 @@ class Study:
         if any(is_clutter(part) for part in Path(relative).parts if part != ".."):
             found = "Hidden files are neither watched for changes nor archived."
             raise InputError(Problem(Place(str(relative)), found, "Give it an ordinary name."))
+        self.opened.add(Path(relative).as_posix())
         return path
 
     def inputs(self, folder: str = "") -> list[str]:
@@ -69,7 +77,8 @@ class Study:
 
 def is_clutter(name: str) -> bool:
     """Hidden files, and what Office and file managers leave behind."""
-    return name.startswith((".", "~$")) or name.lower() in {"thumbs.db", "desktop.ini", "__macosx"}
+    name = name.lower()
+    return name.startswith((".", "~$")) or name in _CLUTTER or name.endswith(_SIDE_FILES)
 
 
 def studies(project: Path) -> list[Study]:
@@ -83,8 +92,7 @@ def find_study(project: Path, name: str) -> Study:
     known = {study.name: study for study in studies(project)}
     if name in known:
         return known[name]
-    names = get_close_matches(name, known) or list(known)
-    fix = f"Use {' or '.join(names)}." if names else "Run keycomp in the folder that has data/raw/."
+    fix = suggestion(name, known) if known else "Run keycomp in the folder that has data/raw/."
     raise InputError(Problem(Place(f"data/raw/{name}"), "There is no such study.", fix))
 
 

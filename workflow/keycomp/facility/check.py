@@ -9,18 +9,27 @@ from keycomp.facility.config.facility import Facility
 from keycomp.facility.inputs.evidence import read_evidence
 from keycomp.facility.inputs.readings import check_references, read_stage, reading_tables
 from keycomp.facility.inputs.sheet import Sheet
+from keycomp.facility.processed import ProcessedFacility
 from keycomp.reading.settings import load_settings
 
 
-def check_facility(study: Study, problems: Problems) -> None:
+def check_facility(study: Study, problems: Problems, scratch: Study | None = None) -> None:
     """Add the problems of the inputs and, if they can be evaluated, those of the chain."""
     # Ingesting needs no GTC, which is slow to load.
-    from keycomp.facility.analysis.calibration import warn_of_doubts
+    from keycomp.facility.analysis.budget import budget_tables
+    from keycomp.facility.analysis.calibration import calibration_tables, warn_of_doubts
     from keycomp.facility.analysis.chain import Chain
+    from keycomp.facility.analysis.evidence.summary import evidence_tables
 
     with problems.collecting():
         config, tables = read_facility(study, problems)
-        warn_of_doubts(Chain(config, from_tables(tables["readings"], tables["branches"])), problems)
+        chain = Chain(config, from_tables(tables["readings"], tables["branches"]))
+        warn_of_doubts(chain, problems)
+        if scratch:
+            processed = ProcessedFacility(scratch)
+            processed.write_settings(config)
+            processed.write({**tables, **calibration_tables(chain), **budget_tables(chain)})
+            processed.write(evidence_tables(processed))
 
 
 def read_facility(study: Study, problems: Problems) -> tuple[Facility, Tables]:

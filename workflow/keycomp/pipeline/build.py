@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from keycomp.core.layout import Study
-from keycomp.pipeline import hooks
+from keycomp.pipeline import forkserver, hooks
+from keycomp.pipeline.freshness import post_notice, why_refused, why_stale
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import target
-from keycomp.pipeline.receipt import why_stale
 from keycomp.pipeline.summary import summary
 
 SNAKEFILE = Path(__file__).parents[1] / "rules" / "Snakefile"
@@ -38,9 +38,16 @@ def snakemake_arguments(studies: Sequence[Study], cores: int | None = None) -> l
 
 def build(studies: Sequence[Study], cores: int | None = None) -> bool:
     """Rebuild what is stale, print where the reports are, and tell whether all are current."""
-    with project_lock(studies[0].project):
-        if stale := [study for study in studies if why_stale(study)]:
-            _run_snakemake(snakemake_arguments(stale, cores))
+    project = studies[0].project
+    with project_lock(project):
+        stale = [study for study in studies if why_stale(study)]
+        for study in filter(why_refused, stale):
+            post_notice(study)
+        if stale:
+            hooks.allow_bytecode()
+            # It imports the stages while this process imports Snakemake.
+            with forkserver.serving(project.absolute(), [study.name for study in stale]):
+                _run_snakemake(snakemake_arguments(stale, cores))
         for study in studies:
             print(summary(study))
         return not any(map(why_stale, stale))
@@ -49,9 +56,9 @@ def build(studies: Sequence[Study], cores: int | None = None) -> bool:
 def _run_snakemake(arguments: list[str]) -> None:
     from snakemake.cli import args_to_api, parse_args
 
-    hooks.hush()
+    hooks.quieten()
     parser, options = parse_args(arguments)
     try:
         args_to_api(options, parser)
     finally:
-        hooks.let_go()
+        hooks.finish()

@@ -5,62 +5,68 @@ import logging
 import os
 import sys
 from contextlib import ExitStack
+from typing import Any
 
+from keycomp.pipeline import forkserver
+from keycomp.pipeline.freshness import post_notice, why_refused
+from keycomp.pipeline.leftovers import html_without_pdf, mark_orphans, tidy
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import Plan
+from keycomp.pipeline.quiet import Quiet
 from keycomp.pipeline.stamps import stamp
 from keycomp.pipeline.summary import summary
-from keycomp.pipeline.warm import SWITCH, warm_start
 
 _held = ExitStack()
-
-# How Snakemake repeats that a job has failed, after the job has said why.
-_ECHOES = (
-    "returned non-zero exit status 1.",
-    "Exiting because a job execution failed",
-    "At least one job did not complete successfully",
-    "Restored previous version",
-    "no backup found",
-)
+_prepared: list[Any] = []
+_quiet = Quiet()
 
 
-def prepare(plan: Plan, bytecode: bool, dry_run: bool) -> None:
+def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     """Take the lock and write the stamps, before Snakemake looks at any file."""
+    if not workflow.is_main_process:
+        # A cluster's job runs where the cluster put it, while the main process holds the lock.
+        os.environ.pop(forkserver.SWITCH, None)
+        return
+    if workflow in _prepared:  # Each `use rule` of a module reads the rules again.
+        return
+    _prepared.append(workflow)
     if bytecode:
-        # Jobs that may not save bytecode all compile their imports anew.
-        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        allow_bytecode()
     _held.enter_context(project_lock(plan.project))
-    stale = {part for study in plan.studies for part in stamp(study)}
-    if "tables" in stale and not dry_run:
-        _held.enter_context(warm_start(plan.project))
-    if not stale:
-        conclude(plan)  # With nothing to do, Snakemake calls no hook.
+    for study in plan.studies:
+        html_without_pdf(study).unlink(missing_ok=True)  # of a build that was killed
+    stale = [study for study in plan.studies if stamp(study)]
+    if not workflow.output_settings.dryrun:
+        _held.callback(_conclude, plan, workflow)
+        if stale:
+            _held.enter_context(forkserver.serving(plan.project, [s.name for s in stale]))
+
+
+def allow_bytecode() -> None:
+    """Jobs that may not save bytecode all compile their imports anew."""
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+
+
+def quieten() -> None:
+    """Leave the terminal to the jobs, unless Snakemake was asked for details."""
+    logger = logging.getLogger("snakemake.logging")
+    if not logger.isEnabledFor(logging.DEBUG):
+        logger.addFilter(_quiet)
 
 
 @atexit.register
-def let_go() -> None:
-    """Undo `prepare`. Snakemake has no hook that always runs at the end."""
+def finish() -> None:
+    """Undo `prepare`. Snakemake calls no hook in a module, or with nothing to do."""
     _held.close()
 
 
-def prepare_remote() -> None:
-    """A cluster's job runs where the cluster put it, even if that is this machine."""
-    os.environ.pop(SWITCH, None)
-
-
-def hush() -> None:
-    """Leave the terminal to the jobs, but for trouble that only Snakemake knows of."""
-    logger = logging.getLogger("snakemake.logging")
-    if not logger.isEnabledFor(logging.DEBUG):
-        logger.addFilter(_is_news)
-
-
-def conclude(plan: Plan) -> None:
+def _conclude(plan: Plan, workflow: Any) -> None:
     for study in plan.studies:
-        print(summary(study), file=sys.stderr)
-
-
-def _is_news(record: logging.LogRecord) -> bool:
-    if record.levelno < logging.WARNING or getattr(record, "event", None) == "job_error":
-        return False
-    return not any(echo in str(record.msg) for echo in _ECHOES)
+        tidy(study)
+    # It has no scheduler if it only drew a graph or deleted outputs.
+    if workflow.scheduler and not workflow.execution_settings.no_hooks:
+        for study in filter(why_refused, plan.studies):
+            post_notice(study)
+        failures = [f"error: The rule {name} failed; see above." for name in _quiet.failed]
+        for line in [*mark_orphans(plan.project), *map(summary, plan.studies), *failures]:
+            print(line, file=sys.stderr)

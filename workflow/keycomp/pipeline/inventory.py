@@ -2,16 +2,45 @@
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 from keycomp.core.files import sha256
 from keycomp.core.labels import is_label
 from keycomp.core.layout import Study, is_clutter
-from keycomp.pipeline.plan import peek_settings
+from keycomp.core.problems import InputError, Problems
+from keycomp.pipeline.kinds import Kind, kind_of
 from keycomp.pipeline.software import digest
+from keycomp.reading.yamlfile import YamlFile
 
 Sums = dict[str, str]
 
 _SPREADSHEETS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+
+
+def has_usable_name(study: Study) -> bool:
+    """Snakemake takes braces for a wildcard."""
+    return study.name.isprintable() and not {"{", "}"} & set(study.name)
+
+
+def peek_settings(study: Study) -> dict[str, Any]:
+    """The settings, unchecked. A broken file has none: the study's first job says what is wrong."""
+    try:
+        data = YamlFile(study.settings_file, Problems()).data
+    except (InputError, OSError):
+        return {}
+    return data if isinstance(data, dict) else {}
+
+
+def stages(study: Study) -> list[str]:
+    """The stages that make a study's tables, in an order in which they can run."""
+    declared, settings = kind_of(study).TABLES, peek_settings(study)
+    return [stage for stage in declared.stages if declared.applies(stage, settings, study)]
+
+
+def made_by(kind: Kind, stage: str) -> list[str]:
+    """The names of a stage's files in data/processed/<id>/."""
+    settings = ["config.json"] if stage == kind.TABLES.stages[0] else []
+    return [*settings, *(f"{name}.csv" for name in kind.TABLES.of(stage))]
 
 
 def data(study: Study) -> list[Path]:
@@ -37,6 +66,11 @@ def report(study: Study) -> list[Path]:
     return [study.reports / "report.pdf", study.reports / "report.html"]
 
 
+def documents(study: Study) -> list[Path]:
+    """What a pilot circulates."""
+    return [*report(study), study.reports / "results.xlsx"]
+
+
 def sums(study: Study, paths: Iterable[Path]) -> Sums:
     """The SHA-256 of each file. One that cannot be read has none, and its stage says why."""
     return {path.relative_to(study.project).as_posix(): _sum(path) for path in paths}
@@ -44,7 +78,9 @@ def sums(study: Study, paths: Iterable[Path]) -> Sums:
 
 def last_written(paths: Iterable[Path]) -> str:
     """Changes whenever one of the files is written to, even if its content is then put back."""
-    return digest({str(path): path.stat().st_ctime_ns for path in paths if path.exists()})
+    found = {str(path): path.stat() for path in paths if path.exists()}
+    # On Windows, ctime is when the file was made.
+    return digest({name: (stat.st_ctime_ns, stat.st_mtime_ns) for name, stat in found.items()})
 
 
 def is_prose(name: str) -> bool:

@@ -6,19 +6,19 @@ from pathlib import Path
 
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
-from keycomp.pipeline.plan import main_tables, stamp_file
-from keycomp.pipeline.receipt import why_report_stale, why_tables_stale
+from keycomp.pipeline.freshness import why_report_stale, why_tables_stale
+from keycomp.pipeline.paths import stamp_file
 
 _LONG_AGO = 10**9  # in 2001; some file systems have no earlier dates
 
 
-def stamp(study: Study) -> set[str]:
-    """Date a study's two stamps so that what is stale reruns, and give the stale parts."""
+def stamp(study: Study) -> bool:
+    """Date a study's two stamps so that what is stale reruns, and tell whether anything is."""
     tables = why_tables_stale(study)
     report = tables or why_report_stale(study)
-    _date(study, "tables", tables, study.processed / f"{main_tables(study)[0]}.csv")
+    _date(study, "tables", tables, study.processed / "config.json")
     _date(study, "report", report, study.reports / "report.html")
-    return {part for part, reason in (("tables", tables), ("report", report)) if reason}
+    return bool(report)
 
 
 def _date(study: Study, part: str, reason: str, output: Path) -> None:

@@ -3,10 +3,15 @@
 
 rule audit_published:
     input:
-        table_file("equivalence"),
+        inputs=plan.made_by("ingest_inputs"),
+        equivalence=plan.made_by("compute_equivalence"),
     output:
-        table_file("audit"),
+        **plan.outputs("audit_published"),
     log:
         log_file("audit_published"),
+    wildcard_constraints:
+        study=plan.studies_with("audit_published"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages audit_published {wildcards.study:q}"

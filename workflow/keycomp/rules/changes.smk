@@ -3,10 +3,16 @@
 
 rule list_changes:
     input:
-        plan.tables("equivalence", "evidence"),
+        inputs=plan.made_by("ingest_inputs", "ingest_facility"),
+        reference=plan.made_by("compute_reference", "compute_link", "evaluate_chain"),
+        results=plan.made_by("compute_equivalence", "check_evidence"),
     output:
-        table_file("changes"),
+        **plan.outputs("list_changes"),
     log:
         log_file("list_changes"),
+    wildcard_constraints:
+        study=plan.studies_with("list_changes"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages list_changes {wildcards.study:q}"

@@ -3,10 +3,15 @@
 
 rule compute_deviations:
     input:
-        table_file("stability"),
+        inputs=plan.made_by("ingest_inputs"),
+        stability=plan.made_by("assess_stability"),
     output:
-        table_file("deviations"),
+        **plan.outputs("compute_deviations"),
     log:
         log_file("compute_deviations"),
+    wildcard_constraints:
+        study=plan.studies_with("compute_deviations"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages compute_deviations {wildcards.study:q}"

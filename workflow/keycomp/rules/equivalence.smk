@@ -3,10 +3,17 @@
 
 rule compute_equivalence:
     input:
-        plan.tables("reference", "link"),
+        inputs=plan.made_by("ingest_inputs"),
+        deviations=plan.made_by("compute_deviations"),
+        reference=plan.made_by("compute_reference", "compute_link"),
     output:
-        table_file("equivalence"),
+        **plan.outputs("compute_equivalence"),
+        notes=directory(processed_file("notes")),
     log:
         log_file("compute_equivalence"),
+    wildcard_constraints:
+        study=plan.studies_with("compute_equivalence"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages compute_equivalence {wildcards.study:q}"

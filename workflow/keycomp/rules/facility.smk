@@ -3,32 +3,45 @@
 
 rule ingest_facility:
     input:
-        stamp_file("tables"),
+        raw=stamp_file("tables"),
     output:
-        table_file("readings"),
+        **plan.outputs("ingest_facility"),
     log:
         log_file("ingest_facility"),
+    wildcard_constraints:
+        study=plan.studies_with("ingest_facility"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages ingest_facility {wildcards.study:q}"
 
 
 rule evaluate_chain:
     input:
-        table_file("readings"),
+        inputs=plan.made_by("ingest_facility"),
     output:
-        table_file("budget"),
+        **plan.outputs("evaluate_chain"),
     log:
         log_file("evaluate_chain"),
+    wildcard_constraints:
+        study=plan.studies_with("evaluate_chain"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages evaluate_chain {wildcards.study:q}"
 
 
 rule check_evidence:
     input:
-        table_file("budget"),
+        inputs=plan.made_by("ingest_facility"),
+        chain=plan.made_by("evaluate_chain"),
     output:
-        table_file("evidence"),
+        **plan.outputs("check_evidence"),
     log:
         log_file("check_evidence"),
+    wildcard_constraints:
+        study=plan.studies_with("check_evidence"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages check_evidence {wildcards.study:q}"

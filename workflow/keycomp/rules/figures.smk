@@ -3,10 +3,16 @@
 
 rule draw_figures:
     input:
-        plan.tables("equivalence", "sensitivity", "evidence"),
+        # No figure shows the audit, which can so run beside this job.
+        tables=plan.made_by(but="audit_published"),
     output:
-        table_file("figures", "json"),
+        figures=directory(report_file("figures")),
+        captions=processed_file("figures.json"),
     log:
         log_file("draw_figures"),
+    wildcard_constraints:
+        study=plan.studies_with(),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages draw_figures {wildcards.study:q}"

@@ -3,10 +3,14 @@
 
 rule ingest_inputs:
     input:
-        stamp_file("tables"),
+        raw=stamp_file("tables"),
     output:
-        table_file("measurements"),
+        **plan.outputs("ingest_inputs"),
     log:
         log_file("ingest_inputs"),
+    wildcard_constraints:
+        study=plan.studies_with("ingest_inputs"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages ingest_inputs {wildcards.study:q}"

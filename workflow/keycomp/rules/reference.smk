@@ -3,32 +3,47 @@
 
 rule compute_reference:
     input:
-        table_file("deviations"),
+        inputs=plan.made_by("ingest_inputs"),
+        deviations=plan.made_by("compute_deviations"),
     output:
-        table_file("reference"),
+        **plan.outputs("compute_reference"),
     log:
         log_file("compute_reference"),
+    wildcard_constraints:
+        study=plan.studies_with("compute_reference"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages compute_reference {wildcards.study:q}"
 
 
 rule compute_link:
     input:
-        table_file("deviations"),
+        inputs=plan.made_by("ingest_inputs"),
+        deviations=plan.made_by("compute_deviations"),
     output:
-        table_file("link"),
+        **plan.outputs("compute_link"),
     log:
         log_file("compute_link"),
+    wildcard_constraints:
+        study=plan.studies_with("compute_link"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages compute_link {wildcards.study:q}"
 
 
 rule compare_methods:
     input:
-        table_file("deviations"),
+        inputs=plan.made_by("ingest_inputs"),
+        deviations=plan.made_by("compute_deviations"),
     output:
-        table_file("sensitivity"),
+        **plan.outputs("compare_methods"),
     log:
         log_file("compare_methods"),
+    wildcard_constraints:
+        study=plan.studies_with("compare_methods"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages compare_methods {wildcards.study:q}"

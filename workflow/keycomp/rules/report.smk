@@ -3,21 +3,26 @@
 
 rule write_workbook:
     input:
-        plan.tables(),
+        tables=plan.made_by(),
     output:
-        report_file("results.xlsx"),
+        workbook=report_file("results.xlsx"),
     log:
         log_file("write_workbook"),
+    wildcard_constraints:
+        study=plan.studies_with(),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages write_workbook {wildcards.study:q}"
 
 
 rule render_report:
     input:
-        tables=plan.tables(),
-        figures=table_file("figures", "json"),
+        tables=plan.made_by(),
+        figures=ancient(report_file("figures")),
+        captions=processed_file("figures.json"),
         prose=stamp_file("report"),
-        # The receipt that this job signs covers the workbook too.
+        # This job records the checksums of the whole build.
         workbook=report_file("results.xlsx"),
     output:
         # With `update`, the old report survives a failure.
@@ -25,5 +30,9 @@ rule render_report:
         html=update(report_file("report.html")),
     log:
         log_file("render_report"),
+    wildcard_constraints:
+        study=plan.studies_with(),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages render_report {wildcards.study:q}"

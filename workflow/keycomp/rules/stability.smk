@@ -3,10 +3,15 @@
 
 rule assess_stability:
     input:
-        plan.tables("measurements", "youden"),
+        inputs=plan.made_by("ingest_inputs"),
+        youden=plan.made_by("analyse_youden"),
     output:
-        table_file("stability"),
+        **plan.outputs("assess_stability"),
     log:
         log_file("assess_stability"),
+    wildcard_constraints:
+        study=plan.studies_with("assess_stability"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages assess_stability {wildcards.study:q}"

@@ -1,43 +1,28 @@
 # What all rules share, then the stages in the order in which data flows.
+#
+# A rule's tables are those declared under its stage in comparison/tables/ or facility/tables/.
+# The raw files enter through two stamps, which are dated by their content: see docs/workflow.md.
+# With python's -P, no file of the project is ever imported as a module.
 
 import sys
 from pathlib import Path
 
 from keycomp.pipeline import hooks
-from keycomp.pipeline.plan import REFUSAL, Plan, log_file, report_file, stamp_file, table_file
-
-# With -P, no file of the project is ever imported as a module.
-STAGE = "{sys.executable:q} -P -m keycomp.stages {rule} {wildcards.study:q}"
+from keycomp.pipeline.paths import REFUSAL, log_file, processed_file, report_file, stamp_file
+from keycomp.pipeline.plan import Plan
 
 plan = Plan(Path.cwd())
-
-# A job on a cluster reads this file too, while the main process holds the lock.
-if workflow.is_main_process:
-    hooks.prepare(plan, config.get("bytecode", True), workflow.output_settings.dryrun)
-else:
-    hooks.prepare_remote()
-
-
-wildcard_constraints:
-    study="[^/]+",
+hooks.prepare(plan, workflow, config.get("bytecode", True))
 
 
 onstart:
-    hooks.hush()
+    hooks.quieten()
 
 
-onsuccess:
-    hooks.conclude(plan)
-
-
-onerror:
-    hooks.conclude(plan)
-
-
-# A study whose name no rule can match fails here, and leaves the others to finish.
-rule refuse_name:
+# A study that may not start fails here, and leaves the others to finish.
+rule refuse_study:
     output:
-        REFUSAL,
+        refusal=REFUSAL,
     localrule: True
     shell:
         "exit 1"

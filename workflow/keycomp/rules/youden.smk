@@ -3,10 +3,14 @@
 
 rule analyse_youden:
     input:
-        table_file("measurements"),
+        inputs=plan.made_by("ingest_inputs"),
     output:
-        table_file("youden"),
+        **plan.outputs("analyse_youden"),
     log:
         log_file("analyse_youden"),
+    wildcard_constraints:
+        study=plan.studies_with("analyse_youden"),
+    params:
+        python=sys.executable,
     shell:
-        STAGE
+        "{params.python:q} -P -m keycomp.stages analyse_youden {wildcards.study:q}"

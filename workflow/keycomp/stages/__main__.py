@@ -3,25 +3,29 @@
 import gc
 import sys
 
-from keycomp.pipeline.warm import run_warm, tune_collector
+from keycomp.pipeline import forkserver
 
 
-def main(stage: str, name: str) -> bool:
-    if (succeeded := run_warm(stage, name)) is not None:
-        return succeeded
-    tune_collector()
-    from keycomp.pipeline.job import run_job
+def main(arguments: list[str]) -> int:
+    # A job is short and keeps most of what it makes, so collecting often only costs time.
+    gc.set_threshold(200_000, 5, 5)
+    if arguments[:1] == ["--serve"]:
+        from keycomp.stages._job import imports_for, run_job
 
-    succeeded = run_job(stage, name)
-    gc.freeze()  # spares the last collection
-    return succeeded
+        forkserver.serve(int(arguments[1]), imports_for(arguments[2:]), run_job)
+    if len(arguments) != 2:
+        print("usage: python -m keycomp.stages STAGE ID", file=sys.stderr)
+        return 2
+    if (succeeded := forkserver.submit(*arguments)) is None:
+        from keycomp.stages._job import run_job
+
+        succeeded = run_job(*arguments)
+        gc.freeze()  # spares the last collection
+    return 0 if succeeded else 1
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 3:
-        print("usage: python -m keycomp.stages STAGE ID", file=sys.stderr)
-        sys.exit(2)
     try:
-        sys.exit(0 if main(*sys.argv[1:]) else 1)
+        sys.exit(main(sys.argv[1:]))
     except KeyboardInterrupt:
         sys.exit(1)

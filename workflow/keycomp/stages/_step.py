@@ -11,10 +11,13 @@ from keycomp.core.processed import Tables
 
 
 def run_step(study: Study, step: Callable[[Comparison, Tables], Tables]) -> ProcessedComparison:
-    """Read the processed tables, show the step's warnings and write its tables."""
+    """Read the processed tables, show the step's warnings and write its tables.
+
+    The step has the name of its stage.
+    """
     processed = ProcessedComparison(study)
     tables = step(processed.config, processed)
     for warning in warnings_in(tables):
         print(warning, file=sys.stderr)
-    processed.write(tables)
+    processed.write(tables, step.__name__)
     return processed

@@ -14,4 +14,4 @@ def run(study: Study) -> None:
     tables = analyse(processed.config, processed["points"], processed["measurements"], problems)
     for warning in problems:
         print(warning, file=sys.stderr)
-    processed.write(tables)
+    processed.write(tables, "analyse_youden")

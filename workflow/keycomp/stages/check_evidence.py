@@ -7,4 +7,4 @@ from keycomp.facility.processed import ProcessedFacility
 
 def run(study: Study) -> None:
     processed = ProcessedFacility(study)
-    processed.write(evidence_tables(processed))
+    processed.write(evidence_tables(processed), "check_evidence")

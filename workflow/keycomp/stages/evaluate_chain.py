@@ -18,4 +18,4 @@ def run(study: Study) -> None:
     warn_of_doubts(chain, problems)
     for warning in problems:
         print(warning, file=sys.stderr)
-    processed.write({**calibration_tables(chain), **budget_tables(chain)})
+    processed.write({**calibration_tables(chain), **budget_tables(chain)}, "evaluate_chain")

@@ -1,26 +1,25 @@
 """Sets a study's tables, figures and prose as report.pdf and report.html."""
 
+import shutil
 import sys
 
-from keycomp.core.files import write_file
 from keycomp.core.layout import Study
-from keycomp.core.problems import Problems
-from keycomp.report.assets import Assets
-from keycomp.report.document import compose
-from keycomp.report.kinds import module_for
-from keycomp.report.packing import pack_tables
-from keycomp.report.pdf import write_pdf
-from keycomp.report.styling import STYLESHEET
+from keycomp.core.problems import InputError, Problems
+from keycomp.pipeline.kinds import kind_of
+from keycomp.pipeline.leftovers import html_without_pdf
+from keycomp.report.output import write_report
 
 
 def run(study: Study) -> None:
-    source = module_for(study, "source").open_source(study)
-    content = module_for(study, "context").content(source)
-    assets, problems = Assets(), Problems()
-    html = compose(source, content, assets, problems)
-    printed = html if STYLESHEET in study.inputs("text") else pack_tables(html)
-    pdf = write_pdf(printed, assets, source.attachments(), problems)
-    write_file(study.reports / "report.pdf", pdf)
-    write_file(study.reports / "report.html", assets.embed(html))
+    kind, problems = kind_of(study), Problems()
+    source = kind.open_source(study)
+    try:
+        write_report(source, kind.content(source), problems)
+    except InputError as error:
+        if [problem.place.file for problem in error.problems] == ["report.pdf"]:
+            html_without_pdf(study).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(study.reports / "report.html", html_without_pdf(study))
+            print("The tables, results.xlsx and report.html are written.", file=sys.stderr)
+        raise
     for warning in problems.warnings:
         print(warning, file=sys.stderr)

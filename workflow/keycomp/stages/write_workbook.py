@@ -2,10 +2,10 @@
 
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
-from keycomp.report.kinds import module_for
+from keycomp.pipeline.kinds import kind_of
 from keycomp.report.workbook import workbook
 
 
 def run(study: Study) -> None:
-    source = module_for(study, "source").open_source(study)
+    source = kind_of(study).open_source(study)
     write_file(study.reports / "results.xlsx", workbook(source))

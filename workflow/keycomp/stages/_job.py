@@ -3,22 +3,41 @@
 import io
 import sys
 import traceback
+from collections.abc import Callable
 from contextlib import nullcontext, redirect_stderr
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError
-from keycomp.pipeline import receipt
+from keycomp.pipeline import freshness, inventory, software
+from keycomp.pipeline.kinds import KINDS, kind_of
 from keycomp.pipeline.locks import job_lock
-from keycomp.pipeline.plan import log_file
+from keycomp.pipeline.paths import log_file
 
-_AROUND = {
-    "ingest_inputs": receipt.opening,
-    "ingest_facility": receipt.opening,
-    "render_report": receipt.signing,
-}
+_AROUND = {kind.TABLES.stages[0]: freshness.first_stage for kind in KINDS}
+_AROUND["render_report"] = freshness.last_stage
+
+
+def imports_for(names: list[str]) -> list[Callable[[], object]]:
+    """What the jobs of these studies will import, in the order in which they need it."""
+    software.numbers_digest()  # of the code as it is before any stage is loaded
+    early, late = [], []
+    for study in (Study(Path.cwd(), name) for name in names):
+        report = f"keycomp.{kind_of(study).NAME}.report"
+        if freshness.why_tables_stale(study):
+            stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
+            early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
+        late += ["keycomp.stages.render_report", f"{report}.context", "ziamath"]
+    return [*(partial(import_module, name) for name in dict.fromkeys(early + late)), _preload]
+
+
+def _preload() -> None:
+    from keycomp.report.output import preload
+
+    preload()
 
 
 def run_job(stage: str, name: str) -> bool:
@@ -29,7 +48,7 @@ def run_job(stage: str, name: str) -> bool:
     details = ""
     succeeded = False
     _show(f"{study.name}: {stage}\n")
-    with job_lock(study.project), redirect_stderr(said):
+    with job_lock(study, stage), redirect_stderr(said):
         try:
             with _AROUND.get(stage, nullcontext)(study):
                 import_module(f"keycomp.stages.{stage}").run(study)

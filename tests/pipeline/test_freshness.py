@@ -8,9 +8,9 @@ import pytest
 
 import keycomp
 from keycomp.core.problems import InputError
-from keycomp.pipeline import receipt, software
-from keycomp.pipeline.plan import main_tables
-from keycomp.pipeline.receipt import why_stale, why_tables_stale
+from keycomp.pipeline import freshness, software
+from keycomp.pipeline.freshness import why_stale, why_tables_stale
+from keycomp.pipeline.inventory import stages
 from tests.pipeline.projects import SETTINGS, SNAKEMAKE, edit, new_study, succeed, write
 
 BIRCH = "data/raw/demo/submissions/Birch.csv"
@@ -82,19 +82,19 @@ def test_changed_templates_rerun_the_report_and_changed_code_everything(built, t
     assert "rule ingest_inputs" in planned_after_changing("stats/covariance.py")
 
 
-def test_an_input_saved_during_the_report_is_not_signed_for(built):
-    with pytest.raises(InputError, match="changed during the build"), receipt.signing(built):
+def test_an_input_saved_during_the_report_is_not_recorded(built):
+    with pytest.raises(InputError, match="changed during the build"), freshness.last_stage(built):
         edit(built.project / BIRCH, "1.1", "1.4")
     edit(built.project / BIRCH, "1.4", "1.1")
     assert why_stale(built)
 
 
-def test_an_input_changed_and_put_back_during_a_build_is_not_signed_for(built, reference_build):
+def test_an_input_changed_and_put_back_during_a_build_is_not_recorded(built, reference_build):
     def build(meanwhile):
-        with receipt.opening(built):
+        with freshness.first_stage(built):
             meanwhile()
             shutil.copytree(reference_build.processed, built.processed)
-        with receipt.signing(built):
+        with freshness.last_stage(built):
             pass
 
     def there_and_back():
@@ -108,34 +108,38 @@ def test_an_input_changed_and_put_back_during_a_build_is_not_signed_for(built, r
     assert not why_stale(built)
 
 
-def test_a_table_edited_before_a_rerun_of_the_report_is_not_signed_for(built):
+def test_a_table_edited_before_a_rerun_of_the_report_is_not_recorded(built):
     edit(built.processed / "equivalence.csv", "pass", "fail")
-    with pytest.raises(InputError), receipt.signing(built):
+    with pytest.raises(InputError), freshness.last_stage(built):
         pass
     assert "equivalence.csv has changed" in why_stale(built)
 
 
 def test_the_first_stage_clears_what_an_earlier_build_left(built):
-    with receipt.opening(built):
+    with freshness.first_stage(built):
         assert not built.processed.exists()
         assert not built.figures.exists()
-        assert receipt.notice(built).exists()
+        assert freshness.notice(built).exists()
 
 
 @pytest.mark.parametrize(
     ("more", "added", "dropped"),
     [
-        ("link: {to: K0, results: earlier.csv}", {"link"}, {"reference"}),
+        ("link: {to: K0, results: earlier.csv}", {"compute_link"}, {"compute_reference"}),
         ("link:", set(), set()),
-        ("youden: {sensors: [A, B]}\nchanges_since: draft-a", {"youden", "changes"}, set()),
+        (
+            "youden: {sensors: [A, B]}\nchanges_since: draft-a",
+            {"analyse_youden", "list_changes"},
+            set(),
+        ),
         ("link: [unclosed", set(), set()),
     ],
 )
 def test_only_the_stages_that_apply_are_planned(tmp_path, more, added, dropped):
     study = new_study(tmp_path)
-    plain = set(main_tables(study))
+    plain = set(stages(study))
     write(study.settings_file, SETTINGS + more)
-    assert set(main_tables(study)) == (plain | added) - dropped
-    assert "audit" not in plain
+    assert set(stages(study)) == (plain | added) - dropped
+    assert "audit_published" not in plain
     write(study.raw / "published/table.csv", "")
-    assert "audit" in main_tables(study)
+    assert "audit_published" in stages(study)

@@ -1,0 +1,114 @@
+"""Imports once for all the jobs of a build, and not for a second in each.
+
+A server process imports the stages, and forks a copy of itself for each job that asks. It is
+only a short cut: a job that finds no server does the same work in its own process.
+"""
+
+import gc
+import os
+import select
+import signal
+import socket
+import subprocess
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import chdir, contextmanager, suppress
+from pathlib import Path
+from typing import NoReturn
+
+SWITCH = "KEYCOMP_FORK_SERVER"
+
+# From the project's folder, since a socket's path may have only some hundred bytes.
+_ADDRESS = Path(".snakemake/keycomp/server.socket")
+# What Snakemake sets for a job of its own.
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+@contextmanager
+def serving(project: Path, names: Sequence[str]) -> Iterator[None]:
+    """Keep a server for the jobs that start within the block. It prepares for these studies."""
+    server = None if SWITCH in os.environ else _start(project, names)
+    if not server:
+        yield
+        return
+    os.environ[SWITCH] = "1"
+    try:
+        yield
+    finally:
+        del os.environ[SWITCH]
+        (project / _ADDRESS).unlink(missing_ok=True)
+        server.communicate()
+
+
+def submit(stage: str, name: str) -> bool | None:
+    """Have the server run a job, and tell whether it succeeded; None if there is no server."""
+    if SWITCH not in os.environ:
+        return None
+    with socket.socket(socket.AF_UNIX) as connection:
+        try:
+            connection.connect(str(_ADDRESS))
+            connection.sendall(os.fsencode(f"{stage}/{name}\n"))
+            answer = connection.recv(1)
+        except OSError:
+            return None
+    if not answer:
+        print(
+            f"{name}: {stage} was ended from outside, perhaps for lack of memory.", file=sys.stderr
+        )
+    return answer == b"y"
+
+
+def serve(
+    descriptor: int, imports: list[Callable[[], object]], run_job: Callable[[str, str], bool]
+) -> NoReturn:
+    """Import while no job waits. End with the build, whose death closes standard input."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it and its jobs without a word
+    with socket.socket(fileno=descriptor) as listener:
+        while True:
+            ready, _, _ = select.select([sys.stdin, listener], [], [], 0 if imports else None)
+            if sys.stdin in ready:
+                break
+            if ready:
+                _fork_job(listener, run_job)
+            else:
+                with suppress(Exception):  # The job that needs the module will say what is wrong.
+                    imports.pop(0)()
+                gc.freeze()  # so that the copies leave these pages shared
+    with suppress(ChildProcessError):
+        while True:
+            os.wait()
+    os._exit(0)  # spares the build the wait while Python tidies up
+
+
+def _start(project: Path, names: Sequence[str]) -> subprocess.Popen[bytes] | None:
+    # Elsewhere, system libraries do not survive a fork.
+    if sys.platform != "linux" or not (hasattr(os, "fork") and hasattr(socket, "AF_UNIX")):
+        return None
+    with chdir(project), socket.socket(socket.AF_UNIX) as listener:
+        try:
+            _ADDRESS.unlink(missing_ok=True)
+            listener.bind(str(_ADDRESS))
+            _ADDRESS.chmod(0o600)
+            listener.listen()
+        except OSError:  # a disk that holds no sockets
+            return None
+        serve = ["-P", "-m", "keycomp.stages", "--serve", str(listener.fileno()), *names]
+        return subprocess.Popen(
+            [sys.executable, *serve],
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+            env=os.environ | _ONE_THREAD,
+        )
+
+
+def _fork_job(listener: socket.socket, run_job: Callable[[str, str], bool]) -> None:
+    # If the fork fails, the unread request resets the connection, and the job runs by itself.
+    with listener.accept()[0] as connection, suppress(OSError):
+        if os.fork():
+            return
+        try:
+            listener.close()
+            request = os.fsdecode(connection.makefile("rb").readline())
+            connection.sendall(b"y" if run_job(*request[:-1].split("/", 1)) else b"n")
+        finally:
+            os._exit(0)
