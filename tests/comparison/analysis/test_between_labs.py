@@ -16,14 +16,15 @@ def study(**more):
     return Comparison(format=1, id="K", title="T", pilot="P", measurand=measurand, **more)
 
 
-def table(results, column="value", artefact="", sensors=("HIGH", "LOW"), point_no=1):
+def table(results, column="compared", artefact="", sensors=("HIGH", "LOW"), point_no=1):
     """From each laboratory's results, one for each sensor."""
     rows = [
         (point_no, lab, artefact, sensor, value, True)
         for lab, values in results.items()
         for sensor, value in zip(sensors, values, strict=False)
     ]
-    return pd.DataFrame(rows, columns=["point_no", "lab", "artefact", "sensor", column, "used"])
+    table = pd.DataFrame(rows, columns=["point_no", "lab", "artefact", "sensor", column, "used"])
+    return table.assign(other="P", brackets=table["lab"] == "P", control=False)
 
 
 NO_DEVIATIONS = table({}, "d")
@@ -45,7 +46,7 @@ def test_without_the_pilot_each_artefact_has_its_own_medians():
             table({"P": (0,), "G": (5, 5), "H": (6, 6)}, artefact="too few"),
         ]
     )
-    deviations = runs.query("lab != 'P' and sensor == 'HIGH'").rename(columns={"value": "d"})
+    deviations = runs.query("lab != 'P' and sensor == 'HIGH'").rename(columns={"compared": "d"})
     tables = between_labs(study(), runs, deviations)
     markers = tables["between_labs"].set_index("lab")[CENTRED]
     assert list(markers.index) == list("ABCDEF")
@@ -85,7 +86,8 @@ def test_no_plot(runs, deviations):
 @pytest.mark.skipif(not NIST.exists(), reason="../shared/published is absent")
 def test_two_flow_meters_at_18_laboratories():
     data = pd.read_csv(NIST, dtype={"lab": str})
-    tables = between_labs(study(), data.assign(point_no=1, sensor="", used=True), NO_DEVIATIONS)
+    runs = data.assign(point_no=1, sensor="", used=True, brackets=False, control=False)
+    tables = between_labs(study(), runs.assign(compared=data["value"]), NO_DEVIATIONS)
     spread = tables["between_labs_spread"].iloc[0]
     x, y = data.pivot(index="lab", columns="artefact", values="value").to_numpy().T
     assert (spread["pair_of"], spread["n"]) == ("artefact", 18)

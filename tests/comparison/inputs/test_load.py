@@ -51,13 +51,16 @@ def test_a_result_can_be_left_out_at_some_points(tmp_path):
             "no result at load = 15",
         ),
         ({"withdrawn": [{"lab": "B", "reason": "x", "at": {"q": 10}}]}, "'q' is not an axis"),
-        ({"withdrawn": [{"lab": "P", "reason": "x"}]}, "needs results of the pilot"),
+        (
+            {"withdrawn": [{"lab": "B", "reason": "x", "at": {"run": 7}}]},
+            "of the run '7'",
+        ),
         ({"standard": {"sensor": "H"}}, "no sensor 'H'"),
         ({"standard": {"pilot_runs": {"B": ["first"]}}}, "no run of the pilot 'first'"),
         ({"standard": {"effects": {"tilt": {}}}}, "This effect has no size"),
         ({"link": {"to": "K0", "results": "../../e.csv"}}, "outside the study's folder"),
         ({"link": {"to": "K0", "results": "all.csv"}}, "Did you mean submissions/all.csv?"),
-        ({"standard": {"effects": {"time": {"u": 1, "step": 3}}}}, "they are for temperature"),
+        ({"standard": {"effects": {"time": {"u": 1, "step": 3}}}}, "it is for temperature"),
         ({"points": {"value": "kPa"}}, "cannot be the name of an axis"),
     ],
 )

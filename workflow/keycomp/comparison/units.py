@@ -27,7 +27,7 @@ class Units(NamedTuple):
 
 def units_at(config: Comparison, point: Mapping[str, Any] | pd.Series) -> Units:
     """`point` gives the value of each axis. A name without a unit of its own gets ""."""
-    stated: str | Mapping[str, str] = config.measurand.unit
+    stated = config.measurand.unit
     if isinstance(stated, str):
         return _units(config, stated)
     axis = next(axis for axis, unit in config.points.items() if not unit)
@@ -49,7 +49,7 @@ def column_units(
 
 def common_units(config: Comparison) -> Units | None:
     """Those of every point; None if the points have units of their own."""
-    stated: str | Mapping[str, str] = config.measurand.unit
+    stated = config.measurand.unit
     found = {stated} if isinstance(stated, str) else set(stated.values())
     return _units(config, found.pop()) if len(found) == 1 else None
 

@@ -85,6 +85,11 @@ class Results:
         sources = tuple(self.sources[index] for index in columns)
         return Results(self.values, self.components[:, columns], sources)
 
+    def without(self, drop: Callable[[Source], bool]) -> "Results":
+        """The same values and sources, with no component of some."""
+        kept = [not drop(source) for source in self.sources]
+        return Results(self.values, self.components * kept, self.sources)
+
     def terms(self, row: int) -> dict[Source, float]:
         """The components of one result that are not zero."""
         components = self.components[row]

@@ -16,6 +16,16 @@ class FittedCurve:
 
     polynomial: Polynomial
     leverage: Array
+    scatter: float
+    """Of the readings about the curve; NaN if they are no more than its terms."""
+    factor: Array
+    """R of the QR decomposition of the design matrix."""
+
+    def sensitivity(self, x: ArrayLike) -> Array:
+        """The curve's error at each x, in independent parts, for a scatter of 1."""
+        offset, slope = self.polynomial.mapparms()
+        powers = np.vander(offset + slope * np.log10(x), len(self.factor), increasing=True)
+        return np.linalg.solve(self.factor.T, powers.T).T
 
     def __call__(self, x: ArrayLike) -> Array:
         return self.polynomial(np.log10(x))
@@ -41,4 +51,6 @@ def fit_curve(x: ArrayLike, y: ArrayLike, degree: int) -> FittedCurve:
     q, r = np.linalg.qr(np.vander((log - centre) / half, degree + 1, increasing=True))
     coefficients = np.linalg.solve(r, q.T @ np.asarray(y, dtype=float))
     polynomial = Polynomial(coefficients, domain=[centre - half, centre + half])
-    return FittedCurve(polynomial, np.square(q).sum(axis=1))
+    residuals, dof = np.asarray(y, dtype=float) - polynomial(log), len(log) - degree - 1
+    scatter = np.sqrt(residuals @ residuals / dof) if dof else np.nan
+    return FittedCurve(polynomial, np.square(q).sum(axis=1), scatter, r)

@@ -1,9 +1,11 @@
 """Drift of a transfer standard: a straight line through the pilot's runs, and steps in them."""
 
+import math
 from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import stdtr
 
 from keycomp.stats.covariance import Array
 from keycomp.stats.errors import NotEvaluable
@@ -26,20 +28,20 @@ class Line:
 
 def fit_line(times: Array, values: Array) -> Line:
     """Ordinary least squares, with Student's test of the slope."""
-    # statsmodels takes seconds to load, and only linear drift needs it.
-    from statsmodels.regression.linear_model import OLS
-
     if np.ptp(times) == 0:
         raise NotEvaluable("A line needs runs on two dates.", "Add a run on another date.")
     centre, value = float(times.mean()), float(values.mean())
-    fit = OLS(values - value, np.column_stack([np.ones(len(times)), times - centre])).fit()
-    slope = float(fit.params[1])
-    if len(times) == 2:
+    t, y, dof = times - centre, values - value, len(times) - 2
+    slope = float(t @ y / (t @ t))
+    if dof == 0:
         return Line(centre, value, slope, np.nan, np.nan, np.nan)
-    if np.abs(fit.resid).max() <= _rounding(values):
+    residuals = y - slope * t
+    if np.abs(residuals).max() <= _rounding(values):
         drifts = np.ptp(values) > _rounding(values)
         return Line(centre, value, slope * drifts, 0.0, 0.0 if drifts else 1.0, 0.0)
-    return Line(centre, value, slope, fit.bse[1], fit.pvalues[1], np.sqrt(fit.scale))
+    scatter = math.sqrt(residuals @ residuals / dof)
+    u_slope = scatter / math.sqrt(t @ t)
+    return Line(centre, value, slope, u_slope, 2 * stdtr(dof, -abs(slope) / u_slope), scatter)
 
 
 def line_weights(times: Array, at: float) -> Array:

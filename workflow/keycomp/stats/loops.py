@@ -1,25 +1,35 @@
 """Joining loops: one deviation for each laboratory, from those on several artefacts."""
 
+from collections.abc import Hashable, Iterable, Sequence
+
 import numpy as np
-from numpy.typing import NDArray
 
 from keycomp.stats.covariance import Array, gls_weights
-from keycomp.stats.errors import NotEvaluable
+
+Pair = tuple[Hashable, Hashable]
 
 
-def joining_weights(covariance: Array, lab: NDArray, unknown: NDArray) -> Array:
-    """Weights on the observations that give each laboratory's deviation, a row each.
+def joining_weights(
+    pairs: Sequence[Pair], covariance: Array, origin: Hashable
+) -> dict[Hashable, Array]:
+    """For each unknown, the weights on the observations that give it, less the origin.
 
-    The model is observation = deviation[lab] + level[unknown] + error, solved by generalised
-    least squares. `unknown` numbers the artefacts on which the pilot gives no level; else −1.
+    An observation is the first unknown of its pair less the second, plus an error. This is solved
+    by generalised least squares; observations that have no error count equally.
     """
-    labs = np.equal.outer(lab, np.arange(lab.max() + 1))
-    levels = np.equal.outer(unknown, np.arange(unknown.max() + 1))
-    design = np.hstack([labs, levels]).astype(float)
-    if np.linalg.matrix_rank(design) < design.shape[1]:
-        raise NotEvaluable(
-            "The loops do not meet.", "Add the results of a laboratory that measured in both."
-        )
-    if len(design) == design.shape[1]:
-        return np.linalg.inv(design)[: labs.shape[1]]
-    return gls_weights(covariance, design)[: labs.shape[1]]
+    unknowns = [name for name in dict.fromkeys(n for pair in pairs for n in pair) if name != origin]
+    design = np.array([[(n == plus) - (n == minus) for n in unknowns] for plus, minus in pairs])
+    if len(pairs) > len(unknowns):
+        weights = gls_weights(covariance, design.astype(float))
+    else:
+        weights = np.linalg.inv(design.reshape(len(pairs), len(unknowns)))
+    return {origin: np.zeros(len(pairs)), **dict(zip(unknowns, weights, strict=True))}
+
+
+def tied_to(origin: Hashable, pairs: Iterable[Pair]) -> set[Hashable]:
+    """The unknowns that a chain of observations ties to the origin."""
+    tied, waiting = {origin}, [set(pair) for pair in pairs]
+    while reached := [pair for pair in waiting if pair & tied]:
+        waiting = [pair for pair in waiting if not pair & tied]
+        tied = tied.union(*reached)
+    return tied

@@ -1,7 +1,8 @@
 """Values assigned to the artefacts from outside the comparison, as by weighing."""
 
-import pandas as pd
+from collections.abc import Iterable
 
+from keycomp.comparison.analysis.baselines import Run
 from keycomp.comparison.analysis.point import ASSIGNED
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
@@ -12,28 +13,28 @@ from keycomp.stats.covariance import Results, Source
 
 def assigned_value(config: Comparison, tables: Tables, point_no: int) -> Results:
     """The reference value on the common scale: the mean over the artefacts measured here."""
-    return assigned_values(config, tables, point_no)[1].mean()
+    runs = tables["runs"].loc[tables["runs"]["point_no"] == point_no]
+    columns = ["point_no", "artefact", "used", "compared"]
+    return assigned_values(config, tables, runs[columns].itertuples())[1].mean()
 
 
-def assigned_values(config: Comparison, tables: Tables, point_no: int) -> tuple[list[str], Results]:
-    """The artefacts measured at this point, and the value of each."""
-    scale, runs, assigned = Scale.of(config), tables["runs"], tables["assigned"]
-    runs = runs[(runs["point_no"] == point_no) & runs["used"]]
+def assigned_values(
+    config: Comparison, tables: Tables, runs: Iterable[Run]
+) -> tuple[list[str], Results]:
+    """The artefacts of these runs at one point, and the value of each."""
+    scale, assigned = Scale.of(config), tables["assigned"]
+    measured = {run.artefact: run for run in runs if run.used}
+    names, point_no = sorted(measured), next(iter(measured.values())).point_no
     stated = {row.artefact: row for row in assigned[assigned["point_no"] == point_no].itertuples()}
-    measured = runs.groupby("artefact")["compared"].mean()
     values = []
-    for artefact, mean in measured.items():
-        row = stated.get(artefact) or stated.get("")
+    for name in names:
+        row = stated.get(name) or stated.get("")
         if row is None or (scale.ratio and row.value <= 0):
-            raise _unassigned(artefact, tables["points"], point_no, scale)
+            label = tables["points"].set_index("point_no").at[point_no, "label"]
+            what = f"{'positive ' * scale.ratio}value{name and f' to the artefact {name}'}"
+            found = f"The file assigns no {what}{label and f' at {label}'}."
+            raise setting_error("reference.file", found, "Add it, or withdraw the results on it.")
         u = row.u / row.value if scale.ratio else row.u
-        value = scale.near(scale.compared(row.value), mean)
+        value = scale.near(scale.compared(row.value), measured[name].compared)
         values.append((value, {Source(ASSIGNED, "", row.artefact): u}))
-    return list(measured.index), Results.of(values)
-
-
-def _unassigned(artefact: str, points: pd.DataFrame, point_no: int, scale: Scale) -> Exception:
-    label = points.set_index("point_no").at[point_no, "label"]
-    what = f"{'positive ' * scale.ratio}value{artefact and f' for the artefact {artefact}'}"
-    found = f"The file assigns no {what}{label and f' at {label}'}."
-    return setting_error("reference.file", found, "Add it, or withdraw the results on it.")
+    return names, Results.of(values)

@@ -25,7 +25,10 @@ class Remark(NamedTuple):
 
 _TOLERANCE = "If the temperatures count as the same, raise standard.temperature_tolerance."
 _EXTRAPOLATED = Remark("The pilot's runs do not enclose this date, so the drift is extrapolated.")
-_NEAREST = Remark("The pilot has no run at this temperature, so those at the nearest one are used.")
+_NEAREST = Remark(
+    "The pilot has no run at this temperature, so those at the nearest one are used.",
+    "If the standard depends on temperature, correct for it under standard.corrections.",
+)
 _MIXED = Remark(
     "The pilot's value is a mean over runs at different temperatures.",
     "State the laboratory's temperature, or name runs at one temperature in standard.pilot_runs.",
@@ -48,7 +51,7 @@ class Baseline:
 
 def with_run_names(config: Comparison, measurements: pd.DataFrame) -> Comparison:
     """`pilot_runs` may give a run by any of its dates, or by its name without a temperature."""
-    pilot = measurements[measurements["lab"] == config.pilot]
+    pilot = measurements[measurements["brackets"]]
     whole = pilot["run"].str.replace(r" at \S+ °C$", "", regex=True)
     named = {
         lab: list(

@@ -1,13 +1,17 @@
 """The Youden plot between laboratories, for the two sensors or artefacts that most measured."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.stats.youden_plot import MIN_RESULTS, youden_plot
+
+_SENSOR = ["point_no", "lab", "artefact", "sensor"]
+_MOST_PAIRS = 30
 
 
 @dataclass(frozen=True)
@@ -19,60 +23,89 @@ class Pairing:
     basis: str
     rows: pd.DataFrame
 
-    @property
-    def coverage(self) -> int:
-        return len(self.rows.drop_duplicates(["point_no", "lab"]))
+    def rank(self, config: Comparison) -> tuple[int, bool, bool]:
+        """The most results win; then deviations; then the meters of the Youden analysis."""
+        named = config.youden is not None and set(config.youden.sensors) == set(self.names)
+        results = len(self.rows.drop_duplicates(["point_no", "lab"]))
+        return results, self.basis == "deviations", named
+
+    def ordered(self, config: Comparison) -> "Pairing":
+        """With the meters in the order in which the Youden analysis names them."""
+        if not config.youden or tuple(config.youden.sensors) != self.names[::-1]:
+            return self
+        rows = self.rows.rename(columns={"first": "second", "second": "first"})
+        return replace(self, names=(self.names[1], self.names[0]), rows=rows)
 
 
 def between_labs(
     config: Comparison, runs: pd.DataFrame, sensor_deviations: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
     """The tables `between_labs` (one row a marker) and `between_labs_spread` (one row a plot)."""
-    deviations = list(_from_deviations(config, sensor_deviations))
-    pairings = [*map(_with_enough_labs, [*deviations, *_from_runs(config, runs)])]
-    best = max(pairings, key=lambda pairing: pairing.coverage, default=None)
-    if best and best.coverage:
+    deviations = list(_from_deviations(sensor_deviations))
+    # Mean results are on a common scale only if no laboratory's runs show how the standard moved.
+    watched = runs[runs["brackets"]].duplicated(CHANNEL).any()
+    best = _widest([*deviations, *(() if watched else _from_runs(runs))], config)
+    best = best or _widest(_from_one_baseline(runs, sensor_deviations), config)
+    if best:
+        best = best.ordered(config)
         plots = [(rows, {"point_no": number}) for number, rows in best.rows.groupby("point_no")]
         return _tables(best, plots, over="labs")
     # Two laboratories have no spread at one point, so their differences at all points are plotted.
-    best = max(deviations, key=lambda pairing: pairing.coverage, default=None)
+    best = max(deviations, key=lambda pairing: pairing.rank(config), default=None)
     if best:
-        rows = best.rows[best.rows["lab"] != config.pilot]
+        best = best.ordered(config)
+        rows = best.rows[~best.rows["lab"].isin(sensor_deviations["other"])]
         if len(rows) >= MIN_RESULTS and rows["lab"].nunique() == 1:
             return _tables(best, [(rows, {})], over="points")
     return {}
 
 
-def _from_deviations(config: Comparison, deviations: pd.DataFrame) -> Iterator[Pairing]:
+def _widest(pairings: Iterable[Pairing], config: Comparison) -> Pairing | None:
+    drawn = (pairing for pairing in map(_with_enough_labs, pairings) if len(pairing.rows))
+    return max(drawn, key=lambda pairing: pairing.rank(config), default=None)
+
+
+def _from_deviations(deviations: pd.DataFrame) -> Iterator[Pairing]:
     """Deviations from the pilot are free of drift and compare across artefacts."""
+    origins = deviations[["point_no", "other"]].drop_duplicates().rename(columns={"other": "lab"})
     for kind, table in (("sensor", deviations), ("artefact", deviations.loc[deviations["used"]])):
         means = table.groupby(["point_no", "lab", kind])["d"].mean()
-        for names, rows in _pairs(config, means, kind):
-            pilot = rows[["point_no"]].drop_duplicates()
-            rows = pd.concat([pilot.assign(lab=config.pilot, first=0.0, second=0.0), rows])
+        for names, rows in _pairs(means, kind):
+            pilot = origins[origins["point_no"].isin(rows["point_no"])]
+            rows = pd.concat([pilot.assign(first=0.0, second=0.0), rows])
             yield Pairing(kind, names, "deviations", rows.assign(artefact=""))
 
 
-def _from_runs(config: Comparison, runs: pd.DataFrame) -> Iterator[Pairing]:
-    means = runs.groupby(["point_no", "lab", "artefact", "sensor"])["value"].mean()
-    for names, rows in _pairs(config, means, "sensor"):
+def _from_runs(runs: pd.DataFrame) -> Iterator[Pairing]:
+    runs = runs[~runs["control"]]
+    for names, rows in _pairs(runs.groupby(_SENSOR)["compared"].mean(), "sensor"):
         yield Pairing("sensor", names, "results", rows)
-    means = runs.loc[runs["used"]].groupby(["point_no", "lab", "artefact"])["value"].mean()
-    for names, rows in _pairs(config, means, "artefact"):
+    means = runs.loc[runs["used"]].groupby(_SENSOR[:-1])["compared"].mean()
+    for names, rows in _pairs(means, "artefact"):
         yield Pairing("artefact", names, "results", rows.assign(artefact=""))
 
 
-def _pairs(
-    config: Comparison, means: pd.Series, kind: str
-) -> Iterator[tuple[tuple[str, str], pd.DataFrame]]:
-    """Every two sensors or artefacts side by side, those of the Youden analysis first."""
-    wide = means.unstack(kind)
-    named = config.youden.sensors if config.youden and kind == "sensor" else []
-    for names in combinations(dict.fromkeys([*named, *wide.columns]), 2):
-        if all(name and name in wide for name in names):
-            both = wide[list(names)].dropna().set_axis(["first", "second"], axis=1)
-            if len(both):
-                yield names, both.reset_index()
+def _from_one_baseline(runs: pd.DataFrame, deviations: pd.DataFrame) -> Iterator[Pairing]:
+    """Where the pilot has values for one sensor only, both are taken against those.
+
+    One coordinate is then free of drift, and so is the covariance that gives the spread between
+    laboratories. What the other sensor drifts by itself counts as spread within.
+    """
+    means = runs.groupby(_SENSOR)["compared"].mean()
+    baselines = (means - deviations.set_index(_SENSOR)["d"]).groupby(_SENSOR[:-1]).transform("mean")
+    for names, rows in _pairs((means - baselines).dropna(), "sensor"):
+        yield Pairing("sensor", names, "one baseline", rows)
+
+
+def _pairs(means: pd.Series, kind: str) -> Iterator[tuple[tuple[str, str], pd.DataFrame]]:
+    """Two sensors or artefacts side by side, for the pairs with the most results."""
+    wide = means.unstack(kind).drop(columns="", errors="ignore")
+    known = wide.notna().to_numpy(int)
+    counts = known.T @ known
+    pairs = [pair for pair in combinations(range(len(counts)), 2) if counts[pair]]
+    for first, second in sorted(pairs, key=lambda pair: -counts[pair])[:_MOST_PAIRS]:
+        names = wide.columns[first], wide.columns[second]
+        yield names, wide[list(names)].dropna().set_axis(["first", "second"], axis=1).reset_index()
 
 
 def _with_enough_labs(pairing: Pairing) -> Pairing:

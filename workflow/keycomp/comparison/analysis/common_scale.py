@@ -1,33 +1,41 @@
 """The runs of one point brought onto the pilot's scale: by run, by sensor, then over loops."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from keycomp.comparison.analysis.baselines import Baseline, Run, choose_baseline
+from keycomp.comparison.analysis.error_model import ErrorModel
+from keycomp.comparison.analysis.loops import Loop, in_boxes, loops_apart, tie_loops
 from keycomp.comparison.analysis.notes import Note
-from keycomp.comparison.analysis.point import SHARED, STANDARD, SYSTEMATIC
+from keycomp.comparison.analysis.point import STANDARD
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.core.problems import InputError, Place, Problem
 from keycomp.stats.covariance import Array, Results, Source, stack
-from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.loops import joining_weights
 
 
 class CommonScale:
     """Every quantity here is a row of weights on the runs, whose values are `inputs`."""
 
-    def __init__(
-        self, config: Comparison, drift: str, runs: list[Run], inputs: Results, label: str
-    ) -> None:
-        self.config, self.runs, self.inputs, self.label = config, runs, inputs, label
+    def __init__(self, config: Comparison, drift: str, runs: list[Run], model: ErrorModel) -> None:
+        self.config, self.runs, self.model, self.inputs = config, runs, model, model.results(runs)
+        self.point_no: int = runs[0].point_no
         self.notes: list[Note] = []
+        self.labs = list(dict.fromkeys(run.lab for run in runs if run.used and not run.control))
         self.pilot: dict[tuple[str, str], list[int]] = defaultdict(list)
         for index, run in enumerate(runs):
-            if run.lab == config.pilot:
+            if run.brackets:
                 self.pilot[run.artefact, run.sensor].append(index)
-        self.others = [index for index, run in enumerate(runs) if run.lab != config.pilot]
+        # Control runs stand for themselves, and their laboratory is compared with them.
+        controlled = {run.artefact: (run.lab, "control") for run in runs if run.control}
+        bracketed = {run.artefact: run.lab for run in runs if run.brackets}
+        self.against: dict[str, Hashable] = {**bracketed, **controlled}
+        self.others = [
+            index
+            for index, run in enumerate(runs)
+            if not run.control and run.lab != self.against.get(run.artefact)
+        ]
         self.baselines: dict[int, Baseline] = {}
         self.pilot_weights = np.zeros((len(runs), len(runs)))
         for index in self.others:
@@ -37,27 +45,94 @@ class CommonScale:
     def pilot_runs(self, run: Run) -> list[Run]:
         return [self.runs[index] for index in self.pilot.get((run.artefact, run.sensor), [])]
 
+    @cached_property
     def by_sensor(self) -> dict[tuple, Array]:
         """Each laboratory's mean difference on each artefact and sensor."""
         runs = [self.runs[index] for index in self.others]
         keys = [(run.lab, run.artefact, run.sensor, run.used) for run in runs]
         return _means(keys, self.differences[self.others])
 
-    def results(self, u_standard: float) -> tuple[list[str], Results]:
-        """Each laboratory's deviation from the pilot, plus the pilot's own mean value."""
-        anchor = self._anchor()
-        labs, weights = self._join_loops(has_pilot=anchor is not None)
-        if anchor is None:
-            return labs, self.inputs.weighted(weights)
-        labs, weights = [*labs, self.config.pilot], np.vstack([weights, np.zeros_like(anchor)])
+    @cached_property
+    def by_artefact(self) -> list[Loop]:
+        """The means over sensors, with each artefact as a loop of its own."""
+        sensors: dict[tuple[str, str], dict[str, Array]] = defaultdict(dict)
+        for (lab, artefact, sensor, used), weights in self.by_sensor.items():
+            sensors[lab, artefact].update({sensor: weights} if used else {})
+        levels: dict[tuple[str, tuple], dict[str, Array]] = defaultdict(dict)
+        for (lab, artefact), found in sensors.items():
+            matched = [sensor for sensor in found if (artefact, sensor) in self.pilot]
+            if not found:
+                self._warn("There is no result for the chosen sensor.", lab, artefact)
+                continue
+            if matched and len(matched) < len(found):
+                self._warn("A sensor for which the pilot has no value is left out.", lab, artefact)
+            level = levels[artefact, () if matched else tuple(sorted(found))]
+            level[lab] = np.mean([found[sensor] for sensor in matched or found], axis=0)
+        return [
+            Loop((name,), own, "" if own else self.against[name], results, self._u_standard(name))
+            for (name, own), results in sorted(levels.items())
+        ]
+
+    @cached_property
+    def origin(self) -> Hashable:
+        """What the scale hangs on: the pilot, else the first loop's pilot, else that loop."""
+        if self.config.pilot in self.labs or not self._loops:
+            return self.config.pilot if self.config.pilot in self.labs else [*self.labs, ""][0]
+        return self._loops[0].against or self._loops[0]
+
+    @cached_property
+    def deviations(self) -> dict[Hashable, Array]:
+        """Each laboratory that loops tie to the origin, less the origin."""
+        by_all = self.config.standard.loops == "all"
+        return tie_loops(self._loops, self.origin, self.inputs, by_all)
+
+    def results(self, label: str) -> Results:
+        """For each of `labs`, its deviation from the origin plus the origin's own mean value."""
+        pilot = self.config.pilot
+        if apart := [lab for lab in self.labs if lab not in self.deviations]:
+            rest = "the pilot's" if self.origin == pilot else "the others"
+            raise loops_apart(self._loops, apart, rest, label)
+        weights = np.array([self.deviations[lab] for lab in self.labs]).reshape(-1, len(self.runs))
+        if self.origin != pilot:
+            anchor = self._mean(lambda run: run.brackets and self._hangs_on_origin(run))
+            return self.inputs.weighted(weights + anchor)
+        anchor = self._mean(lambda run: run.lab == pilot and not run.control)
+        # The instability of an artefact that another brackets is no part of the pilot's value.
+        own = self.inputs.weighted(anchor).without(
+            lambda s: s.kind == STANDARD and s.owner != pilot
+        )
+        results = self.inputs.weighted(weights) + own
         if self.config.uncertainty.propagation == "full":
-            return labs, self.inputs.weighted(weights + anchor)
-        own = self.inputs.weighted(anchor)
+            return results
         if self.config.uncertainty.pilot_as_participant:
-            own = self._pilot_as_participant(u_standard)
-        independent = stack([self.inputs.weighted(weights[:-1]), own]).decoupled("deviation")
-        values = self.inputs.weighted(weights + anchor).values
-        return labs, Results(values, independent.components, independent.sources)
+            own = self._pilot_as_participant()
+        parts = (
+            own if lab == pilot else self.inputs.weighted(self.deviations[lab]) for lab in self.labs
+        )
+        independent = stack(list(parts)).decoupled("deviation")
+        return Results(results.values, independent.components, independent.sources)
+
+    def results_by_values(self, artefacts: list[str], values: Results) -> Results:
+        """For each of `labs`, its mean difference from the artefacts' known values, plus theirs."""
+        found: dict[tuple[str, str], Array] = {}
+        for name, lab in self.against.items():
+            if lab in self.labs and name in artefacts:
+                found[str(lab), name] = self._level(name)
+        for loop in self.by_artefact:
+            name = loop.artefacts[0]
+            level = self._level(name) if loop.against else 0
+            found |= {(lab, name): weights + level for lab, weights in loop.results.items()}
+        known = values[[artefacts.index(name) for _, name in found]]
+        each = self.inputs.weighted(list(found.values())) - known
+        own = np.array([[lab == owner for owner, _ in found] for lab in self.labs])
+        return each.weighted(own / own.sum(axis=1, keepdims=True)) + values.mean()
+
+    @cached_property
+    def _loops(self) -> list[Loop]:
+        standard = self.config.standard
+        is_ratio = self.config.measurand.compare == "ratio"
+        by_weights = standard.pooled and standard.loops == "pilot" and not is_ratio
+        return self.by_artefact if by_weights else in_boxes(self.by_artefact)
 
     def _choose_baseline(self, drift: str, index: int) -> None:
         run = self.runs[index]
@@ -66,86 +141,42 @@ class CommonScale:
             self.pilot_weights[index, self.pilot[run.artefact, run.sensor]] = baseline.weights
             self.notes += baseline.notes(run) if run.used else []
 
-    def _anchor(self) -> Array | None:
-        """The mean of the pilot's runs, then of the sensors, then of the artefacts."""
-        used = {key: rows for key, rows in self.pilot.items() if self.runs[rows[0]].used}
-        if not used:
-            return None
-        identity = np.eye(len(self.runs))
-        sensors = np.array([identity[rows].mean(axis=0) for rows in used.values()])
-        return np.mean(list(_means([key[:1] for key in used], sensors).values()), axis=0)
+    def _hangs_on_origin(self, run: Run) -> bool:
+        return self.against[run.artefact] == self.origin
 
-    def _by_artefact(self) -> dict[tuple, Array]:
-        """The mean over sensors, by laboratory and by the level that it still holds, if any."""
-        sensors: dict[tuple[str, str], dict[str, Array]] = defaultdict(dict)
-        for (lab, artefact, sensor, used), weights in self.by_sensor().items():
-            sensors[lab, artefact].update({sensor: weights} if used else {})
-        observations = {}
-        for (lab, artefact), found in sensors.items():
-            matched = [sensor for sensor in found if (artefact, sensor) in self.pilot]
-            if not found:
-                self._warn("There is no result for the chosen sensor.", lab, artefact)
-                continue
-            if matched and len(matched) < len(found):
-                self._warn("A sensor for which the pilot has no value is left out.", lab, artefact)
-            level = () if matched else (artefact, *sorted(found))
-            observations[lab, artefact, level] = np.mean(
-                [found[s] for s in matched or found], axis=0
-            )
-        return observations
+    def _level(self, artefact: str) -> Array:
+        return self._mean(lambda run: run.brackets and run.artefact == artefact)
 
-    def _join_loops(self, has_pilot: bool) -> tuple[list[str], Array]:
-        observations = self._by_artefact()
-        if not observations:
-            return [], np.zeros((0, len(self.runs)))
-        labs = list(dict.fromkeys(lab for lab, _, _ in observations))
-        unknown = sorted({level for _, _, level in observations if level})
-        if not has_pilot:
-            unknown = unknown[1:]
-            self.notes.append(Note("The pilot has no result here.", self.runs[0].point_no))
-        weights = np.array(list(observations.values()))
-        # A systematic error is the same in every loop, so it says nothing of how they differ.
-        errors = self.inputs.weighted(weights).only(lambda s: s.kind not in (SYSTEMATIC, SHARED))
-        lab = np.array([labs.index(lab) for lab, _, _ in observations])
-        level = np.array([unknown.index(key) if key in unknown else -1 for *_, key in observations])
-        try:
-            return labs, joining_weights(errors.covariance, lab, level) @ weights
-        except NotEvaluable as error:
-            raise _loops_apart(observations, unknown, self.label) from error
+    def _mean(self, chosen: Callable[[Run], bool]) -> Array:
+        """Over the chosen runs in use, then over sensors, then over artefacts; 0 for none."""
+        rows = [index for index, run in enumerate(self.runs) if run.used and chosen(run)]
+        keys = [(self.runs[index].artefact, self.runs[index].sensor) for index in rows]
+        sensors = _means(keys, np.eye(len(self.runs))[rows])
+        artefacts = _means([key[:1] for key in sensors], np.array(list(sensors.values())))
+        return np.mean(list(artefacts.values()) or np.zeros((1, len(self.runs))), axis=0)
 
-    def _pilot_as_participant(self, u_standard: float) -> Results:
+    def _u_standard(self, artefact: str) -> float:
+        return self.model.u_standard(self.point_no, artefact)
+
+    def _pilot_as_participant(self) -> Results:
         """Its least precise run against its most precise value for another laboratory."""
-        own = self.inputs[[index for rows in self.pilot.values() for index in rows]]
+        pilot = self.config.pilot
+        own = self.inputs[[i for i, run in enumerate(self.runs) if run.lab == pilot]]
+        own = own.without(lambda source: source.kind == STANDARD)
         rows = list(self.baselines)
         others = self.inputs.weighted(self.pilot_weights[rows]) if rows else own
-        standard = Results.of([(0.0, {Source(STANDARD, self.config.pilot): u_standard})])
+        u_standard = max(self._u_standard(run.artefact) for run in self.runs)
+        standard = Results.of([(0.0, {Source(STANDARD, pilot): u_standard})])
         run, baseline = own[[int(own.u.argmax())]], others[[int(others.u.argmin())]]
         return run.decoupled("run") - baseline + standard
 
     def _warn(self, text: str, lab: str, artefact: str) -> None:
         fix = "Check the sensors' names, or choose one with standard.sensor."
-        self.notes.append(Note(text, self.runs[0].point_no, lab, artefact, "standard.sensor", fix))
+        self.notes.append(Note(text, self.point_no, lab, artefact, "standard.sensor", fix))
 
 
 def _means(keys: Sequence[tuple], rows: Array) -> dict[tuple, Array]:
     groups: dict[tuple, list[Array]] = defaultdict(list)
     for key, row in zip(keys, rows, strict=True):
         groups[key].append(row)
-    return {key: np.mean(group, axis=0) for key, group in groups.items()}
-
-
-def _loops_apart(observations: dict[tuple, Array], unknown: list[tuple], label: str) -> InputError:
-    apart = []
-    for level in unknown:
-        labs = ", ".join(lab for lab, _, key in observations if key == level)
-        artefact = f"artefact '{level[0]}'" if level[0] else "no artefact named"
-        sensors = f", sensor '{' and '.join(level[1:])}'" if any(level[1:]) else ""
-        apart.append(f"{labs} ({artefact}{sensors})")
-    found = (
-        f"Nothing ties these results to the pilot's{label and f' at {label}'}: {'; '.join(apart)}."
-    )
-    fix = (
-        "Check the columns artefact and sensor. Or add the pilot's results on them, or those of a "
-        "laboratory from another loop. Or set these aside under withdrawn, with at."
-    )
-    return InputError(Problem(Place("submissions"), found, fix))
+    return {key: sum(group[1:], group[0]) / len(group) for key, group in groups.items()}

@@ -6,93 +6,137 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.baselines import with_run_names
+from keycomp.comparison.analysis.assigned_values import assigned_values
+from keycomp.comparison.analysis.baselines import Run, with_run_names
 from keycomp.comparison.analysis.columns import with_en, with_relative
 from keycomp.comparison.analysis.common_scale import CommonScale
 from keycomp.comparison.analysis.error_model import ErrorModel
 from keycomp.comparison.analysis.history import drift_rule
-from keycomp.comparison.analysis.notes import notes_table
-from keycomp.comparison.analysis.point import COVERAGE, Point, terms_table
+from keycomp.comparison.analysis.notes import Note, notes_table
+from keycomp.comparison.analysis.point import COVERAGE, STANDARD, TERMS, Point, term_rows
+from keycomp.comparison.analysis.runs import worded_for
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import Problems
 from keycomp.core.processed import Tables
-from keycomp.stats.covariance import Results
+from keycomp.stats.covariance import Array, Results
 
 _KEY = ["point_no", "lab"]
-_SENSOR = [*_KEY, "artefact", "sensor", "used"]
+_SENSOR = [*_KEY, "other", "artefact", "sensor", "used"]
 _BASELINE = [*_SENSOR, "run", "date", "rule", "runs", "value", "pilot_value", "d", "u"]
 
 
 def compute_deviations(config: Comparison, tables: Tables) -> Tables:
+    found, scale = _at_all_points(config, tables), Scale.of(config)
+    results = pd.DataFrame(found["results"], columns=[*_KEY, "compared", "u", "u_standard"])
+    results.insert(2, "value", scale.value(results["compared"]))
+    claims = _claims(tables).merge(results[[*_KEY, "u_standard"]])
+    spread = claims.groupby("point_no")["u_lab"].agg(["min", "median", "max"])
+    deviations = _expanded(found["deviations"], _KEY, scale).merge(claims)
+    baselines = pd.DataFrame(found["baselines"], columns=_BASELINE).astype({"used": bool})
+    pilot_value, d = baselines["pilot_value"].astype(float), baselines["d"].astype(float)
+    return {
+        "baselines": baselines.assign(pilot_value=scale.value(pilot_value), d=scale.difference(d)),
+        "sensor_deviations": _expanded(found["sensors"], _SENSOR, scale).astype({"used": bool}),
+        "deviations": with_relative(deviations, tables["points"], "d", "u"),
+        "results": results.drop(columns="u_standard").merge(claims),
+        "stated": spread.add_prefix("u_").reset_index(),
+        "terms": pd.DataFrame(found["terms"], columns=TERMS),
+        "deviation_notes": notes_table(worded_for(config, tables["runs"], found["notes"])),
+    }
+
+
+def _at_all_points(config: Comparison, tables: Tables) -> dict[str, list]:
     config = with_run_names(config, tables["measurements"])
     model, drift = ErrorModel(config, tables), drift_rule(config, tables["runs"])
     order = {lab: index for index, lab in enumerate(tables["labs"]["lab"])}
     labels = tables["points"].set_index("point_no")["label"]
+    measures = (tables["runs"]["lab"] == config.pilot).any()
+    runs_at: dict[int, list[Run]] = defaultdict(list)
+    for run in sorted(tables["runs"].itertuples(), key=lambda run: (run.point_no, order[run.lab])):
+        runs_at[run.point_no].append(run)
     problems = Problems()
     found: dict[str, list] = defaultdict(list)
-    for number, table in tables["runs"].groupby("point_no"):
-        runs = sorted(table.itertuples(), key=lambda run: order[run.lab])
+    for number, runs in runs_at.items():
         with problems.collecting():
-            scale = CommonScale(config, drift, runs, model.results(runs), labels[number])
-            labs, results = scale.results(model.u_standard[number])
-            rows = np.argsort([order[lab] for lab in labs])
-            point = Point(number, [labs[row] for row in rows], results[rows])
-            found["results"] += _listed(point, point.results)
+            common = CommonScale(config, drift, runs, model)
+            if "assigned" in tables and common.labs:
+                results = common.results_by_values(*assigned_values(config, tables, runs))
+            else:
+                results = common.results(labels[number])
+            point = Point(number, common.labs, results)
+            found["results"] += _listed(point, results, _u_standard(common, results))
             if origin := point.origin(config):
-                found["deviations"] += _listed(point, point.results - origin)
-            found["terms"].append(terms_table(point))
-            found["baselines"] += _baselines(scale)
-            found["sensors"] += _sensors(scale)
-            found["notes"] += scale.notes
+                found["deviations"] += _listed(point, results - origin)
+            elif measures:
+                common.notes.append(Note("The pilot has no result here.", number))
+            found["terms"] += term_rows(point)
+            found["baselines"] += _baselines(common)
+            found["sensors"] += _sensors(common)
+            found["notes"] += common.notes
     problems.raise_errors()
-
-    claims = _claims(tables, model)
-    spread = claims.groupby("point_no")["u_lab"].agg(["min", "median", "max"])
-    deviations = _expanded(found["deviations"], _KEY)
-    return {
-        "baselines": pd.DataFrame(found["baselines"], columns=_BASELINE),
-        "sensor_deviations": _expanded(found["sensors"], _SENSOR),
-        "deviations": with_relative(deviations.merge(claims), tables["points"], "d", "u"),
-        "results": pd.DataFrame(found["results"], columns=[*_KEY, "value", "u"]).merge(claims),
-        "stated": spread.add_prefix("u_").reset_index(),
-        "terms": pd.concat(found["terms"], ignore_index=True),
-        "deviation_notes": notes_table(found["notes"]),
-    }
+    return found
 
 
-def _listed(point: Point, results: Results) -> list[tuple]:
-    return [(point.number, *row) for row in zip(point.labs, results.values, results.u, strict=True)]
+def _listed(point: Point, results: Results, *more: Array) -> list[tuple]:
+    rows = zip(point.labs, results.values, results.u, *more, strict=True)
+    return [(point.number, *row) for row in rows]
 
 
-def _baselines(scale: CommonScale) -> Iterator[tuple]:
-    pilot = scale.inputs.weighted(scale.pilot_weights)
-    d = scale.inputs - pilot
+def _u_standard(common: CommonScale, results: Results) -> Array:
+    """What each result carries of u_TS. One that carries none is tested against the least."""
+    if common.config.standard.pooled:
+        return np.full(len(results), common.model.u_standard(common.point_no, ""))
+    u = results.only(lambda source: source.kind == STANDARD).u
+    compared = np.array([lab != common.origin for lab in common.labs], dtype=bool)
+    return np.where(compared | (u > 0), u, min(u[compared], default=0.0))
+
+
+def _baselines(common: CommonScale) -> Iterator[tuple]:
+    pilot = common.inputs.weighted(common.pilot_weights)
+    d = common.inputs - pilot
     u = d.u
-    for i, baseline in scale.baselines.items():
-        run = scale.runs[i]
-        weighted = zip(scale.pilot_runs(run), baseline.weights, strict=True)
+    for i, baseline in common.baselines.items():
+        run, others = common.runs[i], common.pilot_runs(common.runs[i])
+        weighted = zip(others, baseline.weights, strict=True)
         names = "; ".join(other.run for other, weight in weighted if weight)
-        what = (run.point_no, run.lab, run.artefact, run.sensor, run.used, run.run, run.date)
-        yield *what, baseline.rule, names, run.value, pilot.values[i], d.values[i], u[i]
+        where = (run.point_no, run.lab, others[0].lab, run.artefact, run.sensor, run.used)
+        how = (run.run, run.date, baseline.rule, names)
+        yield *where, *how, run.value, pilot.values[i], d.values[i], u[i]
 
 
-def _sensors(scale: CommonScale) -> Iterator[tuple]:
-    for (lab, artefact, sensor, used), weights in scale.by_sensor().items():
-        if (artefact, sensor) in scale.pilot:
-            d = scale.inputs.weighted(weights)
-            yield scale.runs[0].point_no, lab, artefact, sensor, used, d.values[0], d.u[0]
+def _sensors(common: CommonScale) -> Iterator[tuple]:
+    """Each sensor's deviation from the origin: on the same sensor if it can be, else by loops."""
+    origin, channels = common.origin, defaultdict[tuple, dict](dict)
+    for (lab, *channel), weights in common.by_sensor.items():
+        if tuple(channel[:2]) in common.pilot:
+            channels[tuple(channel)][lab] = weights
+    rows: dict[tuple, Array] = {}
+    for key, found in channels.items():
+        against = common.against[key[0]]
+        found[against] = np.zeros(len(common.runs))
+        if origin in common.labs and (origin in found or against in common.deviations):
+            zero = found[origin] if origin in found else -common.deviations[against]
+            labs = (lab for lab in found if lab != origin and isinstance(lab, str))
+            rows |= {(lab, origin, *key): found[lab] - zero for lab in labs}
+    rank = {run.lab: index for index, run in enumerate(common.runs)}
+    keys = sorted(rows, key=lambda key: (rank[key[0]], key))
+    d = common.inputs.weighted(np.reshape([rows[key] for key in keys], (-1, len(common.runs))))
+    for key, value, u in zip(keys, d.values, d.u, strict=True):
+        yield common.point_no, *key, value, u
 
 
-def _expanded(rows: list[tuple], keys: list[str]) -> pd.DataFrame:
+def _expanded(rows: list[tuple], keys: list[str], scale: Scale) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*keys, "d", "u"])
-    return with_en(table.assign(U=COVERAGE * table["u"]))
+    table = table.astype({"point_no": int, "lab": str, "d": float, "u": float})
+    return with_en(table.assign(d=scale.difference(table["d"]), U=COVERAGE * table["u"]))
 
 
-def _claims(tables: Tables, model: ErrorModel) -> pd.DataFrame:
-    """What each laboratory states at each point, beside the standard's uncertainty."""
-    runs = tables["runs"][tables["runs"]["used"]]
+def _claims(tables: Tables) -> pd.DataFrame:
+    """What each laboratory states at each point."""
+    runs, rows = tables["runs"], tables["measurements"]
+    runs = runs[runs["used"] & ~runs["control"]]
     stated = runs.groupby(_KEY).agg(u_lab=("u", "mean"), u_own=("u_own", "mean"))
-    marks = tables["measurements"].groupby(_KEY)
+    marks = rows[~rows["control"]].groupby(_KEY)
     marks = marks.agg(dof=("dof", "min"), included=("included", "all"), reason=("reason", "first"))
-    claims = stated.join(marks).reset_index()
-    return claims.assign(u_standard=claims["point_no"].map(model.u_standard))
+    return stated.join(marks).reset_index()

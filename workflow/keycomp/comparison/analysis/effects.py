@@ -7,10 +7,13 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.dates import to_days
+from keycomp.comparison.analysis.directions import direction_moves
 from keycomp.comparison.analysis.history import lone_run_note
 from keycomp.comparison.analysis.notes import Note
-from keycomp.comparison.analysis.runs import CHANNEL, temperature_groups
+from keycomp.comparison.analysis.scale import Scale
+from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Effect
+from keycomp.comparison.inputs.runs import CHANNEL, join_directions, temperature_groups
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import InputError, Place, Problem
 
@@ -24,11 +27,25 @@ _TOO_SHORT = {
 }
 
 
+def series_on_scale(config: Comparison, series: pd.DataFrame) -> pd.DataFrame:
+    """A raw series on the scale on which results are compared."""
+    scale = Scale.of(config)
+    for row in series[series["value"] <= 0].itertuples() if scale.ratio else ():
+        found = "A ratio needs a value above zero."
+        fix = "Give the quantity itself, or a summary in a column 'difference', as a fraction."
+        raise InputError(Problem(Place(row.file, row.sheet, f"row {row.row}"), found, fix))
+    series = series.assign(direction=series.get("direction", ""))
+    return series.assign(value=scale.of_readings(series, CHANNEL))
+
+
 def series_differences(
-    name: str, effect: Effect, series: pd.DataFrame, tolerance: float, notes: list[Note]
+    config: Comparison, name: str, series: pd.DataFrame, notes: list[Note]
 ) -> pd.DataFrame:
     """The candidates for the largest difference, from the raw series of one effect."""
-    differences = []
+    effect = config.standard.effects.get(name, Effect())
+    tolerance, differences = config.standard.temperature_tolerance, []
+    if name != "leak":  # Its values are differences already.
+        series = _without_hysteresis(series_on_scale(config, series), tolerance)
     for channel, rows in series.groupby(CHANNEL):
         if name == "temperature":
             found = _between_temperatures(rows, tolerance)
@@ -48,6 +65,20 @@ def series_differences(
         fix = "Add the runs, or state the largest difference in a column 'difference'."
         raise InputError(Problem(Place(series["file"].iloc[0]), problem, fix))
     return pd.DataFrame(differences, columns=COLUMNS)
+
+
+def _without_hysteresis(series: pd.DataFrame, tolerance: float) -> pd.DataFrame:
+    """Runs are completed as those of the submissions are, and their directions count equally."""
+    if series["direction"].nunique() < 2:
+        return series
+    run = ["date", "run", "setting", "room"]
+    rows = series.assign(lab="", control=False, brackets=True)
+    joined = join_directions(rows.assign(run=rows.groupby(run, dropna=False).ngroup()), tolerance)
+    rows["run_no"] = rows.groupby([*CHANNEL, joined, "setting"]).ngroup()
+    rows["value"] += direction_moves(rows, [])
+    ways = rows.sort_values("date", kind="stable").groupby(["run_no", "direction"], sort=False)
+    means = ways.first().assign(value=ways["value"].mean()).groupby("run_no")
+    return means.first().assign(value=means["value"].mean()).reset_index(drop=True)
 
 
 def _runs(rows: pd.DataFrame, tolerance: float) -> pd.DataFrame:

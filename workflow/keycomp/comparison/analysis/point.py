@@ -1,10 +1,10 @@
 """The laboratories' results at one point on a common scale, as later stages take them."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
@@ -23,6 +23,7 @@ EARLIER = "earlier comparison"
 SHIFT = "pilot's shift"
 
 COVERAGE = 2.0
+TERMS = ["point_no", "lab", "source", "owner", "detail", "size"]
 
 
 def is_own(source: Source, lab: str) -> bool:
@@ -32,7 +33,10 @@ def is_own(source: Source, lab: str) -> bool:
 
 @dataclass(frozen=True)
 class Point:
-    """`results` are deviations from the pilot plus the pilot's value, one for each of `labs`."""
+    """`results` are deviations from the pilot plus the pilot's value, one for each of `labs`.
+
+    They are on the study's `Scale`: logarithms where ratios are compared.
+    """
 
     number: int
     labs: list[str]
@@ -62,32 +66,24 @@ class Point:
         return replace(self, results=replace(self.results, components=components))
 
 
-def terms_table(point: Point) -> pd.DataFrame:
-    """The components that are not zero, one a row."""
-    results = point.results
-    rows, columns = np.nonzero(results.components)
-    sources = np.array(results.sources, dtype=object).reshape(-1, 3)[columns]
-    return pd.DataFrame(
-        {
-            "point_no": point.number,
-            "lab": np.array(point.labs, dtype=object)[rows],
-            **dict(zip(("source", "owner", "detail"), sources.T, strict=True)),
-            "size": results.components[rows, columns],
-        }
-    )
+def term_rows(point: Point) -> Iterator[tuple]:
+    """The components that are not zero, as rows of the table `terms`."""
+    for row, lab in enumerate(point.labs):
+        for source, size in point.results.terms(row).items():
+            yield point.number, lab, *source, size
 
 
 def points_of(tables: Tables) -> Iterator[Point]:
     """The inverse of the tables `results` and `terms`."""
-    terms_at = dict(iter(tables["terms"].groupby("point_no")))
-    for number, table in tables["results"].groupby("point_no"):
-        labs, terms = list(table["lab"]), terms_at[number]
-        keys = list(map(Source, terms["source"], terms["owner"], terms["detail"]))
-        column = {source: index for index, source in enumerate(dict.fromkeys(keys))}
-        components = np.zeros((len(labs), len(column)))
-        rows = pd.Index(labs).get_indexer(terms["lab"])
-        components[rows, [column[key] for key in keys]] = terms["size"]
-        results = Results(table["value"].to_numpy(float), components, tuple(column))
-        yield Point(
-            number, labs, results, table["included"].to_numpy(), table["dof"].to_numpy(float)
-        )
+    terms: dict[tuple[int, str], dict[Source, float]] = defaultdict(dict)
+    for number, lab, *source, size in zip(
+        *(tables["terms"][n].tolist() for n in TERMS), strict=True
+    ):
+        terms[number, lab][Source(*source)] = size
+    table = tables["results"]
+    labs, values, included, dof = (
+        table[name].to_numpy() for name in ("lab", "compared", "included", "dof")
+    )
+    for number, rows in table.groupby("point_no").indices.items():
+        results = Results.of((values[row], terms[number, labs[row]]) for row in rows)
+        yield Point(int(number), list(labs[rows]), results, included[rows], dof[rows].astype(float))

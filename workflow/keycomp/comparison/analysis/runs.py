@@ -4,41 +4,63 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.dates import to_date, to_days
+from keycomp.comparison.analysis.notes import Note
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.runs import CHANNEL, rooms
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 
-CHANNEL = ["point_no", "artefact", "sensor"]
-"""One sensor of one artefact at one point: what a laboratory and the pilot have in common."""
+RUN = [*CHANNEL, "lab", "run", "control"]
 
 # A stated u and a shared source of the same size may differ in the last bit after conversion.
 _SLACK = 1e-9
 
 
+def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
+    """The readings on the scale on which they are compared, after any moves, with `run_no`."""
+    scale, rows = Scale.of(config), tables["measurements"]
+    rows = rows.assign(control=rows.get("control", False), brackets=rows.get("brackets", False))
+    if scale.ratio:
+        rows[["u", "u_repeat"]] = rows[["u", "u_repeat"]].div(rows["value"], axis=0)
+    rows["value"] = scale.of_readings(rows, CHANNEL)
+    for name in (name for name in ("shifts", "moves") if name in tables):
+        shifts = tables[name].groupby("reading_no")["shift"].sum()
+        rows["value"] += rows["reading_no"].map(shifts).astype(float).fillna(0)
+    # Directions can count equally only in a run whose readings all name one.
+    rows["run_no"] = rows.groupby(RUN).ngroup() + 1
+    named = (rows["direction"] != "").groupby(rows["run_no"]).transform("all")
+    return rows.assign(direction=rows["direction"].where(named, ""))
+
+
 def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
     """One row for each laboratory, run and channel. Averaging shrinks only the random part."""
-    rows = tables["measurements"].copy()
-    if "shifts" in tables:
-        shifts = tables["shifts"].set_index("reading_no")["shift"]
-        rows["value"] += rows["reading_no"].map(shifts).astype(float).fillna(0)
+    rows = on_scale(config, tables)
     rows["u_own"], rows["u_systematic"], u_random = _split(config, rows, tables["points"])
-    rows["random_variance"] = u_random**2 / rows["readings"]
-    rows["day"] = to_days(rows["date"])
-    if "temperature" in config.axes:
-        rows["temperature"] = np.nan
-    groups = rows.groupby([*CHANNEL, "lab", "run"])
-    runs = groups[["day", "temperature", "value", "u", "u_own", "u_systematic"]].mean()
-    runs["n"] = groups.size()
-    runs["u_random"] = np.sqrt(groups["random_variance"].sum()) / runs["n"]
+    rows["random_variance"] = (reading_weights(rows) * u_random) ** 2 / rows["readings"]
+    rows["day"], rows["room"] = to_days(rows["date"]), rooms(config, rows)
+    groups = rows.groupby("run_no")
+    means = ["day", "room", "value", "u", "u_own", "u_systematic"]
+    runs = groups[[*RUN, "brackets"]].first()
+    runs[means] = rows.groupby(["run_no", "direction"])[means].mean().groupby("run_no").mean()
+    runs["n"], runs["u_random"] = groups.size(), np.sqrt(groups["random_variance"].sum())
     runs = runs.reset_index().sort_values([*CHANNEL, "day", "lab", "run"], ignore_index=True)
     runs["date"] = runs["day"].map(to_date)
-    runs["used"] = _uses_sensor(config, runs)
-    return runs.rename(columns={"temperature": "room"})
+    runs["used"] = _uses_sensor(config, runs) & ~_is_left_alone(config, runs, tables)
+    return runs.assign(compared=runs["value"], value=Scale.of(config).value(runs["value"]))
+
+
+def reading_weights(rows: pd.DataFrame) -> pd.Series:
+    """Each reading's weight in its run: the directions count equally, so hysteresis cancels."""
+    directions = rows.groupby("run_no")["direction"].transform("nunique")
+    return 1 / (directions * rows.groupby(["run_no", "direction"])["value"].transform("size"))
 
 
 def shared_sources(config: Comparison, points: pd.DataFrame) -> pd.DataFrame:
     """The u of each shared source of traceability, a column each, by point."""
     scale = points.set_index("point_no")["scale"].abs()
+    if Scale.of(config).ratio:
+        scale[:] = 1.0
     sizes = pd.DataFrame(index=scale.index)
     for name, source in config.uncertainty.shared.items():
         sizes[name] = source.u or scale * source.u_rel
@@ -50,16 +72,19 @@ def shared_sources(config: Comparison, points: pd.DataFrame) -> pd.DataFrame:
     return sizes
 
 
-def temperature_groups(temperatures: pd.Series, tolerance: float) -> np.ndarray:
-    """Number the temperatures from 0, so that neighbours within the tolerance share a number.
+def worded_for(config: Comparison, runs: pd.DataFrame, notes: list[Note]) -> list[Note]:
+    """Notes speak of the pilot, which is not who brackets every artefact."""
+    others = set(runs.loc[runs["brackets"] & (runs["lab"] != config.pilot), "artefact"])
 
-    Unknown ones belong to the rest if that is all alike, and else to a group of their own.
-    """
-    values = temperatures.to_numpy(float)
-    ordered = np.unique(values[~np.isnan(values)])
-    starts = ordered[1:][np.diff(ordered) > tolerance]
-    groups = np.searchsorted(starts, values, side="right")
-    return np.where(np.isnan(values) & (len(starts) > 0), len(starts) + 1, groups)
+    def reworded(text: str) -> str:
+        return text.replace("he pilot", "he bracketing laboratory")
+
+    return [
+        note._replace(note=reworded(note.note), fix=reworded(note.fix))
+        if note.artefact in others
+        else note
+        for note in notes
+    ]
 
 
 def _split(
@@ -98,3 +123,12 @@ def _uses_sensor(config: Comparison, runs: pd.DataFrame) -> pd.Series:
     own_choice = {name: a.sensor for name, a in standard.artefacts.items() if a.sensor}
     chosen = runs["artefact"].map(lambda name: own_choice.get(name, standard.sensor))
     return chosen.isna() | (chosen == runs["sensor"])
+
+
+def _is_left_alone(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.Series:
+    """The runs on an artefact that was withdrawn, where nobody is left to compare them with."""
+    if not any("artefact" in entry.at for entry in config.withdrawn):
+        return pd.Series(False, index=runs.index)
+    aside = tables["set_aside"]
+    withdrawn = runs["artefact"].isin(aside.loc[aside["status"] == "withdrawn", "artefact"])
+    return withdrawn & runs.groupby("artefact")["brackets"].transform("all")

@@ -1,85 +1,62 @@
 """The uncertainty of the transfer standard: each effect at each point, and their total."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.effects import COLUMNS, series_differences
-from keycomp.comparison.analysis.history import (
-    drift_rule,
-    fit_drift,
-    pilot_changes,
-    unwatched_points,
-)
+from keycomp.comparison.analysis import effects, sizes
+from keycomp.comparison.analysis.history import History
+from keycomp.comparison.analysis.moves import move_readings
 from keycomp.comparison.analysis.notes import Note, notes_table
-from keycomp.comparison.analysis.runs import CHANNEL, average_runs
+from keycomp.comparison.analysis.runs import average_runs, worded_for
+from keycomp.comparison.analysis.sizes import SLOT, effect_sizes, has_size
+from keycomp.comparison.analysis.travel import travel_evidence
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Effect
-from keycomp.core.problems import setting_error
+from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Results, Source
-from keycomp.stats.effects import u_of_range, u_of_temperature
-
-ASSUMED_STEP = 3.0
-ASSUMED_HALF_RANGE = 0.5
 
 _ORDER = {"temperature": 0, "time": 1, "travel": 2, "reproducibility": 2, "leak": 3}
-_SIZE = ["difference", "step", "u"]
-_STABILITY = ["point_no", "effect", "u", "difference", "step", "half_range", "origin"]
-_UNCORRECTED = Note(
-    "The pilot has no runs on two dates here, so the drift is not corrected for.",
-    key="standard.drift",
-    fix="Add the pilot's runs. Until then, check that the travel effect covers the drift.",
-)
+# Named, so that no table of an earlier build is taken for one of this.
+_INPUTS = ("points", "measurements", "set_aside", "series")
 
 
 def assess_stability(config: Comparison, tables: Tables) -> Tables:
     notes: list[Note] = []
-    runs = average_runs(config, tables)
-    drift = fit_drift(config, runs, notes) if drift_rule(config, runs) == "linear" else None
-    changes = pilot_changes(config, runs, drift, tables["set_aside"], notes)
-    steps = changes[changes["difference"].abs() > changes["limit"]].drop(columns="trip")
-    notes += [_step_note(step) for step in steps.itertuples()]
-
-    travel = _travel(config, runs, changes, drift, notes)
-    evidence = _evidence(config, tables, travel, notes)
-    points = pd.Index(tables["points"]["point_no"])
-    effects = [
-        _effect(name, config.standard.effects.get(name, Effect()), found, points, notes)
-        for name, found in evidence.items()
-    ]
+    names = (*_INPUTS, *(("youden", "shifts") if config.youden else ()))
+    inputs = {name: tables[name] for name in names if name in tables}
+    moved = move_readings(config, inputs, notes)
+    inputs |= moved
+    runs = average_runs(config, inputs)
+    history = History(config, runs, inputs["set_aside"], notes)
+    evidence = _evidence(config, inputs, travel_evidence(history, runs, inputs["points"]), notes)
+    slots = _slots(config, runs, inputs["points"])
+    each = [effect_sizes(config, name, found, slots, notes) for name, found in evidence.items()]
     shown = [f.assign(effect=name) for name, f in evidence.items() if "first" in f]
     differences = pd.concat(shown) if shown else pd.DataFrame()
     return {
         "runs": runs,
-        "stability": _with_total(effects, points),
-        "differences": differences.reindex(columns=["effect", *COLUMNS]),
-        "steps": steps.rename(columns={"difference": "step"}),
-        "stability_notes": notes_table(notes),
-        **({} if drift is None else {"drift": drift}),
+        "stability": _with_total(each, slots),
+        "differences": differences.reindex(columns=["effect", *effects.COLUMNS]),
+        "steps": history.steps.rename(columns={"difference": "step"}),
+        "history": history.summary,
+        "stability_notes": notes_table(worded_for(config, runs, notes)),
+        **({} if history.drift is None else {"drift": history.drift}),
+        **moved,
     }
 
 
-def _travel(
-    config: Comparison,
-    runs: pd.DataFrame,
-    changes: pd.DataFrame,
-    drift: pd.DataFrame | None,
-    notes: list[Note],
-) -> pd.DataFrame:
-    """What the pilot's own runs show of the effect of travel."""
-    unwatched = unwatched_points(config, runs) if drift_rule(config, runs) != "none" else []
-    notes += [_UNCORRECTED._replace(point_no=number) for number in unwatched]
-    if drift is None:
-        return changes[changes["trip"]].assign(origin="pilot's runs")
-    lines = drift[drift["used"] & drift["scatter"].notna()]
-    # Where no line takes the drift out, all of it is uncertain.
-    pilot = runs[(runs["lab"] == config.pilot) & runs["used"]].groupby(CHANNEL)["value"]
-    whole = u_of_range((pilot.max() - pilot.min()).max())
-    sizes = [
-        *zip(lines["point_no"], lines["excess"], strict=True),
-        *((number, whole) for number in unwatched),
-    ]
-    return pd.DataFrame(sizes, columns=["point_no", "u"]).assign(origin="drift line")
+def _slots(config: Comparison, runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """Each point; unless they are pooled, with each artefact that left home."""
+    units = points[["point_no"]].assign(unit=points["difference_unit"])
+    if config.standard.pooled:
+        return units.assign(artefact="")
+    used = runs[runs["used"]]
+    travelled = ~used.groupby("artefact")["brackets"].transform("all")
+    slots = units.merge(used.loc[travelled, SLOT].drop_duplicates(), how="left")
+    return slots.fillna({"artefact": ""})
 
 
 def _evidence(
@@ -87,18 +64,25 @@ def _evidence(
 ) -> dict[str, pd.DataFrame]:
     """For each effect, rows of `point_no` with a `difference` or a `u`, and their `origin`."""
     everywhere = tables["points"][["point_no"]]
-    stated = config.standard.effects
+    stated, corrected = config.standard.effects, config.standard.corrections
     evidence = {
         name: everywhere.assign(difference=effect.difference, u=effect.u, origin="stated")
         for name, effect in stated.items()
     }
     for name, series in tables["series"].groupby("effect"):
-        if series["value"].notna().any():
-            tolerance = config.standard.temperature_tolerance
-            found = series_differences(name, stated.get(name, Effect()), series, tolerance, notes)
-            evidence[name] = found.assign(origin="series")
+        if series["value"].isna().all():
+            evidence[name] = series[[*CHANNEL, "difference", "u"]].assign(origin="stated")
+        elif name not in corrected:
+            found = effects.series_differences(config, name, series, notes)
+            evidence[name] = found.assign(origin="series", n=1)
+    for name in (name for name in corrected if not has_size(evidence.get(name))):
+        # Of a corrected effect, only the uncertainty of the condition itself is left.
+        if half_range := stated.get(name, Effect()).half_range:
+            slopes = tables["corrections"][tables["corrections"]["name"] == name]
+            u = slopes["coefficient"].abs() * half_range / math.sqrt(3)
+            evidence[name] = slopes[CHANNEL].assign(u=u, origin="correction")
         else:
-            evidence[name] = series[["point_no", "difference", "u"]].assign(origin="stated")
+            evidence.pop(name, None)
     if config.youden and config.youden.as_standard:
         from keycomp.comparison.analysis.youden import standard_uncertainty
 
@@ -106,64 +90,17 @@ def _evidence(
         evidence["reproducibility"] = everywhere.assign(
             u=everywhere["point_no"].map(u), origin="Youden analysis"
         )
-    elif len(travel) and not _has_size(evidence.get("travel")):
+    elif len(travel) and not has_size(evidence.get("travel")):
         evidence["travel"] = travel
     return dict(sorted(evidence.items(), key=lambda item: (_ORDER.get(item[0], 4), item[0])))
 
 
-def _has_size(evidence: pd.DataFrame | None) -> bool:
-    return evidence is not None and bool(evidence.reindex(columns=_SIZE).notna().any(axis=None))
-
-
-def _effect(
-    name: str, effect: Effect, evidence: pd.DataFrame, points: pd.Index, notes: list[Note]
-) -> pd.DataFrame:
-    """One row a point, from the worst sensor."""
-    sizes = evidence.reindex(columns=["point_no", *_SIZE]).astype(dict.fromkeys(_SIZE, float))
-    sizes["difference"] = sizes["difference"].abs()
-    worst = sizes.sort_values(["difference", "u", "step"], ascending=[False, False, True])
-    table = worst.drop_duplicates("point_no").set_index("point_no").reindex(points)
-    missing = table[["difference", "u"]].isna().all(axis=1)
-    if missing.all() and not effect.negligible:
-        found = "This effect has no size, and the pilot's runs give none."
-        raise setting_error(f"standard.effects.{name}", found, "Give its difference or u.")
-    if missing.any() and not effect.negligible:
-        table.loc[missing, _SIZE] = worst[_SIZE].iloc[0].to_numpy()
-        text = (
-            f"The effect of {name} was not measured here; its largest value elsewhere is assumed."
-        )
-        fix = "Add these points to its series, if the assumption does not hold."
-        key = f"standard.effects.{name}"
-        notes += [Note(text, point_no, key=key, fix=fix) for point_no in points[missing]]
-    if name == "temperature" and table["difference"].notna().any():
-        table["step"] = table["step"].fillna(effect.step or ASSUMED_STEP)
-        table["half_range"] = effect.half_range or ASSUMED_HALF_RANGE
-        u = u_of_temperature(table["difference"], table["step"], table["half_range"])
-    else:
-        u = table["difference"] if name == "leak" else u_of_range(table["difference"])
-    table = table.assign(effect=name, u=table["u"].fillna(u), origin=evidence["origin"].iloc[0])
-    table = table.reset_index().reindex(columns=_STABILITY)
-    return table.assign(negligible=effect.negligible, reason=effect.reason)
-
-
-def _with_total(effects: list[pd.DataFrame], points: pd.Index) -> pd.DataFrame:
-    counted = [table for table in effects if not table["negligible"].iloc[0]]
-    components = np.array([table["u"] for table in counted]).reshape(len(counted), len(points)).T
+def _with_total(each: list[pd.DataFrame], slots: pd.DataFrame) -> pd.DataFrame:
+    counted = [table for table in each if not table["negligible"].iloc[0]]
+    components = np.array([table["u"] for table in counted]).reshape(len(counted), len(slots)).T
     sources = tuple(Source(table["effect"].iloc[0]) for table in counted)
-    u = Results(np.zeros(len(points)), components, sources).u
-    total = pd.DataFrame({"point_no": points, "effect": "total", "u": u}).reindex(
-        columns=_STABILITY
-    )
+    u = Results(np.zeros(len(slots)), components, sources).u
+    total = slots.assign(effect="total", u=u).reindex(columns=sizes.COLUMNS)
     total = total.assign(origin="", negligible=False, reason="")
-    return pd.concat([*effects, total]).sort_values("point_no", kind="stable", ignore_index=True)
-
-
-def _step_note(step: pd.Series) -> Note:
-    text = (
-        f"The standard changed by a step between the pilot's runs {step.first} and {step.second}."
-    )
-    fix = (
-        "If you know when it happened, name the runs to compare with in standard.pilot_runs, "
-        "and state standard.effects.travel without it."
-    )
-    return Note(text, step.point_no, "", step.artefact, "standard", fix)
+    table = pd.concat([*each, total]).sort_values(SLOT, kind="stable", ignore_index=True)
+    return table.astype({"n": "Int64"})

@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.youden_curves import Abscissa, Curves, cell_of
+from keycomp.comparison.analysis.curves import Curves
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Youden
+from keycomp.comparison.inputs.abscissa import Abscissa, cell_of
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.stats.errors import NotEvaluable
@@ -36,7 +37,7 @@ def analyse(
     paired, unpaired = _pair(_of_pilot(config, settings, readings), settings, problems)
 
     if settings.curve:
-        abscissa = Abscissa.of(config, settings.curve, points)
+        abscissa = Abscissa.of(config, settings.curve, points, "youden.curve")
         found = Problems()
         readings = abscissa.locate(readings, found)
         found.raise_errors()

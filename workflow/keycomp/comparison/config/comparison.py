@@ -5,6 +5,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from keycomp.comparison.config.conflicts import conflicts
 from keycomp.comparison.config.evaluation import (
     Link,
     PublishedTable,
@@ -23,7 +24,7 @@ _COLUMNS = frozenset(
         *("lab", "value", "u", "U", "k", "u_rel", "dof", "date", "run", "artefact", "sensor"),
         *("direction", "cycle", "included", "unit", "file", "sheet", "row", "cell", "point_no"),
         *("label", "scale", "status", "reason", "d", "En", "verdict", "other", "effect", "day"),
-        "basis",
+        *("basis", "control", "brackets", "compared", "run_no", "difference_unit"),
     }
 )
 
@@ -33,10 +34,12 @@ class Measurand(Section):
 
     name: Name
     """Its name in running text, such as `correction`."""
-    unit: str
-    """The unit of every result."""
+    unit: str | Annotated[dict[Name, str], Field(min_length=1)]
+    """The unit of every result, or one for each value of the study's one axis of names, as in
+    `{lead: mg/kg, cadmium: µg/kg}`."""
     compare: Literal["difference", "ratio", "angle"] = "difference"
-    """`ratio` is for standards of unequal value, and `angle` for values that wrap at a turn."""
+    """`ratio` is for standards of unequal value: differences, uncertainties and stated effects
+    are then plain fractions. `angle` is for values that wrap at a turn."""
     relative_to: Name | None = None
     """What relative figures refer to: an axis, `value`, or `one` for a measurand that is itself
     relative. By default the axis with the measurand's dimension, else `value`."""
@@ -179,4 +182,12 @@ class Comparison(StudySettings):
     def _link_or_reference(self) -> Self:
         if self.link and self.reference != Reference():
             raise ValueError("Keep either link or reference: a link takes the other's place.")
+        return self
+
+    @model_validator(mode="after")
+    def _settings_combine(self) -> Self:
+        for conflict in conflicts(self):
+            raise ValueError(conflict)
+        for name in (name for name in self.standard.corrections if name in {*_COLUMNS, *self.axes}):
+            raise ValueError(f"Remove the correction of {name}: it is an axis or a column of ours.")
         return self

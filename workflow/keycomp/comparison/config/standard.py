@@ -25,7 +25,8 @@ class Effect(Section):
     step: Positive | None = None
     """Temperature only: the step, in K, behind a stated difference. Assumed 3 if not given."""
     half_range: Positive | None = None
-    """Temperature only: the half-range of the rooms, in K. Assumed 0.5 if not given."""
+    """The half-range of the rooms' temperature, in K; assumed 0.5 if not given. For an effect
+    under `corrections`, how well the condition is known; 0 if not given."""
     admitted: Positive | None = None
     """Leak only: the largest rate that the protocol admits. By default the whole series."""
 
@@ -44,8 +45,8 @@ class Artefact(Section):
     loop: str = ""
     """The loop in which it travelled. A replacement has the loop of the one it replaced."""
     pilot: Name | None = None
-    """Who measured it before and after: a co-pilot, or its owner in a star. By default
-    the pilot."""
+    """Who measured it before and after: a co-pilot, or its owner in a star. By default the
+    pilot; under `loops: all`, another laboratory if the dates show that only it did."""
     sensor: Name | None = None
     """The one sensor to use on this artefact."""
     note: str = ""
@@ -72,6 +73,12 @@ class Correction(Section):
     series of that name in standard/."""
     u: NonNegative | None = None
     """The standard uncertainty of a stated coefficient."""
+
+    @model_validator(mode="after")
+    def _u_has_coefficient(self) -> Self:
+        if self.u is not None and self.coefficient is None:
+            raise ValueError("Add the coefficient, or remove u: a fit gives its own.")
+        return self
 
 
 class Standard(Section):
@@ -112,13 +119,28 @@ class Standard(Section):
         if len(named) < len(effects):
             raise ValueError("Give each effect once.")
         for name, effect in named.items():
-            if name != "temperature" and (effect.step or effect.half_range):
-                raise ValueError(
-                    f"Remove step and half_range from {name}: they are for temperature."
-                )
+            if name != "temperature" and effect.step:
+                raise ValueError(f"Remove step from {name}: it is for temperature.")
             if name != "leak" and effect.admitted:
                 raise ValueError(f"Remove admitted from {name}: it is for leak.")
         return named
+
+    @field_validator("corrections")
+    @classmethod
+    def _corrected_by_name(cls, corrections: dict[str, Correction]) -> dict[str, Correction]:
+        named = {n.lower() if n.lower() in KNOWN_EFFECTS else n: c for n, c in corrections.items()}
+        for name in (name for name in named if name in ("time", "travel", "leak", "total")):
+            raise ValueError(f"Rename the column {name}: that is the name of another effect.")
+        return named
+
+    @model_validator(mode="after")
+    def _half_range_has_a_slope(self) -> Self:
+        for name, effect in self.effects.items():
+            if effect.half_range and name not in ("temperature", *self.corrections):
+                raise ValueError(
+                    f"Remove half_range from {name}: it is for temperature and for corrections."
+                )
+        return self
 
 
 class Youden(Section):

@@ -9,6 +9,8 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import Selection
 from keycomp.comparison.inputs.submissions import relative_scale
 from keycomp.comparison.inputs.submissions.scale import relative_basis
+from keycomp.comparison.units import column_units, is_level
+from keycomp.core.names import name_key
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.reading.numbers import parse_number
@@ -22,6 +24,10 @@ def list_points(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
     points = pd.DataFrame(ordered, columns=config.axes, index=range(len(ordered)))
     points["point_no"] = points.index + 1
     points["label"] = [point_label(config, key) for key in ordered]
+    points["unit"] = column_units(config, points)
+    if isinstance(stated := config.measurand.unit, dict):
+        _check_units(config, stated, points)
+    points["difference_unit"] = column_units(config, points, difference=True)
     points["scale"] = _scale(config, points, measurements)
     points["basis"] = relative_basis(config)
     if config.flow:
@@ -66,12 +72,14 @@ def at_points(
     return table.explode("point_no", ignore_index=True).astype({"point_no": int})
 
 
-def selected(config: Comparison, table: pd.DataFrame, at: Selection, key: str) -> pd.Series:
-    """Which rows lie at the axis values that the setting `key` names."""
+def selected(
+    config: Comparison, table: pd.DataFrame, at: Selection, key: str, others: tuple[str, ...] = ()
+) -> pd.Series:
+    """Which rows lie at the axis values that the setting `key` names. It also takes `others`."""
     chosen = pd.Series(True, index=table.index)
     for axis, wanted in at.items():
         if axis not in config.axes:
-            axes = " or ".join(config.axes) or "none, as this study has no axis"
+            axes = " or ".join([*config.axes, *others]) or "none, as this study has no axis"
             raise setting_error(key, f"'{axis}' is not an axis.", f"Use {axes}.")
         values = table[axis].map(_rounded)
         texts = [wanted] if isinstance(wanted, str) else wanted
@@ -82,6 +90,14 @@ def selected(config: Comparison, table: pd.DataFrame, at: Selection, key: str) -
             raise setting_error(key, f"There is no result at {axis} = {text}.", f"Use: {known}.")
         chosen &= values.isin(list(parsed.values()))
     return chosen
+
+
+def _check_units(config: Comparison, stated: dict[str, str], points: pd.DataFrame) -> None:
+    axis = next(axis for axis, unit in config.points.items() if not unit)
+    known = set(map(name_key, stated))
+    for name in (name for name in points[axis] if name_key(name) not in known):
+        found = f"There is no unit for the {axis} '{name}'."
+        raise setting_error("measurand.unit", found, "Add it, or correct its name.")
 
 
 def _keys(table: pd.DataFrame, axes: list[str]) -> list[tuple]:
@@ -116,9 +132,15 @@ def _order(config: Comparison, key: tuple) -> list:
 
 def _scale(config: Comparison, points: pd.DataFrame, measurements: pd.DataFrame) -> pd.Series:
     """What relative figures refer to, where they mean something."""
-    unit = config.measurand.unit
     stated = config.measurand.relative_to
-    if not stated and (is_dimensionless(unit) or same_dimension(unit, "K")):
+    meaningful = points["unit"].map(
+        lambda unit: (
+            not is_level(unit)
+            and bool(stated or not (is_dimensionless(unit) or same_dimension(unit, "K")))
+        )
+    )
+    # A ratio is relative already, and an angle has no natural zero.
+    if config.measurand.compare != "difference" or not meaningful.any():
         return pd.Series(np.nan, index=points.index)
     typical = measurements.groupby(point_numbers(config, measurements, points))[["value", "u"]]
     typical = typical.median().reset_index(drop=True)
@@ -126,4 +148,4 @@ def _scale(config: Comparison, points: pd.DataFrame, measurements: pd.DataFrame)
     # A correction near zero is no base for relative figures.
     if not stated and relative_basis(config) == "value" and (scale < 100 * typical["u"]).any():
         return pd.Series(np.nan, index=points.index)
-    return scale.where(scale != 0)
+    return scale.where(meaningful & (scale != 0))

@@ -1,4 +1,4 @@
-"""Who took part, under which code, and when."""
+"""Who took part, and under which code."""
 
 import hashlib
 from itertools import count
@@ -9,15 +9,13 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import setting_error
 
-_SCHEDULE = ["lab", "loop", "start", "end", "note"]
-
 
 def list_labs(config: Comparison, measurements: pd.DataFrame, link_labs: set[str]) -> pd.DataFrame:
     """In the order of `participants`; else the pilot, then the others by date and name."""
     first = measurements.groupby("lab")["date"].min()
     named = [entry.lab for entry in config.withdrawn] + [visit.lab for visit in config.schedule]
     rest = sorted(
-        {*first.index, *named},
+        {config.pilot, *first.index, *named},
         key=lambda lab: (
             lab != config.pilot,
             lab not in first,
@@ -32,22 +30,6 @@ def list_labs(config: Comparison, measurements: pd.DataFrame, link_labs: set[str
         link=labs["lab"].isin(link_labs),
         evaluated=labs["lab"].isin(first.index),
     )
-
-
-def list_schedule(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
-    """The stays as they are set, else as the dates of the submissions show them."""
-    if config.schedule:
-        stays = [(v.lab, v.loop, str(v.start), str(v.end or ""), v.note) for v in config.schedule]
-        return pd.DataFrame(stays, columns=_SCHEDULE).sort_values(["start", "loop"], kind="stable")
-    loops = {name: artefact.loop for name, artefact in config.standard.artefacts.items()}
-    dated = measurements.loc[measurements["date"] != "", ["lab", "artefact", "date"]]
-    dated = dated.assign(loop=[loops.get(name) or name for name in dated["artefact"]])
-    dated = dated.drop_duplicates().sort_values(["loop", "date", "lab"])
-    moved = (dated[["loop", "lab"]] != dated[["loop", "lab"]].shift()).any(axis=1)
-    stays = dated.groupby(moved.cumsum()).agg(
-        lab=("lab", "first"), loop=("loop", "first"), start=("date", "min"), end=("date", "max")
-    )
-    return stays.assign(note="").sort_values(["start", "loop"], kind="stable")
 
 
 def _codes(config: Comparison, labs: list[str]) -> dict[str, str]:

@@ -3,12 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.comparison import Comparison, Withdrawal
+from keycomp.comparison.inputs.bracketing import bracketing_labs, mark_brackets, mark_controls
+from keycomp.comparison.inputs.circulation import list_artefacts, list_schedule
 from keycomp.comparison.inputs.comparability import warn_of_unlike_results
+from keycomp.comparison.inputs.conditions import check_conditions, check_labs
 from keycomp.comparison.inputs.points import list_points, point_label, point_numbers, selected
-from keycomp.comparison.inputs.roster import list_schedule
+from keycomp.comparison.inputs.runs import name_runs
 from keycomp.core.layout import COMPARISON_FILE
-from keycomp.core.problems import Place, Problems
+from keycomp.core.names import name_key, suggestion
+from keycomp.core.problems import Place, Problems, setting_error
+
+_PARTS = ("artefact", "sensor", "run")
 
 
 def tabulate(
@@ -18,28 +24,31 @@ def tabulate(
     rows = submitted.assign(status="", reason="", changed_on="")
     _mark_set_aside(config, rows, problems)
     current = rows["status"] == ""
-    labs = set(rows.loc[current, "lab"])
-    if (len(labs) < 2 or config.pilot not in labs) and not problems.errors:
-        found = f"Only {', '.join(sorted(labs)) or 'withdrawn results'} can be evaluated."
-        fix = f"A comparison needs results of the pilot, {config.pilot}, and of another laboratory."
-        problems.error(Place("submissions"), found, fix)
-    if not labs:
+    if not problems.errors:
+        check_labs(config, rows[current], set(rows["lab"]), problems)
+    if not current.any():
         problems.raise_errors()
     points = list_points(config, rows[current])
     rows.insert(0, "point_no", point_numbers(config, rows, points))
     measurements = rows[current].drop(columns=["status", "changed_on", "superseded"])
     measurements = measurements.astype({"point_no": int}).reset_index(drop=True)
     measurements.insert(0, "reading_no", measurements.index + 1)
-    _split_runs_by_temperature(config, measurements)
+    bracketing = bracketing_labs(config, measurements, problems)
+    mark_controls(config, measurements, bracketing)
+    name_runs(config, measurements)
+    mark_brackets(measurements, bracketing)
     _mark_excluded(config, measurements, problems)
+    check_conditions(config, measurements, points, problems)
     warn_of_unlike_results(config, measurements, points, problems)
     set_aside = rows[~current].drop(columns="superseded")
     keys = set_aside[config.axes].to_numpy(dtype=object)
+    artefacts = list_artefacts(config, rows[~rows["superseded"]], bracketing)
     return {
         "points": points,
         "measurements": measurements,
         "set_aside": set_aside.assign(label=[point_label(config, tuple(key)) for key in keys]),
-        "schedule": list_schedule(config, measurements),
+        "artefacts": artefacts,
+        "schedule": list_schedule(config, measurements, artefacts),
     }
 
 
@@ -51,7 +60,7 @@ def _mark_set_aside(config: Comparison, rows: pd.DataFrame, problems: Problems) 
         problems.warn(Place(COMPARISON_FILE, cell="date"), found, "Bring the date up to date.")
     for entry in config.withdrawn:
         with problems.collecting():
-            chosen = (rows["lab"] == entry.lab) & selected(config, rows, entry.at, "withdrawn")
+            chosen = _withdrawn(config, rows, entry)
             rows.loc[chosen, marks] = ["withdrawn", entry.reason, str(entry.date or "")]
     for revision in config.revisions:
         chosen = (
@@ -82,28 +91,38 @@ def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Proble
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
 
 
-def _split_runs_by_temperature(config: Comparison, rows: pd.DataFrame) -> None:
-    """Readings of one day at two temperatures are two runs, and must not be averaged."""
-    if "temperature" in config.axes:
-        return
-    keys = ["lab", "run", "point_no", "artefact", "sensor"]
-    known = rows.dropna(subset="temperature").sort_values([*keys, "temperature"])
-    apart = known.groupby(keys)["temperature"].diff() > config.standard.temperature_tolerance
-    known = known.assign(level=apart.groupby([known[key] for key in keys]).cumsum())
-    known = known[known.groupby(keys)["level"].transform("max") > 0]
-    rooms = known.groupby([*keys, "level"])["temperature"].transform("mean")
-    rows.loc[known.index, "run"] = [
-        f"{run or 'run'} at {room:.1f} °C" for run, room in zip(known["run"], rooms, strict=True)
-    ]
+def _withdrawn(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
+    """The rows that an entry names. A run goes by its name or by its date."""
+    at = {key: wanted for key, wanted in entry.at.items() if key not in _PARTS}
+    chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", _PARTS)
+    for key in (key for key in _PARTS if key in entry.at):
+        wanted = entry.at[key]
+        columns = [key, "date"] if key == "run" else [key]
+        spelt, found = rows.loc[chosen, columns].map(name_key), pd.Series(False, rows.index)
+        for name in [wanted] if isinstance(wanted, str) else wanted:
+            named = (spelt == name_key(name)).any(axis=1)
+            if not named.any():
+                raise setting_error(
+                    "withdrawn",
+                    f"{entry.lab} has no result of the {key} '{name}' to withdraw.",
+                    suggestion(name, rows.loc[chosen, key]),
+                )
+            found[named.index[named]] = True
+        chosen &= found
+    return chosen
 
 
 def _mark_excluded(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
+    rows["submitted_as_included"] = rows["included"]
+    rows["included"] |= rows["control"]
     mixed = rows.groupby(["lab", "point_no"])["included"].transform("nunique") > 1
     for row in rows[mixed & ~rows["included"]].drop_duplicates("lab").itertuples():
         found = f"Only some of the rows of {row.lab} at this point are marked as not included."
-        fix = "Mark all or none: 'included' is about the reference value, not single readings."
+        fix = (
+            "Mark all or none: 'included' is about the reference value. To set one artefact, "
+            "sensor or run aside, list it under withdrawn, with at."
+        )
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
-    rows["submitted_as_included"] = rows["included"]
     rows.loc[~rows["included"], "reason"] = "Marked as not included in the submission."
     for entry in config.reference.exclude:
         with problems.collecting():

@@ -1,0 +1,89 @@
+"""The effect of travel, as the runs before and after each trip show it."""
+
+import numpy as np
+import pandas as pd
+
+from keycomp.comparison.analysis.history import History, column, dates_of
+from keycomp.comparison.analysis.notes import Note
+from keycomp.comparison.inputs.runs import CHANNEL
+from keycomp.stats.effects import u_of_travel
+
+_UNWATCHED = Note(
+    "The pilot has no runs on two dates here, so the drift is not corrected for.",
+    key="standard.drift",
+    fix="Add the pilot's runs. Until then, check that the travel effect covers the drift.",
+)
+_UNCORRECTED = Note(
+    "The pilot's runs show that the standard drifts or changes, and they do not enclose every "
+    "laboratory or no drift rule is applied. That change may count against the laboratories.",
+    key="standard.drift",
+    fix="Add a closing run and use drift: bracket, or use drift: linear if the change is steady.",
+)
+
+
+def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """Rows of a channel with a `difference` or a `u`, their `origin`, and their count `n`."""
+    notes, seen = history.notes, history.summary
+    unwatched = _unwatched(history, runs)
+    notes += [_UNWATCHED._replace(point_no=number, artefact=name) for number, name in unwatched]
+    notes += [_step_note(step) for step in history.steps.itertuples()]
+    loose = seen[(seen["seen"] != "") & ~seen["corrected"]]
+    if history.drift is None:
+        notes += [
+            _UNCORRECTED._replace(point_no=row.point_no, artefact=row.artefact)
+            for row in loose.itertuples()
+        ]
+        trips = history.changes[history.changes["trip"]].assign(origin="pilot's runs", n=1)
+        # A standard that moved at home is not stable just because it never came back.
+        at_home = loose.loc[loose["trips"] == 0]
+        at_home = at_home[CHANNEL].assign(difference=at_home["range"], first="", second="", date="")
+        if at_home.empty:
+            return trips
+        return pd.concat(
+            [trips, at_home.assign(origin="runs without a trip", n=1)], ignore_index=True
+        )
+    lines = history.drift[history.drift["used"] & history.drift["scatter"].notna()]
+    sizes = [(*line[:3], line.excess, line.n - 2) for line in lines.itertuples(index=False)]
+    # Where no line takes the drift out, all of it is uncertain.
+    units = points.set_index("point_no")["difference_unit"].to_dict()
+    ranges = _largest_ranges(history, units) if unwatched else {}
+    for number, name in unwatched:
+        u = u_of_travel(ranges.get(units[number], 0.0), history.config.standard.travel_rule)
+        sizes.append((number, name, "", u, 1))
+    return pd.DataFrame(sizes, columns=[*CHANNEL, "u", "n"]).assign(origin="drift line")
+
+
+def _unwatched(history: History, runs: pd.DataFrame) -> list[tuple[int, str]]:
+    """Each point, and artefact unless pooled, that lacks the two dates which others have."""
+    pooled = history.config.standard.pooled
+    watched = {
+        (number, "" if pooled else name)
+        for (number, name, _), pilot in history.pilot.items()
+        if pilot[0].used and dates_of(pilot) > 1
+    }
+    if history.rule == "none" or not watched:
+        return []
+    if pooled:
+        return sorted({(number, "") for number in runs["point_no"]} - watched)
+    compared = runs.loc[runs["used"] & ~runs["brackets"], ["point_no", "artefact"]]
+    return sorted(set(compared.itertuples(index=False, name=None)) - watched)
+
+
+def _largest_ranges(history: History, units: dict[int, str]) -> dict[str, float]:
+    """The widest range of the pilot's runs at any point, for each unit."""
+    ranges: dict[str, float] = {}
+    for (number, *_), pilot in history.pilot.items():
+        size = np.ptp(column(pilot, "compared")) * pilot[0].used
+        ranges[units[number]] = max(size, ranges.get(units[number], 0.0))
+    return ranges
+
+
+def _step_note(step: pd.Series) -> Note:
+    text = (
+        f"The standard changed by a step between the pilot's runs {step.first} and {step.second}."
+    )
+    fix = (
+        "If you know when it happened, name the runs to compare with in standard.pilot_runs, "
+        "and state standard.effects.travel without it."
+    )
+    return Note(text, step.point_no, "", step.artefact, "standard", fix)

@@ -1,0 +1,74 @@
+"""Who measured each artefact before and after the others, and which runs serve for that."""
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.standard import Artefact
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.problems import Place, Problems
+
+
+def bracketing_labs(config: Comparison, rows: pd.DataFrame, problems: Problems) -> dict[str, str]:
+    """For each artefact: who is set, else who the dates show, else the pilot, else nobody."""
+    # Under `loops: pilot` nobody takes the place of a pilot that measures, unless it is set.
+    by_dates = config.standard.loops == "all" or config.pilot not in set(rows["lab"])
+    labs = {}
+    for name, visits in rows[["artefact", "lab", "date"]].drop_duplicates().groupby("artefact"):
+        lab = config.standard.artefacts.get(name, Artefact()).pilot
+        shown = "" if lab else _enclosing_lab(visits, config.pilot)
+        if shown and not by_dates:
+            problems.warn(
+                Place(COMPARISON_FILE, cell="standard.loops"),
+                f"{shown} measured {name or 'the standard'} before and after others, but its runs "
+                "are only averaged, so any change between them counts against the laboratories.",
+                "Set it to all, or name that laboratory as the pilot under standard.artefacts.",
+            )
+        lab = lab or (shown if by_dates else "") or config.pilot
+        labs[name] = lab if lab in set(visits["lab"]) else ""
+    return labs
+
+
+def mark_controls(config: Comparison, rows: pd.DataFrame, labs: dict[str, str]) -> None:
+    """Rows of a bracketing laboratory that are not included, beside others of it that are."""
+    beside = rows.groupby(["lab", "point_no"])["included"].transform("any")
+    rows["control"] = (rows["lab"] == rows["artefact"].map(labs)) & beside & ~rows["included"]
+
+
+def mark_brackets(rows: pd.DataFrame, labs: dict[str, str]) -> None:
+    """The rows that give the drift and the travel effect.
+
+    Control runs may be of another method than the laboratory's own result. So they serve alone,
+    unless its other runs are needed to enclose a laboratory.
+    """
+    own = rows["lab"] == rows["artefact"].map(labs)
+    rows["brackets"] = own
+    channel = ["point_no", "artefact", "sensor"]
+    watched = rows.groupby(channel)["control"].transform("any")
+    for _, part in rows.loc[watched, [*channel, "run", "date", "control"]].groupby(channel):
+        controls, all_own, others = part[part["control"]], part[own[part.index]], ~own[part.index]
+        days = part.loc[others, "date"]
+        enclosed = _enclosed(days, controls["date"]) >= _enclosed(days, all_own["date"])
+        if controls["run"].nunique() > 1 and enclosed:
+            rows.loc[all_own.index, "brackets"] = all_own["control"]
+
+
+def _enclosing_lab(visits: pd.DataFrame, pilot: str) -> str:
+    """The one laboratory that encloses the most visits, if that is not the pilot or a tie."""
+    dated = visits[visits["date"] != ""]
+    counts = {
+        lab: _enclosed(dated.loc[dated["lab"] != lab, "date"], days)
+        for lab, days in dated.groupby("lab")["date"]
+        if len(days) > 1
+    }
+    best = [lab for lab, count in counts.items() if count and count == max(counts.values())]
+    if len(best) != 1 or counts.get(pilot):
+        return ""
+    # Laboratories that work at the same time, each on a sample of one batch, enclose nobody.
+    others = dated.loc[dated["lab"] != best[0]].groupby("lab")["date"].agg(["min", "max"])
+    own = dated.loc[dated["lab"] == best[0], "date"]
+    overlap = any(own.between(first, last).any() for first, last in others.to_numpy())
+    return "" if overlap or counts[best[0]] * 2 < len(dated) - len(own) else best[0]
+
+
+def _enclosed(days: pd.Series, by: pd.Series) -> int:
+    return int(days.between(by.min(), by.max(), inclusive="neither").sum())

@@ -1,0 +1,72 @@
+"""What the settings ask of every evaluated row, and of the rows together."""
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.abscissa import Abscissa
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.names import closest
+from keycomp.core.problems import Place, Problems
+
+
+def check_labs(config: Comparison, rows: pd.DataFrame, submitted: set, problems: Problems) -> None:
+    """`submitted` are all laboratories that sent results, withdrawn ones too."""
+    labs = set(rows["lab"])
+    if len(labs) < 2:
+        found = f"Only {', '.join(labs) or 'withdrawn results'} can be evaluated."
+        problems.error(Place("submissions"), found, "A comparison needs two laboratories.")
+    elif config.pilot not in {*submitted, *config.participants}:
+        place = Place(COMPARISON_FILE, cell="pilot")
+        found = f"The submissions have no results of the pilot, '{config.pilot}'."
+        fix = "If it does not measure, list it under participants."
+        if close := closest(config.pilot, labs, 0.85):
+            problems.error(place, found, f"Did you mean '{close}'? {fix}")
+        else:
+            problems.warn(place, found, f"Check its name. {fix}")
+
+
+def check_conditions(
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> None:
+    alone = rows.groupby("point_no")["lab"].nunique().max() == 1
+    if alone and not (problems.errors or config.reference.method == "assigned" or config.link):
+        problems.error(
+            Place("submissions"),
+            "No point has results of two laboratories, so there is nothing to compare.",
+            "Give the nominal value of each point. What was really set goes under actual_<axis>.",
+        )
+    if config.measurand.compare == "ratio":
+        found = "A ratio needs a value above zero."
+        fix = "Give the quantity itself, not its deviation, or remove measurand.compare."
+        for row in rows[rows["value"] <= 0].itertuples():
+            problems.error(Place(row.file, row.sheet, row.cell), found, fix)
+    for name in config.standard.corrections:
+        _check_stated(name, rows, problems)
+    if curve := config.standard.curve:
+        with problems.collecting():
+            axes = points.set_index("point_no")[config.axes]
+            Abscissa.of(config, curve, axes, "standard.curve").locate(rows, problems)
+    _warn_of_shrinking(rows, problems)
+
+
+def _check_stated(name: str, rows: pd.DataFrame, problems: Problems) -> None:
+    if name not in rows or rows[name].isna().all():
+        found = f"No submission has a column '{name}' to correct by."
+        place = Place(COMPARISON_FILE, cell=f"standard.corrections.{name}")
+        problems.error(place, found, "Add that column, or remove the correction.")
+        return
+    for row in rows[rows[name].isna()].drop_duplicates(["file", "lab"]).itertuples():
+        found = f"This result of {row.lab} has no {name}, so it cannot be corrected."
+        fix = "Fill it in. If the laboratory has corrected the result, give the reference value."
+        problems.error(Place(row.file, row.sheet, f"row {row.row}"), found, fix)
+
+
+def _warn_of_shrinking(rows: pd.DataFrame, problems: Problems) -> None:
+    shrinks = (rows["readings"] > 1) & (rows["u_repeat"] > 0)
+    for row in rows[shrinks].drop_duplicates("lab").itertuples():
+        problems.warn(
+            Place(row.file, row.sheet, f"row {row.row}"),
+            "u_repeat is taken as that of one reading and is divided by the root of the column "
+            "readings, so the result is evaluated with less than its stated u.",
+            "If u and u_repeat are those of the mean, as is usual, leave readings empty.",
+        )
