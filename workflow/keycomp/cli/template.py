@@ -5,8 +5,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from keycomp.core.files import write_file
-from keycomp.core.layout import FACILITY_FILE, find_study
-from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.core.problems import Place, Problems
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -27,12 +26,10 @@ def run(options: Namespace) -> int:
     from keycomp.comparison.forms.template_rows import blank_rows
     from keycomp.comparison.inputs.submissions import read_submissions
     from keycomp.core.filenames import file_names
+    from keycomp.pipeline.kinds import find_comparison
     from keycomp.reading.settings import load_settings
 
-    study = find_study(Path(), options.id)
-    if study.is_facility:
-        found = "This study is of a facility, which has no participants."
-        raise InputError(Problem(Place(FACILITY_FILE), found, "Name a comparison."))
+    study = find_comparison(Path(), options.id, "participants")
     config = load_settings(study.settings_file, Comparison)
     unread = Problems()
     submitted = read_submissions(study, config, unread)
