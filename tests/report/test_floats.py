@@ -57,7 +57,7 @@ def test_pages_are_full_and_nothing_is_lost_or_out_of_order(make_sample, seed):
 
 
 def test_text_passes_a_figure_that_does_not_fit(sample):
-    prose = [picture(sample, 110), picture(sample, 150), "Follows."]
+    prose = [picture(sample, 110), picture(sample, 190), "Follows."]
     sample.write("text/results.md", "\n\n".join(prose))
     (_, first, second), _ = typeset(sample, results="")
     assert "Follows." in first

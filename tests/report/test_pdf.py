@@ -13,6 +13,7 @@ from weasyprint.text.fonts import FontConfiguration
 from keycomp.report.assets import Assets
 from keycomp.report.packing import pack_tables
 from keycomp.report.pdf import AssetFetcher, write_pdf
+from keycomp.report.source import Attachment
 
 MATRIX = """{{ heading("all", "All") }}
 {{ matrix("d", source["equivalence"], column("lab", "Laboratory"), column("point"),
@@ -22,9 +23,10 @@ MATRIX = """{{ heading("all", "All") }}
 def test_structure_of_pdf_a_3b(make_sample):
     labs = [f"L{n}" for n in range(70)]
     sample = make_sample(labs=labs, stage="draft-a", simulated=True, date="2024-05-06")
-    sample.write("submissions/a{x} é.csv", "lab,value\n")
     (sample.study.processed / "warnings.csv").write_text("found\nsecret\n")
-    pdf = PdfReader(BytesIO(sample.pdf(results=MATRIX)), strict=True)
+    html, sent = sample.compose(results=MATRIX), "inputs/submissions/a{x} é.csv"
+    attached = [*sample.source.attachments(), Attachment(sent, b"lab,value\n", "Source")]
+    pdf = PdfReader(BytesIO(write_pdf(html, sample.assets, attached, sample.problems)), strict=True)
     assert not list(sample.problems)
 
     xmp = pdf.root_object["/Metadata"].get_data().decode()
@@ -36,10 +38,10 @@ def test_structure_of_pdf_a_3b(make_sample):
         assert "Source-Serif" in font["/BaseFont"]
         assert "/FontFile2" in font["/DescendantFonts"][0]["/FontDescriptor"]
     files = {file["/UF"]: file["/AFRelationship"] for file in pdf.root_object["/AF"]}
-    assert files["inputs/submissions/a{x} é.csv"] == "/Source"
-    assert files["results/equivalence.csv"] == "/Data"
-    assert "results/warnings.csv" not in files
-    assert pdf.attachments["inputs/submissions/a{x} é.csv"] == [b"lab,value\n"]
+    assert files["inputs--submissions--a{x} é.csv"] == "/Source"
+    assert files["results--equivalence.csv"] == "/Data"
+    assert "results--warnings.csv" not in files
+    assert pdf.attachments[sent] == [b"lab,value\n"]
     assert pdf.attachments["results/equivalence.csv"] == [
         (sample.study.processed / "equivalence.csv").read_bytes()
     ]
@@ -50,6 +52,13 @@ def test_structure_of_pdf_a_3b(make_sample):
     assert all("Laboratory" in page for page in pages[1:])
     contents, results, (subsection,) = pdf.outline
     assert [contents.title, results.title, subsection.title] == ["Contents", "1 Results", "1.1 All"]
+
+
+@pytest.mark.skipif(not shutil.which("pdfdetach"), reason="needs pdfdetach, of Poppler")
+def test_a_viewer_can_save_the_attachments(sample, tmp_path):
+    subprocess.run(["pdfdetach", "-saveall", "-o", tmp_path, "-"], input=sample.pdf(), check=True)
+    saved = (tmp_path / "results--equivalence.csv").read_bytes()
+    assert saved == sample.source.csv("equivalence")
 
 
 def test_equal_bytes_in_another_folder_at_another_time(make_sample, monkeypatch):

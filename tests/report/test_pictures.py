@@ -1,8 +1,10 @@
+import base64
 from io import BytesIO
 
+import numpy as np
 import pytest
 from fontTools.ttLib import TTFont
-from PIL import Image
+from PIL import ExifTags, Image, ImageCms
 from PIL.PngImagePlugin import PngInfo
 from pypdf import PdfReader
 
@@ -99,3 +101,90 @@ def test_a_missing_glyph_is_reported_until_the_pilot_supplies_a_font(make_sample
     page = PdfReader(BytesIO(sample.pdf(results="{{ listing(source.labs) }}"))).pages[-1]
     assert not list(sample.problems)
     assert any("Own" in font["/BaseFont"] for font in page["/Resources"]["/Font"].values())
+
+
+def saved(image, kind="PNG", **options):
+    image.save(file := BytesIO(), kind, **options)
+    return file.getvalue()
+
+
+def shown(sample, content, name="picture.png"):
+    """A raster as the report holds it."""
+    sample.write(f"text/{name}", content)
+    sample.write("text/results.md", f"![A picture.]({name})")
+    sample.compose(results="")
+    (asset,) = (data for data, kind in sample.assets.files.values() if kind.startswith("image/"))
+    return asset
+
+
+RAMP = Image.fromarray(np.array([[0, 0x8000, 0xFFFF]], np.uint16))
+
+
+def test_sixteen_bit_greys_keep_their_levels(sample):
+    shown(sample, saved(RAMP))
+    (picture,) = PdfReader(BytesIO(sample.pdf(results=""))).pages[1].images
+    assert np.asarray(picture.image.convert("L")).tolist() == [[0, 128, 255]]
+    assert not picture.indirect_reference.get_object()["/Interpolate"].value
+    assert not list(sample.problems)
+
+
+def test_sixteen_bit_greys_keep_their_transparency_also_within_an_svg(sample):
+    data = base64.b64encode(saved(RAMP, transparency=0x8000)).decode()
+    svg = shown(sample, SVG.format(f'<image href="data:image/png;base64,{data}"/>'), "a.svg")
+    inner = base64.b64decode(svg.partition(b"base64,")[2].partition(b'"')[0])
+    pixels = np.asarray(Image.open(BytesIO(inner)).convert("LA"))
+    assert pixels.tolist() == [[[0, 255], [128, 0], [255, 255]]]
+
+
+def test_a_photograph_is_set_upright(sample):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Orientation] = 6
+    photo = shown(sample, saved(Image.new("CMYK", (8, 4)), "JPEG", exif=exif), "photo.jpg")
+    assert (Image.open(BytesIO(photo)).size, Image.open(BytesIO(photo)).mode) == ((4, 8), "RGB")
+
+
+def test_colours_follow_the_pictures_own_profile(sample):
+    srgb = ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes()
+    swapped = srgb.replace(b"rXYZ", b"....").replace(b"bXYZ", b"rXYZ").replace(b"....", b"bXYZ")
+    swapped = swapped.replace("sRGB".encode("utf-16-be"), "sBGR".encode("utf-16-be"))
+    picture = shown(sample, saved(Image.new("RGB", (1, 1), "red"), icc_profile=swapped))
+    assert Image.open(BytesIO(picture)).getpixel((0, 0)) == pytest.approx((0, 0, 255), abs=2)
+
+
+def test_a_truncated_picture_is_refused_though_weasyprint_is_loaded(sample):
+    noise = saved(Image.effect_noise((64, 64), 50))
+    with pytest.raises(InputError, match="cannot be read as a picture"):
+        shown(sample, noise[: len(noise) // 2])
+
+
+HTML = (
+    '<foreignObject><div xmlns="http://www.w3.org/1999/xhtml">Buffer volume</div></foreignObject>'
+)
+
+
+@pytest.mark.parametrize(
+    ("drawing", "lost"),
+    [
+        (HTML, "'Buffer volume'"),
+        (f"<switch>{HTML}<text>Buffer vo...</text></switch>", "'Buffer volume'"),
+        (f"<switch>{HTML}<text>Buffer volume</text></switch>", None),
+        ("<flowRoot><flowPara>Valve</flowPara></flowRoot>", "'Valve'"),
+        ('<text><textPath href="#p">Pipe</textPath></text>', "the curve"),
+        ("<filter><feGaussianBlur/></filter>", "filters"),
+        ('<text>p<tspan style="baseline-shift: sub">1</tspan></text>', "subscripts"),
+        ('<rect fill="var(--red)"/>', "colours"),
+        ('<a href="https://example.org"><text baseline-shift="0">Plain</text></a>', None),
+    ],
+)
+def test_what_the_pdf_loses_of_an_svg_is_said(sample, drawing, lost):
+    shown(sample, SVG.format(drawing), "rig.svg")
+    said = [str(problem) for problem in sample.problems]
+    assert len(said) == bool(lost)
+    assert all(text.startswith("warning: text/rig.svg") and lost in text for text in said)
+
+
+def test_an_svg_that_cannot_be_drawn_is_named(sample):
+    shown(sample, SVG.format('<rect width="5" height="5" transform="rotate(x)"/>'), "rig.svg")
+    sample.pdf(results="")
+    (warning,) = sample.problems
+    assert "text/rig.svg: This picture cannot be drawn" in str(warning)

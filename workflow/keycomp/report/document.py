@@ -11,7 +11,7 @@ from keycomp.report.content import Content, Section
 from keycomp.report.markdown import MARKDOWN
 from keycomp.report.notation import quotients_kept, raise_powers
 from keycomp.report.numbering import Chapter
-from keycomp.report.pictures import read_picture
+from keycomp.report.pictures import add_picture
 from keycomp.report.prose import with_prose
 from keycomp.report.source import STAGES, Source
 from keycomp.report.styling import stylesheet
@@ -34,6 +34,7 @@ _CODED = (
 def compose(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
     """The page. It names its pictures and fonts by their URLs in `assets`."""
     typesetter = Typesetter(source, content, assets)
+    source.warn_of_text(problems)
     chapters = _chapters(typesetter, content, problems)
     body = typesetter.render(
         "body.html",
@@ -112,5 +113,5 @@ def _logo(source: Source, assets: Assets, problems: Problems) -> str:
     for name in names:
         if name.lower() in _LOGOS and not source.coded:
             with problems.collecting():
-                return assets.add(*read_picture(source, name, Place(f"text/{name}")))
+                return add_picture(source, name, Place(f"text/{name}"), assets, problems)
     return ""

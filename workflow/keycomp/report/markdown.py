@@ -16,7 +16,8 @@ from markupsafe import Markup, escape
 from keycomp.core.problems import Place, Problems
 from keycomp.report.notation import sym
 from keycomp.report.numbering import KEY, tag
-from keycomp.report.pictures import read_picture
+from keycomp.report.pictures import add_picture
+from keycomp.report.prose_tables import overfull_rows, with_tables_set
 from keycomp.report.quoting import QuoteError, quote
 from keycomp.report.templating import Typesetter
 
@@ -60,7 +61,12 @@ class Converter:
     def passages(self, text: str, file: str, titles: int | None) -> list[Passage]:
         """The first `titles` headings of level one each start a passage; None stands for all."""
         passages = [Passage(Markup())]
-        for block in _blocks(MARKDOWN.parse(text)):
+        tokens = MARKDOWN.parse(text)
+        for line in overfull_rows(tokens, re.split(r"\r\n?|\n", text)):
+            found = "This row has more cells than the table's header, and the last are lost."
+            fix = "Add a column to the header, or write a bar within a cell as \\|."
+            self.problems.warn(Place(file, cell=f"line {line}"), found, fix)
+        for block in _blocks(tokens):
             place = Place(file, cell=f"line {(block[0].map or [0])[0] + 1}")
             opens = titles is None or (len(passages) <= titles and not passages[-1].html)
             if block[0].tag == "h1" and opens:
@@ -101,11 +107,10 @@ class Converter:
                 token.type = "html_inline"
             elif token.type in {"fence", "code_block"}:
                 token.content, token.info = self._conceal(token.content, place), ""
-            elif token.type == "table_open":
-                token.attrSet("class", "data written")
             elif token.type.startswith("heading"):
                 token.tag = "h4"
-        return MARKDOWN.renderer.render(block, MARKDOWN.options, {}).replace("<p></p>", "")
+        html = MARKDOWN.renderer.render(list(with_tables_set(block)), MARKDOWN.options, {})
+        return html.replace("<p></p>", "")
 
     def _inline(self, inline: Token, file: str) -> Markup:
         line = (inline.map or [0])[0] + 1
@@ -155,7 +160,7 @@ class Converter:
 
     def _picture(self, token: Token, place: Place) -> str:
         source, name = self.typesetter.source, unquote(str(token.attrs["src"]))
-        url = self.typesetter.assets.add(*read_picture(source, name, place))
+        url = add_picture(source, name, place, self.typesetter.assets, self.problems)
         if source.coded:
             found = f"The report is coded, and text/{name} may show who took part."
             self.problems.warn(place, found, "Look at it before the report goes out.")

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
+import pydyf
 from weasyprint import HTML, LOGGER
 from weasyprint import Attachment as EmbeddedFile
 from weasyprint.text.fonts import FontConfiguration
@@ -54,8 +55,20 @@ def write_pdf(
             url: Painting(svg, fonts) for url, svg in assets.drawings.items() if can_paint(svg)
         }
         return HTML(string=html, url_fetcher=AssetFetcher(assets)).write_pdf(
-            font_config=fonts, cache=images, pdf_variant="pdf/a-3b", attachments=files
+            font_config=fonts,
+            cache=images,
+            pdf_variant="pdf/a-3b",
+            attachments=files,
+            finisher=_flatten_names,
         )
+
+
+def _flatten_names(document: Any, pdf: pydyf.PDF) -> None:
+    """Programs find an attachment by its path. Viewers cannot save it under a name with folders."""
+    for entry in pdf.objects:
+        if isinstance(entry, dict) and entry.get("Type") == "/Filespec":
+            name = entry["UF"].string.replace("/", "--")
+            entry.update(F=pydyf.String(name.encode()), UF=pydyf.String(name))
 
 
 def _embedded(attachment: Attachment) -> EmbeddedFile:

@@ -1,17 +1,16 @@
 """The pilot's pictures, checked so that none can pull in a file or an address."""
 
 import re
-from io import BytesIO
-from xml.etree import ElementTree
 
-from PIL import Image, ImageOps
+from PIL import Image, ImageCms
 
-from keycomp.core.problems import InputError, Place, Problem
+from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.report.assets import Assets
+from keycomp.report.rasters import is_animated, plain_raster
 from keycomp.report.source import Source
+from keycomp.report.vectors import plain_svg
 
-_RASTERS = ("PNG", "JPEG")
-_SELF_CONTAINED = re.compile(r"\s*(#|data:image/(png|jpe?g)[;,])")
-_STYLE_URL = re.compile(r"""url\(\s*['"]?([^'")]*)|@import""", re.IGNORECASE)
+_UNREADABLE = (OSError, SyntaxError, ValueError, LookupError, ImageCms.PyCMSError)
 
 
 def read_file(source: Source, name: str, place: Place) -> bytes:
@@ -28,53 +27,23 @@ def read_file(source: Source, name: str, place: Place) -> bytes:
         raise InputError(Problem(place, f"There is no file text/{name}.", fix)) from None
 
 
-def read_picture(source: Source, name: str, place: Place) -> tuple[bytes, str]:
-    """The content and media type of a picture in text/."""
-    content = read_file(source, name, place)
+def add_picture(source: Source, name: str, place: Place, assets: Assets, problems: Problems) -> str:
+    """Make an asset of a picture in text/, and return its URL."""
+    content, file = read_file(source, name, place), Place(f"text/{name}")
     try:
         if name.lower().endswith(".svg"):
-            return _svg(source, content, Place(f"text/{name}")), "image/svg+xml"
-        return _raster(content, bare=source.coded)
+            plain = plain_svg(source, content, file, problems), "image/svg+xml"
+        else:
+            plain = plain_raster(content, bare=source.coded)
+            if is_animated(content):
+                found = "The PDF shows only the first frame of this animation."
+                problems.warn(file, found, "Save the frame that you want.")
     except InputError:
         raise
-    except (OSError, SyntaxError, ValueError, LookupError, Image.DecompressionBombError):
+    except Image.DecompressionBombError:
+        problem = Problem(file, "This picture has too many pixels.", "Save it smaller.")
+        raise InputError(problem) from None
+    except _UNREADABLE:
         found = "This file cannot be read as a picture."
-        raise InputError(
-            Problem(Place(f"text/{name}"), found, "Save it as PNG, JPEG or SVG.")
-        ) from None
-
-
-def _raster(content: bytes, bare: bool) -> tuple[bytes, str]:
-    """With `bare`, only the pixels are kept: a camera notes owner, place and date."""
-    with Image.open(BytesIO(content), formats=_RASTERS) as image:
-        image.load()
-        kind = "PNG" if image.format == "PNG" else "JPEG"
-        # PDF/A admits only colours of its output intent, sRGB.
-        if bare or image.mode == "CMYK":
-            pixels = ImageOps.exif_transpose(image).convert("RGBA" if kind == "PNG" else "RGB")
-            pixels.info.clear()
-            pixels.save(saved := BytesIO(), kind, quality=92)
-            content = saved.getvalue()
-    return content, f"image/{kind.lower()}"
-
-
-def _svg(source: Source, content: bytes, place: Place) -> bytes:
-    root = ElementTree.fromstring(content)
-    if not root.tag.endswith("}svg"):
-        raise ValueError(root.tag)
-    texts = []
-    for element in root.iter():
-        styles = [*element.attrib.values(), element.text if element.tag.endswith("style") else ""]
-        links = [link for key, link in element.attrib.items() if key.endswith(("href", "src"))]
-        links += [url[1] or url[0] for style in styles for url in _STYLE_URL.finditer(style or "")]
-        if outside := [link for link in links if not _SELF_CONTAINED.match(link)]:
-            found = f"This picture refers to '{outside[0][:60]}', and a report fetches nothing."
-            raise InputError(Problem(place, found, "Embed that in it, or save it as PNG."))
-        texts += [text for key, text in element.attrib.items() if key not in {"d", "points"}]
-    texts.append("".join(root.itertext()))
-    texts += root.itertext()
-    if any(source.reveals(text) for text in texts if not text.startswith("data:")):
-        found = "This picture names a laboratory, and the report is coded."
-        raise InputError(Problem(place, found, "Take the name out, or leave the picture out."))
-    # Written anew, it has no comments, entities or links to style sheets.
-    return ElementTree.tostring(root)
+        raise InputError(Problem(file, found, "Save it as PNG, JPEG or SVG.")) from None
+    return assets.add(*plain, name=file.file)

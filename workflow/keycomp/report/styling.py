@@ -17,7 +17,7 @@ from keycomp.core.problems import Place, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.fonts import FALLBACK_FACES, TEXT_FACES, Face, advances, is_visible
 from keycomp.report.notation import plain
-from keycomp.report.pictures import read_file, read_picture
+from keycomp.report.pictures import add_picture, read_file
 from keycomp.report.source import Source
 from keycomp.report.table_layout import padding_rules
 from keycomp.report.templating import TEMPLATES
@@ -120,7 +120,7 @@ def _localised(nodes: Iterable[Any], source: Source, assets: Assets, problems: P
                 if name.lower().endswith(_FONT_FILES):
                     url = assets.add(read_file(source, name, place), "font/ttf")
                 else:
-                    url = assets.add(*read_picture(source, name, place))
+                    url = add_picture(source, name, place, assets, problems)
                 kept.append(URLToken(node.source_line, node.source_column, url, f"url({url})"))
         else:
             for part in ("prelude", "content", "arguments"):

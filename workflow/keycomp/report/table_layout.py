@@ -24,6 +24,7 @@ _GUTTER = 0.9
 _AIR = 0.6
 _MARK = 0.35
 _WRAP_AT = 11.0
+_LONGEST_WORD = 24.0
 _WHOLE_PART = re.compile(r"[^.\u00a0]*")
 
 
@@ -72,7 +73,8 @@ def _measure(cells: Cells) -> _Measured:
         least = best = whole + fraction
     else:
         best = max(map(_width, texts), default=0) * 1.02
-        least = min(best, _WRAP_AT)
+        word = max(map(_longest_word, texts), default=0) * 1.02 if best > _WRAP_AT else 0
+        least = min(best, max(_WRAP_AT, min(word, _LONGEST_WORD)))
     margin = _GUTTER + (_MARK if any(cells.marks) else 0)
     # A heading may take two or three lines before it widens its column.
     title = _width(cells.header)
@@ -147,12 +149,13 @@ def _table(
     rows = [f"<tr>{''.join(row)}</tr>\n" for row in zip(*cells, strict=True)]
     # The rows under one outer heading of the stub form a body of their own.
     outer = stub[0].cells.texts if stub else []
-    grouped = "" in outer
+    grouped = "" in outer and outer[0] != ""
     starts = [n for n, text in enumerate(outer) if text] if grouped else [0]
     bodies = ("".join(rows[start:end]) for start, end in pairwise([*starts, len(rows)]))
     html = (
         f'<table class="data{" dense" * (page == _DENSE_PAGE)}" data-em="{lengths}" '
-        f'style="width:{100 * total * shrink / page:.2f}%"><colgroup>{cols}</colgroup>\n'
+        f'style="width:{100 * total * shrink / page:.2f}%;--width:{total * shrink:.1f}em">'
+        f"<colgroup>{cols}</colgroup>\n"
         f"<thead>{''.join(_head(stub, groups, spanners))}</thead>\n"
         + "".join(f"<tbody{' class=short' * grouped}>{body}</tbody>" for body in bodies)
         + "</table>"
