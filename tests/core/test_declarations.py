@@ -65,14 +65,17 @@ def test_an_axis_named_like_a_column_is_kept_apart(tmp_path):
 
 def test_an_optional_table_always_has_a_file_but_may_be_absent(tmp_path):
     tables = processed(tmp_path)
-    tables.write({}, stage="assess_stability")
+    with pytest.raises(ValueError, match="did not make"):
+        tables.write({}, stage="assess_stability")
+    needed = [name for name in TABLES.of("assess_stability") if not TABLES[name].optional]
+    tables.write(dict.fromkeys(needed, pd.DataFrame({"point_no": [1]})), stage="assess_stability")
     assert "slope" in pd.read_csv(tables.path("drift"))
-    assert list(tables) == ["points"]
+    assert list(tables) == ["points", *needed]
 
 
 def test_what_is_not_declared_does_not_pass_in_silence(tmp_path):
     tables = processed(tmp_path)
     with pytest.raises(ValueError, match="not declared"):
-        tables.write({"drift": pd.DataFrame()}, stage="compute_link")
+        tables.write({"drift": pd.DataFrame()}, stage="no_such_stage")
     with pytest.warns(RuntimeWarning, match="drift.colour"):
         tables.write({"drift": pd.DataFrame({"colour": [1]})})

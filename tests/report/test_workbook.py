@@ -1,3 +1,4 @@
+import csv
 import re
 from io import BytesIO
 from zipfile import ZipFile
@@ -5,48 +6,140 @@ from zipfile import ZipFile
 import openpyxl
 import pytest
 
+from keycomp.comparison.report.source import open_source
 from keycomp.report import workbook as module
-from keycomp.report.workbook import workbook
+from keycomp.report.workbook import number_format, workbook
+from tests.comparison.report.desk import evaluated_study
+
+# Weights 100 and 25 give the reference value 1.2, with u = 1/√125, at 10 kPa. Birch lacks 20 kPa.
+TWO = "lab,pressure,value,u\nP,10,1,0.1\nP,20,2,0.1\nBirch,10,2,0.2\nCedar,20,2.2,0.1\n"
 
 
-def read(sample):
-    return openpyxl.load_workbook(BytesIO(workbook(sample.source)))
+def read(study):
+    return openpyxl.load_workbook(BytesIO(workbook(open_source(study))))
 
 
-def test_numbers_are_numbers_under_headers_with_units(make_sample):
-    book = read(make_sample(stage="draft-b"))
-    assert book.sheetnames[:3] == ["about", "KCDB", "equivalence"]
-    assert book["about"]["A3"].value == "Draft B"
-    head, first, *_ = book["equivalence"].values
-    assert head[:7] == ("pressure (kPa)", "point_no", "lab", "d (Pa)", "u (Pa)", "U (Pa)", "En")
-    assert first[:4] == (10, 1, "North", pytest.approx(-6 / 7, rel=1e-15))
+def small(project, submissions=TWO, files=None, **settings):
+    files = {"submissions/Dogwood.csv": None} | (files or {})
+    return evaluated_study(project, files, submissions, **settings)
 
 
-def test_the_database_sheet_has_d_and_u_for_each_point_and_shows_gaps(sample):
-    path = sample.study.processed / "equivalence.csv"
-    header, _, *rows = path.read_text().splitlines(keepends=True)
-    path.write_text("".join([header, *rows]))
-    head, north, east, _ = read(sample)["KCDB"].values
-    assert head == ("Laboratory", *(f"{q} at {p} kPa (Pa)" for p in (10, 20) for q in "DU"))
-    assert north == pytest.approx(("North", None, None, -5 / 7, 0.5))
-    assert east == pytest.approx(("East", 1 / 7, 0.5, 2 / 7, 0.5))
+def records(sheet):
+    head, *rows = sheet.values
+    return [dict(zip(head, row, strict=True)) for row in rows]
 
 
-def test_text_stays_text(make_sample):
+def cell(sheet, header, row):
+    return sheet.cell(row + 1, [c.value for c in sheet[1]].index(header) + 1)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return evaluated_study(tmp_path_factory.mktemp("workbook"), stage="draft-b")
+
+
+@pytest.fixture(scope="module")
+def book(study):
+    return read(study)
+
+
+def test_every_sheet_holds_the_cells_of_its_table(study, book):
+    def parsed(text):
+        try:
+            return pytest.approx(float(text), rel=1e-15, abs=0)
+        except ValueError:
+            return {"": None, "true": True, "false": False}.get(text, text)
+
+    assert {"equivalence", "pairwise", "reference", "deviations"} < set(book.sheetnames)
+    for sheet in book.worksheets[2:]:
+        with (study.processed / f"{sheet.title.rstrip('_')}.csv").open(encoding="utf-8") as file:
+            table = [
+                {k: parsed(v) for k, v in row.items() if k != "code"}
+                for row in csv.DictReader(file)
+            ]
+        assert [{k.split(" (")[0]: v for k, v in row.items()} for row in records(sheet)] == table
+
+
+def test_it_opens_on_the_key_and_has_the_results_first(book):
+    assert book.active.title == "key"
+    assert book.sheetnames[:4] == ["key", "KCDB", "equivalence", "pairwise"]
+    assert book.sheetnames.index("stability") < book.sheetnames.index("runs")
+    assert all(sheet.freeze_panes == "B2" for sheet in book.worksheets[1:])
+    assert book["key"]["A3"].value == "Draft B"
+
+
+def test_the_key_explains_every_column_with_the_unit_of_its_header(book):
+    key = {(sheet, name): (unit, meaning) for sheet, name, unit, meaning in book["key"].values}
+    for sheet in book.worksheets[2:]:
+        for header in next(sheet.values):
+            name, _, unit = header.removesuffix(")").partition(" (")
+            assert key[sheet.title, name][0] == (unit or None)
+            assert key[sheet.title, name][1]
+    assert [key["equivalence", name][0] for name in ("pressure", "U", "En")] == ["kPa", "Pa", None]
+    assert "expanded" in key["equivalence", "U"][1]
+
+
+def test_the_database_sheet_has_x_u_d_and_the_reference_value(tmp_path):
+    rows = {row.pop("Laboratory"): row for row in records(read(small(tmp_path))["KCDB"])}
+    at_10 = {lab: [row[f"{q} at 10 kPa (Pa)"] for q in "xuDU"] for lab, row in rows.items()}
+    assert at_10 == {
+        "P": pytest.approx([1, 0.1, -0.2, 2 * (0.01 - 0.008) ** 0.5]),
+        "Birch": pytest.approx([2, 0.2, 0.8, 2 * (0.04 - 0.008) ** 0.5]),
+        "Cedar": [None] * 4,
+        "Reference value": pytest.approx([1.2, 0.008**0.5, None, None]),
+    }
+    assert rows["Reference value"]["x at 20 kPa (Pa)"] == pytest.approx(2.1)
+
+
+def test_a_link_gives_the_earlier_reference_value_on_this_scale(tmp_path):
+    link = {"to": "K0", "results": "earlier.csv", "method": "chain"}
+    study = small(tmp_path, files={"earlier.csv": "lab,d,u\nP,0.25,0.05\n"}, link=link)
+    assert records(read(study)["KCDB"])[-1]["x at 10 kPa (Pa)"] == pytest.approx(1 - 0.25)
+
+
+def test_formats_show_the_report_s_rounding(tmp_path):
+    # Birch has d = 0.3592 and U = 0.3578, so En = 1.004, which must not show as 1.00.
+    sheet = read(small(tmp_path, TWO.replace("10,2,", "10,1.449,")))["equivalence"]
+    shown = [cell(sheet, h, 2).number_format for h in ("d (Pa)", "u (Pa)", "En", "pressure (kPa)")]
+    assert shown == ["0.00", "0.00", "0.000", "General"]
+    assert [cell(sheet, h, 1).number_format for h in ("d (Pa)", "U (Pa)")] == ["0.000", "0.000"]
+    assert cell(sheet, "En", 3).number_format == "0.00"
+
+
+@pytest.mark.parametrize(
+    ("x", "place", "expected"),
+    [(12.34, 0, "0"), (1234, 1, "0"), (1.234e-9, -11, "0.00E+00"), (-5.6e7, 6, "0.0E+00")],
+)
+def test_very_large_and_small_numbers_keep_their_digits(x, place, expected):
+    assert number_format(x, place) == expected
+
+
+def test_ratios_are_fractions_and_their_values_are_rounded_in_the_unit(tmp_path):
+    measurand = {"name": "flux", "unit": "lm", "compare": "ratio"}
+    book = read(
+        small(tmp_path, "lab,value,u\nP,1000,2\nB,1002,2\n", points={}, measurand=measurand)
+    )
+    assert next(book["KCDB"].values) == ("Laboratory", "D", "U", "x (lm)", "u")
+    assert cell(book["KCDB"], "x (lm)", 1).number_format == "0.0"
+    assert cell(book["results"], "value (lm)", 1).number_format == "0.0"
+
+
+def test_text_stays_text(tmp_path):
     names = ("=1+1", "007", "NA", "<b>R&D</b>", "<r>x</r>", "https://example.org", "{=A1}")
-    cells = read(make_sample(labs=names))["KCDB"]["A"][1:]
-    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in names]
+    rows = "lab,value,u\nP,1,1\n" + "".join(f"{name},1,1\n" for name in names)
+    cells = read(small(tmp_path, rows, points={}))["KCDB"]["A"][2:-1]
+    assert {(cell.value, cell.data_type) for cell in cells} == {(name, "s") for name in names}
 
 
-def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(sample, monkeypatch):
-    monkeypatch.setattr(module, "_MOST_ROWS", 4)
-    book = read(sample)
-    assert [book[name].max_row - 1 for name in ("equivalence", "equivalence 2")] == [4, 2]
+def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(study, monkeypatch):
+    monkeypatch.setattr(module, "_MOST_ROWS", 5)
+    book = read(study)
+    assert [book[name].max_row - 1 for name in ("equivalence", "equivalence 2")] == [5, 3]
 
 
-def test_neither_folder_nor_time_leaves_a_trace(make_sample):
-    content = workbook(make_sample("one").source)
-    assert workbook(make_sample("two").source) == content
+def test_neither_folder_nor_time_leaves_a_trace(study, tmp_path):
+    content = workbook(open_source(study))
+    assert workbook(open_source(evaluated_study(tmp_path, stage="draft-b"))) == content
     with ZipFile(BytesIO(content)) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
         assert set(re.findall(rb">(\d{4})-", archive.read("docProps/core.xml"))) == {b"1980"}

@@ -25,6 +25,7 @@ DOGWOOD = HEADER + "".join(
 
 def evaluated_study(project, files=None, others=OTHERS, **settings):
     files = {"submissions/Dogwood.csv": DOGWOOD} | (files or {})
+    files = {name: content for name, content in files.items() if content is not None}
     settings = {"format": 2, "points": {"pressure": "kPa"}} | settings
     study = write_study(project, others, files, **settings)
     config, inputs = load_comparison(study, Problems())

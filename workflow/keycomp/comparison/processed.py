@@ -1,12 +1,13 @@
 """A comparison's folder in data/processed/."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES
-from keycomp.core.declarations import Table
+from keycomp.core.declarations import Column, Table
 from keycomp.core.processed import Processed, Tables
 
 
@@ -20,7 +21,7 @@ class ProcessedComparison(Processed):
         return Comparison.model_validate_json(self.settings_file.read_bytes())
 
     def declaration(self, name: str) -> Table:
-        return TABLES[name].with_axes(self.config.points)
+        return declaration(name, self.config)
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.without_axes(name, self.as_filed(name))
@@ -33,6 +34,20 @@ class ProcessedComparison(Processed):
         points = tables["points"] if "points" in tables else self["points"]
         axes = points.set_index("point_no")[self.config.axes]
         super().write({n: _with_axes(t, TABLES[n], axes) for n, t in tables.items()}, stage)
+
+
+def declaration(name: str, config: Comparison) -> Table:
+    """With the columns and units that the settings decide."""
+    table = TABLES[name].with_axes(config.points)
+    # An uncertainty as submitted has the unit of its value, also where results become ratios.
+    submitted = "{value}" if config.measurand.compare == "ratio" else "{difference}"
+    columns = {
+        key: replace(column, unit=submitted) if column.unit == "{submitted}" else column
+        for key, column in table.columns.items()
+    }
+    for condition in config.standard.corrections if "u_cell" in columns else ():
+        columns.setdefault(condition, Column("number", f"The {condition} as submitted", "exact"))
+    return replace(table, columns=columns)
 
 
 def _with_axes(table: pd.DataFrame, declared: Table, axes: pd.DataFrame) -> pd.DataFrame:

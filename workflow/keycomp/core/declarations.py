@@ -23,7 +23,8 @@ TYPES = (*TEXT_TYPES, "flag", "count", "number", "row", "day")
 
 @dataclass(frozen=True)
 class Column:
-    """In `unit`, {value} and {difference} stand for the measurand's units at the row's point.
+    """In `unit`, {value} and {difference} stand for the measurand's units at the row's point,
+    {submitted} for that of a submitted uncertainty, and {name} for that in the row's column `name`.
 
     `rounding` names the uncertainty whose two digits it follows, or counts decimals, or is
     `exact`. Without it, a number has three significant digits.

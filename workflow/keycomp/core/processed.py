@@ -71,10 +71,11 @@ class Processed(Mapping[str, pd.DataFrame]):
 
     def write(self, tables: Tables, stage: str = "") -> None:
         """Those optional tables of `stage` that are not among them get only their header."""
-        for name in self.declared.of(stage):
-            if self.declared[name].optional and name not in tables:
-                header = [column for column in self.declared[name].columns if "{" not in column]
-                write_table(self.path(name), pd.DataFrame(columns=header))
+        for name in (name for name in self.declared.of(stage) if name not in tables):
+            if not self.declared[name].optional:
+                raise ValueError(f"The stage {stage} did not make its table {name}.")
+            header = [column for column in self.declared[name].columns if "{" not in column]
+            write_table(self.path(name), pd.DataFrame(columns=header))
         for name, table in tables.items():
             if name not in self.declared or (stage and stage not in self.declared[name].stages):
                 raise ValueError(f"The table {name} is not declared for this stage.")

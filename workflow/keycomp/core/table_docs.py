@@ -8,8 +8,8 @@ _INTRODUCTION = """\
 <!-- Made from the tables' declarations by `python -m keycomp.pipeline.schema`. Edit those. -->
 
 A build writes its tables to `data/processed/<id>/` as UTF-8 CSV at full precision, in the units of
-the settings, and to `reports/<id>/results.xlsx`, whose first sheet explains every column. Beside
-them, `config.json` has the settings with their defaults.
+the settings, and to `reports/<id>/results.xlsx`, described [below](#the-workbook). Beside them,
+`config.json` has the settings with their defaults.
 
 A table with a row for each point has a column for each axis, and `point_no`, which counts the
 points from 1. An axis that is named like one of a table's own columns, such as `weight`, is
@@ -19,6 +19,22 @@ its header. Text that a spreadsheet would run as a formula has an apostrophe bef
 Below, *value* is the unit of the measurand at the row's point. *Difference* is the unit of
 differences and uncertainties: the same, but a plain fraction with `compare: ratio`.
 [Methods](methods.md) and [reference values](reference-values.md) define the quantities.
+
+## The workbook
+
+| sheets | hold |
+| --- | --- |
+| `key` | what each sheet and column means, with its unit |
+| `KCDB` | a row for each laboratory, with *D* and *U* for each point, then *x* and *u*, and *k* \
+unless it is always 2. The last row has the reference value and its *u*. |
+| the results, with coloured tabs | the degrees of equivalence, the reference value or link, \
+and the like |
+| the working tables | the steps between |
+
+It has every table with rows, except those marked below as never circulated, and less
+[what is confidential](confidentiality.md). Cells hold unrounded numbers, and their formats show
+the report's rounding, down to whole units. Where a column's unit differs from row to row, a
+further column gives it.
 
 ## What stays stable
 
@@ -61,7 +77,11 @@ def _about(table: Table, tables: Catalogue) -> str:
 
 
 def _type(column: Column) -> str:
-    words = {"{audited}": "that of the number checked", "{unit}": "that in `unit`"}
+    words = {
+        "{submitted}": "*difference*, but *value* with `compare: ratio`",
+        "{audited}": "that of the number checked",
+        "{unit}": "that in `unit`",
+    }
     types = {"flag": "true or false", "count": "whole number", "row": "whole number"}
     unit = words.get(column.unit) or column.unit.replace("{", "*").replace("}", "*")
     plain = column.type if column.type in ("number", "date") else "text"

@@ -53,11 +53,7 @@ class Attachments:
         if not self._with_inputs:
             return {}
         source, study = self._source, self._source.study
-        prose = (
-            posixpath.normpath(name)
-            for name in getattr(study, "opened", ())
-            if name.startswith("text/")
-        )
+        prose = (posixpath.normpath(name) for name in study.opened if name.startswith("text/"))
         read = {study.settings_file.name, *source.files_read(), *prose}
         names = (n for n in study.inputs() if n in read and not n.startswith("text/fonts/"))
         return {name: source.input_file(name) for name in names}

@@ -8,7 +8,7 @@ import pandas as pd
 from keycomp.core.names import suggestion
 from keycomp.report.columns import Column, format_columns
 from keycomp.report.notation import quantity
-from keycomp.report.numbers import GAP, fixed, number, significant, value
+from keycomp.report.numbers import GAP, against, number, significant, value
 from keycomp.report.source import Source
 
 # Word processors curl the quotes.
@@ -99,11 +99,11 @@ def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
         return format_columns(row, [Column(column)])[0].texts[0]
     x, rounding = row[column].iloc[0], source.column(table, column).rounding
     if isinstance(rounding, int):
-        text = fixed(x, rounding)
+        text = against(x, source.limits(column), rounding)
     elif rounding == "exact":
         text = number(x)
-    elif rounding in row:
-        text = value(x, row[rounding].iloc[0])
+    elif (u := source.uncertainties(table, column, row)) is not None:
+        text = value(x, u.iloc[0])
     else:
         text = value(x, None) if float(x).is_integer() else significant(x, 3)
     return quantity(text, source.unit(table, column, row))

@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,30 +12,19 @@ from keycomp.core.problems import Problems
 from keycomp.core.processed import Processed
 from keycomp.report.attachments import Attachment as Attachment
 from keycomp.report.attachments import Attachments
+from keycomp.report.sheets import Sheet, table_fields
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
 NO_DATE = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)
 STAGES = {"draft-a": "Draft A", "draft-b": "Draft B", "final": "Final report"}
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """A sheet of the workbook. The frame's column names are its headers."""
-
-    name: str
-    frame: pd.DataFrame
-    about: str = ""
-
-
-def with_unit(name: str, unit: str) -> str:
-    """A header of the workbook, in a form that keycomp can read back."""
-    return name if unit in {"", "1"} else f"{name} ({unit})"
-
-
 class Source:
     """The settings of a study, and those of its tables that may be circulated."""
 
     coded = False
+    # The tables that are results, in their order. The others are working tables.
+    results: Sequence[str] = ()
     # The columns by which prose usually chooses a row.
     keys: Sequence[str] = ("effect", "component", "variant", "stage", "meter", "source")
 
@@ -58,9 +46,9 @@ class Source:
 
     @cached_property
     def names(self) -> list[str]:
-        return sorted(
-            name for name in self._processed if not self._processed.declared[name].private
-        )
+        declared = self._processed.declared
+        names = dict.fromkeys([*self.results, *declared])
+        return [name for name in names if name in self._processed and not declared[name].private]
 
     def __contains__(self, name: str) -> bool:
         return name in self.names
@@ -107,6 +95,17 @@ class Source:
         units = self.units(table, column, rows).unique()
         return units[0] if len(units) == 1 else ""
 
+    def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
+        """Those by which a column is rounded, in its own unit; None if it is not rounded so."""
+        by = self.column(table, column).rounding
+        if by not in rows:
+            return None
+        return rows[by]
+
+    def limits(self, column: str) -> Sequence[float]:
+        """What a column's numbers are judged against, and so must not seem to cross by rounding."""
+        return ()
+
     def order(self, column: str) -> Sequence[Hashable]:
         """The values of a column in report order. Others follow in the order they appear."""
         return ()
@@ -129,12 +128,9 @@ class Source:
 
     def sheets(self) -> Iterator[Sheet]:
         for name in self.names:
-            table = self.circulated(name)
-            headers = {column: with_unit(column, self.unit(name, column)) for column in table}
-            if not table.empty:
-                yield Sheet(
-                    name, table.rename(columns=headers), self._processed.declared[name].about
-                )
+            if not self.circulated(name).empty:
+                about = self._processed.declared[name].about
+                yield Sheet(name, about, list(table_fields(self, name)), name in self.results)
 
     def warn_of_text(self, problems: Problems) -> None:
         """Of free text in the settings and tables that may give away what is concealed."""

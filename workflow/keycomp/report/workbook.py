@@ -1,87 +1,145 @@
-"""results.xlsx: numbers as numbers at full precision, and text that never becomes a formula."""
+"""results.xlsx: numbers at full precision, shown as the report rounds them; text stays text."""
 
 import datetime as dt
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from io import BytesIO
+from itertools import repeat
+from typing import Any
 
 import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
-from keycomp.report.source import NO_DATE, Sheet, Source
+from keycomp.report.sheets import Field, Sheet
+from keycomp.report.source import NO_DATE, Source
 
 _MOST_ROWS = 1_048_575  # under the header, in Excel
 _LONGEST_NAME = 31
 _WIDEST = 50
+_ACCENT = "#1F4E79"
+_HEADING = {"bold": True, "bottom": 1}
+_NOTE = (
+    "Every number is stored in full, and shown rounded as in the report. "
+    "An empty cell does not apply."
+)
+
+
+class _Styles:
+    """One format for all cells that look alike."""
+
+    def __init__(self, book: xlsxwriter.Workbook) -> None:
+        self._book = book
+        self._known: dict[tuple[tuple[str, Any], ...], Format] = {}
+
+    def __call__(self, **properties: Any) -> Format:
+        key = tuple(properties.items())
+        if key not in self._known:
+            self._known[key] = self._book.add_format(properties)
+        return self._known[key]
 
 
 def workbook(source: Source) -> bytes:
     content = BytesIO()
     # Row by row through temporary files, so that a long table takes no memory.
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
-        config = source.config
+        config, style = source.config, _Styles(book)
         book.set_properties({"title": f"{config.id}: {config.title}", "created": NO_DATE})
-        heading = book.add_format({"bold": True, "bottom": 1})
-        day = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
-        sheets = [part for sheet in source.sheets() for part in _parts(sheet)]
-        _write_cover(book.add_worksheet("about"), source, sheets, book.add_format({"bold": True}))
+        sheets = list(source.sheets())
+        _write_key(_add_page(book, "key", source), source, sheets, style)
         for sheet in sheets:
-            page = book.add_worksheet(sheet.name)
-            page.set_header(f"&C{' · '.join(source.marks)}" if source.marks else "")
-            _write_sheet(page, sheet, heading, day)
+            for part, start in enumerate(range(0, len(sheet.fields[0].cells), _MOST_ROWS)):
+                page = _add_page(book, _page_name(sheet.name, part), source)
+                if sheet.is_result:
+                    page.set_tab_color(_ACCENT)
+                _write_sheet(page, [_part(field, start) for field in sheet.fields], style)
     return content.getvalue()
 
 
-def _parts(sheet: Sheet) -> list[Sheet]:
+def _page_name(name: str, part: int = 0) -> str:
     """A table with more rows than a sheet holds goes on in further sheets."""
-    starts = range(0, max(len(sheet.frame), 1), _MOST_ROWS)
-    names = [
-        sheet.name[:_LONGEST_NAME],
-        *(f"{sheet.name[:27]} {n + 2}" for n in range(len(starts) - 1)),
+    name = "history_" if name == "history" else name  # Excel keeps that name for itself.
+    return f"{name[:27]} {part + 1}" if part else name[:_LONGEST_NAME]
+
+
+def _part(field: Field, start: int) -> Field:
+    rows = slice(start, start + _MOST_ROWS)
+    return replace(field, cells=field.cells.iloc[rows], places=field.places[rows])
+
+
+def _add_page(book: xlsxwriter.Workbook, name: str, source: Source) -> Worksheet:
+    page = book.add_worksheet(name)
+    page.set_header(f"&L&A&C{' · '.join(source.marks)}")
+    page.set_paper(9)  # A4
+    page.set_landscape()
+    page.fit_to_pages(1, 0)
+    return page
+
+
+def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: _Styles) -> None:
+    page.hide_gridlines(2)
+    for column, width in enumerate((24, 24, 12, 90)):
+        page.set_column(column, column, width)
+    config = source.config
+    lines = [config.id, config.title, " · ".join(source.marks), config.notice, _NOTE]
+    rows: list[tuple[Sequence[str], Format | None]] = [
+        ([line], None if n else style(bold=True, font_size=14))
+        for n, line in enumerate(filter(None, lines))
     ]
-    return [
-        Sheet(name, sheet.frame.iloc[start : start + _MOST_ROWS], sheet.about)
-        for name, start in zip(names, starts, strict=True)
-    ]
+    for title, is_result in (("Results", True), ("Working tables", False)):
+        rows += [([], None), ([title, "What it holds", " ", " "], style(**_HEADING))]
+        rows += [([_page_name(s.name), s.about], None) for s in sheets if s.is_result == is_result]
+    rows += [([], None), (["Sheet", "Column", "Unit", "Meaning"], style(**_HEADING))]
+    for sheet in sheets:
+        for n, entry in enumerate(sheet.explained()):
+            rows.append(([_page_name(sheet.name), *entry], None if n else style(top=4)))
+    for row, (texts, look) in enumerate(rows):
+        for column, text in enumerate(texts):
+            if len(texts) == 2 and not column:
+                page.write_url(row, 0, f"internal:'{text}'!A1", string=text)
+            else:
+                _write_text(page, row, column, text.strip(), look)
 
 
-def _write_cover(page: Worksheet, source: Source, sheets: Sequence[Sheet], bold: Format) -> None:
-    page.set_column(0, 0, 26)
-    page.set_column(1, 1, 110)
-    lines = [source.config.id, source.config.title, " · ".join(source.marks), source.config.notice]
-    lines = [line for line in lines if line]
-    for row, line in enumerate(lines):
-        _write_text(page, row, 0, line, None if row else bold)
-    for row, sheet in enumerate(sheets, start=len(lines) + 1):
-        page.write_url(row, 0, f"internal:'{sheet.name}'!A1", string=sheet.name)
-        _write_text(page, row, 1, sheet.about)
-
-
-def _write_sheet(page: Worksheet, sheet: Sheet, heading: Format, day: Format) -> None:
-    frame = sheet.frame
-    for column, (name, cells) in enumerate(frame.items()):
-        longest = (
-            10 if cells.dtype.kind in "iufb" else max(map(len, map(str, cells.unique())), default=0)
-        )
-        page.set_column(column, column, min(max(longest, len(str(name)) + 2) + 2, _WIDEST))
-        _write_text(page, 0, column, str(name), heading)
-    page.freeze_panes(1, 0)
-    page.autofilter(0, 0, len(frame), frame.shape[1] - 1)
-    dated = [name in {"date", "start", "end", "changed_on"} for name in frame]
-    for row, cells in enumerate(frame.itertuples(index=False, name=None), start=1):
-        for column, cell in enumerate(cells):
+def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> None:
+    for column, field in enumerate(fields):
+        page.set_column(column, column, min(max(_width(field), len(field.header) + 2) + 2, _WIDEST))
+        _write_text(page, 0, column, field.header, style(**_HEADING))
+    page.freeze_panes(1, 1)
+    page.repeat_rows(0)
+    page.autofilter(0, 0, len(fields[0].cells), len(fields) - 1)
+    columns = [zip(field.cells, field.places or repeat(None), strict=False) for field in fields]
+    for row, cells in enumerate(zip(*columns, strict=True), start=1):
+        for column, (cell, place) in enumerate(cells):
             if isinstance(cell, bool):
                 page.write_boolean(row, column, cell)
             elif isinstance(cell, str):
-                if dated[column] and (date := _as_date(cell)):
+                if fields[column].dated and (date := _as_date(cell)):
+                    day = style(num_format="yyyy-mm-dd", align="left")
                     page.write_datetime(row, column, date, day)
                 else:
                     _write_text(page, row, column, cell)
             elif math.isfinite(cell):
-                page.write_number(row, column, cell)
+                shown = None if place is None else style(num_format=number_format(cell, place))
+                page.write_number(row, column, cell, shown)
             elif math.isinf(cell):
                 page.write_string(row, column, "∞" if cell > 0 else "−∞")
+
+
+def number_format(x: float, place: int) -> str:
+    """To the digit of 10**place. A plain format cannot round to tens, so it stops at units."""
+    exponent = math.floor(math.log10(abs(x))) if x else place
+    if exponent >= place and (exponent < -6 or place > 3):
+        return f"0.{'0' * (exponent - place)}".rstrip(".") + "E+00"
+    return f"0.{'0' * min(-place, 30)}".rstrip(".")
+
+
+def _width(field: Field) -> int:
+    if field.cells.dtype.kind not in "iuf":
+        return max(map(len, map(str, field.cells.unique())))
+    decimals = -min((place for place in field.places if place is not None), default=-4)
+    return len(f"{field.cells.abs().max():.0f}") + 2 + max(decimals, 0)
 
 
 def _write_text(
@@ -92,6 +150,8 @@ def _write_text(
         page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
     elif text:
         page.write_string(row, column, text, style)
+    else:
+        page.write_blank(row, column, None, style)
 
 
 def _as_date(text: str) -> dt.datetime | None:

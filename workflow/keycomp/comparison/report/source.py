@@ -10,7 +10,7 @@ from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
 from keycomp.comparison.report.free_text import warn_of_free_text
 from keycomp.comparison.report.inputs import circulated_input
-from keycomp.comparison.report.workbook import RESULTS, database_sheet
+from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
 from keycomp.comparison.withdrawals import is_withheld, withheld_entries
@@ -18,7 +18,8 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.core.tables import to_csv
 from keycomp.report.notation import quantity
-from keycomp.report.source import Sheet, Source
+from keycomp.report.sheets import Sheet
+from keycomp.report.source import Source
 from keycomp.report.wording import listing
 
 
@@ -31,6 +32,11 @@ class ComparisonSource(Source):
 
     config: Comparison
     _processed: ProcessedComparison
+    results = (
+        *("equivalence", "pairwise", "summary", "cmc", "reference", "link", "results"),
+        *("deviations", "stability", "youden", "precision", "mandel", "audit", "changes"),
+        "measurements",
+    )
 
     def __init__(self, processed: ProcessedComparison) -> None:
         self._coder = Coder(processed) if processed.config.coded else None
@@ -42,11 +48,7 @@ class ComparisonSource(Source):
 
     @cached_property
     def names(self) -> list[str]:
-        names = [name for name in super().names if not (self.coded and name == "schedule")]
-        return [
-            *(name for name in RESULTS if name in names),
-            *(n for n in names if n not in RESULTS),
-        ]
+        return [name for name in super().names if not (self.coded and name == "schedule")]
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         """A table. One with `point_no` also gets the point's typeset label, as `point`."""
@@ -114,6 +116,17 @@ class ComparisonSource(Source):
         if column in NAME_COLUMNS:
             return self.labs
         return self.points[column].unique().tolist() if column in self.points else ()
+
+    def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
+        found, declared = super().uncertainties(table, column, rows), self.column(table, column)
+        if found is None or self.config.measurand.compare != "ratio" or declared.unit != "{value}":
+            return found
+        is_fraction = self.column(table, str(declared.rounding)).unit == "{difference}"
+        return found * rows[column].abs() if is_fraction else found
+
+    def limits(self, column: str) -> Sequence[float]:
+        limits = self.config.verdicts
+        return (limits.pass_limit, limits.warning_limit) if column in ("En", "worst_En") else ()
 
     def axis_column(self, table: str, name: str) -> str:
         return TABLES[table].axis_column(name) if name in self.config.axes else name

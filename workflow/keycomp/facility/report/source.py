@@ -11,6 +11,7 @@ from keycomp.report.source import Source
 
 class FacilitySource(Source):
     config: Facility
+    results = ("stages", "budget", "uncertainty", "curves", "evidence", "changes")
 
     def order(self, column: str) -> Sequence[Hashable]:
         return stage_order(self.config) if column == "stage" else ()
