@@ -8,7 +8,7 @@ READY := .venv/.ready
 # Without bytecode every job starts two to three times slower.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reports test lint setup pins clean
+.PHONY: reports test lint docs setup pins clean
 
 reports: setup
 	@$(BIN)/keycomp build --cores $(CORES)
@@ -22,6 +22,10 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/keycomp/rules
+
+# The reference pages that are made from the code.
+docs: setup
+	$(BIN)/python -m tools.reference_pages
 
 setup: $(READY)
 	@sh envs/libraries.sh $(BIN)/python

@@ -6,6 +6,7 @@ import pytest
 
 from keycomp.cli import main
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.forms.designs import DESIGNS
 from keycomp.core.layout import Study, studies
 from keycomp.pipeline.check import check_study
 from keycomp.reading.settings import load_settings
@@ -23,6 +24,14 @@ def test_a_new_study_has_no_problem_and_is_marked_as_simulated(name):
     config = load_settings(study.settings_file, Comparison)
     assert (study.name, config.id, config.simulated) == (name, name, True)
     assert all("simulated" in file for file in study.inputs("submissions"))
+    assert list(check_study(study)) == []
+
+
+@pytest.mark.parametrize("design", DESIGNS)
+def test_each_design_starts_a_study_without_a_problem(design):
+    assert main(["new", "demo", "--design", design]) == 0
+    study = Study(Path(), "demo")
+    assert load_settings(study.settings_file, Comparison).simulated
     assert list(check_study(study)) == []
 
 

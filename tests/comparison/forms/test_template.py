@@ -170,3 +170,14 @@ def test_refusals(capsys):
     assert make(BASE + NOMINAL, "--cycles", *map(str, range(5000))) == 1
     assert "30000 rows" in capsys.readouterr().err
     assert not TEMPLATES.exists()
+
+
+def test_analytes_carry_their_units_and_corrections_their_columns():
+    settings = (
+        "format: 2\nid: D\ntitle: T\npilot: P\npoints: {analyte: }\nnominal: {analyte: [Pb, Cd]}\n"
+        "measurand: {name: mass fraction, unit: {Pb: mg/kg, Cd: µg/kg}}\n"
+        "standard: {corrections: {moisture: {to: 0, coefficient: 1}}}\n"
+    )
+    assert make(settings) == 0
+    rows = values("P.xlsx", "analyte", "unit", "value", "moisture")
+    assert rows[:2] == [("Pb", "mg/kg", None, None), ("Cd", "µg/kg", None, None)]

@@ -4,10 +4,11 @@
 # To use an optional setting, remove the "# " before its lines and change the values.
 # `keycomp check` lists every problem, and `keycomp build` makes the report.
 
-format: 1
+format: 2
 id: "STUDY-ID"
 title: Gas pressure, 10 kPa to 100 kPa
 stage: draft-a                 # draft-a, draft-b or final
+type: key                      # key, supplementary or pilot-study
 
 # Marks every page of the report. Remove it once the placeholders in submissions/ are gone.
 simulated: true

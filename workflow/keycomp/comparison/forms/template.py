@@ -8,6 +8,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.units import common_units, units_at
 
 Row = dict[str, Any]
 
@@ -44,6 +45,11 @@ _DATE = _number("Enter a date, such as 2024-03-31.") | {
 
 def workbook(config: Comparison, lab: str, rows: list[Row]) -> bytes:
     """The rows, by column name, under a title. Columns that they lack are left to fill in."""
+    if not common_units(config):
+        named = [axis for axis, unit in config.points.items() if not unit]
+        rows = [
+            row | {"unit": units_at(config, dict.fromkeys(named, "") | row).value} for row in rows
+        ]
     columns = _columns(config, rows)
     stream = BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
@@ -63,7 +69,10 @@ def workbook(config: Comparison, lab: str, rows: list[Row]) -> bytes:
 
 
 def _columns(config: Comparison, rows: list[Row]) -> list[_Column]:
-    unit = config.measurand.unit
+    common = common_units(config)
+    unit = common.value if common else None
+    # Under a ratio the laboratories state U like the value, not as a fraction.
+    U_unit = unit if not common or config.measurand.compare == "ratio" else common.difference
     labels = [_Column(name, None, "", None, False) for name in LABELS if name in rows[0]]
     axes = [
         _Column(axis, axis_unit, "", _ANY_NUMBER if axis_unit else None, False)
@@ -71,14 +80,21 @@ def _columns(config: Comparison, rows: list[Row]) -> list[_Column]:
     ]
     results = [
         _Column("value", unit, f"your result for the {config.measurand.name}.", _ANY_NUMBER),
-        _Column("U", unit, "its expanded uncertainty.", _POSITIVE),
+        _Column("U", U_unit, "its expanded uncertainty.", _POSITIVE),
         _Column("k", None, "the coverage factor of U.", _number("Enter 1 to 15.", 1, 15)),
         _Column("date", None, "the day of the measurement, such as 2024-03-31.", _DATE),
         _Column("temperature", "°C", "the room temperature. Optional.", _ANY_NUMBER),
         _Column("dof", None, "the effective degrees of freedom. Optional.", _POSITIVE),
     ]
-    if config.youden and config.youden.curve:
-        axis = config.flow.axis if config.flow else config.youden.curve.axis
+    if not common:
+        results.insert(2, _Column("unit", None, "", None, False))
+    for name in config.standard.corrections:
+        known = next((column for column in results if column.name == name), None)
+        needed = f"the {name} at which you measured. The pilot corrects results for it."
+        results = [column for column in results if column is not known]
+        results.append(_Column(name, known.unit if known else None, needed, _ANY_NUMBER))
+    if curve := config.standard.curve or (config.youden and config.youden.curve):
+        axis = config.flow.axis if config.flow else curve.axis
         meaning = f"the {axis} at which you measured, if not the nominal one."
         axes.append(_Column(f"actual_{axis}", config.points.get(axis), meaning, _ANY_NUMBER))
     return labels + axes + [column for column in results if column.name not in config.points]

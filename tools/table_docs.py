@@ -5,7 +5,7 @@ from keycomp.core.declarations import Catalogue, Column, Table
 _INTRODUCTION = """\
 # Result tables and the public surface
 
-<!-- Made from the tables' declarations by `python -m keycomp.pipeline.schema`. Edit those. -->
+<!-- Made from the tables' declarations by `make docs`. Edit those. -->
 
 A build writes its tables to `data/processed/<id>/` as UTF-8 CSV at full precision, in the units of
 the settings, and to `reports/<id>/results.xlsx`, described [below](#the-workbook). Beside them,

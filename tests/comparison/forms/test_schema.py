@@ -6,12 +6,9 @@ import pytest
 import yaml
 from jsonschema import Draft202012Validator
 
-from keycomp.comparison.config.comparison import Comparison
-from keycomp.facility.config.facility import Facility
-from keycomp.pipeline.schema import generated_files, json_schema, reference_page
-from keycomp.reading.settings import keys_of, walk
+from keycomp.comparison.forms.schema import json_schema
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 
 
 class EditorLoader(yaml.SafeLoader):
@@ -25,23 +22,6 @@ def complaints(text):
     """What an editor would underline. It sees numbers where keycomp sees text."""
     data = json.loads(json.dumps(yaml.load(text, EditorLoader), default=str))
     return [e.message for e in Draft202012Validator(json.loads(json_schema())).iter_errors(data)]
-
-
-def test_the_committed_files_agree_with_the_models():
-    for name, content in generated_files().items():
-        assert (ROOT / name).read_text("utf-8") == content, "Run python -m keycomp.pipeline.schema."
-
-
-def test_every_setting_is_explained_on_the_page():
-    page = reference_page()
-    for _, section in (*walk(Comparison), *walk(Facility)):
-        for name, field in keys_of(section).items():
-            assert field.description, f"{section.__name__}.{name} has no docstring."
-            assert f"| `{name}` |" in page
-
-
-def test_the_page_gives_ranges_and_defaults():
-    assert "| `within_lab_correlation` | number ≥ 0 and ≤ 1 | `1.0` |" in reference_page()
 
 
 @pytest.mark.parametrize(

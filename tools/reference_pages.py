@@ -1,7 +1,4 @@
-"""The JSON Schema and the reference page of the settings, both made from the models.
-
-`python -m keycomp.pipeline.schema`, run in the checkout, writes both, and the page on tables.
-"""
+"""Writes docs/configuration.md and docs/tables.md from the code: `make docs`."""
 
 import datetime as dt
 import inspect
@@ -16,11 +13,11 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES as COMPARISON_TABLES
 from keycomp.core.files import write_file
 from keycomp.core.layout import COMPARISON_FILE, FACILITY_FILE
-from keycomp.core.table_docs import tables_page
 from keycomp.facility.config.facility import Facility
 from keycomp.facility.tables import TABLES as FACILITY_TABLES
 from keycomp.reading import yamlfile
 from keycomp.reading.settings import alternatives, is_section, keys_of, walk
+from tools.table_docs import tables_page
 
 _TYPES = {str: "text", float: "number", int: "whole number", bool: "true or false", dt.date: "date"}
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
@@ -28,7 +25,7 @@ _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 _INTRODUCTION = f"""\
 # Configuration
 
-<!-- Made from the models by `python -m keycomp.pipeline.schema`. Edit those, not this page. -->
+<!-- Made from the models by `make docs`. Edit those, not this page. -->
 
 A study's settings are in `data/raw/<id>/`: [{COMPARISON_FILE}](#comparisonyaml) for a comparison,
 [{FACILITY_FILE}](#facilityyaml) for a flow facility. `keycomp new ID` writes a commented
@@ -58,12 +55,6 @@ In the headings below, `[]` stands for each entry of a list and `<name>` for a n
 """
 
 
-def json_schema() -> str:
-    schema = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    schema |= _for_editors(Comparison.model_json_schema())
-    return json.dumps(schema, indent=2, ensure_ascii=False) + "\n"
-
-
 def reference_page() -> str:
     parts = [_INTRODUCTION]
     for file, model in ((COMPARISON_FILE, Comparison), (FACILITY_FILE, Facility)):
@@ -74,24 +65,9 @@ def reference_page() -> str:
 def generated_files() -> dict[str, str]:
     """The content of these files, by their paths in the checkout."""
     return {
-        "workflow/keycomp/comparison/forms/comparison.schema.json": json_schema(),
         "docs/configuration.md": reference_page(),
         "docs/tables.md": tables_page(comparison=COMPARISON_TABLES, facility=FACILITY_TABLES),
     }
-
-
-def _for_editors(node: Any) -> Any:
-    """An editor reads the name 007 as a number and an empty group as null. Both are fine here."""
-    if isinstance(node, list):
-        return [_for_editors(item) for item in node]
-    if not isinstance(node, dict):
-        return node
-    node = {key: _for_editors(value) for key, value in node.items()}
-    if node.get("type") == "string" and not node.keys() & {"enum", "format"}:
-        node["type"] = ["string", "number"]
-    elif node.get("type") in ("object", "array") and "required" not in node:
-        node["type"] = [node["type"], "null"]
-    return node
 
 
 def _sections(file: str, root: type[BaseModel]) -> list[str]:
