@@ -58,7 +58,8 @@ def run(command, folder, **environment):
         cwd=folder,
         env=os.environ | {name: str(value) for name, value in environment.items()},
         capture_output=True,
-        text=True,
+        encoding="utf-8",
+        errors="replace",
         timeout=600,
     )
 

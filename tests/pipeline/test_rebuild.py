@@ -6,16 +6,13 @@ import sys
 import time
 
 import pytest
-import yaml
 
 from keycomp.cli import main
-from keycomp.pipeline.build import SETTINGS
 from keycomp.pipeline.freshness import notice, why_stale
 from keycomp.pipeline.locks import job_lock
 from keycomp.stages._job import run_job
 from tests.pipeline.projects import (
     KEYCOMP,
-    ROOT,
     SNAKEMAKE,
     edit,
     new_study,
@@ -34,11 +31,12 @@ def start(command, folder):
 def test_the_terminal_shows_the_stages_then_the_report_and_its_findings(reference_build):
     lines = (reference_build.project / "terminal.txt").read_text().splitlines()
     assert lines[0] == "demo: ingest_inputs"
-    assert lines[-3:] == [
+    assert lines[-4:-1] == [
         "demo: render_report",
         "demo: reports/demo/report.pdf",
         "    findings: 6 supported",
     ]
+    assert "attach" in lines[-1].lower()
 
 
 def test_touching_files_rebuilds_nothing(built):
@@ -139,8 +137,3 @@ def test_only_the_named_studies_are_built(built, monkeypatch, capsys):
     assert "--study demo" in capsys.readouterr().err
     with pytest.raises(SystemExit, match="2"):
         main(["build", "--cores", "0"])
-
-
-def test_the_profile_and_the_command_give_snakemake_the_same_settings():
-    profile = yaml.safe_load((ROOT / "profiles/default/profile.yaml").read_text())
-    assert [f"--{key}" + ("" if v is True else f"={v}") for key, v in profile.items()] == SETTINGS

@@ -9,18 +9,10 @@ from keycomp.pipeline import forkserver, hooks
 from keycomp.pipeline.freshness import post_notice, why_refused, why_stale
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import target
+from keycomp.pipeline.project import SETTINGS
 from keycomp.pipeline.summary import summary
 
 SNAKEFILE = Path(__file__).parents[1] / "rules" / "Snakefile"
-
-# In a checkout, profiles/default/ gives the same.
-SETTINGS = [
-    "--keep-going",
-    "--nolock",
-    "--rerun-incomplete",
-    "--rerun-triggers=mtime",
-    "--scheduler=greedy",
-]
 
 
 def snakemake_arguments(studies: Sequence[Study], cores: int | None = None) -> list[str]:
@@ -32,7 +24,7 @@ def snakemake_arguments(studies: Sequence[Study], cores: int | None = None) -> l
         f"--cores={cores or os.cpu_count() or 1}",
         "--workflow-profile=none",
         "--no-hooks",
-        *SETTINGS,
+        *(f"--{key}" if value is True else f"--{key}={value}" for key, value in SETTINGS.items()),
     ]
 
 
@@ -43,11 +35,11 @@ def build(studies: Sequence[Study], cores: int | None = None) -> bool:
         stale = [study for study in studies if why_stale(study)]
         for study in filter(why_refused, stale):
             post_notice(study)
-        if stale:
+        if ready := [study for study in stale if not why_refused(study)]:
             hooks.allow_bytecode()
             # It imports the stages while this process imports Snakemake.
-            with forkserver.serving(project.absolute(), [study.name for study in stale]):
-                _run_snakemake(snakemake_arguments(stale, cores))
+            with forkserver.serving(project.absolute(), [study.name for study in ready]):
+                _run_snakemake(snakemake_arguments(ready, cores))
         for study in studies:
             print(summary(study))
         return not any(map(why_stale, stale))

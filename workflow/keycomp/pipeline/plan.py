@@ -1,7 +1,7 @@
 """A project as the rules see it. Their tables are those declared under each stage."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +38,7 @@ class Plan:
         kind = next(kind for kind in KINDS if stage in kind.TABLES.stages)
         return {Path(file).stem: processed_file(file) for file in inventory.made_by(kind, stage)}
 
-    def made_by(self, *stages: str, but: str = "") -> Callable[[Any], list[str]]:
+    def made_by(self, *stages: str, but: Collection[str] = ()) -> Callable[[Any], list[str]]:
         """An input: the tables of those of these stages that the job's study has, or of all."""
 
         def files(wildcards: Any) -> list[str]:
@@ -46,7 +46,7 @@ class Plan:
             return [
                 processed_file(file, wildcards.study)
                 for stage in self._stages[wildcards.study]
-                if stage != but and (stage in stages or not stages)
+                if stage not in but and (stage in stages or not stages)
                 for file in inventory.made_by(kind, stage)
             ]
 

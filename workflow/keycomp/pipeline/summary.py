@@ -6,6 +6,7 @@ from keycomp.core.files import csv_rows
 from keycomp.core.layout import Study
 from keycomp.pipeline.freshness import why_refused, why_stale
 from keycomp.pipeline.kinds import kind_of
+from keycomp.pipeline.paths import state_file
 
 
 def summary(study: Study) -> str:
@@ -18,7 +19,17 @@ def summary(study: Study) -> str:
     lines = [f"{study.name}: {_shown(pdf)}", *kind_of(study).summary(study)]
     if warnings := csv_rows(path := study.processed / "warnings.csv"):
         lines.append(f"warnings on the inputs: {len(warnings)}, listed in {_shown(path)}")
+    if attachment_note(study).exists():
+        lines.append(attachment_note(study).read_text(encoding="utf-8"))
+    word = study.reports / "report.docx"
+    if word.exists() and word.stat().st_mtime < pdf.stat().st_mtime:
+        lines.append(f"{_shown(word)} is older than this report; `keycomp export` writes it anew.")
     return "\n    ".join(lines)
+
+
+def attachment_note(study: Study) -> Path:
+    """Where the report's job says what the PDF carries, for every later build to repeat."""
+    return study.project / state_file("attached.txt", study.name)
 
 
 def _shown(path: Path) -> Path:

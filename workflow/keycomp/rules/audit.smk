@@ -4,6 +4,9 @@
 rule audit_published:
     input:
         inputs=plan.made_by("ingest_inputs"),
+        stability=plan.made_by("assess_stability"),
+        deviations=plan.made_by("compute_deviations"),
+        reference=plan.made_by("compute_reference", "compute_link"),
         equivalence=plan.made_by("compute_equivalence"),
     output:
         **plan.outputs("audit_published"),

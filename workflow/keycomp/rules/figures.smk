@@ -3,8 +3,8 @@
 
 rule draw_figures:
     input:
-        # No figure shows the audit, which can so run beside this job.
-        tables=plan.made_by(but="audit_published"),
+        # No figure shows these two, so they can run beside this job.
+        tables=plan.made_by(but=["audit_published", "list_changes"]),
     output:
         figures=directory(report_file("figures")),
         captions=processed_file("figures.json"),

@@ -36,6 +36,7 @@ rule compute_link:
 rule compare_methods:
     input:
         inputs=plan.made_by("ingest_inputs"),
+        youden=plan.made_by("analyse_youden"),
         deviations=plan.made_by("compute_deviations"),
     output:
         **plan.outputs("compare_methods"),

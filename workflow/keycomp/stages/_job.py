@@ -55,6 +55,9 @@ def run_job(stage: str, name: str) -> bool:
             succeeded = True
         except InputError as error:
             print(error, file=said)
+        except PermissionError as error:
+            fix = "Close it in any other program, and check that it is not read-only."
+            print(f"error: {error.filename}: {error.strerror}. {fix}", file=said)
         except Exception as error:
             details = traceback.format_exc()
             cause = f"{type(error).__name__}: {error}".splitlines()[0].rstrip(".")

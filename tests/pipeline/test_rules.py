@@ -1,0 +1,60 @@
+"""The rules, as Snakemake's own tools see them."""
+
+import re
+import shutil
+from importlib import import_module
+
+import pytest
+
+from keycomp.core.layout import Study, studies
+from keycomp.core.processed import Processed
+from keycomp.pipeline.freshness import post_notice
+from keycomp.pipeline.inventory import stages
+from keycomp.pipeline.kinds import kind_of
+from tests.pipeline.projects import ROOT, SNAKEMAKE, run, succeed
+
+# What `snakemake --lint` finds in our rules, and why we leave it.
+REJECTED = {
+    "Specify a conda environment or container for each rule.": "A job must run with the Python "
+    "that started the build, whose packages the build records. envs/ has one environment for all.",
+    "No log directive defined": "Only `refuse_study`, which does nothing but fail.",
+}
+
+
+def test_lint_finds_only_what_we_reject_with_a_reason(tmp_path):
+    said = run([*SNAKEMAKE, "--lint"], tmp_path).stderr
+    found = re.findall(r"(?m)^ +\* (.+):$", said)
+    assert set(found) == set(REJECTED)
+    assert found.count("No log directive defined") == 1
+
+
+def test_deleting_all_output_leaves_nothing(built):
+    post_notice(built)
+    succeed([*SNAKEMAKE, "--delete-all-output"], built.project)
+    assert not [*built.project.glob("data/processed/*"), *built.project.glob("reports/*")]
+
+
+@pytest.fixture(scope="module")
+def examples(tmp_path_factory):
+    """The examples' project, and the edges of its rule graph."""
+    project = tmp_path_factory.mktemp("examples")
+    shutil.copytree(ROOT / "data/raw", project / "data/raw")
+    graph = succeed([*SNAKEMAKE, "--rulegraph"], project).stdout
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
+    return project, {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
+
+
+@pytest.mark.parametrize("name", [study.name for study in studies(ROOT)])
+def test_a_stage_reads_and_writes_what_its_rule_names(examples, name, monkeypatch):
+    project, edges = examples
+    study = Study(project, name)
+    declared, read, as_filed = kind_of(study).TABLES, set(), Processed.as_filed
+    monkeypatch.setattr(Processed, "as_filed", lambda s, n: read.add(n) or as_filed(s, n))
+    for stage in stages(study):
+        before = {path.stem for path in study.processed.glob("*.csv")}
+        read.clear()
+        import_module(f"keycomp.stages.{stage}").run(study)
+        written = {path.stem for path in study.processed.glob("*.csv")} - before
+        assert written == set(declared.of(stage))
+        named = {table for source, to in edges if to == stage for table in declared.of(source)}
+        assert read - written - named == set(), stage
