@@ -3,6 +3,7 @@
 import textwrap
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -50,6 +51,16 @@ def evaluate(project, submissions, files=None, **settings):
 def messages(project, submissions, files=None, **settings):
     """What `keycomp check` would print."""
     return "\n".join(map(str, check_study(write_study(project, submissions, files, **settings))))
+
+
+def visits(**routes):
+    """Results with u = 1, from each artefact's visits such as "P=0 A=1.5 P=0", 30 days apart."""
+    rows = [
+        (lab, artefact, str(np.datetime64("2020-01-01") + 30 * stay), float(value), 1.0)
+        for artefact, route in routes.items()
+        for stay, (lab, value) in enumerate(visit.split("=") for visit in route.split())
+    ]
+    return pd.DataFrame(rows, columns=["lab", "artefact", "date", "value", "u"])
 
 
 def by_lab(table, column):

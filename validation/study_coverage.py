@@ -5,18 +5,12 @@ its files through the whole evaluation. Every laboratory's true deviation is zer
 """
 
 import argparse
-import tempfile
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import yaml
 
-from keycomp.comparison.analysis.evaluation import evaluate_study
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.layout import Study
-from keycomp.core.problems import Problems
+from validation.simulated_study import SUBMISSIONS, covered, evaluated, results
 
 PILOT_DAYS = (0, 45, 160, 210, 330, 420)
 LAB_DAYS = {"A": 20, "B": 110, "C": 190, "D": 290, "E": 400}
@@ -53,12 +47,12 @@ def drift_coverage(drift: Drift, count: int, seed: int = 1) -> dict[str, float]:
         value = (
             slope * day + systematic[lab] + random.normal(0, np.hypot(drift.scatter, repeat), count)
         )
-        run = _run(lab, value, np.hypot(STATED[lab], repeat))
+        run = results(lab, value, np.hypot(STATED[lab], repeat))
         runs.append(run.assign(date=np.datetime64("2024-01-01") + day, u_repeat=repeat or None))
-    tables = _evaluated({"standard": {"drift": "linear"}}, {"submissions/all.csv": pd.concat(runs)})
+    tables = evaluated({"standard": {"drift": "linear"}}, {SUBMISSIONS: pd.concat(runs)})
     return {
-        "deviation": _covered(tables["deviations"].query("lab != 'P'")),
-        "equivalence": _covered(tables["equivalence"]),
+        "deviation": covered(tables["deviations"].query("lab != 'P'")),
+        "equivalence": covered(tables["equivalence"]),
     }
 
 
@@ -70,41 +64,21 @@ def link_coverage(method: str, count: int, seed: int = 1) -> float:
     runs = []
     for lab, u in STATED.items():
         error = own[lab] * np.sqrt(u**2 - SHARED**2) + shared if lab in SHARING else own[lab] * u
-        runs.append(_run(lab, error + random.normal(0, 0.5 * (lab != "P"), count), u))
+        runs.append(results(lab, error + random.normal(0, 0.5 * (lab != "P"), count), u))
     rho = LINK_CORRELATION * (method == "gls")
     earlier = []
     for lab, u in EARLIER.items():
         error = u * (rho * own[lab] + np.sqrt(1 - rho**2) * random.standard_normal(count))
         error += random.normal(0, U_SHIFT * (method == "chain"), count)
-        earlier.append(_run(lab, error, u).rename(columns={"value": "d"}))
+        earlier.append(results(lab, error, u).rename(columns={"value": "d"}))
     extra = {"gls": {"correlation": rho}, "chain": {"shift": {"u": U_SHIFT}}}.get(method, {})
     settings = {
         "link": {"to": "SIM-K0", "method": method, "results": "earlier.csv", **extra},
         "uncertainty": {"shared": {"source": {"labs": list(SHARING), "u": SHARED}}},
         "standard": {"effects": {"travel": {"u": 0.5}}},
     }
-    files = {"submissions/all.csv": pd.concat(runs), "earlier.csv": pd.concat(earlier)}
-    return _covered(_evaluated(settings, files)["equivalence"])
-
-
-def _run(lab: str, values: np.ndarray, u: float) -> pd.DataFrame:
-    return pd.DataFrame({"lab": lab, "trial": np.arange(len(values)), "value": values, "u": u})
-
-
-def _evaluated(settings: dict, files: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    basics = {"format": 1, "id": "SIM-K1", "title": "Simulated", "pilot": "P"}
-    basics |= {"measurand": {"name": "error", "unit": "Pa"}, "points": {"trial": "s"}}
-    with tempfile.TemporaryDirectory() as folder:
-        study = Study(Path(folder), "simulated")
-        (study.raw / "submissions").mkdir(parents=True)
-        study.settings_file.write_text(yaml.safe_dump(basics | settings))
-        for name, table in files.items():
-            table.to_csv(study.raw / name, index=False)
-        return evaluate_study(*load_comparison(study, Problems()))
-
-
-def _covered(table: pd.DataFrame) -> float:
-    return 100 * float((table["d"].abs() <= table["U"]).mean())
+    files = {SUBMISSIONS: pd.concat(runs), "earlier.csv": pd.concat(earlier)}
+    return covered(evaluated(settings, files)["equivalence"])
 
 
 def main() -> None:

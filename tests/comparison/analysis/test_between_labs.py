@@ -6,6 +6,7 @@ import pytest
 
 from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.config.comparison import Comparison
+from tests.studies import evaluate, visits
 
 NIST = Path(__file__).parents[4] / "shared" / "published" / "nist-flow-youden" / "data.csv"
 CENTRED = ["centred_first", "centred_second"]
@@ -93,3 +94,31 @@ def test_two_flow_meters_at_18_laboratories():
     assert (spread["pair_of"], spread["n"]) == ("artefact", 18)
     assert spread["s_within"] == pytest.approx(np.std(x - y, ddof=1) / np.sqrt(2))
     assert spread["s_between"] ** 2 == pytest.approx(np.cov(x, y)[0, 1])
+
+
+def drifting(*pilots_sensors):
+    """Both sensors drift by 1 a visit, and the laboratories have no bias."""
+    rows = visits(T="P=0 A=1 P=2 B=3 P=4 C=5 P=6")
+    both = pd.concat([rows.assign(sensor="H"), rows.assign(sensor="L", value=rows["value"] + 9)])
+    return both[(both["lab"] != "P") | both["sensor"].isin(pilots_sensors)]
+
+
+def plotted(project, rows, **settings):
+    tables = evaluate(project, rows, **settings)
+    return between_labs(study(), tables["runs"], tables["sensor_deviations"])["between_labs_spread"]
+
+
+def test_a_point_without_the_pilot_brings_no_drift_into_the_plot(tmp_path):
+    rows = pd.concat([drifting("H", "L").assign(load=1), drifting().assign(load=2)])
+    spread = plotted(tmp_path, rows, points={"load": "kPa"})
+    assert spread[["point_no", "basis", "s_between"]].values.tolist() == [[1, "deviations", 0]]
+
+
+def test_with_one_sensor_at_the_pilot_both_are_taken_against_it(tmp_path):
+    spread = plotted(tmp_path, drifting("H"), standard={"sensor": "H"})
+    assert spread[["basis", "s_between"]].values.tolist() == [["one baseline", 0]]
+
+
+def test_a_copilot_stands_in_for_a_pilot_that_does_not_measure(tmp_path):
+    spread = plotted(tmp_path, drifting("H", "L"), pilot="HUB")
+    assert spread[["n", "s_between"]].values.tolist() == [[4, 0]]

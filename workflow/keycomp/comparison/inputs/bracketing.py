@@ -16,14 +16,11 @@ def bracketing_labs(config: Comparison, rows: pd.DataFrame, problems: Problems) 
     for name, visits in rows[["artefact", "lab", "date"]].drop_duplicates().groupby("artefact"):
         lab = config.standard.artefacts.get(name, Artefact()).pilot
         shown = "" if lab else _enclosing_lab(visits, config.pilot)
-        if shown and not by_dates:
-            problems.warn(
-                Place(COMPARISON_FILE, cell="standard.loops"),
-                f"{shown} measured {name or 'the standard'} before and after others, but its runs "
-                "are only averaged, so any change between them counts against the laboratories.",
-                "Set it to all, or name that laboratory as the pilot under standard.artefacts.",
-            )
-        lab = lab or (shown if by_dates else "") or config.pilot
+        # What has no name may be samples of one batch, which nobody brackets.
+        if shown and not (by_dates and name):
+            _warn_of_averaging(shown, name, problems)
+            shown = ""
+        lab = lab or shown or config.pilot
         labs[name] = lab if lab in set(visits["lab"]) else ""
     return labs
 
@@ -50,6 +47,19 @@ def mark_brackets(rows: pd.DataFrame, labs: dict[str, str]) -> None:
         enclosed = _enclosed(days, controls["date"]) >= _enclosed(days, all_own["date"])
         if controls["run"].nunique() > 1 and enclosed:
             rows.loc[all_own.index, "brackets"] = all_own["control"]
+
+
+def _warn_of_averaging(lab: str, artefact: str, problems: Problems) -> None:
+    found = (
+        f"{lab} measured {artefact or 'the standard'} before and after the others, but its runs "
+        "are only averaged, so any change between them counts against the laboratories."
+    )
+    fix = (
+        f"Add {artefact}: {{pilot: {lab}}} here, or set standard.loops to all."
+        if artefact
+        else "If one standard travelled, name it in a column artefact, and give its pilot here."
+    )
+    problems.warn(Place(COMPARISON_FILE, cell="standard.artefacts"), found, fix)
 
 
 def _enclosing_lab(visits: pd.DataFrame, pilot: str) -> str:
