@@ -38,8 +38,12 @@ def plural(n: int, one: str, many: str | None = None) -> str:
 
 def count(n: int, one: str, many: str | None = None) -> str:
     """`no points`, `one point`, `12 points`."""
-    n = int(n)
-    return f"{_SMALL_NUMBERS[n] if n < len(_SMALL_NUMBERS) else n} " + plural(n, one, many)
+    return f"{in_words(n)} {plural(n, one, many)}"
+
+
+def in_words(n: int) -> str:
+    """Up to nine; then in figures."""
+    return _SMALL_NUMBERS[int(n)] if n < len(_SMALL_NUMBERS) else str(int(n))
 
 
 def span(low: str, high: str) -> str:

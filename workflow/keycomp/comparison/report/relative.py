@@ -2,6 +2,8 @@
 
 import math
 
+import pandas as pd
+
 from keycomp.comparison.report.source import ComparisonSource
 
 # From a relative uncertainty of 0.02 % upwards, metrologists speak of per cent.
@@ -16,6 +18,17 @@ def relative_unit(source: ComparisonSource) -> tuple[float, str] | None:
     expanded = source["equivalence"]["U_rel"].dropna()
     if expanded.empty or source.config.measurand.relative_to == "one":
         return None
+    return _suited_to(expanded)
+
+
+def difference_unit(source: ComparisonSource, point_no: int) -> tuple[float, str]:
+    """The factor and the unit with which d, u and U are printed; ratios read in % or 10⁻⁶."""
+    if source.config.measurand.compare == "ratio":
+        return _suited_to(source["equivalence"]["U"])
+    return 1.0, source.units_at(point_no).difference
+
+
+def _suited_to(expanded: pd.Series) -> tuple[float, str]:
     typical = expanded[expanded > 0].median()
     if not typical < _PER_CENT_FROM:
         return 100.0, "%"
