@@ -73,12 +73,12 @@ def _add_page(book: xlsxwriter.Workbook, name: str, source: Source) -> Worksheet
     page.set_header(f"&L&A&C{' · '.join(source.marks)}")
     page.set_paper(9)  # A4
     page.set_landscape()
-    page.fit_to_pages(1, 0)
     return page
 
 
 def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: _Styles) -> None:
     page.hide_gridlines(2)
+    page.fit_to_pages(1, 0)
     for column, width in enumerate((24, 24, 12, 90)):
         page.set_column(column, column, width)
     config = source.config
@@ -104,22 +104,27 @@ def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: 
 
 def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> None:
     for column, field in enumerate(fields):
-        page.set_column(column, column, min(max(_width(field), len(field.header) + 2) + 2, _WIDEST))
-        _write_text(page, 0, column, field.header, style(**_HEADING))
+        page.set_column(column, column, min(max(_width(field), len(field.header) + 2) + 3, _WIDEST))
+        # The indent keeps a header clear of its filter's button.
+        side = {"align": "right", "indent": 2} if field.cells.dtype.kind in "iuf" else {"indent": 1}
+        _write_text(page, 0, column, field.header, style(**_HEADING, **side))
     page.freeze_panes(1, 1)
     page.repeat_rows(0)
+    page.repeat_columns(0)
     page.autofilter(0, 0, len(fields[0].cells), len(fields) - 1)
+    text, day = style(indent=1), style(num_format="yyyy-mm-dd", indent=1)
+    # Without a format, LibreOffice shows some as 1 and 0.
+    flag = style(num_format='"TRUE";"TRUE";"FALSE"', align="center")
     columns = [zip(field.cells, field.places or repeat(None), strict=False) for field in fields]
     for row, cells in enumerate(zip(*columns, strict=True), start=1):
         for column, (cell, place) in enumerate(cells):
             if isinstance(cell, bool):
-                page.write_boolean(row, column, cell)
+                page.write_boolean(row, column, cell, flag)
             elif isinstance(cell, str):
                 if fields[column].dated and (date := _as_date(cell)):
-                    day = style(num_format="yyyy-mm-dd", align="left")
                     page.write_datetime(row, column, date, day)
                 else:
-                    _write_text(page, row, column, cell)
+                    _write_text(page, row, column, cell, text if cell else None)
             elif math.isfinite(cell):
                 shown = None if place is None else style(num_format=number_format(cell, place))
                 page.write_number(row, column, cell, shown)
