@@ -176,7 +176,7 @@ def test_analytes_carry_their_units_and_corrections_their_columns():
     settings = (
         "format: 2\nid: D\ntitle: T\npilot: P\npoints: {analyte: }\nnominal: {analyte: [Pb, Cd]}\n"
         "measurand: {name: mass fraction, unit: {Pb: mg/kg, Cd: µg/kg}}\n"
-        "standard: {corrections: {moisture: {to: 0, coefficient: 1}}}\n"
+        "standard: {corrections: {moisture: {to: 0}}}\n"
     )
     assert make(settings) == 0
     rows = values("P.xlsx", "analyte", "unit", "value", "moisture")

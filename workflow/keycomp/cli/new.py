@@ -18,8 +18,10 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     from keycomp.comparison.forms.scaffold import create_study, with_placeholders
+    from keycomp.pipeline.project import add_snakefile
 
     study = create_study(Path(), options.id, with_placeholders(options.id, options.design))
+    add_snakefile(Path())
     print(f"Created {study.raw.as_posix()}/ with simulated placeholders for its submissions.")
     print("Run `keycomp build` to see its report. Its README.md says how to make it yours.")
     return 0
