@@ -1,16 +1,20 @@
 # Figures from the final report of APMP.M.P-K9 (pilot KRISS). README.md says what is derived.
-format: 1
+format: 2
 id: APMP.M.P-K9
-title: Pneumatic absolute pressure from 10 kPa to 110 kPa, re-evaluated
+title: Pneumatic absolute pressure from 10 kPa to 110 kPa
+stage: final
+re_evaluation: true
+attach: inputs  # all of them are published
 notice: >-
-  This is a re-evaluation of published data, not the official report of APMP.M.P-K9.
   The pilot's corrections are not published; they are derived from the published deviations.
 pilot: KRISS
 measurand: {name: correction, unit: Pa}
 points: {pressure: kPa}
 
-# The conventions that reproduce the published tables.
+# The conventions that reproduce the published tables: these, link.method, and the first three
+# under standard.
 uncertainty:
+  coverage: fixed
   propagation: quadrature
   within_lab_correlation: 0
   pilot_as_participant: true
@@ -21,6 +25,9 @@ link:
   results: ccm-p-k2.csv  # the signs are already those of a pressure, not of an effective area
 
 standard:
+  travel_rule: half-range
+  pooled: true
+  loops: pilot
   description: >-
     Two digital gauges travelled in two loops, each with two quartz resonant sensors, HIGH and LOW,
     of range 110 kPa and resolution 0.1 Pa. A third gauge stayed at the pilot laboratory.

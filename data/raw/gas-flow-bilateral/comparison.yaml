@@ -1,6 +1,7 @@
-format: 1
+format: 2
 id: DEMO.FF-K5
 title: Bilateral comparison of the flow of natural gas at high pressure
+stage: final
 simulated: true
 pilot: NORDGAS
 measurand: {name: meter deviation, unit: "%", relative_to: one}

@@ -1,6 +1,7 @@
-format: 1
+format: 2
 id: DEMO-FACILITY
 title: Uncertainty of a high-pressure test facility for natural gas meters
+stage: final
 simulated: true
 notice: >-
   The chain and the uncertainties of the inputs follow the analysis of pigsar

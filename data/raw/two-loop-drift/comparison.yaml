@@ -1,4 +1,4 @@
-format: 1
+format: 2
 id: DEMO.P-K2
 title: Gas pressure from 1 MPa to 7 MPa
 stage: draft-b
