@@ -1,6 +1,6 @@
 """What runs along a panel: the points of the comparison, laboratories, or dates."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -48,8 +48,11 @@ class Points:
     `x` and `block` are indexed by `point_no`, and `gap` is the usual distance of neighbours.
     """
 
-    def __init__(self, source: ComparisonSource, evenly: bool = False) -> None:
+    def __init__(
+        self, source: ComparisonSource, evenly: bool = False, only: Iterable[int] = ()
+    ) -> None:
         points, units = source.points.set_index("point_no"), source.config.points
+        points = points.loc[sorted(set(only)) or slice(None)].copy()
         if len(points) < _SPARSE * points[list(units)].nunique().prod():
             units = {"point": None}
         axis = max(reversed(units), key=lambda name: points[name].nunique())
@@ -71,13 +74,13 @@ class Points:
         values = points[axis].unique()
         if not self.has_names:
             values = np.sort(values)
-        if self.has_names or evenly:
+        if self.has_names or evenly or len(values) == 1:
             places, self._ticks = _even(values)
         else:
             places, self._ticks = _scale(values, nominal=not over_reynolds)
         self.x = points[axis].map(dict(zip(values, places, strict=True))) + self.block
         spaces = np.diff(self.x.sort_values()) if over_reynolds else np.diff(places)
-        self.gap = float(np.quantile(spaces, 0.25))
+        self.gap = float(np.quantile(spaces, 0.25)) if len(spaces) else 1.0
 
     def pitch(self, width: float = FULL_WIDTH) -> float:
         """The usual distance of neighbours, in points, in a panel of this width."""

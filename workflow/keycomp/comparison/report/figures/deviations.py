@@ -8,6 +8,7 @@ from markupsafe import Markup
 from keycomp.comparison.report.figures.overlay import MOST_SERIES, overlay
 from keycomp.comparison.report.figures.panels import EXPANDED, OWN_SCALE, by_sensor
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.drawing import Drawing
 from keycomp.report.notation import sym
 
@@ -16,12 +17,14 @@ _SYMBOL = sym("δ")
 
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
     pilot = source.config.pilot
+    if pilot not in set(source["deviations"]["lab"]):
+        return
     found = dict(list(source["deviations"].rename(columns={"d": "y"}).groupby("lab")))
     labs = {lab: found[lab] for lab in source.labs if lab in found and lab != pilot}
     if not labs:
         return
     for figure, with_bars in overlay(source, labs, _SYMBOL):
-        caption = Markup("Deviations from the pilot laboratory, {}").format(pilot)
+        caption = Markup("Deviations from the pilot, {}").format(named(pilot))
         if with_bars:
             caption += Markup(", with their {}.").format(EXPANDED)
         else:
@@ -42,5 +45,7 @@ def _bilateral(source: ComparisonSource, lab: str, together: pd.DataFrame) -> It
         caption = Markup("The difference {} − {} for each sensor and as evaluated, with {}{}.")
         whose = "" if with_bars else " for the latter"
         yield Drawing(
-            "bilateral", figure, caption.format(lab, source.config.pilot, EXPANDED, whose)
+            "bilateral",
+            figure,
+            caption.format(named(lab), named(source.config.pilot), EXPANDED, whose),
         )

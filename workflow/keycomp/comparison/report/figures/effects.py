@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 from matplotlib.axes import Axes
@@ -15,12 +16,14 @@ from keycomp.comparison.report.figures.overlay import MOST_SERIES, overlay
 from keycomp.comparison.report.figures.panels import (
     STANDARD,
     by_sensor,
+    changes,
     handle,
     ordinate,
     panel_width,
     point_names,
     spread,
     title,
+    unit_at,
     which_points,
 )
 from keycomp.comparison.report.source import ComparisonSource
@@ -39,7 +42,7 @@ _READINGS = {
 _DIFFERENCES = {
     "temperature": "Differences between runs at two temperatures",
     "time": "Differences between consecutive runs of the standard that stayed at the pilot",
-    "travel": "Differences between the pilot’s runs before and after each journey",
+    "travel": "Differences between the runs before and after each journey",
 }
 
 
@@ -59,8 +62,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
 def _readings(source: ComparisonSource, effect: str, raw: pd.DataFrame) -> tuple[Figure, str]:
     against = _AGAINST.get(effect, "setting")
     raw = raw.sort_values("date", kind="stable")
-    origin = 0 if effect == "leak" else raw.groupby(CHANNEL)["value"].transform("first")
-    raw = raw.assign(y=raw["value"] - origin)
+    raw = raw.assign(y=raw["value"] if effect == "leak" else changes(source, raw)[0])
     points = sorted(raw["point_no"].unique())
     # A series with no column for the axes holds at every point, and is drawn once.
     everywhere = len(points) > 1 and raw.groupby("point_no")["value"].agg(tuple).nunique() == 1
@@ -73,12 +75,14 @@ def _readings(source: ComparisonSource, effect: str, raw: pd.DataFrame) -> tuple
     for axes, point in zip(panels, shown, strict=True):
         here = raw[raw["point_no"] == point]
         name = "Difference" if effect == "leak" else "Change"
-        factor = ordinate(axes, name, source.config.measurand.unit, here["y"])
-        x = _abscissa(axes, here, against, width)
+        factor = ordinate(axes, name, unit_at(source, point), here["y"])
+        x = _abscissa(axes, here, against, width).astype(float)
         for index, rows in enumerate(sensors.values()):
             own = rows.index.intersection(here.index)
             style = series(index) | {"ms": 3.6 if len(here) < 100 else 2}
-            if against in ("date", "room") and not rows.loc[own, "date"].duplicated().any():
+            if against == "room":  # Sensors step aside, as all are read in the same two rooms.
+                x[own] += (index - (len(sensors) - 1) / 2) * 0.02 * np.ptp(here["room"])
+            elif against == "date" and not rows.loc[own, "date"].duplicated().any():
                 style |= {"linestyle": "-", "lw": 0.4}
             axes.plot(x[own], here["y"][own] * factor, **style)
         title(axes, "" if everywhere else point_names(source)[point], width)
@@ -139,6 +143,7 @@ def _differences(
         rows, name = given.assign(y=given["u"]), sym("u")
         caption = Markup("The {} stated for the effect of {}").format(STANDARD, effect)
     if len(rows[["artefact", "sensor", "y"]].drop_duplicates()) > 1:
-        sensors = {n: r[["point_no", "y"]] for n, r in by_sensor(rows, MOST_SERIES).items()}
+        most = MOST_SERIES * (4 if len(source.points) == 1 else 1)
+        sensors = {n: r[["point_no", "y"]] for n, r in by_sensor(rows, most).items()}
         for figure, _ in overlay(source, sensors, name):
             yield figure, caption + "."

@@ -1,4 +1,4 @@
-"""The map of verdicts: a row for each laboratory, a column for each point."""
+"""The map of findings: a row for each laboratory, a column for each point."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,18 +10,26 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
+from keycomp.comparison.config.evaluation import Verdicts
 from keycomp.comparison.report.figures.abscissa import Points
 from keycomp.comparison.report.figures.labels import MM, legend, name_rows, width_of
-from keycomp.comparison.report.figures.panels import EXPANDED, handle
-from keycomp.comparison.report.figures.verdicts import INCONCLUSIVE, kinds
+from keycomp.comparison.report.figures.panels import expanded, handle
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import FINDING_WORDS
 from keycomp.report.drawing import GREY, Drawing, new_figure
 from keycomp.report.notation import sym
-from keycomp.report.numbers import fixed, number, significant
+from keycomp.report.numbers import against, number, significant
 
 # From light to dark, so that the order survives in grey.
-_FILLS = {INCONCLUSIVE: "#eef1f4", "pass": "#bcd3e8", "warning": "#e69f00", "fail": "#9c2a00"}
+_FILLS = {
+    "untested": "#ffffff",
+    "inconclusive": "#e6ebf0",
+    "supported": "#a9c7e2",
+    "doubtful": "#e69f00",
+    "not-supported": "#9c2a00",
+}
 _GAP: dict[str, Any] = {"color": GREY, "marker": "x", "mew": 0.5, "linestyle": "none"}
+_OPEN = ("inconclusive", "untested")
 _NUMBER_SIZE = 7.0
 _IN_CELL: dict[str, Any] = {
     "size": _NUMBER_SIZE,
@@ -39,9 +47,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         return
     along, table = Points(source, evenly=True), source["equivalence"]
     labs = [lab for lab in source.labs if lab in set(table["lab"].unique())]
-    cells = table.assign(
-        x=table["point_no"].map(along.x), y=table["lab"].map(labs.index), kind=kinds(table)
-    )
+    cells = table.assign(x=table["point_no"].map(along.x), y=table["lab"].map(labs.index))
     names = min(_LONGEST_NAME, max(map(width_of, labs)))
     width = 152 * MM - names
     row = min(5 * MM, _TALLEST / len(labs))
@@ -49,24 +55,28 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     figure, axes = new_figure(12 + row * len(labs) / MM + along.depth(width))
     entries: list = []
     for kind, fill in _FILLS.items():
-        if len(rows := cells[cells["kind"] == kind]):
+        if len(rows := cells[cells["finding"] == kind]):
             _fill(axes, rows, along.gap, fill)
-            entries.append((kind, Patch(facecolor=fill, edgecolor=GREY, lw=0.3)))
+            entries.append((FINDING_WORDS[kind], Patch(facecolor=fill, edgecolor=GREY, lw=0.3)))
     if _mark_gaps(axes, cells, along, len(labs), size=min(3, along.pitch(width) / 2)):
         entries.append(("no result", handle(**_GAP)))
-    numbered = _write_numbers(axes, cells, along.pitch(width), row)
+    limits = source.config.verdicts
+    texts = [_number(cell, limits) for cell in cells.itertuples()]
+    numbered = _write_numbers(axes, cells, texts, along.pitch(width), row)
     along.mark(axes, width)
     name_rows(axes, labs, row, _LONGEST_NAME)
     axes.spines[:].set_visible(False)
     legend(figure, entries)
-    yield Drawing("en-map", figure, _caption(source, numbered, not table["conclusive"].all()))
+    yield Drawing("en-map", figure, _caption(table, limits, numbered))
 
 
 def _fill(axes: Axes, cells: pd.DataFrame, width: float, colour: str) -> None:
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (0.48 * width, 0.46)
     for _, rows in cells.groupby("y"):
         shapes = rows[["x", "y"]].to_numpy()[:, None] + corners
-        axes.add_artist(PathPatch(Path.make_compound_path_from_polys(shapes), fc=colour, lw=0))
+        outline = 0.3 * (colour == _FILLS["untested"])
+        path = Path.make_compound_path_from_polys(shapes)
+        axes.add_artist(PathPatch(path, fc=colour, ec=GREY, lw=outline))
 
 
 def _mark_gaps(axes: Axes, cells: pd.DataFrame, along: Points, rows: int, size: float) -> bool:
@@ -77,32 +87,34 @@ def _mark_gaps(axes: Axes, cells: pd.DataFrame, along: Points, rows: int, size: 
     return bool(gaps)
 
 
-def _write_numbers(axes: Axes, cells: pd.DataFrame, width: float, height: float) -> bool:
+def _number(cell: Any, limits: Verdicts) -> str:
+    text = against(cell.En, [limits.pass_limit, limits.warning_limit])
+    text = significant(cell.En, 3) if abs(cell.En) >= max(10, 2 * limits.warning_limit) else text
+    return f"({text})" if cell.finding in _OPEN else text
+
+
+def _write_numbers(
+    axes: Axes, cells: pd.DataFrame, texts: list[str], width: float, height: float
+) -> bool:
     """Each En in its cell, if all of them fit."""
-    texts = [fixed(en, 2) if abs(en) < 10 else significant(en, 3) for en in cells["En"]]
-    texts = [t if sure else f"({t})" for t, sure in zip(texts, cells["conclusive"], strict=True)]
     if height < 1.2 * _NUMBER_SIZE or max(width_of(t, _NUMBER_SIZE) for t in texts) > 0.92 * width:
         return False
     for cell, text in zip(cells.itertuples(), texts, strict=True):
-        colour = "white" if cell.kind == "fail" else "black"
+        colour = "white" if cell.finding == "not-supported" else "black"
         axes.text(cell.x, cell.y, text, color=colour, **_IN_CELL)
     return True
 
 
-def _caption(source: ComparisonSource, numbered: bool, inconclusive: bool) -> Markup:
-    limits = source.config.verdicts
+def _caption(table: pd.DataFrame, limits: Verdicts, numbered: bool) -> Markup:
     caption = Markup(
-        "{} {}, from {}. A result passes up to a size of {} and fails above {}."
+        "Findings{} {}, from {}. A claim is in doubt above a size of {} and not supported above {}."
     ).format(
-        "Normalised errors" if numbered else "Verdicts on the normalised errors",
+        " and normalised errors" if numbered else " on the normalised errors",
         sym("E_n = d/U(d)"),
-        EXPANDED,
+        expanded(table["k"]),
         number(limits.pass_limit),
         number(limits.warning_limit),
     )
-    if inconclusive:
-        caption += (
-            f" A pass is inconclusive{' (in brackets)' * numbered} where the uncertainty of the "
-            f"transfer standard exceeds {number(limits.conclusive_ratio)} times the laboratory’s."
-        )
+    if numbered and table["finding"].isin(_OPEN).any():
+        caption += " A result in brackets passes, but that does not show its claim to be right."
     return caption

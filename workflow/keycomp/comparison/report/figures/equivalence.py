@@ -17,6 +17,7 @@ from keycomp.comparison.report.figures.panels import (
 from keycomp.comparison.report.figures.verdicts import Degrees, explain
 from keycomp.comparison.report.relative import relative_unit
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.drawing import Drawing, new_figure
 
 _MOST_POINTS = 12
@@ -28,8 +29,9 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     for key in ("doe", "doe-relative") if relative_unit(source) else ("doe",):
         degrees = Degrees.of(source, relative=key != "doe")
         by_point = degrees.table["point_no"].nunique() <= min(_MOST_POINTS, 2 * len(degrees.labs))
-        for figure, words in (_by_point if by_point else _by_lab)(source, degrees):
-            yield Drawing(key, figure, degrees.words + words)
+        for part in [degrees] if by_point else degrees.by_unit():
+            for figure, words in (_by_point if by_point else _by_lab)(source, part):
+                yield Drawing(key, figure, degrees.words + words)
 
 
 def _by_point(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figure, str]]:
@@ -55,12 +57,13 @@ def _by_point(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figu
 
 
 def _by_lab(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figure, str]]:
-    along = Points(source)
+    along = Points(source, only=degrees.table["point_no"])
+    labs = [lab for lab in degrees.labs if lab in set(degrees.table["lab"])]
     table = degrees.table.assign(x=degrees.table["point_no"].map(along.x))
-    columns = 1 if len(degrees.labs) <= _ROWS_OF_LABS else 2
-    width, height = panel_width(columns), 42 if len(degrees.labs) <= 3 else 28
-    titles = dict(zip(degrees.labs, fit(degrees.labs, 0.9 * width), strict=True))
-    for part in in_parts(degrees.labs, _ROWS_OF_LABS * columns):
+    columns = 1 if len(labs) <= _ROWS_OF_LABS else 2
+    width, height = panel_width(columns), 42 if len(labs) <= 3 else 28
+    titles = dict(zip(labs, fit(labs, 0.9 * width), strict=True))
+    for part in in_parts(labs, _ROWS_OF_LABS * columns):
         figure, panels = _grid(len(part), columns, height, along.depth(width))
         marks: set[str] = set()
         for (axes, lowest), lab in zip(panels, part, strict=True):
@@ -68,7 +71,7 @@ def _by_lab(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figure
             along.mark(axes, width, named=lowest)
             title(axes, titles[lab], width)
         _finish(figure, marks)
-        some = f", from {part[0]} to {part[-1]}" * (len(part) < len(degrees.labs))
+        some = f", from {named(part[0])} to {named(part[-1])}" * (len(part) < len(labs))
         yield figure, f", for each laboratory{some}.{OWN_SCALE}"
 
 

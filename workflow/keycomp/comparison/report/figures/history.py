@@ -9,18 +9,22 @@ from matplotlib.axes import Axes
 
 from keycomp.comparison.analysis.dates import to_days
 from keycomp.comparison.analysis.runs import CHANNEL
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.report.figures.abscissa import mark_dates
 from keycomp.comparison.report.figures.labels import FULL_WIDTH, MM, fit, legend, width_of
 from keycomp.comparison.report.figures.overlay import MOST_SERIES
 from keycomp.comparison.report.figures.panels import (
     by_sensor,
+    changes,
     handle,
     ordinate,
     point_names,
     spread,
+    unit_at,
     which_points,
 )
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.drawing import GREY, LINES, Drawing, new_figure, series
 from keycomp.stats.covariance import Array
 
@@ -34,11 +38,13 @@ _NAME_SIZE = 7.0
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
     runs = source["runs"][source["runs"]["date"] != ""]
     runs = runs.assign(day=to_days(runs["date"]))
-    own = runs["lab"] == source.config.pilot
+    own = runs["brackets"]
     pilot = runs[own].sort_values("day", kind="stable")
     pilot = pilot[pilot.groupby(CHANNEL)["day"].transform("nunique") > 1]
-    pilot = pilot.assign(origin=pilot.groupby(CHANNEL)["value"].transform("first"))
-    artefacts = list(pilot.groupby("artefact", sort=False))
+    change, origin = changes(source, pilot)
+    artefacts = list(pilot.assign(change=change, origin=origin).groupby("artefact", sort=False))
+    if len(artefacts) > _MOST_PANELS:  # The figure of the travel shows all single changes at once.
+        artefacts = [(name, rows) for name, rows in artefacts if rows["run"].nunique() > 2]
     shown = spread(artefacts, _MOST_ARTEFACTS)
     for name, rows in shown:
         guests = runs[~own & (runs["artefact"] == name)]
@@ -53,6 +59,8 @@ def _artefact(
     source: ComparisonSource, pilot: pd.DataFrame, visits: pd.DataFrame, most: int
 ) -> Drawing:
     name, points = pilot["artefact"].iloc[0], sorted(pilot["point_no"].unique())
+    lab = pilot["lab"].iloc[0]
+    who = "the pilot" if lab == source.config.pilot else named(lab)
     steps = source["steps"][source["steps"]["artefact"] == name]
     shown = spread(points, most)
     if len(steps) and not steps["point_no"].isin(shown).any():
@@ -63,10 +71,9 @@ def _artefact(
     for axes, point in zip(panels, shown, strict=True):
         here = pilot[pilot["point_no"] == point]
         mark_dates(axes, pd.concat([pilot["day"], visits["day"]]))
-        change = here["value"] - here["origin"]
-        factor = ordinate(axes, "Change", source.config.measurand.unit, change)
+        factor = ordinate(axes, "Change", unit_at(source, point), here["change"])
         for index, (sensor, rows) in enumerate(sensors.items()):
-            entries[sensor or "pilot’s run"] = handle(**series(index))
+            entries[sensor or f"run of {who}"] = handle(**series(index))
             for _, runs in rows[rows["point_no"] == point].groupby("sensor"):
                 entries |= _sensor(axes, source, runs, index, factor)
         axes.vlines(visits["day"], 0, 1, transform=axes.get_xaxis_transform(), **_VISIT)
@@ -79,7 +86,7 @@ def _artefact(
     _name_visits(panels[0], visits)
     legend(figure, sorted(entries.items(), key=lambda entry: entry[0] in ("drift line", "step")))
     caption = (
-        f"The pilot’s runs on {name or 'the transfer standard'}"
+        f"Runs of {who} on {name or 'the transfer standard'}"
         f"{which_points(source, shown, len(points))}, as changes since the first run."
     )
     caption += " The lines between runs only guide the eye." * ("drift" not in source)
@@ -92,14 +99,15 @@ def _sensor(
 ) -> dict[str, Any]:
     """One sensor's runs at a point, with its line and steps. Returns entries for the legend."""
     entries, style, first = {}, series(index), runs.iloc[0]
-    channel = runs[CHANNEL].head(1)
-    change = (runs["value"] - first["origin"]) * factor
+    channel, scale = runs[CHANNEL].head(1), Scale.of(source.config)
+    change = runs["change"] * factor
     axes.plot(runs["day"], change, **style, ms=3.6 if len(runs) < 60 else 2, zorder=3)
     if "drift" not in source:
         axes.plot(runs["day"], change, color=style["color"], lw=0.35)
     for line in source["drift"].merge(channel).itertuples() if "drift" in source else ():
         days = np.array(axes.get_xlim())
-        fitted = line.value - first["origin"] + line.slope * (days - line.day)
+        middle = scale.near(scale.compared(line.value), first["origin"])
+        fitted = middle - first["origin"] + line.slope * (days - line.day)
         axes.plot(days, fitted * factor, color=style["color"], ls=LINES[index % len(LINES)])
         entries["drift line"] = handle(color=GREY)
     for step in source["steps"].merge(channel).itertuples():

@@ -8,6 +8,7 @@ from keycomp.comparison.analysis.point import COVERAGE
 from keycomp.comparison.report.figures.overlay import overlay
 from keycomp.comparison.report.figures.panels import EXPANDED
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.drawing import Drawing
 from keycomp.report.notation import sym
 
@@ -23,7 +24,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     caption = Markup("The offset that links this comparison to the reference value of {}, ")
     caption = caption.format(link.to)
     if len(labs) == 1:
-        caption += f"through {labs.popitem()[0]} alone"
+        caption += f"through {named(labs.popitem()[0])} alone"
     else:
         caption += "from each link laboratory alone and from all together"
     for figure, with_bars in overlay(source, labs, sym("L"), {"offset of the link": offset}):

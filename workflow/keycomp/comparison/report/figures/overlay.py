@@ -10,7 +10,16 @@ from matplotlib.figure import Figure
 
 from keycomp.comparison.report.figures.abscissa import Points, mark_names
 from keycomp.comparison.report.figures.labels import FULL_WIDTH, legend
-from keycomp.comparison.report.figures.panels import bars, handle, in_parts, ordinate
+from keycomp.comparison.report.figures.panels import (
+    Unit,
+    bars,
+    by_unit,
+    handle,
+    in_parts,
+    ordinate,
+    point_names,
+    title,
+)
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.report.drawing import LINES, new_figure, series
 
@@ -32,19 +41,32 @@ def overlay(
 ) -> Iterator[tuple[Figure, bool]]:
     """Figures of the series, each with whether all have bars. `combined` is in every panel."""
     combined = combined or {}
-    everything = pd.concat([*parts.values(), *combined.values()])
-    unit = source.config.measurand.unit
-    if len(source.points) == 1:
-        figure, axes = new_figure(70)
-        _side_by_side(axes, parts, combined, ordinate(axes, name, unit, _reach(everything)))
+    drawn = pd.concat(rows["point_no"] for rows in (*parts.values(), *combined.values()))
+    for unit, points in by_unit(source, drawn).items():
+        here, both = (_at(points, rows) for rows in (parts, combined))
+        if len(points) > 1:
+            yield from _over_points(Points(source, only=points), here, both, name, unit)
+            continue
+        figure, axes = new_figure(56)
+        everything = pd.concat([*here.values(), *both.values()])
+        _side_by_side(axes, here, both, ordinate(axes, name, unit, _reach(everything)))
+        title(axes, point_names(source)[points[0]])
         yield figure, True
-        return
 
-    along = Points(source)
+
+def _at(points: list[int], parts: Series) -> Series:
+    chosen = {name: rows[rows["point_no"].isin(points)] for name, rows in parts.items()}
+    return {name: rows for name, rows in chosen.items() if len(rows)}
+
+
+def _over_points(
+    along: Points, parts: Series, combined: Series, name: str, unit: Unit
+) -> Iterator[tuple[Figure, bool]]:
     groups = in_parts(list(parts), MOST_SERIES) or [[]]
     with_bars = along.pitch() / (len(groups[0]) + len(combined) + 1) >= _TIGHT
-    for page in in_parts(groups, 4):
-        height = 44 if len(page) > 2 or "U" not in everything else 52
+    for page in in_parts(groups, 3):
+        barred = any("U" in rows for rows in (*parts.values(), *combined.values()))
+        height = 44 if len(page) > 2 or not barred else 52
         figure, panels = new_figure(along.depth() + height * len(page), len(page))
         for axes, names in zip(panels, page, strict=True):
             styled = [(n, parts[n], series(index)) for index, n in enumerate(names)]
@@ -94,7 +116,9 @@ def _panel(
             bars(axes, x, y, rows["U"] * factor, color=style["color"], lw=0.6)
         elif "U" in rows and style is COMBINED:
             bars(axes, x, y, rows["U"] * factor, color="#c8c8c8", lw=0.8, zorder=0.9)
-        if rows["point_no"].is_unique and not (with_bars and along.has_names):
+        # Lines among the bars of many series would only make a tangle.
+        tangled = with_bars and (along.has_names or ("U" in rows and len(styled) > 3))
+        if rows["point_no"].is_unique and not tangled:
             style = style | {"linestyle": "-" if with_bars else LINES[index % len(LINES)]}
             style["lw"] = 0.35 if with_bars and "U" in rows else 0.7
             if len(styled) == 1 and along.pitch() < _CROWDED:

@@ -1,8 +1,8 @@
 """Panels with a readable ordinate, and how many of them a figure shows."""
 
 import math
-from collections.abc import Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,12 @@ from matplotlib.lines import Line2D
 from numpy.typing import ArrayLike
 
 from keycomp.comparison.analysis.point import COVERAGE
+from keycomp.comparison.analysis.runs import CHANNEL
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.report.figures.labels import FULL_WIDTH, MM, shorten
+from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.vocabulary import coverage
 from keycomp.report.drawing import label
 from keycomp.report.notation import header, sym
 from keycomp.report.numbers import number
@@ -26,6 +30,39 @@ STANDARD = Markup("standard uncertainties ({})").format(sym("k = 1"))
 OWN_SCALE = " Each panel has its own scale."
 
 _BETWEEN_COLUMNS = 19 * MM
+
+
+class Unit(NamedTuple):
+    """A unit as it is printed, and the factor that takes the tables' numbers to it."""
+
+    factor: float
+    name: str
+
+
+def unit_at(source: ComparisonSource, point: int) -> Unit:
+    """Of differences and uncertainties."""
+    return Unit(*difference_unit(source, point))
+
+
+def by_unit(source: ComparisonSource, points: Iterable[int]) -> dict[Unit, list[int]]:
+    """The points that can share an ordinate."""
+    groups: dict[Unit, list[int]] = {}
+    for point in sorted(set(points)):
+        groups.setdefault(unit_at(source, point), []).append(point)
+    return groups
+
+
+def changes(source: ComparisonSource, rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """The change of each value since the first of its sensor, and that first, as compared."""
+    scale = Scale.of(source.config)
+    compared = scale.compared(rows["value"])
+    first = compared.groupby([rows[name] for name in CHANNEL]).transform("first")
+    return scale.near(compared, first) - first, first
+
+
+def expanded(k: pd.Series) -> Markup:
+    """The words for uncertainties with these coverage factors."""
+    return Markup("expanded uncertainties, {}").format(coverage(k))
 
 
 def panel_width(columns: int) -> float:
@@ -67,16 +104,16 @@ def by_sensor(table: pd.DataFrame, most: int) -> dict[str, pd.DataFrame]:
     return groups if len(groups) <= most else {f"all {count(len(groups), 'sensor')}": table}
 
 
-def scaled_title(name: str, unit: str, sizes: ArrayLike) -> tuple[float, str]:
+def scaled_title(name: str, unit: Unit, sizes: ArrayLike) -> tuple[float, str]:
     """A factor that brings numbers of these sizes near 1, and the title of an axis with it."""
-    largest = np.nanmax(np.abs(np.asarray(sizes, dtype=float)), initial=0)
+    largest = unit.factor * np.nanmax(np.abs(np.asarray(sizes, dtype=float)), initial=0)
     exponent = 0
     if largest and not 5e-3 <= largest < 1e5:
         exponent = 3 * math.floor(math.log10(largest) / 3)
-    return 10.0**-exponent, label(header(name, unit, exponent))
+    return unit.factor * 10.0**-exponent, label(header(name, unit.name, exponent))
 
 
-def ordinate(axes: Axes, name: str, unit: str, sizes: ArrayLike) -> float:
+def ordinate(axes: Axes, name: str, unit: Unit, sizes: ArrayLike) -> float:
     """Title the ordinate and rule it at zero. Returns the factor for what is drawn on it."""
     factor, title = scaled_title(name, unit, sizes)
     axes.set_ylabel(title)

@@ -9,10 +9,12 @@ from matplotlib.axes import Axes
 from keycomp.comparison.report.figures.labels import MM, name_rows
 from keycomp.comparison.report.figures.panels import (
     STANDARD,
+    Unit,
     point_names,
     scaled_title,
     spread,
     title,
+    unit_at,
     which_points,
 )
 from keycomp.comparison.report.source import ComparisonSource
@@ -42,15 +44,20 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     if source.config.link:
         name, what = sym("L"), "offset of the link"
     less = ""
-    if (table["value"].abs() > _LONG * table.groupby("point_no")["u"].transform("max")).any():
-        table = table.assign(value=table["value"] - table["point_no"].map(chosen))
+    adopted = table["point_no"].map(chosen)
+    is_long = table["value"].abs() > _LONG * table.groupby("point_no")["u"].transform("max")
+    if source.config.measurand.compare == "ratio" and not source.config.link:
+        table = table.assign(value=table["value"] / adopted - 1)
+        name, less = Markup("Change"), ", relative to the adopted value"
+    elif is_long.any() or (not source.config.link and len(set(source.units_at(points[0]))) > 1):
+        table = table.assign(value=table["value"] - adopted)
         name, less = Markup("Change"), ", less the adopted value"
 
     figure, panels = new_figure(
         20 + len(variants) * _ROW / MM, 1, len(points), gridspec_kw={"wspace": 0.08}
     )
     for axes, point in zip(panels, points, strict=True):
-        _panel(axes, table[table["point_no"] == point], name, source.config.measurand.unit)
+        _panel(axes, table[table["point_no"] == point], name, unit_at(source, point))
         axes.set(ylim=(len(variants) - 0.5, -0.5), yticks=[])
         axes.locator_params(axis="x", nbins=6 // len(points) + 1, steps=[1, 2, 5, 10])
         title(axes, point_names(source)[point], _WIDTH / len(points))
@@ -62,7 +69,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     yield Drawing("sensitivity", figure, caption.format(what, where, less, STANDARD))
 
 
-def _panel(axes: Axes, rows: pd.DataFrame, name: str, unit: str) -> None:
+def _panel(axes: Axes, rows: pd.DataFrame, name: str, unit: Unit) -> None:
     factor, words = scaled_title(name, unit, rows["value"].abs() + rows["u"])
     value, u = rows["value"] * factor, rows["u"] * factor
     centre, half = value[rows["chosen"]].item(), u[rows["chosen"]].item()

@@ -18,7 +18,11 @@ _FILLED = 0.84
 
 
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
-    degrees = _most_even(source)
+    for degrees in _most_even(source).by_unit():
+        yield _summary(source, degrees)
+
+
+def _summary(source: ComparisonSource, degrees: Degrees) -> Drawing:
     table, labs = degrees.table, degrees.labs
     points, rank = np.unique(table["point_no"], return_inverse=True)
     slot = table["lab"].map({lab: index for index, lab in enumerate(labs)})
@@ -37,7 +41,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
             f". Each laboratory’s results at the {count(len(points), 'point')} run from "
             f"{first} on the left to {last} on the right."
         )
-    yield Drawing("summary", figure, degrees.words + where)
+    return Drawing("summary", figure, degrees.words + where)
 
 
 def _most_even(source: ComparisonSource) -> Degrees:
@@ -47,7 +51,8 @@ def _most_even(source: ComparisonSource) -> Degrees:
         return absolute
     relative = Degrees.of(source, relative=True)
     complete = len(relative.table) == len(absolute.table)
-    return relative if complete and _evenness(relative) > 1.5 * _evenness(absolute) else absolute
+    better = len(absolute.by_unit()) > 1 or _evenness(relative) > 1.5 * _evenness(absolute)
+    return relative if complete and better else absolute
 
 
 def _evenness(degrees: Degrees) -> float:

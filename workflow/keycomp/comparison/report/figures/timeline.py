@@ -17,6 +17,7 @@ from keycomp.report.drawing import COLOURS, GREY, Drawing, new_figure
 
 _FILLS = {"pilot": COLOURS[0], "participant": "#9dbfdf", "no result evaluated": "white"}
 _OPEN_END: dict[str, Any] = {"marker": ">", "color": COLOURS[0], "linestyle": "none", "ms": 4.5}
+_JOURNEY: dict[str, Any] = {"color": COLOURS[1], "lw": 0.6}
 _ROW = 3.9 * MM
 _MOST_ROWS = 48
 _WIDTH = 105 * MM
@@ -26,16 +27,23 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     if "schedule" not in source or source["schedule"]["start"].nunique() < 2:
         return
     stays = _stays(source)
+    shape = source["artefacts"]["shape"].iloc[0]
+    circulates = source.config.schedule or shape not in ("samples", "common")
+    if shape in ("star", "samples"):
+        stays = stays.assign(loop="", loop_no=0)  # All rays meet in one row.
     rows = stays.sort_values(["loop_no", "guest", "first"])[["loop", "lab"]].drop_duplicates()
     caption = "The circulation of the transfer standard."
     if not source.config.schedule:
         caption = "The circulation of the transfer standard, from the dates of the measurements."
+        caption = caption if circulates else "The dates of the measurements."
     elif (source["schedule"]["end"] == "").any():
         caption += " A stay with no stated end is drawn up to the start of the next."
     for part in in_parts(range(len(rows)), _MOST_ROWS):
         shown = rows.iloc[part].assign(row=range(len(part)))
         figure, axes = new_figure(19 + len(part) * _ROW / MM)
-        legend(figure, _draw_stays(axes, stays.merge(shown)))
+        placed = stays.merge(shown, how="left")
+        entries = _draw_stays(axes, placed.dropna(subset="row"))
+        legend(figure, entries + (_draw_route(axes, placed) if circulates else []))
         mark_dates(axes, pd.concat([stays["first"], stays["last"]]), _WIDTH)
         name_rows(axes, list(shown["lab"]), _ROW, room=34 * MM)
         if rows["loop"].nunique() > 1:
@@ -53,6 +61,7 @@ def _stays(source: ComparisonSource) -> pd.DataFrame:
     return stays.assign(
         last=to_days(stays["end"]).fillna(following),
         role=np.array(list(_FILLS))[roles],
+        route=stays["loop"],
         guest=~stays["pilot"],
         loop_no=pd.factorize(stays["loop"])[0],
     )
@@ -74,6 +83,20 @@ def _draw_stays(axes: Axes, stays: pd.DataFrame) -> list:
         axes.plot(stays["first"][~ended], stays["row"][~ended], **_OPEN_END)
         entries.append(("start of the last stay", handle(**_OPEN_END)))
     return entries
+
+
+def _draw_route(axes: Axes, stays: pd.DataFrame) -> list:
+    """A line from each stay to the next, so that petals and the rays of a star can be seen."""
+    following = stays.groupby("route")[["first", "row"]].shift(-1)
+    moves = (following["first"] > stays["first"]) & following["row"].notna()
+    if not moves.any():
+        return []
+    gap = np.full(moves.sum(), np.nan)
+    left = np.fmin(stays["last"], following["first"])
+    x = np.column_stack([left[moves], following["first"][moves], gap])
+    y = np.column_stack([stays["row"][moves], following["row"][moves], gap])
+    axes.plot(x.ravel(), y.ravel(), **_JOURNEY)
+    return [("journey", handle(**_JOURNEY))]
 
 
 def _name_loops(axes: Axes, rows: pd.DataFrame) -> None:

@@ -1,6 +1,6 @@
-"""Degrees of equivalence as markers that show their verdict, with bars."""
+"""Degrees of equivalence as markers that show their finding, with bars."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,32 +10,27 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from keycomp.comparison.report.figures.labels import legend
-from keycomp.comparison.report.figures.panels import EXPANDED, bars, handle, ordinate
+from keycomp.comparison.report.figures.panels import Unit, bars, expanded, handle, ordinate, unit_at
 from keycomp.comparison.report.relative import relative_unit
 from keycomp.comparison.report.source import ComparisonSource
-from keycomp.report.drawing import VERDICTS
+from keycomp.comparison.report.vocabulary import FINDING_WORDS
+from keycomp.report.drawing import COLOURS, GREY, VERDICTS
 from keycomp.report.notation import sym
 
-INCONCLUSIVE = "inconclusive pass"
-
-_PASSES = {"pass", INCONCLUSIVE}
-_STYLES: dict[str, dict[str, Any]] = {
-    "pass": VERDICTS["pass"],
-    INCONCLUSIVE: VERDICTS["pass"] | {"mfc": "white"},
-    "warning": VERDICTS["warning"],
-    "fail": VERDICTS["fail"],
+FINDINGS: dict[str, dict[str, Any]] = {
+    "supported": VERDICTS["pass"],
+    "inconclusive": VERDICTS["pass"] | {"mfc": "white"},
+    "untested": VERDICTS["pass"] | {"marker": "p", "color": GREY, "mfc": "white"},
+    "doubtful": VERDICTS["warning"],
+    "not-supported": VERDICTS["fail"],
 }
+# Where markers have no room, these findings shrink to dashes on pale bars.
+_DASHES = {"supported": COLOURS[0], "inconclusive": COLOURS[4]}
 _LEFT_OUT: dict[str, Any] = {"color": "black", "marker": "x", "linestyle": "none", "mew": 0.6}
 _BEYOND: dict[str, Any] = {"color": "black", "marker": "^", "linestyle": "none"}
 # One gross error must not flatten the rest: the scale ends at this many times the usual reach.
 _FARTHEST = 12
-# Below this distance of neighbours, in points, passes shrink to dashes on pale bars.
-_DENSE = 1.8
-
-
-def kinds(equivalence: pd.DataFrame) -> pd.Series:
-    """The verdicts, with the inconclusive passes told apart."""
-    return equivalence["verdict"].where(equivalence["conclusive"], INCONCLUSIVE)
+_DENSE = 1.8  # the distance of neighbours, in points, below which dashes serve
 
 
 @dataclass(frozen=True)
@@ -45,58 +40,66 @@ class Degrees:
     table: pd.DataFrame
     labs: list[str]
     symbol: Markup
-    unit: str
+    units: dict[int, Unit]
     words: Markup
 
     @classmethod
     def of(cls, source: ComparisonSource, relative: bool = False) -> "Degrees":
         table, config = source["equivalence"], source.config
-        symbol, unit, name = sym("d"), config.measurand.unit, "Degrees of equivalence"
+        symbol, name = sym("d"), "Degrees of equivalence"
+        units = {point: unit_at(source, point) for point in source.points["point_no"]}
         if relative and (chosen := relative_unit(source)):
-            scale, unit = chosen
+            units = dict.fromkeys(units, Unit(*chosen))
             symbol, name = sym("d_rel"), "Relative degrees of equivalence"
-            table = table.assign(d=table["d_rel"] * scale, U=table["U_rel"] * scale)
+            table = table.assign(d=table["d_rel"], U=table["U_rel"])
         table = table.dropna(subset="d")
         reach = table["d"].abs() + table["U"]
         usual = reach.groupby(table["point_no"]).transform("median")
         table = table.assign(
-            kind=kinds(table),
+            unit=table["point_no"].map(lambda point: units[point].name),
             # In a link, `included` marks the link laboratories.
-            left_out=~table["included"] & (config.link is None),
+            left_out=~table["included"]
+            & (not config.link and config.reference.method != "assigned"),
             reach=reach,
             limit=(_FARTHEST * usual).where(usual > 0, np.inf),
         )
         present = set(table["lab"])
         whose = f" of {config.link.to}" if config.link else ""
         words = Markup("{} {} with the reference value{}, and their {}").format(
-            name, symbol, whose, EXPANDED
+            name, symbol, whose, expanded(table["k"])
         )
-        return cls(table, [lab for lab in source.labs if lab in present], symbol, unit, words)
+        return cls(table, [lab for lab in source.labs if lab in present], symbol, units, words)
+
+    def by_unit(self) -> list["Degrees"]:
+        """The parts whose points can share an ordinate."""
+        return [replace(self, table=rows) for _, rows in self.table.groupby("unit", sort=False)]
 
     def plot(self, axes: Axes, rows: pd.DataFrame, pitch: float) -> set[str]:
         """Draw rows with a column `x`, about `pitch` points apart. Returns the kinds of mark."""
         within = rows["reach"] <= rows["limit"].max()
         scaled = rows[within] if within.any() else rows
         # Panels of like size share their power of ten, or a reader would compare them wrongly.
-        own, usual = scaled["reach"].max(), self.table["reach"].median()
+        unit = self.units[rows["point_no"].iloc[0]]
+        own = scaled["reach"].max()
+        usual = self.table.loc[self.table["unit"] == unit.name, "reach"].median()
         alike = usual / 100 < own < usual * 100
-        factor = ordinate(axes, self.symbol, self.unit, [usual if alike else own])
+        factor = ordinate(axes, self.symbol, unit, [usual if alike else own])
         low = min((scaled["d"] - scaled["U"]).min(), 0) * factor
         high = max((scaled["d"] + scaled["U"]).max(), 0) * factor
         margin = 0.07 * (high - low) or 1
         axes.set_ylim(low - margin * (1 + rows["left_out"].any()), high + margin)
 
-        x, d, expanded = (rows[["x", "d", "U"]].to_numpy() * (1, factor, factor)).T
+        x, d, half = (rows[["x", "d", "U"]].to_numpy() * (1, factor, factor)).T
         size = float(np.clip(0.8 * pitch, 1.8, 3.8))
         shown = (low <= d) & (d <= high)
-        for kind, style in _STYLES.items():
-            if (chosen := (rows["kind"] == kind).to_numpy()).any():
+        for kind, style in FINDINGS.items():
+            if (chosen := (rows["finding"] == kind).to_numpy()).any():
                 bar = {"color": style["color"], "lw": min(0.8, max(pitch / 5, 0.4))}
                 marker: dict[str, Any] = style | {"ms": size, "mew": size / 5.5}
-                if pitch < _DENSE and kind in _PASSES:
+                if pitch < _DENSE and kind in _DASHES:
                     bar = {"color": "#b4c6da", "lw": max(pitch / 2, 0.3), "zorder": 0.9}
-                    marker |= {"marker": "_", "ms": max(pitch, 0.7), "mew": 0.8}
-                bars(axes, x[chosen], d[chosen], expanded[chosen], **bar)
+                    marker |= _dash(kind) | {"ms": max(pitch, 0.7), "mew": 0.8}
+                bars(axes, x[chosen], d[chosen], half[chosen], **bar)
                 axes.plot(x[chosen & shown], d[chosen & shown], **marker, zorder=3)
 
         edges: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "ms": size, "zorder": 4}
@@ -107,17 +110,22 @@ class Degrees:
         ):
             if chosen.any():
                 axes.plot(x[chosen], np.full(chosen.sum(), height), **style, **edges)
-        marks = set(rows["kind"])
-        if pitch < _DENSE and marks & _PASSES:
-            marks = marks - _PASSES | {"dash"}
+        marks = {
+            f"{kind} dash" if pitch < _DENSE and kind in _DASHES else kind
+            for kind in rows["finding"]
+        }
         extras = {"left out": rows["left_out"].any(), "beyond": not shown.all()}
         return marks | {name for name, drawn in extras.items() if drawn}
 
 
 def explain(figure: Figure, marks: set[str]) -> None:
     """The legend for the kinds of mark that `Degrees.plot` drew."""
-    styles = {"dash": _STYLES["pass"] | {"marker": "_"}} | _STYLES
-    styles |= {"left out": _LEFT_OUT, "beyond": _BEYOND}
-    words = {"dash": "pass", "left out": "not in the reference value", "beyond": "off the scale"}
-    entries = [(words.get(k, k), handle(**style)) for k, style in styles.items() if k in marks]
-    legend(figure, entries)
+    entries = {f"{kind} dash": (kind, FINDINGS[kind] | _dash(kind)) for kind in _DASHES}
+    entries |= {kind: (FINDING_WORDS[kind], style) for kind, style in FINDINGS.items()}
+    entries["left out"] = "not in the reference value", _LEFT_OUT
+    entries["beyond"] = "off the scale", _BEYOND
+    legend(figure, [(name, handle(**style)) for k, (name, style) in entries.items() if k in marks])
+
+
+def _dash(finding: str) -> dict[str, Any]:
+    return {"marker": "_", "color": _DASHES[finding]}

@@ -51,7 +51,7 @@ def _curves(source: ComparisonSource, sensors: list[str], curve: Curve) -> Drawi
             line = {"linestyle": LINES[index], "label": f"fit, {name}"} if named else {}
             axes.plot(rows["abscissa"] / scale, rows["fitted"], color="black", **line)
         title(axes, sensor)
-    _frame(figure, config, header(capfirst(curve.axis), unit) if unit else _reynolds_header())
+    _frame(figure, source, header(capfirst(curve.axis), unit) if unit else _reynolds_header())
     return Drawing("youden-curves", figure)
 
 
@@ -60,7 +60,7 @@ def _residuals(source: ComparisonSource, sensors: list[str]) -> Drawing:
     for index, (name, rows) in enumerate(_kinds(source)):
         axes.plot(rows["residual_first"], rows["residual_second"], **series(index), label=name)
     square(axes, source["youden_residuals"].filter(like="residual_").abs().max(axis=None))
-    unit = source.config.measurand.unit
+    unit = source.unit("youden_residuals", "residual_first")
     axes.set_xlabel(label(header(f"Residual of {sensors[0]}", unit)))
     axes.set_ylabel(label(header(f"Residual of {sensors[1]}", unit)))
     legend(figure, _entries(axes))
@@ -79,7 +79,7 @@ def _meter_deviations(source: ComparisonSource) -> Iterator[Drawing]:
                 own = rows[rows["lab"] == lab]
                 axes.plot(reynolds[own["point_no"]], own["value"], **series(index), label=lab)
             title(axes, name)
-        _frame(figure, config, _reynolds_header())
+        _frame(figure, source, _reynolds_header())
         yield Drawing("meter-deviations", figure)
 
 
@@ -111,13 +111,15 @@ def _reynolds_header() -> str:
     return header(sym("Re"), "", REYNOLDS_POWER)
 
 
-def _frame(figure: Figure, config: Comparison, abscissa: str) -> None:
+def _frame(figure: Figure, source: ComparisonSource, abscissa: str) -> None:
     """Label a column of panels that share a logarithmic axis."""
     bottom = figure.axes[-1]
     bottom.set_xscale("log")
     plain_log(bottom.xaxis)
     bottom.set_xlabel(label(abscissa))
-    figure.supylabel(label(header(capfirst(config.measurand.name), config.measurand.unit)))
+    figure.supylabel(
+        label(header(capfirst(source.config.measurand.name), source.unit("runs", "value")))
+    )
     legend(figure, _entries(figure.axes[0]))
 
 

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from matplotlib.transforms import Affine2D, Bbox
 
 from keycomp.comparison.report.figures.labels import width_of
-from keycomp.comparison.report.figures.panels import panel_width, spread, title
+from keycomp.comparison.report.figures.panels import panel_width, spread, title, unit_at
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.report.drawing import GREY, Drawing, label, new_figure, series
 from keycomp.report.notation import header
@@ -35,10 +35,12 @@ def draw_between_labs(source: ComparisonSource) -> Drawing:
     plots, markers = source["between_labs_spread"], source["between_labs"]
     chosen = spread(plots.to_dict("records"), len(LAYOUTS))
     figure, panels = new_figure(*LAYOUTS[len(chosen)])
-    unit = source.config.measurand.unit
     shown = []
     for axes, plot in zip(panels, chosen, strict=True):
         rows = markers[markers["plot_no"] == plot["plot_no"]]
+        factor, unit = unit_at(source, rows["point_no"].iloc[0])
+        rows = rows.assign(**rows.filter(like="centred_") * factor)
+        plot["radius"] *= factor
         axes.plot(rows["centred_first"], rows["centred_second"], **series(0))
         axes.add_patch(Circle((0, 0), plot["radius"], fill=False, edgecolor="black", lw=0.7))
         square(axes, max(plot["radius"], rows.filter(like="centred_").abs().max(axis=None)))
