@@ -1,4 +1,4 @@
-"""The summary, the graphs of equivalence and the map of verdicts, against hand calculation."""
+"""The summary, the graphs of equivalence and the map of findings, against hand calculation."""
 
 import numpy as np
 import pandas as pd
@@ -19,20 +19,21 @@ def results(pressures=(100, 200), size=1.0, d=D):
     return pd.DataFrame(rows, columns=["lab", "pressure", "value", "u"])
 
 
-def test_a_panel_shows_each_result_with_its_bar_and_verdict(bench):
+def test_a_panel_shows_each_result_with_its_bar_and_finding(bench):
     absolute, relative = equivalence.draw(bench.source(results(), reference=LEFT_OUT))
     first = absolute.figure.axes[0]
     assert bench.bars(first) == pytest.approx(
         np.array([[0, 0, 0], [1, -5, 15], [2, -21, -1], [3, 20, 40]])
     )
-    assert bench.markers(first, "o")[:, 0].tolist() == [0, 1]
+    assert bench.markers(first, "p")[:, 0].tolist() == [0]  # Nothing tests P.
+    assert bench.markers(first, "o")[:, 0].tolist() == [1]
     assert bench.markers(first, "D") == pytest.approx(np.array([[2, -11]]))
     assert bench.markers(first, "s") == pytest.approx(np.array([[3, 30]]))
     assert bench.markers(first, "x")[:, 0].tolist() == [1, 2, 3]
     assert [text.get_text() for text in absolute.figure.axes[1].get_xticklabels()] == list(D)
     caption, texts = bench.words(absolute)
     assert "k = 2" in caption
-    assert {"d / Pa", "100 kPa", "warning", "not in the reference value"} <= set(texts)
+    assert {"d / Pa", "100 kPa", "untested", "in doubt", "not in the reference value"} <= set(texts)
 
     assert relative.key == "doe-relative"
     assert "drel / 10⁻⁶" in bench.words(relative)[1]
@@ -91,7 +92,7 @@ def test_the_map_shows_numbers_inconclusive_passes_and_gaps(bench):
     cells = {text.get_position(): text.get_text() for text in axes.texts}
     assert [cells[0.25, row] for row in range(4)] == ["(0.00)", "(0.19)", "(−0.42)", "1.15"]
     assert bench.markers(axes, "x").tolist() == [[0.75, 3]]
-    assert {"inconclusive pass", "warning", "no result"} <= set(bench.words(drawing)[1])
+    assert {"inconclusive", "in doubt", "no result"} <= set(bench.words(drawing)[1])
 
 
 def test_points_that_form_no_grid_are_named_one_by_one(bench):
