@@ -17,14 +17,14 @@ def check_facility(study: Study, problems: Problems, scratch: Study | None = Non
     """Add the problems of the inputs and, if they can be evaluated, those of the chain."""
     # Ingesting needs no GTC, which is slow to load.
     from keycomp.facility.analysis.budget import budget_tables
-    from keycomp.facility.analysis.calibration import calibration_tables, warn_of_doubts
+    from keycomp.facility.analysis.calibration import calibration_tables, check_curves
     from keycomp.facility.analysis.chain import Chain
     from keycomp.facility.analysis.evidence.summary import evidence_tables
 
     with problems.collecting():
         config, tables = read_facility(study, problems)
         chain = Chain(config, from_tables(tables["readings"], tables["branches"]))
-        warn_of_doubts(chain, problems)
+        check_curves(chain, problems)
         if scratch:
             processed = ProcessedFacility(scratch)
             processed.write_settings(config)

@@ -36,7 +36,7 @@ def calibration_tables(chain: Chain) -> Tables:
     }
 
 
-def warn_of_doubts(chain: Chain, problems: Problems) -> None:
+def check_curves(chain: Chain, problems: Problems) -> None:
     """Curves that miss their readings, and readings that use a curve outside its range."""
     for key, found in chain.calibrations.items():
         curve, first = chain.curves[key], found.readings[0].place
