@@ -1,19 +1,10 @@
 """The comparison's own sections, on studies of awkward shapes, from the files to the HTML."""
 
-import html
-import re
-from importlib import import_module
-
 import pandas as pd
 import pytest
 
-from keycomp.comparison.report.context import content
-from keycomp.comparison.report.source import open_source
-from keycomp.core.problems import Problems
-from keycomp.report.assets import Assets
-from keycomp.report.document import compose
 from keycomp.stats.methods import METHODS
-from tests.studies import write_study
+from tests.comparison.report.printed import printed
 
 ROWS = pd.DataFrame(
     {
@@ -26,31 +17,17 @@ ROWS = pd.DataFrame(
 
 
 def text_of(tmp_path, rows=ROWS, files=None, **settings):
-    """The report's words and equations; its figures are left undrawn."""
     settings.setdefault("points", {"load": "kPa"} if "load" in rows else {})
-    study = write_study(tmp_path, rows, files, **settings)
-    reference = "compute_link" if "link" in settings else "compute_reference"
-    stages = ["ingest_inputs", "assess_stability", "compute_deviations", reference]
-    for stage in [*stages, "compute_equivalence", "compare_methods", "audit_published"]:
-        import_module(f"keycomp.stages.{stage}").run(study)
-    (study.processed / "figures.json").write_text("{}")
-    source = open_source(study)
-    page = compose(source, content(source), Assets(), Problems()).partition("</style>")[2]
-    page = re.sub(r'<img[^>]* alt="([^"]*)"[^>]*>|</t[dh]>', r" \1 ", page)
-    text = " ".join(html.unescape(re.sub("<[^>]+>", "", page)).split())
-    assert not re.search(r"\b(nan|None|inf)\b|∞", text)
-    return text
+    return printed(tmp_path, rows, files, **settings).text
 
 
 def test_the_conclusions_follow_the_verdicts(tmp_path):
     reference = {"exclude": [{"lab": "Cob", "reason": "It leaked.", "at": {"load": 20}}]}
     text = text_of(tmp_path, reference=reference, standard={"effects": {"time": {"u": 0.3}}})
-    assert "Of the eight results, seven pass" in text
-    assert "One result fails: Cob at 20 kPa." in text
+    assert "so its claim is not supported: Cob at 20 kPa." in text
     assert "weighted mean of the results, without Cob at 20 kPa." in text
     assert "Cob at 20 kPa. It leaked." in text
-    assert "Ash Supported at 20 kPa; neither confirmed nor contradicted at 10 kPa." in text
-    assert "Cob Supported at 10 kPa; contradicted at 20 kPa." in text
+    assert "Cob Supported at 10 kPa; not supported at 20 kPa." in text
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -91,6 +68,6 @@ def test_a_broken_standard_and_a_step_are_reported(tmp_path):
 
 def test_two_equal_results_with_one_left_out(tmp_path):
     reference = {"exclude": [{"lab": "A", "reason": "Not independent."}]}
-    assert "Both results agree" in text_of(
+    assert "One result is untested" in text_of(
         tmp_path, "lab,value,u\nP,1,1\nA,1,1", reference=reference
     )

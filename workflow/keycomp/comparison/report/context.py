@@ -1,12 +1,14 @@
-"""The sections of a comparison's report, and what their templates work with."""
+"""The sections of a comparison's report, each with the view that its template sees."""
 
 from pathlib import Path
 
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.comparison.report.views.audit import Audit
+from keycomp.comparison.report.views.caveats import Caveats
+from keycomp.comparison.report.views.claims import Claims
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
 from keycomp.comparison.report.views.method import Method
-from keycomp.comparison.report.views.outcome import Outcome
+from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.participants import Participants, Schedule
 from keycomp.comparison.report.views.reference import Link, Reference
 from keycomp.comparison.report.views.results import Results
@@ -14,46 +16,60 @@ from keycomp.comparison.report.views.sensitivity import Sensitivity
 from keycomp.comparison.report.views.standard import Standard
 from keycomp.comparison.report.views.submitted import Submitted
 from keycomp.comparison.report.views.youden import BetweenLabs, Flow, Meters
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.content import Content, Section
+from keycomp.report.wording import in_words
 
 
 def content(source: ComparisonSource) -> Content:
-    config, outcome, submitted = source.config, Outcome(source), Submitted(source)
-    reference = Section("reference", "Reference value", view=Reference(source))
-    cover = {"Pilot laboratory": config.pilot, "Measurements": outcome.period}
+    config, overview, claims = source.config, Overview(source), Claims(source)
+    kind, notices = f"Report on a {overview.kind}", []
+    cover = {"Pilot laboratory": config.pilot, "Measurements": overview.period}
     if config.link:
-        reference = Section("link", f"Link to {config.link.to}", view=Link(source))
         cover["Linked to"] = config.link.to
+    if config.re_evaluation:
+        kind = f"Re-evaluation of a {overview.kind}"
+        notices.append(f"This is a re-evaluation. It is not the final report of {config.id}.")
+        cover |= {"Status": "Re-evaluation"} if config.stage == "final" else {}
     return Content(
-        kind="Report on a comparison",
+        kind=kind,
         folder=Path(__file__).with_name("templates"),
-        sections=[
-            Section("abstract", "Abstract", "front", view=outcome),
-            Section("introduction", "Introduction", view=outcome),
-            Section("participants", "Participants", view=Participants(source)),
-            Section("schedule", "Schedule", view=Schedule(source)),
-            Section("flow", "Flow conventions and meter deviations", view=Flow(source)),
-            Section("standard", "Transfer standard", view=Standard(source)),
-            Section(
-                "youden", "Reproducibility of the meters and the facility", view=Meters(source)
-            ),
-            Section("method", "Method", view=Method(source)),
-            Section("results", "Results", view=Results(source)),
-            Section("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
-            reference,
-            Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
-            Section("sensitivity", "How much the method matters", view=Sensitivity(source)),
-            Section("changes", "Changes since the earlier release"),
-            Section("conclusions", "Conclusions", view=outcome),
-            Section("submitted", "Submitted values", "appendix", view=submitted),
-            Section(
-                "baselines", "The pilot’s values for each laboratory", "appendix", view=submitted
-            ),
-            Section(
-                "pairwise", "Pairwise degrees of equivalence", "appendix", view=Pairwise(source)
-            ),
-            Section("audit", "Check of published values", "appendix", view=Audit(source)),
-        ],
-        variables={"outcome": outcome},
+        sections=_sections(source, overview, claims),
+        variables={
+            "overview": overview,
+            "claims": claims,
+            "caveats": Caveats(source),
+            "named": named,
+            "in_words": in_words,
+        },
         cover={name: text for name, text in cover.items() if text},
+        notices=notices,
     )
+
+
+def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> list[Section]:
+    link, submitted = source.config.link, Submitted(source)
+    title = "Key comparison reference value" if source.config.type == "key" else "Reference value"
+    return [
+        Section("abstract", "Abstract", "front", overview),
+        Section("introduction", "Introduction", view=overview),
+        Section("participants", "Participants", view=Participants(source)),
+        Section("schedule", "Schedule", view=Schedule(source)),
+        Section("flow", "Flow conventions and meter deviations", view=Flow(source)),
+        Section("standard", "Transfer standard", view=Standard(source)),
+        Section("youden", "Reproducibility of the meters and the facility", view=Meters(source)),
+        Section("method", "Method", view=Method(source)),
+        Section("results", "Results", view=Results(source)),
+        Section("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
+        Section("link", f"Link to {link.to}", view=Link(source))
+        if link
+        else Section("reference", title, view=Reference(source)),
+        Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
+        Section("sensitivity", "How much the method matters", view=Sensitivity(source)),
+        Section("changes", "Changes since the earlier release"),
+        Section("conclusions", "Conclusions", view=claims),
+        Section("submitted", "Submitted values", "appendix", submitted),
+        Section("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
+        Section("pairwise", "Pairwise degrees of equivalence", "appendix", Pairwise(source)),
+        Section("audit", "Check of published values", "appendix", Audit(source)),
+    ]

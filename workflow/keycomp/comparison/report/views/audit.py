@@ -6,7 +6,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.base import MOST_ROWS, Table, View, titled
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    MOST_ROWS,
+    Table,
+    titled,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, unit_text
 
@@ -72,7 +77,12 @@ class Audit(View):
         if math.isnan(stated):
             parts.insert(0, "worked out")
         elif stated:
-            parts.insert(0, quantity(stated, self.unit))
+            parts.insert(
+                0,
+                quantity(
+                    stated, self.source.units_at(self.source.points["point_no"].iloc[0]).difference
+                ),
+            )
         return " + ".join(parts) or "none"
 
 

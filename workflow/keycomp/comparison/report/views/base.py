@@ -1,55 +1,36 @@
 """What all views share: names, places and sizes in words, and the usual shapes of a table."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import pandas as pd
+from markupsafe import Markup
 
+from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.views.table import LAB, Amount, Table
+from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
-from keycomp.report.notation import quantity
-from keycomp.report.numbers import uncertainty
+from keycomp.report.notation import header, quantity, sym
+from keycomp.report.numbers import against, rounding_guide, uncertainty
 from keycomp.report.wording import capfirst, listing, span
 
-# Longer tables are left to the workbook, or the report would run to hundreds of pages.
-MOST_CELLS, MOST_ROWS = 3000, 120
 MOST_LISTED = 4
-LAB = Column("lab", "Laboratory")
-
-
-@dataclass(frozen=True)
-class Table:
-    """A table short of its caption; with `across`, a matrix. If it is not printed, see `sheet`."""
-
-    key: str
-    rows: pd.DataFrame
-    stub: list[Column]
-    cells: list[Column]
-    across: Column | None = None
-    printed: bool = True
-    sheet: str = ""
-
-
-def titled(*names: str) -> list[Column]:
-    return [Column(name, capfirst(name)) for name in names]
-
-
-def varying(rows: pd.DataFrame, *names: str) -> list[str]:
-    """Those of the columns that tell some rows apart."""
-    return [name for name in names if name in rows and rows[name].nunique() > 1]
 
 
 class View:
-    """The base of a section's view. A table has `.printed`; other answers are plain values."""
+    """The base of a section's view."""
 
     def __init__(self, source: ComparisonSource) -> None:
         self.source, self.config = source, source.config
-        self.unit = self.config.measurand.unit
         self.one_point = len(source.points) == 1
+        self.ratios = self.config.measurand.compare == "ratio"
         axes = self.config.axes
         self.point = Column("point", capfirst(axes[0]) if len(axes) == 1 else "Point")
         self.points = [] if self.one_point else [self.point]
+        self._limits = (self.config.verdicts.pass_limit, self.config.verdicts.warning_limit)
+        self.en = Column("En", sym("E_n"), show=partial(against, limits=self._limits))
         self._labels = dict(zip(source.points["point_no"], source.points["point"], strict=True))
 
     @cached_property
@@ -75,45 +56,79 @@ class View:
         return labs.map({lab: rank for rank, lab in enumerate(self.source.labs)})
 
     def where(self, point_numbers: Iterable[int]) -> str:
-        """` at 10 kPa and 30 kPa`, with its leading space; "" in a study of one point."""
+        """` at 10 kPa and 30 kPa` or ` for lead`, with its space; "" in a study of one point."""
         numbers = sorted(set(point_numbers))
         if self.one_point or not numbers:
             return ""
-        if len(numbers) == len(self._labels):
+        labels, axes = [self._labels[number] for number in numbers], self.config.axes
+        if len(labels) == len(self._labels):
             return " at every point"
-        labels = [self._labels[number] for number in numbers]
-        several_axes = len(self.config.axes) > 1
-        if len(labels) > (2 if several_axes else MOST_LISTED):
+        if len(labels) > (2 if len(axes) > 1 else MOST_LISTED):
             return f" at {len(labels)} of the {len(self._labels)} points"
-        return " at " + (" and at ".join(labels) if several_axes else listing(labels))
+        at = " at " if any(self.config.points.values()) else " for "
+        if len(axes) > 1:
+            return at + f" and{at}".join(labels)
+        bare = at == " for " and not any(map(str.isalpha, "".join(labels)))
+        return at + f"{axes[0]} " * bare + listing(labels)
 
-    def who_and_where(self, rows: pd.DataFrame) -> str:
-        """Such as `A and B at 10 kPa; C at 20 kPa`."""
+    def who_and_where(self, rows: pd.DataFrame, start: bool = False) -> str:
+        """Such as `A and B at 10 kPa; C at 20 kPa`. With `start`, it opens a sentence."""
         places: dict[str, list[str]] = {}
         for lab in self.labs_in(rows):
             places.setdefault(self.where(rows.loc[rows["lab"] == lab, "point_no"]), []).append(lab)
-        return "; ".join(listing(labs) + where for where, labs in places.items())
+        groups = enumerate(places.items())
+        return "; ".join(named(labs, start and not n) + where for n, (where, labs) in groups)
 
     def notes(self, name: str) -> list[str]:
         """Each note of a table once, led by whom and what it concerns."""
         sentences = []
         for (note, artefact), rows in self.source[name].groupby(["note", "artefact"], sort=False):
-            about = self.who_and_where(rows) or capfirst(self.where(rows["point_no"]).strip())
-            about = ", ".join(filter(None, [about, artefact]))
+            place = capfirst(self.where(rows["point_no"].dropna()).strip())
+            about = ", ".join(filter(None, [self.who_and_where(rows, True) or place, artefact]))
             sentences.append(f"{about}: {note[0].lower()}{note[1:]}" if about else note)
         return sentences
 
-    def size(self, number: float) -> str:
-        return quantity(uncertainty(number), self.unit)
+    def unit_at(self, point_no: int, of: str = "difference") -> tuple[float, str]:
+        """The factor and the unit with which a value or a difference is printed."""
+        if of == "value":
+            return 1, self.source.units_at(point_no).value
+        return self._difference_units[point_no]
+
+    def units(self, of: str = "difference") -> list[str]:
+        return list(dict.fromkeys(self.unit_at(number, of)[1] for number in self._labels))
+
+    def size(self, number: float, point_no: int | None = None) -> str:
+        """A difference or an uncertainty, to two digits."""
+        scale, unit = self.unit_at(point_no or next(iter(self._labels)))
+        return quantity(uncertainty(scale * number), unit)
 
     def range_of(self, rows: pd.DataFrame, column: str = "u") -> str:
-        """The sizes in a column, such as `0.12 Pa to 0.30 Pa`; "" if it has none."""
-        sizes = rows[column].dropna()
-        return span(self.size(sizes.min()), self.size(sizes.max())) if len(sizes) else ""
+        """The sizes in a column, such as `0.12 Pa to 0.30 Pa`, unit by unit; "" if it has none."""
+        rows = rows[rows[column].notna()]
+        units = [self.unit_at(number)[1] for number in rows["point_no"]]
+        ranges = []
+        for _, alike in rows.groupby(pd.Series(units, rows.index), sort=False):
+            sizes, numbers = alike[column], alike["point_no"]
+            text = span(*(self.size(x, numbers.iloc[0]) for x in (sizes.min(), sizes.max())))
+            ranges.append(text + self.where(numbers) * (len(self.units()) > 1))
+        return listing(ranges)
 
-    def amount(self, name: str, header: str, u: str = "") -> Column:
-        """A column in the measurand's unit, rounded by the column `u`, or else by itself."""
-        return Column(name, header, self.unit, u or name)
+    def coverage(self, rows: pd.DataFrame) -> Markup:
+        """How the column U is expanded, in words."""
+        return coverage(rows["k"] if "k" in rows else rows["U"] / rows["u"].where(rows["u"] > 0))
+
+    def amount(self, name: str, title: str, u: str = "") -> Column:
+        """A column of differences, rounded by the column `u`, or else by itself."""
+        return Amount(name, title, u=u or name)
+
+    def level(self, name: str, title: str, u: str = "u") -> Column:
+        """A column of values."""
+        return Amount(name, title, u=u, of="value")
+
+    def judged(self, rows: pd.DataFrame, d: str = "d", expanded: str = "U") -> pd.DataFrame:
+        """With the column `guide`: rounded by it, d and U never seem to contradict the verdict."""
+        guide = partial(rounding_guide, limits=self._limits)
+        return rows.assign(guide=list(map(guide, rows[d], rows[expanded])))
 
     def by_lab(self, key: str, rows: pd.DataFrame, cells: list[Column]) -> Table:
         """Laboratories against points, the longer of the two running down the page."""
@@ -126,3 +141,26 @@ class View:
         if self.one_point:
             return Table(key, rows, [across], cells)
         return Table(key, rows, [self.point], cells, Column(across.name))
+
+    def for_print(self, table: Table) -> Table:
+        """With units in the headings or, where the points have their own, beside the points."""
+        table = table.without_blank_columns()
+        rows, cells = table.rows.copy(), []
+        numbers = rows["point_no"] if "point_no" in rows else pd.Series(list(self._labels)[:1])
+        for cell in table.cells:
+            if isinstance(cell, Amount):
+                units = {n: self.unit_at(n, cell.of) for n in numbers.unique() if n in self._labels}
+                scale, unit = next(iter(units.values()), None) or (1, self.units(cell.of)[0])
+                if len(set(units.values())) > 1:
+                    labels = {n: header(self._labels[n], units[n][1]).unescape() for n in units}
+                    rows["point"], unit = numbers.map(labels), ""
+                if self.ratios and cell.of == "value":
+                    rows[f"{cell.name}_guide"] = rows[cell.name].abs() * rows[cell.u]
+                    cell = replace(cell, u=f"{cell.name}_guide")
+                cell = replace(cell, unit=unit, scale=scale)
+            cells.append(cell)
+        return replace(table, rows=rows, cells=cells)
+
+    @cached_property
+    def _difference_units(self) -> dict[int, tuple[float, str]]:
+        return {number: difference_unit(self.source, number) for number in self._labels}

@@ -1,45 +1,59 @@
 """The degrees of equivalence, from the reference value and in pairs."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+
+from markupsafe import Markup
 
 from keycomp.comparison.report.relative import relative_unit
-from keycomp.comparison.report.views.base import MOST_CELLS, Table, View
-from keycomp.report.columns import VERDICT_MARKS, Column
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    MOST_CELLS,
+    Table,
+)
+from keycomp.comparison.report.vocabulary import FINDING_MARKS, FINDING_WORDS
+from keycomp.report.columns import Column
 from keycomp.report.notation import sym
+from keycomp.report.numbers import NBSP
 
 
 class Equivalence(View):
-    @property
+    @cached_property
     def table(self) -> Table:
-        cells = [
-            replace(self.amount("d", sym("d"), "U"), mark="verdict"),
-            self.amount("U", sym("U")),
-        ]
+        rows = self.judged(self.source["equivalence"])
+        d = replace(self.amount("d", sym("d"), "guide"), mark="finding", marks=FINDING_MARKS)
+        cells: list[Column] = [d, self.amount("U", sym("U"), "guide")]
+        if self.config.uncertainty.coverage == "student" and (rows["k"] - 2).abs().max() >= 0.005:
+            cells.append(Column("k", sym("k"), places=2))
         if self.one_point:
-            cells += [Column("En", sym("E_n"), places=2), Column("verdict", "Verdict")]
-        return self.by_lab("doe", self.source["equivalence"], cells)
+            rows["finding_words"] = rows["finding"].map(FINDING_WORDS)
+            cells += [self.en, Column("verdict", "Verdict"), Column("finding_words", "Finding")]
+        return self.by_lab("doe", rows, cells)
 
     @property
     def legend(self) -> str:
         """The marks that occur, explained."""
-        found = set(self.source["equivalence"]["verdict"])
-        return "; ".join(f"{mark} {word}" for word, mark in VERDICT_MARKS.items() if word in found)
+        found = set(self.source["equivalence"]["finding"])
+        marked = (finding for finding in FINDING_WORDS if finding in found & set(FINDING_MARKS))
+        return "; ".join(f"{FINDING_MARKS[f]}{NBSP}{FINDING_WORDS[f]}" for f in marked)
 
     @property
     def relative(self) -> Table | None:
         if not (relative := relative_unit(self.source)):
             return None
         scale, unit = relative
+        d = Column("d_rel", sym("d"), unit, "guide", scale=scale, mark="finding")
         cells = [
-            Column("d_rel", sym("d"), unit, "U_rel", scale=scale, mark="verdict"),
-            Column("U_rel", sym("U"), unit, "U_rel", scale=scale),
+            replace(d, marks=FINDING_MARKS),
+            Column("U_rel", sym("U"), unit, "guide", scale=scale),
         ]
-        return self._further("doe-relative", cells)
+        table = self._further("doe-relative", cells)
+        return replace(table, rows=self.judged(table.rows, "d_rel", "U_rel"))
 
     @property
     def with_tau(self) -> Table | None:
         table = self._further("doe-tau", [self.amount("U_tau", sym("U_τ"))])
-        return table if table.rows["U_tau"].notna().any() else None
+        return table if table.has("U_tau") else None
 
     @property
     def left_one_out(self) -> bool:
@@ -54,8 +68,9 @@ class Equivalence(View):
 class Triangle:
     """The pairs at one point, with d above the diagonal and U below it."""
 
-    label: str
+    where: str
     table: Table
+    coverage: Markup
     any_apart: bool
 
 
@@ -66,16 +81,20 @@ class Pairwise(View):
 
     @property
     def triangles(self) -> list[Triangle]:
-        """None if there are too many to print."""
+        """Empty if there are too many to print."""
         pairs = self.source["pairwise"]
         if len(pairs) > MOST_CELLS:
             return []
         above = self.in_order(pairs["lab"]) < self.in_order(pairs["other"])
         apart = above & (pairs["En"].abs() > self.config.verdicts.pass_limit)
-        pairs = pairs.assign(entry=pairs["d"].where(above, pairs["U"]), apart=apart)
-        entry = replace(self.amount("entry", "", "U"), mark="apart", marks={True: "*"})
+        pairs = self.judged(pairs).assign(entry=pairs["d"].where(above, pairs["U"]), apart=apart)
+        entry = replace(self.amount("entry", "", "guide"), mark="apart", marks={True: "*"})
         triangles = []
-        for (number, label), rows in pairs.groupby(["point_no", "point"], sort=False):
+        for number, rows in pairs.groupby("point_no", sort=False):
             table = Table(f"pairwise-{number}", rows, [Column("lab")], [entry], Column("other"))
-            triangles.append(Triangle(label, table, bool(rows["apart"].any())))
+            triangles.append(
+                Triangle(
+                    self.where([number]), table, self.coverage(rows), bool(rows["apart"].any())
+                )
+            )
         return triangles

@@ -1,13 +1,17 @@
 """Which rules the evaluation had occasion to use."""
 
+import math
 from functools import cached_property
 
 import pandas as pd
 from markupsafe import Markup
 
-from keycomp.comparison.report.views.base import View, varying
-from keycomp.report.notation import sym
-from keycomp.stats.methods import Passage, method_named
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    varying,
+)
+from keycomp.report.notation import quantity, sym
+from keycomp.stats.methods import Passage, ReferenceMethod, method_named
 
 
 class Method(View):
@@ -54,12 +58,47 @@ class Method(View):
         others = self._runs[self._runs["lab"] != self.config.pilot]
         return bool(others.groupby("lab")["artefact"].nunique().max() > 1)
 
+    @cached_property
+    def methods(self) -> list[ReferenceMethod]:
+        """The reference method, and after it those that a decision tree chose."""
+        names = [self.config.reference.method]
+        if names == ["decision-tree"]:
+            names += self.source["reference"]["chosen"].unique().tolist()
+        return [method_named(name) for name in names if name != "assigned"]
+
+    def account(self, method: ReferenceMethod) -> list[Passage]:
+        """Its paragraphs and equations. Those of a second chosen method carry its name."""
+        prefix = f"{method.name}-" if method in self.methods[2:] else ""
+        return [
+            Passage(text, prefix + equation) if equation else Passage(_with_symbols(text))
+            for text, equation in method.account(self.config.seed, self.config.reference.bootstrap)
+        ]
+
     @property
-    def account(self) -> list[Passage]:
-        """The paragraphs and equations of the reference method."""
-        reference = self.config.reference
-        passages = method_named(reference.method).account(self.config.seed, reference.bootstrap)
-        return [p if p.equation else Passage(_with_symbols(p.text)) for p in passages]
+    def student(self) -> bool:
+        """Whether Student's factor had occasion to differ from 2."""
+        dof = self.source["results"]["dof"]
+        return self.config.uncertainty.coverage == "student" and bool((dof < math.inf).any())
+
+    @property
+    def intervals(self) -> bool:
+        """Whether U(d) holds 95 % of a distribution, and is no multiple of u(d)."""
+        return self.config.reference.bootstrap or any(m.interval for m in self.methods)
+
+    @property
+    def propagated(self) -> bool:
+        return not self.intervals and self.methods[-1].linear
+
+    @property
+    def weights_ignore_correlations(self) -> bool:
+        return bool(self.config.uncertainty.shared) and not self.methods[-1].correlations
+
+    @property
+    def shared(self) -> list[tuple[str, list[str], str]]:
+        """Each shared source: its name, who shares it, and its u unless relative."""
+        sources, unit = self.config.uncertainty.shared.items(), self.units("value")[0]
+        unit = unit if self.ratios else self.units()[0]
+        return [(name, s.labs, quantity(s.u, unit) if s.u else "") for name, s in sources]
 
     @property
     def has_tau(self) -> bool:

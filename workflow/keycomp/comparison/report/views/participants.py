@@ -4,10 +4,17 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.config.comparison import Revision, Withdrawal
-from keycomp.comparison.report.views.base import LAB, Table, View, titled, varying
+from keycomp.comparison.config.comparison import Withdrawal
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    LAB,
+    Table,
+    titled,
+    varying,
+)
 from keycomp.report.columns import Column
-from keycomp.report.wording import date
+from keycomp.report.notation import quantity
+from keycomp.report.wording import listing
 
 
 class Participants(View):
@@ -24,7 +31,7 @@ class Participants(View):
     @property
     def silent(self) -> list[str]:
         """Those who are listed, and neither sent results nor withdrew."""
-        heard = {*self.labs, *(entry.lab for entry in self.config.withdrawn)}
+        heard = {*self.labs, self.config.pilot, *(entry.lab for entry in self.config.withdrawn)}
         return [lab for lab in self.source.labs if lab not in heard]
 
     @property
@@ -34,23 +41,27 @@ class Participants(View):
 
     @property
     def changes(self) -> Table:
-        events: list[tuple[Withdrawal | Revision, str]] = [
-            *((e, "withdrawn in part" if e.at else "withdrawn") for e in self.config.withdrawn),
-            *((e, "revised") for e in self.config.revisions),
-        ]
-        rows = pd.DataFrame(
-            [
-                (e.lab, what, date(e.date) if e.date else "not recorded", e.reason)
-                for e, what in events
-            ],
-            columns=["lab", "results", "when", "reason"],
-        )
-        when = [] if self.config.coded else [Column("when", "Date")]
-        return Table("withdrawn", rows, [LAB], [*titled("results"), *when, *titled("reason")])
+        withdrawn = [(e.lab, self._extent(e), e.date, e.reason) for e in self.config.withdrawn]
+        revised = [(e.lab, "revised", e.date, e.reason) for e in self.config.revisions]
+        rows = pd.DataFrame(withdrawn + revised, columns=["lab", "results", "date", "reason"])
+        dated = [] if self.config.coded else ["date"]
+        return Table("withdrawn", rows, [LAB], titled("results", *dated, "reason"))
 
     @property
-    def values_listed(self) -> bool:
-        return len(self.source["set_aside"]) > 0
+    def listed(self) -> list[str]:
+        """Those whose earlier values are in the appendix."""
+        return self.labs_in(self.source["set_aside"])
+
+    def _extent(self, withdrawal: Withdrawal) -> str:
+        """Such as `withdrawn for artefact L7`."""
+        parts = []
+        for name, chosen in withdrawal.at.items():
+            values = [chosen] if isinstance(chosen, str) else chosen
+            unit = self.config.points.get(name)
+            # A value may have been typed with a unit of its own.
+            texts = (quantity(v, None if any(map(str.isalpha, v)) else unit) for v in values)
+            parts.append(f"{name} {listing(texts)}")
+        return f"withdrawn for {', '.join(parts)}" if parts else "withdrawn"
 
 
 class Schedule(View):

@@ -1,33 +1,29 @@
 """The reference value, or the link that takes its place."""
 
-from dataclasses import dataclass, replace
-
-import pandas as pd
+from dataclasses import replace
+from functools import partial
 
 from keycomp.comparison.report.relative import relative_unit
-from keycomp.comparison.report.views.base import LAB, MOST_CELLS, Table, View
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    LAB,
+    MOST_CELLS,
+    P,
+    Table,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
-from keycomp.report.numbers import plus_minus
+from keycomp.report.numbers import plus_minus, probability
+from keycomp.report.wording import capfirst
+from keycomp.stats.methods import method_named
 
-_CHI2, _P = Column("chi2", sym("χ^2"), places=2), Column("p", sym("p"), places=3)
+_CHI2 = Column("chi2", sym("χ^2"), places=2)
 _WEIGHT = Column("weight", sym("w"), places=2)
-
-
-@dataclass(frozen=True)
-class Consistency:
-    """A χ² test over all points. `where` is where it failed or, if nowhere, where it was made."""
-
-    tested: bool
-    failed: bool
-    where: str
-
-
-def consistency(view: View, rows: pd.DataFrame) -> Consistency:
-    tested = rows[rows["p"].notna()]
-    failed = tested[~tested["consistent"].astype(bool)]
-    where = view.where((failed if len(failed) else tested)["point_no"])
-    return Consistency(len(tested) > 0, len(failed) > 0, where)
+_TREE_TESTS = {
+    "p_consistent": ("Consistency", 0.1),
+    "p_symmetric": ("Symmetry", 0.01),
+    "p_normal": ("Normality", 0.05),
+}
 
 
 class Reference(View):
@@ -35,23 +31,21 @@ class Reference(View):
     def value(self) -> str:
         """That of the first point, with its expanded uncertainty."""
         first = self.source["reference"].iloc[0]
-        return quantity(plus_minus(first["value"], first["U"]), self.unit)
-
-    @property
-    def test(self) -> Consistency:
-        return consistency(self, self.source["reference"])
+        expanded = first["U"] * (abs(first["value"]) if self.ratios else 1)
+        return quantity(plus_minus(first["value"], expanded), self.units("value")[0])
 
     @property
     def excluded(self) -> list[tuple[str, str]]:
         """Whose results the pilot left out, and why."""
         by_reason = self.source["results"].query("not included").groupby("reason")
-        return [(self.who_and_where(rows), reason) for reason, rows in by_reason]
+        return [(self.who_and_where(rows, start=True), reason) for reason, rows in by_reason]
 
     @property
     def dropped(self) -> str:
         """Whose results the method left out."""
         offered = self.source["results"].query("included")[["point_no", "lab"]]
-        return self.who_and_where(self.source["equivalence"].query("not included").merge(offered))
+        rows = self.source["equivalence"].query("not included").merge(offered)
+        return self.who_and_where(rows, start=True)
 
     @property
     def ties(self) -> bool:
@@ -60,25 +54,42 @@ class Reference(View):
     @property
     def table(self) -> Table:
         rows = self.source["reference"]
-        cells = [self.amount("value", sym("x_ref"), "u"), self.amount("u", sym("u_ref"))]
-        cells += [self.amount("tau", sym("τ"))] if rows["tau"].notna().any() else []
-        cells += [Column("n", sym("n")), _CHI2, _P, Column("birge", "Birge ratio", places=2)]
+        cells: list[Column] = [self.level("value", sym("x_ref")), self.amount("u", sym("u_ref"))]
+        if self.config.reference.method != "assigned":
+            cells += [self.amount("tau", sym("τ")), Column("n", sym("n")), _CHI2, P]
+            cells.append(Column("birge", "Birge ratio", places=2))
         return Table("reference", rows, self.points, cells)
+
+    @property
+    def tree(self) -> Table | None:
+        """The decision tree's tests, and where they led."""
+        if self.config.reference.method != "decision-tree":
+            return None
+        rows = self.source["reference"]
+        rows = rows.assign(choice=[capfirst(method_named(name).words) for name in rows["chosen"]])
+        cells = [
+            Column(name, f"{title}, " + sym("p"), show=partial(probability, level=level))
+            for name, (title, level) in _TREE_TESTS.items()
+        ]
+        return Table("tree", rows, self.points, [*cells, Column("choice", "Choice")])
+
+    @property
+    def paths(self) -> list[tuple[str, str]]:
+        """Each way that the decision tree took, and where."""
+        by_path = self.source["reference"].groupby("path", sort=False)
+        return [(path, self.where(rows["point_no"])) for path, rows in by_path]
 
     @property
     def weights(self) -> Table:
         weights = self.source["equivalence"][["point_no", "lab", "weight"]]
         results = self.source["results"][["point_no", "point", "lab", "value", "u"]]
-        cells = [self.amount("value", sym("x"), "u"), self.amount("u", sym("u")), _WEIGHT]
+        cells: list[Column] = [self.level("value", sym("x")), self.amount("u", sym("u"))]
+        cells += [] if self.config.reference.method == "assigned" else [_WEIGHT]
         table = self.by_lab("weights", results.merge(weights), cells)
         return replace(table, printed=3 * len(weights) <= MOST_CELLS)
 
 
 class Link(View):
-    @property
-    def test(self) -> Consistency:
-        return consistency(self, self.source["link"])
-
     @property
     def u(self) -> str:
         return self.range_of(self.source["link"])
@@ -102,8 +113,8 @@ class Link(View):
         cells += [self.amount("offset", sym("L"), "u"), self.amount("u", sym("u(L)"))]
         if relative := relative_unit(self.source):
             cells.append(Column("u_rel", sym("u_rel(L)"), relative[1], "u_rel", scale=relative[0]))
-        if self.test.tested:
-            cells += [_CHI2, Column("dof", sym("ν")), _P]
+        if self.source["link"]["p"].notna().any():
+            cells += [_CHI2, Column("dof", sym("ν")), P]
         return Table("link", self.source["link"], self.points, cells)
 
     def _pair(self, name: str, symbol: str) -> list[Column]:

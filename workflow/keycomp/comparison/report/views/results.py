@@ -5,7 +5,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.base import MOST_CELLS, Table, View, varying
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    MOST_CELLS,
+    Table,
+    varying,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 
@@ -43,9 +48,8 @@ class Results(View):
             names = sensors["artefact"] + " " + names
         together = self.source["deviations"].merge(sensors[["lab"]].drop_duplicates())
         rows = pd.concat([sensors.assign(channel=names), together.assign(channel="together")])
-        cells = [self.amount("d", sym("δ"), "U"), self.amount("U", sym("U"))]
-        cells.append(Column("En", sym("E_n"), places=2))
-        return Table("bilateral", rows, [self.point], cells, Column("channel"))
+        cells = [self.amount("d", sym("δ"), "guide"), self.amount("U", sym("U"), "guide"), self.en]
+        return self.by_point("bilateral", self.judged(rows), Column("channel", "Sensor"), cells)
 
     @property
     def partner(self) -> str:

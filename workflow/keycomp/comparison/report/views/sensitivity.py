@@ -5,20 +5,23 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.base import (
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
     LAB,
     MOST_CELLS,
     MOST_ROWS,
     Table,
-    View,
     titled,
     varying,
 )
-from keycomp.comparison.report.vocabulary import VARIANTS
+from keycomp.comparison.report.vocabulary import (
+    VARIANTS,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 from keycomp.report.numbers import fixed
 from keycomp.report.wording import capfirst, span
+from keycomp.stats.methods import METHODS
 
 _CHOICE = Column("choice", "Choice")
 
@@ -31,8 +34,10 @@ class Sensitivity(View):
     @property
     def summary(self) -> Table:
         rows = self._named("sensitivity_summary")
+        # Moves in different units have no largest.
+        moved = [self.amount("moved", "Largest move of " + sym("d"))] * (len(self.units()) == 1)
         cells = [
-            self.amount("moved", "Largest move of " + sym("d")),
+            *moved,
             Column("lowest_ratio", "Least factor on " + sym("U"), places=2),
             Column("highest_ratio", "Largest factor", places=2),
             Column("changed", "Verdicts changed"),
@@ -41,22 +46,32 @@ class Sensitivity(View):
 
     @property
     def variants(self) -> Table:
-        rows, symbol = self._named("sensitivity"), sym("L" if self.config.link else "x_ref")
-        cells = [self.amount("value", symbol, "u"), self.amount("u", sym("u"))]
-        table = self.by_point("variants", rows, _CHOICE, cells)
+        rows = self._named("sensitivity")
+        value = self.level("value", sym("x_ref"))
+        value = self.amount("value", sym("L"), "u") if self.config.link else value
+        table = self.by_point("variants", rows, _CHOICE, [value, self.amount("u", sym("u"))])
+        if 1 < rows["point_no"].nunique() <= rows["choice"].nunique():
+            table = replace(table, stub=[_CHOICE], across=Column("point"))
         return replace(table, printed=2 * len(rows) <= MOST_CELLS)
 
     @cached_property
     def changed(self) -> Table:
-        rows = self._named("sensitivity_labs").query("changed")
-        cells = [Column("verdict_chosen", "In this report"), Column("verdict", "With this choice")]
-        cells = [*self.points, *cells, Column("En", sym("E_n"), places=2)]
-        table = Table("changed-verdicts", rows, [_CHOICE, LAB], cells, sheet="sensitivity_labs")
-        return replace(table, printed=0 < len(rows) <= MOST_ROWS)
+        """A row for each result and each other verdict that it would get."""
+        rows = self.source["sensitivity_labs"].query("changed")
+        rows = rows.assign(choices=rows["variant"].map(VARIANTS), rank=self.in_order(rows["lab"]))
+        keys = ["rank", "point_no", "lab", "point", "verdict_chosen", "verdict"]
+        rows = rows.groupby(keys, as_index=False)["choices"].agg(lambda c: capfirst("; ".join(c)))
+        cells = [Column("verdict_chosen", "In this report"), Column("verdict", "Would be")]
+        table = Table(
+            "changed-verdicts", rows, [LAB, *self.points], [*cells, Column("choices", "With")]
+        )
+        return replace(table, printed=0 < len(rows) <= MOST_ROWS, sheet="sensitivity_labs")
 
     @property
-    def results_changed(self) -> int:
-        return len(self.changed.rows.drop_duplicates(["lab", "point_no"]))
+    def untried(self) -> list[str]:
+        """Reference methods that are not in the table."""
+        tried = set(self.source["sensitivity_summary"]["variant"])
+        return [] if self.config.link else [VARIANTS[m] for m in METHODS if m not in tried]
 
     @property
     def by_default(self) -> tuple[str, str] | None:

@@ -6,7 +6,13 @@ from functools import cached_property
 import pandas as pd
 
 from keycomp.comparison.config.standard import Effect
-from keycomp.comparison.report.views.base import Table, View, titled, varying
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    P,
+    Table,
+    titled,
+    varying,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import significant
@@ -83,7 +89,7 @@ class Standard(View):
             Column("n", "Runs"),
             Column("slope", sym("b"), per_day, "u"),
             Column("u", sym("u(b)"), per_day, "u"),
-            Column("p", sym("p"), places=3),
+            P,
             self.amount("scatter", "Scatter"),
         ]
         return Table(

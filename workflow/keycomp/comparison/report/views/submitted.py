@@ -5,7 +5,15 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.base import LAB, MOST_CELLS, Table, View, titled, varying
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    LAB,
+    MOST_CELLS,
+    Amount,
+    Table,
+    titled,
+    varying,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 from keycomp.report.wording import date
@@ -25,9 +33,11 @@ class Submitted(View):
     @cached_property
     def table(self) -> Table:
         """Every reading or, if those are too many, every run."""
-        rows = self.source["measurements"]
-        rows = rows if self.in_full else self.source["runs"].assign(derived=False)
-        table = self._by_reading("submitted", rows, self._cells())
+        rows, cells = self.source["measurements"], self._cells()
+        if not self.in_full:
+            rows = self.source["runs"].assign(derived=False)
+            cells = [self.level("value", sym("y")), self.amount("u", sym("u"))]
+        table = self._by_reading("submitted", rows, cells)
         return replace(table, printed=len(rows) <= MOST_CELLS, sheet="runs")
 
     @property
@@ -49,13 +59,14 @@ class Submitted(View):
         rows = aside.merge(now, "left", [*keys, "status"], suffixes=("", "_now"))
         rows["same"] = (rows["value"] == rows["value_now"]) & (rows["u"] == rows["u_now"])
         stub = [LAB, *titled("status")]
-        stub += [Column("label", self.point.header)] if self.config.axes else []
+        stub += [self.point] if self.config.axes else []
+        rows["point"] = rows["point"].where(rows["point_no"].isin(self._labels), rows["label"])
         stub += titled(*(key for key in _KEYS if aside.groupby("lab")[key].nunique().max() > 1))
         cells = self._cells()
         if rows["value_now"].notna().any():
-            revised = self.amount("value_now", "Revised " + sym("y"), "u_now")
-            cells.append(replace(revised, mark="same", marks={True: "°"}))
-            cells.append(self.amount("u_now", "Revised " + sym("u")))
+            revised = Amount("value_now", "Revised " + sym("y"), u="u_now", of="reading")
+            cells.append(replace(revised, mark="same", marks={True: "§"}))
+            cells.append(Amount("u_now", "Revised " + sym("u"), u="u_now", of="reading"))
         return Table("set-aside", rows, stub, cells, printed=len(rows) <= MOST_CELLS)
 
     @property
@@ -75,13 +86,13 @@ class Submitted(View):
             rows.groupby(["point_no", "artefact", "sensor"])["pilot_value"].nunique() > 1
         ).any():
             return None
-        cells = [self.amount("value", sym("y"), "u"), self.amount("pilot_value", sym("p"), "u")]
+        cells = [self.level("value", sym("y")), self.level("pilot_value", sym("p"))]
         table = self._by_reading("baselines", rows, cells)
         return replace(table, printed=2 * len(rows) <= MOST_CELLS, sheet="baselines")
 
     def _cells(self) -> list[Column]:
-        value = replace(self.amount("value", sym("y"), "u"), mark="derived", marks={True: "*"})
-        return [value, self.amount("u", sym("u"))]
+        value = Amount("value", sym("y"), u="u", mark="derived", marks={True: "*"}, of="reading")
+        return [value, Amount("u", sym("u"), u="u", of="reading")]
 
     def _by_reading(self, key: str, rows: pd.DataFrame, cells: list[Column]) -> Table:
         """A row for each laboratory and whatever else tells its readings at a point apart."""

@@ -4,7 +4,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from keycomp.comparison.report.views.base import Table, View, titled, varying
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import (
+    Table,
+    titled,
+    varying,
+)
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import significant

@@ -1,0 +1,135 @@
+"""What the comparison shows of each laboratory's claim. All of it goes by `finding`."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import LAB, MOST_CELLS, MOST_ROWS, Table
+from keycomp.comparison.report.vocabulary import FINDING_WORDS, named
+from keycomp.report.columns import Column
+from keycomp.report.notation import sym
+from keycomp.report.numbers import rounded_up, rounding_guide, uncertainty
+from keycomp.report.wording import capfirst, count
+
+_REASONS = {
+    "own-weight": "own weight",
+    "link-disagrees": "link laboratories disagree",
+    "standard": "transfer standard",
+    "link": "link",
+    "reference": "reference value",
+}
+# Beyond these, a sentence gives the laboratories without their points, and then only their number.
+_MOST_PLACED, _MOST_NAMED = 6, 12
+
+
+@dataclass(frozen=True)
+class Group:
+    """The results with one finding for one reason. `placed` says that `who` gives their points."""
+
+    finding: str
+    because: str
+    n: int
+    who: str
+    placed: bool
+
+
+class Claims(View):
+    @property
+    def total(self) -> int:
+        return len(self._doe)
+
+    @property
+    def supported(self) -> int:
+        return int((self._doe["finding"] == "supported").sum())
+
+    @cached_property
+    def others(self) -> list[Group]:
+        """All that are not supported, the gravest first."""
+        order = [("not-supported", ""), ("doubtful", "")]
+        order += [*(("inconclusive", because) for because in _REASONS), ("untested", "")]
+        found = dict(list(self._doe.groupby(["finding", "because"])))
+        return [self._group(*key, found[key]) for key in order if key in found]
+
+    @property
+    def any_pair(self) -> bool:
+        return len(self.source["pairwise"]) > 0
+
+    @property
+    def all_paired(self) -> bool:
+        """Whether each laboratory has a point in common with each other."""
+        pairs = self.source["pairwise"].drop_duplicates(["lab", "other"])
+        return len(pairs) == len(self.labs) * (len(self.labs) - 1)
+
+    @cached_property
+    def pairs_apart(self) -> list[str]:
+        """Each pair of laboratories that disagrees, once, and where."""
+        by_pair = self._apart.groupby(["lab", "other"], sort=False)
+        return [named(pair) + self.where(rows["point_no"]) for pair, rows in by_pair]
+
+    @property
+    def where_apart(self) -> str:
+        return self.where(self._apart["point_no"])
+
+    @property
+    def pairs_printed(self) -> bool:
+        return len(self.source["pairwise"]) <= MOST_CELLS
+
+    @property
+    def table(self) -> Table:
+        labs = self.labs_in(self._doe)
+        statements = [self._statement(self._doe[self._doe["lab"] == lab]) for lab in labs]
+        rows = pd.DataFrame({"lab": labs, "statement": statements})
+        return Table("claims", rows, [LAB], [Column("statement", "Finding")])
+
+    @cached_property
+    def smallest(self) -> Table | None:
+        """Results that do not pass, with u_min rounded up, so that the printed figure does."""
+        rows = self._doe.query("verdict != 'pass'")
+        rows = rows.sort_values("lab", key=self.in_order, kind="stable")
+        rows = rows.assign(u_min=rows["u_min"].map(rounded_up))
+        # A stated 0.996 must not print as the 1.0 that would do.
+        guide = [rounding_guide(least, u, [1]) for least, u in rows[["u_min", "u_lab"]].to_numpy()]
+        cells = [
+            self.en,
+            Column("verdict", "Verdict"),
+            self.amount("u_lab", "Stated " + sym("u"), "guide"),
+            replace(self.amount("u_min", sym("u_min")), show=_claim_or_none),
+        ]
+        table = Table("smallest", rows.assign(guide=guide), [LAB, *self.points], cells)
+        table = replace(table, printed=len(rows) <= MOST_ROWS, sheet="equivalence")
+        return table if len(rows) else None
+
+    @property
+    def beyond_any_claim(self) -> bool:
+        return bool(self.smallest and self.smallest.rows["u_min"].isna().any())
+
+    @property
+    def _doe(self) -> pd.DataFrame:
+        return self.source["equivalence"]
+
+    @cached_property
+    def _apart(self) -> pd.DataFrame:
+        pairs = self.source["pairwise"]
+        pairs = pairs[pairs["En"].abs() > self.config.verdicts.pass_limit]
+        return pairs[self.in_order(pairs["lab"]) < self.in_order(pairs["other"])]
+
+    def _statement(self, own: pd.DataFrame) -> str:
+        parts = []
+        for finding, words in FINDING_WORDS.items():
+            for because, rows in own[own["finding"] == finding].groupby("because", sort=False):
+                reason = f" ({_REASONS[because]})" if because else ""
+                parts.append(words + self.where(rows["point_no"]) + reason)
+        return capfirst("; ".join(parts)) + "."
+
+    def _group(self, finding: str, because: str, rows: pd.DataFrame) -> Group:
+        labs = self.labs_in(rows)
+        if len(labs) <= _MOST_PLACED:
+            return Group(finding, because, len(rows), self.who_and_where(rows), True)
+        who = named(labs) if len(labs) <= _MOST_NAMED else count(len(labs), "laboratory")
+        return Group(finding, because, len(rows), who, False)
+
+
+def _claim_or_none(u: float) -> str:
+    return "none" if pd.isna(u) else uncertainty(u)
