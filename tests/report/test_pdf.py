@@ -56,7 +56,8 @@ def test_structure_of_pdf_a_3b(make_sample):
 
 @pytest.mark.skipif(not shutil.which("pdfdetach"), reason="needs pdfdetach, of Poppler")
 def test_a_viewer_can_save_the_attachments(sample, tmp_path):
-    subprocess.run(["pdfdetach", "-saveall", "-o", tmp_path, "-"], input=sample.pdf(), check=True)
+    (tmp_path / "report.pdf").write_bytes(sample.pdf())
+    subprocess.run(["pdfdetach", "-saveall", "report.pdf"], cwd=tmp_path, check=True)
     saved = (tmp_path / "results--equivalence.csv").read_bytes()
     assert saved == sample.source.csv("equivalence")
 

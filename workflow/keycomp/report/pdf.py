@@ -48,7 +48,7 @@ class AssetFetcher(URLFetcher):
 def write_pdf(
     html: str, assets: Assets, attachments: Iterable[Attachment], problems: Problems
 ) -> bytes:
-    files = [_embedded(file) for file in sorted(attachments, key=lambda file: file.name)]
+    files = [_embedded(file) for file in sorted(attachments, key=_index_order)]
     with _isolated(), _logged_to(problems, assets), floating():
         fonts = FontConfiguration()
         images = {
@@ -67,8 +67,14 @@ def _flatten_names(document: Any, pdf: pydyf.PDF) -> None:
     """Programs find an attachment by its path. Viewers cannot save it under a name with folders."""
     for entry in pdf.objects:
         if isinstance(entry, dict) and entry.get("Type") == "/Filespec":
-            name = entry["UF"].string.replace("/", "--")
+            path = entry["F"].string = entry["UF"].string  # the index shares this string
+            name = path.replace("/", "--")
             entry.update(F=pydyf.String(name.encode()), UF=pydyf.String(name))
+
+
+def _index_order(file: Attachment) -> tuple[bool, str]:
+    """A PDF's index is sorted by bytes, and names beyond ASCII start with the highest."""
+    return not file.name.isascii(), file.name
 
 
 def _embedded(attachment: Attachment) -> EmbeddedFile:
