@@ -45,7 +45,8 @@ class Assets:
         return _URL.sub(lambda match: self._data_url(match[0]), html)
 
     def _data_url(self, url: str) -> str:
-        if url not in self.files:
-            return url
-        content, media_type = self.files[url]
-        return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
+        return data_url(*self.files[url]) if url in self.files else url
+
+
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
