@@ -104,7 +104,7 @@ def test_a_point_without_a_link_is_a_stated_gap(tmp_path):
         ("lab,d,u\nZ,0,1", "A2: 'Z' has no results in this comparison"),
         ("lab,d,u\nA,0,1\na,1,1", "B3: A has a second earlier result"),
         ("lab,d,u\nA,0,0", "C2"),
-        ("lab,d,u (k=2)\nA,0,1", "C1: This must be a standard uncertainty"),
+        ("lab,d,u (k=2)\nA,0,1", "C1: A small u is a standard uncertainty"),
     ],
 )
 def test_faulty_earlier_results_are_named(tmp_path, earlier, message):

@@ -4,8 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from keycomp.core.layout import FACILITY_FILE, find_study
-from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.core.problems import Problems
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,12 +26,10 @@ def run(options: argparse.Namespace) -> int:
     from keycomp.comparison.explain.selection import find_result
     from keycomp.comparison.explain.steps import Explanation
     from keycomp.comparison.inputs.load import load_comparison
-    from keycomp.pipeline.receipt import why_tables_stale
+    from keycomp.pipeline.freshness import why_tables_stale
+    from keycomp.pipeline.kinds import find_comparison
 
-    study = find_study(Path.cwd(), options.id)
-    if study.is_facility:
-        found = "A facility has no degrees of equivalence."
-        raise InputError(Problem(Place(FACILITY_FILE), found, "Its budget is in its report."))
+    study = find_comparison(Path.cwd(), options.id, "degrees of equivalence")
     config, inputs = load_comparison(study, Problems())
     tables = evaluate_study(config, inputs)
     lab, point_no = find_result(

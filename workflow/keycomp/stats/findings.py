@@ -14,7 +14,13 @@ from keycomp.stats.verdicts import verdict
 
 FINDINGS = ("not-supported", "doubtful", "inconclusive", "supported", "untested")
 """The first that a laboratory has at any point sums it up."""
-REASONS = ("own-weight", "link-disagrees", "standard", "link", "reference")
+REASONS = {
+    "own-weight": "It agrees only with a value that it pulled or widened itself.",
+    "link-disagrees": "The link laboratories disagree with each other.",
+    "standard": "The transfer standard is too uncertain to test so small a claim.",
+    "link": "The link is too uncertain to test so small a claim.",
+    "reference": "The reference value without it is too uncertain to test so small a claim.",
+}
 CONCLUSIVE_RATIO = 2.0
 
 _ROUNDING = 1e-9

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.analysis.evaluation import evaluate_study, inputs_of
 from keycomp.comparison.analysis.notes import Note, notes_table
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import PublishedTable
 from keycomp.core.problems import InputError, setting_error
@@ -23,8 +24,8 @@ _ROUNDED = {
     "measurements": ("value", "u"),
     "series": ("value", "difference", "u"),
     "earlier": ("d", "u"),
+    "assigned": ("value", "u"),
 }
-_INPUTS = ("points", "labs", "set_aside", "meters", *_ROUNDED)
 _KEYS = ["point_no", "lab", "other"]
 _FIRST = ["table", "point_no", "lab", "published", "computed", "status"]
 
@@ -36,6 +37,10 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
     settings = [config.audit.get(key, PublishedTable()) for key in audit.pop("key")]
     computed = look_up(audit, tables)
     published = audit["shown"] * audit["factor"] + audit["zero"]
+    is_value = audit["quantity"] == "reference.value"
+    published = published.mask(
+        is_value, Scale.of(config).near(published, computed).fillna(published)
+    )
     stated = np.array([entry.tolerance for entry in settings], dtype=float)
     relative = np.array([entry.relative_tolerance for entry in settings])
     printing = (audit["step"] * audit["factor"]).abs() / 2 + relative * published.abs()
@@ -45,6 +50,7 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
             np.isnan(stated), _rounding_of_inputs(config, tables, audit, computed), stated
         )
         typical = audit["point_no"].map(tables["equivalence"].groupby("point_no")["U"].median())
+        typical = typical.mask(is_value & Scale.of(config).ratio, typical * np.abs(computed))
         most = _MOST * typical.where(audit["unit"] != "", 1.0)
         allowance = np.where(np.isnan(stated), np.fmin(rounding, most), stated)
     tolerance = printing + allowance
@@ -88,7 +94,8 @@ def _effect(stability: pd.DataFrame, name: str) -> pd.DataFrame:
     if name not in effects:
         found = f"The transfer standard has no effect '{name}'."
         raise setting_error("audit", found, f"Use one of: {', '.join(effects)}.")
-    return stability[stability["effect"] == name]
+    # Where each artefact has its own, a single published figure is that of the worst.
+    return stability[stability["effect"] == name].groupby("point_no", as_index=False)["u"].max()
 
 
 def _rounding_of_inputs(
@@ -99,7 +106,7 @@ def _rounding_of_inputs(
     That bounds the effect of up to four equal inputs, and is 3.5 standard deviations for many.
     """
     random = np.random.default_rng(config.seed)
-    inputs = {name: tables[name] for name in _INPUTS if name in tables}
+    inputs = inputs_of(tables)
     changes = [np.zeros(len(published))]
     for _ in range(_TRIALS):
         moved = {

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis.cmc import check_claims
 from keycomp.comparison.analysis.columns import with_relative
 from keycomp.comparison.analysis.outcome import reported, stacked
 from keycomp.comparison.analysis.point import Point, points_of
@@ -31,7 +32,9 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
     # A shared source is not the laboratory's to enlarge.
     growth = table["factor"].astype(float) ** 2 - 1
     table["u_min"] = np.sqrt(table["u_lab"] ** 2 + growth * table["u_own"] ** 2)
+    cmc = {"cmc": check_claims(tables["claims"], table, config.verdicts)} if config.cmc else {}
     return {
+        **cmc,
         "equivalence": with_relative(table[_COLUMNS], tables["points"], "d", "u", "U"),
         "pairwise": stacked(_pairwise(config, point) for point in points_of(tables)),
         "summary": _summary(table, tables["labs"]),

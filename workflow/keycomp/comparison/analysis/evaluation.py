@@ -9,6 +9,7 @@ from keycomp.comparison.analysis.reference import compute_reference
 from keycomp.comparison.analysis.stability import assess_stability
 from keycomp.comparison.analysis.youden import analyse
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.tables import TABLES
 from keycomp.core.problems import Problems
 from keycomp.core.processed import Tables
 
@@ -23,3 +24,9 @@ def evaluate_study(
     for step in (assess_stability, compute_deviations, reference, compute_equivalence):
         tables |= step(config, tables)
     return tables
+
+
+def inputs_of(tables: Tables, *stages: str) -> dict[str, pd.DataFrame]:
+    """The ingested tables and those of these stages, without touching one still being written."""
+    names = (name for stage in ("ingest_inputs", *stages) for name in TABLES.of(stage))
+    return {name: tables[name] for name in names if name in tables}

@@ -119,6 +119,7 @@ class Linker:
         weight = np.zeros(len(point.labs))
         weight[rows] = weights.here_weights
         columns = {"weight": weight, "included": np.isin(np.arange(len(weight)), rows)}
+        columns["deducted"] = weight * (self.config.uncertainty.propagation == "full")
         if smallest_claims:
             limit = self.config.verdicts.pass_limit
             columns["factor"] = passing_factors(point, self._difference, limit)

@@ -17,7 +17,7 @@ from keycomp.stats.smallest_claim import passing_factor
 
 _COLUMNS = [
     *("point_no", "lab", "d", "u", "U", "k", "included", "weight"),
-    *("U_tau", "d_loo", "U_loo", "factor"),
+    *("U_tau", "d_loo", "U_loo", "deducted", "factor"),
 ]
 
 
@@ -31,7 +31,8 @@ class Outcome:
     without: Difference | None
     """Of each result from the reference value or link that is made without it, if asked for."""
     columns: dict[str, Any]
-    """`factor` is the one on its own uncertainty with which a result would pass."""
+    """`deducted` is a result's weight as far as u(d) allows for it, and `factor` the one on its
+    own uncertainty with which it would pass."""
     notes: list[Note] = field(default_factory=list)
     link_labs: list[dict[str, Any]] = field(default_factory=list)
 

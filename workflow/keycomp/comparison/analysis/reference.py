@@ -1,13 +1,17 @@
 """The comparison's own reference value at each point."""
 
+from functools import partial
+
 import pandas as pd
 
+from keycomp.comparison.analysis.assigned import assigned_at
 from keycomp.comparison.analysis.findings import unilateral_table
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.analysis.outcome import Outcome, passing_factors, rescaled, student_dof
 from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.units import units_at
 from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.stats.errors import NotEvaluable
@@ -16,18 +20,33 @@ from keycomp.stats.pool import SIGNIFICANCE
 from keycomp.stats.reference import reference_value
 from keycomp.stats.reference_difference import Budgeted
 
+_COLUMNS = [
+    *("point_no", "value", "u", "U", "method", "n", "tau", "chi2", "dof", "p", "birge"),
+    *("consistent", "unit", "chosen", "p_consistent", "p_symmetric", "p_normal", "path"),
+]
+_UNASSIGNED = Note(
+    "The assigning laboratory has no result here, so there is no degree of equivalence.",
+    key="reference.lab",
+    fix="Add its results at these points, if there are any.",
+)
+
 
 def compute_reference(config: Comparison, tables: Tables) -> Tables:
-    labels = tables["points"].set_index("point_no")["label"]
+    about, points = tables["points"].set_index("point_no"), list(points_of(tables))
+    notes = [_UNASSIGNED._replace(point_no=p.number) for p in points if not applies(config, p)]
+    if len(notes) == len(points):
+        found = f"{config.reference.lab} has no result that could be the reference value."
+        raise setting_error("reference.lab", found, "Name a laboratory with evaluated results.")
     problems = Problems()
     outcomes = []
-    for point in points_of(tables):
+    for point in filter(partial(applies, config), points):
         with problems.collecting():
             try:
-                outcomes.append(reference_at(config, point, smallest_claims=True))
+                outcomes.append(reference_at(config, tables, point, smallest_claims=True))
             except NotEvaluable as error:
-                where = f"At {labels[point.number]}: " if labels[point.number] else ""
-                raise setting_error("reference", where + error.found, error.fix) from error
+                label = about.at[point.number, "label"]
+                found = f"At {label}: {error.found}" if label else error.found
+                raise setting_error("reference", found, error.fix) from error
     problems.raise_errors()
     ties = [
         (outcome.point.number, number, outcome.point.labs[row])
@@ -35,22 +54,34 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
         for number, subset in enumerate(outcome.summary.pop("ties"), start=1)
         for row in subset
     ]
+    reference = pd.DataFrame(outcome.summary for outcome in outcomes)
+    reference = reference.assign(
+        **{name: "" for name in ("chosen", "path") if name not in reference}
+    )
+    reference["unit"] = [units_at(config, about.loc[no]).value for no in reference["point_no"]]
     return {
-        "reference": pd.DataFrame(outcome.summary for outcome in outcomes),
+        "reference": reference.reindex(columns=_COLUMNS),
         "ties": pd.DataFrame(ties, columns=["point_no", "subset", "lab"]),
         "unilateral": unilateral_table(config, tables, outcomes),
-        "reference_notes": notes_table([note for outcome in outcomes for note in outcome.notes]),
+        "reference_notes": notes_table(notes + [n for outcome in outcomes for n in outcome.notes]),
     }
+
+
+def applies(config: Comparison, point: Point) -> bool:
+    return not config.reference.lab or config.reference.lab in point.labs
 
 
 def reference_at(
     config: Comparison,
+    tables: Tables,
     point: Point,
     leave_one_out: bool = True,
     smallest_claims: bool = False,
     draws: int = DRAWS,
 ) -> Outcome:
     settings, scale = config.reference, Scale.of(config)
+    if settings.method == "assigned":
+        return assigned_at(config, tables, point, smallest_claims)
     found = reference_value(
         point.results,
         settings.method,
@@ -76,13 +107,14 @@ def reference_at(
     }
     difference = rescaled(config, budgeted.difference(found))
     columns = {"included": found.included, "weight": found.weights, "U_tau": found.U_tau}
+    columns["deducted"] = found.weights * method.linear
     without = rescaled(config, budgeted.without(found)) if leave_one_out else None
     if without:
         columns |= {"d_loo": without.d, "U_loo": without.U}
     if smallest_claims:
         columns["factor"] = passing_factors(
             point,
-            lambda changed: reference_at(config, changed, leave_one_out=False).difference,
+            lambda changed: reference_at(config, tables, changed, leave_one_out=False).difference,
             config.verdicts.pass_limit,
         )
     notes = [Note(note, point.number) for note in found.notes]

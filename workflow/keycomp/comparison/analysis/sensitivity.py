@@ -1,31 +1,38 @@
 """How much the method matters: the evaluation repeated under each other choice."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
+import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.columns import with_verdicts
-from keycomp.comparison.analysis.deviations import compute_deviations
+from keycomp.comparison.analysis.conventions import (
+    deciding_conventions,
+    on_common_scale,
+    with_settings,
+)
 from keycomp.comparison.analysis.link import Linker
+from keycomp.comparison.analysis.notes import notes_table
 from keycomp.comparison.analysis.outcome import Outcome, differences_table
 from keycomp.comparison.analysis.point import Point, points_of
-from keycomp.comparison.analysis.reference import reference_at
-from keycomp.comparison.analysis.stability import assess_stability
+from keycomp.comparison.analysis.reference import applies, reference_at
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import Reference
+from keycomp.comparison.units import common_units
 from keycomp.core.processed import Tables
 from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.reference import METHODS
+from keycomp.stats.methods import DRAWS, METHODS, method_named
 
 # Enough for two digits. The chosen method keeps its own number, so that its row is the result.
 _DRAWS = 4000
-# Named, since other stages write their tables while this one runs.
-_INPUTS = ("points", "labs", "measurements", "set_aside", "series", "youden", "shifts")
 
 
 def compare_methods(config: Comparison, tables: Tables) -> Tables:
     points = list(points_of(tables))
-    variants = _links(config, tables, points) if config.link else _references(config, points)
+    variants = (
+        _links(config, tables, points) if config.link else _references(config, tables, points)
+    )
     overviews, details = [], []
     for index, (name, outcomes) in enumerate(v for v in variants if v[1]):
         table = with_verdicts(differences_table(outcomes), config.verdicts).assign(variant=name)
@@ -38,38 +45,42 @@ def compare_methods(config: Comparison, tables: Tables) -> Tables:
     labs["changed"] = labs["verdict"] != labs["verdict_chosen"]
     # Differences in the last bits are no moves, and a U that vanishes has no ratio.
     noise = 1e-9 * labs.groupby("point_no")["U"].transform("max")
-    labs["U_ratio"] = labs["U"] / labs.pop("U_chosen").where(lambda expanded: expanded > noise)
+    chosen_U = labs.pop("U_chosen").where(lambda expanded: expanded > noise)
+    labs["U_ratio"] = labs["U"] / chosen_U
     labs["moved"] = (labs["d"] - labs.pop("d_chosen")).abs().where(lambda move: move > noise, 0)
+    labs["moved_by_U"] = labs["moved"] / chosen_U
+    if not common_units(config) and config.measurand.compare != "ratio":
+        labs["moved"] = np.nan
     summary = labs.groupby("variant", sort=False, as_index=False).agg(
         points=("point_no", "nunique"),
         changed=("changed", "sum"),
         moved=("moved", "max"),
+        moved_by_U=("moved_by_U", "max"),
         lowest_ratio=("U_ratio", "min"),
         highest_ratio=("U_ratio", "max"),
     )
     return {
         "sensitivity": pd.concat(overviews, ignore_index=True),
-        "sensitivity_labs": labs.drop(columns="moved"),
+        "sensitivity_labs": labs.drop(columns=["moved", "moved_by_U"]),
         "sensitivity_summary": summary,
+        "sensitivity_notes": notes_table(deciding_conventions(config, tables)),
     }
 
 
-def _references(config: Comparison, points: list[Point]) -> Iterator[tuple[str, list[Outcome]]]:
+def _references(
+    config: Comparison, tables: Tables, points: list[Point]
+) -> Iterator[tuple[str, list[Outcome]]]:
     """The chosen method first. Each is given at the points where it applies."""
-    chosen = config.reference
-    variants: dict[str, tuple[Comparison, dict]] = {
-        f"{chosen.method}{' with bootstrap' * chosen.bootstrap}": (config, {})
-    }
-    for method in METHODS:
+    chosen, size = config.reference, sum(len(point.labs) for point in points)
+    variants = {f"{chosen.method}{' with bootstrap' * chosen.bootstrap}": (config, DRAWS)}
+    for method in (name for name in METHODS if size <= method_named(name).compared_up_to):
         other = config.model_copy(update={"reference": Reference(method=method)})
-        variants.setdefault(method, (other, {"draws": _DRAWS}))
-    for name, (settings, options) in variants.items():
+        variants.setdefault(method, (other, _DRAWS))
+    for name, (settings, draws) in variants.items():
         outcomes = []
-        for point in points:
-            try:
-                outcomes.append(reference_at(settings, point, leave_one_out=False, **options))
-            except NotEvaluable:
-                continue
+        for point in (point for point in points if applies(config, point)):
+            with suppress(NotEvaluable):
+                outcomes.append(reference_at(settings, tables, point, False, draws=draws))
         yield name, outcomes
 
 
@@ -78,23 +89,12 @@ def _links(
 ) -> Iterator[tuple[str, list[Outcome]]]:
     assert config.link
     for method in dict.fromkeys([config.link.method, "weighted-mean", "chain", "gls"]):
-        link = config.link.model_copy(update={"method": method})
-        yield (
-            method,
-            Linker(config.model_copy(update={"link": link}), tables).outcomes(
-                points, leave_one_out=False
-            ),
-        )
-    inputs = {name: tables[name] for name in _INPUTS if name in tables}
+        linker = Linker(with_settings(config, {"link.method": method}), tables)
+        yield method, linker.outcomes(points, leave_one_out=False)
     for name, change in _conventions(config).items():
-        other = config.model_copy(
-            update={"uncertainty": config.uncertainty.model_copy(update=change)}
-        )
-        redone = {**inputs, **assess_stability(other, inputs)}
-        yield (
-            name,
-            Linker(other, tables).outcomes(list(points_of(compute_deviations(other, redone)))),
-        )
+        other = with_settings(config, {f"uncertainty.{key}": to for key, to in change.items()})
+        points = list(points_of(on_common_scale(other, tables)))
+        yield name, Linker(other, tables).outcomes(points, leave_one_out=False)
 
 
 def _conventions(config: Comparison) -> dict[str, dict]:

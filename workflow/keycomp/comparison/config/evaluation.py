@@ -63,15 +63,27 @@ class Exclusion(Section):
 class Reference(Section):
     """The comparison's own reference value."""
 
-    method: Method = "weighted-mean"
-    """How it is computed."""
+    method: Literal[Method, "assigned"] = "weighted-mean"  # type: ignore[valid-type]
+    """How it is computed. An `assigned` value needs `lab` or `file`."""
+    lab: Name | None = None
+    """With `assigned`: the laboratory whose result is the reference value."""
+    file: File | None = None
+    """With `assigned`: the values, in the columns of the axes, `artefact` if each has its own,
+    `value`, and `u`, `U` with `k`, or `u_rel`."""
     exclude: list[Exclusion] = []
     """Results to leave out."""
     bootstrap: bool = False
     """With `dersimonian-laird`: take the uncertainties from the parametric bootstrap."""
 
     @model_validator(mode="after")
-    def _bootstrap_has_method(self) -> Self:
+    def _nothing_ignored(self) -> Self:
+        is_assigned = self.method == "assigned"
+        if is_assigned and (self.lab is None) == (self.file is None):
+            raise ValueError("Say where the assigned value comes from: give either lab or file.")
+        if not is_assigned and (self.lab or self.file):
+            raise ValueError("Set method to assigned, or remove lab and file.")
+        if is_assigned and self.exclude:
+            raise ValueError("Remove exclude: the other results have no part in an assigned value.")
         if self.bootstrap and self.method != "dersimonian-laird":
             raise ValueError("Set method to dersimonian-laird, or remove bootstrap.")
         return self
@@ -102,7 +114,8 @@ class Link(Section):
     method: Literal["weighted-mean", "chain", "gls"] = "gls"
     """How the offset is found."""
     results: File
-    """The link laboratories' earlier results, in the columns `lab`, each axis, `d` and `u`."""
+    """The link laboratories' earlier results, in the columns `lab`, each axis, `d`, and `u`,
+    `U` with `k`, or `u_rel`."""
     scale: float = 1.0
     """A factor on the earlier results; -1 changes their sign."""
     correlation: Fraction | dict[Name, Fraction] = 0.0
@@ -129,7 +142,7 @@ class Verdicts(Section):
     warning_limit: Positive = 1.2
     """It gets a warning up to this |En|, and fails above."""
     conclusive_ratio: Positive = 2.0
-    """A pass is inconclusive if the standard's u is above this many times the laboratory's."""
+    """A pass is inconclusive if what it is tested against has over this many times its own u."""
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

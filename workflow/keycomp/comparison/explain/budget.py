@@ -1,6 +1,10 @@
 """The variance of one degree of equivalence, by source."""
 
+from collections import defaultdict
+
+from keycomp.comparison.analysis.error_model import standard_shares
 from keycomp.comparison.analysis.link import Linker
+from keycomp.comparison.analysis.outcome import Outcome
 from keycomp.comparison.analysis.point import STANDARD, points_of
 from keycomp.comparison.analysis.reference import reference_at
 from keycomp.comparison.config.comparison import Comparison
@@ -16,25 +20,31 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
     Some methods take u from the scatter or by sampling. The rest is then a share of its own, and
     may be negative.
     """
-    point = next(point for point in points_of(tables) if point.number == point_no)
-    outcome = Linker(config, tables)(point) if config.link else reference_at(config, point)
-    row = point.labs.index(lab)
-    shares = outcome.difference.linear.budget(row, _group)
-    effects = tables["stability"].query("point_no == @point_no and not negligible")
-    *parts, (_, total) = zip(effects["effect"], effects["u"], strict=True)
+    outcome = _outcome(config, tables, point_no)
+    row = outcome.point.labs.index(lab)
+    shares: dict[str, float] = defaultdict(float)
+    for source, size in outcome.difference.linear.terms(row).items():
+        for name, part in _parts(tables, point_no, source).items():
+            shares[name] += part * size**2
     variance = outcome.difference.u[row] ** 2
-    named = {str(name): share for name, share in shares.items() if name != STANDARD}
-    if STANDARD in shares:
-        named |= {f"{STANDARD}: {e}": shares[STANDARD] * (u / total) ** 2 for e, u in parts}
-    named[METHOD] = variance - sum(named.values())
+    shares[METHOD] = variance - sum(shares.values())
     # What cancels leaves a trace in the last bits.
-    kept = (item for item in named.items() if abs(item[1]) > 1e-12 * variance)
+    kept = (item for item in shares.items() if abs(item[1]) > 1e-12 * variance)
     return dict(sorted(kept, key=lambda item: -item[1]))
 
 
-def _group(source: Source) -> str:
+def _outcome(config: Comparison, tables: Tables, point_no: int) -> Outcome:
+    point = next(point for point in points_of(tables) if point.number == point_no)
+    if config.link:
+        return Linker(config, tables)(point, leave_one_out=False)
+    return reference_at(config, tables, point, leave_one_out=False)
+
+
+def _parts(tables: Tables, point_no: int, source: Source) -> dict[str, float]:
+    """The lines of the budget that a source belongs to, each with its part."""
     if source.kind == STANDARD:
-        return STANDARD
+        effects = standard_shares(tables, point_no, source)
+        return {f"{STANDARD}: {effect}": part for effect, part in effects.items()}
     if source.owner:
-        return f"{source.owner}: {source.kind}"
-    return f"{source.kind}: {source.detail.partition('|')[0]}"
+        return {f"{source.owner}: {source.kind}": 1.0}
+    return {": ".join(filter(None, [source.kind, source.detail.partition("|")[0]])): 1.0}

@@ -2,122 +2,162 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.explain.budget import budget
-from keycomp.core.problems import Place
+from keycomp.comparison.explain.layout import Layout, with_source
+from keycomp.comparison.units import units_at
 from keycomp.core.processed import Tables
 from keycomp.core.terminal import aligned
+from keycomp.stats.findings import REASONS
 
 Step = tuple[str, str]
 
 _RUN = ["artefact", "sensor", "run"]
 
 
-class Explanation:
+class Explanation(Layout):
     """Of one laboratory at one point."""
 
     def __init__(self, config: Comparison, tables: Tables, lab: str, point_no: int) -> None:
-        self.config, self.tables, self.lab, self.point_no = config, tables, lab, point_no
-        self.result = self._rows("equivalence", lab).iloc[0]
-        self.point = self._rows("points").iloc[0]
+        self.is_ratio = config.measurand.compare == "ratio"
+        super().__init__(tables, lab, point_no, self.is_ratio)
+        self.config, self.lab = config, lab
+        self.result = self.rows("equivalence", lab).iloc[0]
 
     def __str__(self) -> str:
-        where = f" at {self.point['label']}" if self.point["label"] else ""
-        unit = self.config.measurand.unit
         steps = [
             *self._readings(),
             *self._deviation(),
             *(self._link() if self.config.link else self._reference()),
             self._equivalence(),
             self._budget(),
+            self._finding(),
         ]
-        parts = [f"{self.config.id}: {self.lab}{where}. Values are in {unit or 1}, u has k = 1."]
+        parts = [self._heading()]
         for number, (title, text) in enumerate(steps, start=1):
             parts.append("\n   ".join([f"{number}. {title}", *text.splitlines()]))
         return "\n\n".join(parts)
 
+    def _heading(self) -> str:
+        point = self.rows("points").iloc[0]
+        where, units = (
+            f" at {point['label']}" if point["label"] else "",
+            units_at(self.config, point),
+        )
+        text = (
+            f"{self.config.id}: {self.lab}{where}. Values are in {units.value or 1}, u has k = 1."
+        )
+        if self.is_ratio:
+            text += (
+                "\nResults are compared by their logarithms: a difference is a ratio less 1."
+                "\nDifferences, and uncertainties after the readings, are plain fractions."
+            )
+        elif units.difference != units.value:
+            text += f" Differences are in {units.difference}."
+        if self.config.measurand.compare == "angle":
+            text += "\nAngles are moved by whole turns to lie within half a turn of their mean."
+        return text
+
     def _readings(self) -> Iterator[Step]:
-        own = self._rows("runs", self.lab).query("used")
+        own = self.rows("runs", self.lab).query("used")
         yield f"The readings of {self.lab}", self._cells(own)
-        baselines = self._rows("baselines", self.lab).query("used")
-        if len(baselines):
-            named = baselines.assign(run=baselines["runs"].str.split("; ")).explode("run")
-            pilot = named[_RUN].drop_duplicates().assign(lab=self.config.pilot)
-            yield f"The readings of the pilot, {self.config.pilot}", self._cells(pilot)
-            columns = [*_RUN, "value", "rule", "pilot_value", "d", "u"]
+        baselines = self.rows("baselines").query("used")
+        # The owner of an artefact is compared with whoever measured between its own runs.
+        baselines = baselines[
+            baselines["lab" if (baselines["lab"] == self.lab).any() else "other"] == self.lab
+        ]
+        if baselines.empty or self.lab == self.config.pilot == baselines["other"].iloc[0]:
+            return
+        named = baselines.assign(lab=baselines["other"], run=baselines["runs"].str.split("; "))
+        runs = pd.concat([named.explode("run"), baselines])[["lab", *_RUN]].drop_duplicates()
+        for lab, theirs in runs[runs["lab"] != self.lab].groupby("lab", sort=False):
+            who = f"the pilot, {lab}" if lab == self.config.pilot else lab
+            yield f"The readings of {who}", self._cells(theirs)
+        columns = [*_RUN, "value", "rule", "pilot_value", "d", "u"]
+        if set(baselines["other"]) == {self.config.pilot}:
             yield (
                 "The mean of each run, less the pilot's value for it",
-                self._table(baselines, columns),
+                self.table(baselines, columns),
             )
+        else:
+            rows = baselines.rename(columns={"other": "against", "pilot_value": "its value"})
+            text = self.table(rows, ["lab", *columns[:5], "against", "its value", "d", "u"])
+            yield "The mean of each run, less the value of who brackets its artefact", text
 
     def _cells(self, runs: pd.DataFrame) -> str:
-        rows = self._rows("measurements").merge(runs[["lab", *_RUN]])
-        if "shifts" in self.tables:
-            shifts = self.tables["shifts"].set_index("reading_no")["shift"]
-            rows["moved to nominal by"] = rows["reading_no"].map(shifts)
-        columns = [*_RUN, "direction", "cycle", "value", "u", "moved to nominal by"]
-        return self._table(_with_source(rows), ["source", *columns])
+        rows = self.rows("measurements").merge(runs[["lab", *_RUN]].drop_duplicates())
+        moves = dict(iter(self.rows("moves").groupby("cause"))) if "moves" in self.tables else {}
+        moved = {f"moved for {cause} by": shifts for cause, shifts in moves.items()}
+        moved |= {"moved to nominal by": self.tables["shifts"]} if "shifts" in self.tables else {}
+        for name, shifts in moved.items():
+            rows[name] = rows["reading_no"].map(shifts.set_index("reading_no")["shift"])
+        rows["control"] = rows["control"].map({True: "yes", False: ""})
+        # As submitted, u is in the unit of its value.
+        rows["u"] = [self.number(u, is_value=True) for u in rows["u"]]
+        columns = ["source", *_RUN, "direction", "cycle", "control", "value", "u", *moved]
+        return self.table(with_source(rows), columns)
 
     def _deviation(self) -> Iterator[Step]:
-        standard = self._rows("stability").query("not negligible")
-        yield (
-            "The transfer standard",
-            self._table(standard, ["effect", "origin", "difference", "u"]),
-        )
-        for row in self._rows("deviations", self.lab).itertuples():
-            yield (
-                "The deviation from the pilot, over all runs, sensors and loops",
-                self._line(deviation=row.d, u=row.u),
-            )
+        measured = ["", *self.rows("runs", self.lab)["artefact"]]
+        standard = self.rows("stability").query("not negligible")
+        standard = standard[standard["artefact"].isin(measured)]
+        columns = ["artefact", "effect", "origin", "difference", "u"]
+        yield "The transfer standard", self.table(standard, columns)
+        for row in self.rows("deviations", self.lab).itertuples():
+            title = "The deviation from the pilot, over all runs, sensors and loops"
+            yield title, self.line(deviation=row.d, u=row.u)
 
     def _reference(self) -> Iterator[Step]:
-        results = self._rows("results").merge(self._rows("equivalence")[["lab", "weight"]])
-        reference = self._rows("reference").iloc[0]
-        text = self._table(results, ["lab", "value", "u", "weight", "reason"])
-        yield "Each deviation plus the pilot's mean value, and its weight", text
-        yield (
-            f"The reference value ({reference['method']})",
-            self._line(value=reference["value"], u=reference["u"]),
-        )
+        results = self.rows("results").merge(self.rows("equivalence")[["lab", "weight"]])
+        reference = self.rows("reference").iloc[0]
+        lines = [self.line(value=reference["value"], u=reference["u"])]
+        if self.config.reference.file:
+            assigned = with_source(self.rows("assigned"))
+            assigned = assigned[assigned["artefact"].isin(["", *self.rows("runs")["artefact"]])]
+            assigned["u"] = [self.number(u, is_value=True) for u in assigned["u"]]
+            yield "The assigned values", self.table(assigned, ["source", "artefact", "value", "u"])
+            if len(assigned) > 1:
+                lines.append("That is their mean. Each result above is its difference from its own")
+                lines.append("artefact's value, plus this mean, which drops out of d.")
+        text = self.table(results, ["lab", "value", "u", "weight", "reason"])
+        yield "Each result on the common scale, and its weight", text
+        if reference["chosen"]:
+            lines.append(f"{reference['path']}: {reference['chosen']}")
+        if pd.notna(reference["tau"]):
+            lines.append(self.line(tau=reference["tau"]))
+        yield f"The reference value ({reference['method']})", "\n".join(lines)
 
     def _link(self) -> Iterator[Step]:
-        link = self._rows("link").iloc[0]
-        cells = _with_source(
-            self._rows("earlier").assign(cell=lambda t: "row " + t["row"].astype(str))
-        )
-        labs = self._rows("link_labs").merge(cells[["lab", "source"]])
-        columns = [
-            "lab",
-            "source",
-            "earlier",
-            "u_earlier",
-            "earlier_weight",
-            "here",
-            "u_here",
-            "weight",
-        ]
+        link = self.rows("link").iloc[0]
+        labs = self.rows("link_labs").merge(with_source(self.rows("earlier"))[["lab", "source"]])
+        columns = ["earlier", "u_earlier", "earlier_weight", "here", "u_here", "weight"]
         scale = self.config.link.scale if self.config.link else 1
         scaled = f" (times {scale:g})" if scale != 1 else ""
-        yield f"The link laboratories, earlier{scaled} and here", self._table(labs, columns)
-        terms = " - ".join(f"({self._number(link[name])})" for name in ("earlier", "here"))
-        shift = f" + shift ({self._number(link['shift'])})" if link["method"] == "chain" else ""
-        line = self._line(offset=link["offset"], u=link["u"])
-        yield f"The offset ({link['method']})", f"earlier - here = {terms}{shift}\n{line}"
+        text = self.table(labs, ["lab", "source", *columns])
+        yield f"The link laboratories, earlier{scaled} and here", text
+        terms = " - ".join(f"({self.number(link[name])})" for name in ("earlier", "here"))
+        shift = f" + shift ({self.number(link['shift'])})" if link["method"] == "chain" else ""
+        lines = [f"earlier - here = {terms}{shift}", self.line(offset=link["offset"], u=link["u"])]
+        if pd.isna(link["offset"]):
+            lines = ["The pilot has no result here, so each result is linked without an offset."]
+        yield f"The offset ({link['method']})", "\n".join(lines)
 
     def _equivalence(self) -> Step:
         result = self.result
         how = "deviation + offset" if self.config.link else "value - reference value"
-        verdict = result["verdict"] + ("" if result["conclusive"] else ", but not conclusive")
+        if self.is_ratio:
+            how = "(1 + deviation)(1 + offset) - 1" if self.config.link else "value / reference - 1"
         lines = [
-            self._line(d=result["d"], u=result["u"], U=result["U"]),
-            f"En = {result['En']:.3f}: {verdict}",
+            f"{self.line(d=result['d'], u=result['u'], U=result['U'])}, k = {result['k']:.2f}",
+            f"En = {self._en(result['En'])}: {result['verdict']}",
         ]
         if not math.isnan(result["u_min"]):
-            lines.append(f"It would pass with a stated u of {self._number(result['u_min'])}.")
+            lines.append(f"It would pass with a stated u of {self.number(result['u_min'])}.")
+        elif result["verdict"] != "pass":
+            lines.append("No sensible uncertainty of its own would make it pass.")
         return f"The degree of equivalence: {how}", "\n".join(lines)
 
     def _budget(self) -> Step:
@@ -126,48 +166,29 @@ class Explanation:
         shares["total"] = total
         columns = {
             "source": list(shares),
-            "u": [self._number(math.sqrt(v)) if v >= 0 else "" for v in shares.values()],
+            "u": [self.number(math.sqrt(v)) if v >= 0 else "" for v in shares.values()],
             "u^2": [f"{v:.6g}" for v in shares.values()],
             "share": [f"{100 * v / total:.1f} %" if total else "" for v in shares.values()],
         }
         return "The budget of u(d)", aligned(columns)
 
-    def _rows(self, name: str, lab: str | None = None) -> pd.DataFrame:
-        table = self.tables[name]
-        table = table[table["point_no"] == self.point_no]
-        return table if lab is None else table[table["lab"] == lab]
+    def _finding(self) -> Step:
+        result = self.rows("unilateral", self.lab).iloc[0]
+        what = "link" if self.config.link else "reference value"
+        lines = [f"{self.lab} alone makes the {what}."]
+        if pd.notna(result["En_without"]):
+            lines = [
+                f"Against the {what} without {self.lab}: "
+                f"{self.line(d=result['d_without'], U=result['U_without'])}, "
+                f"En = {self._en(result['En_without'])}",
+                f"All that is not its own claim has {self.line(u=result['u_rest'])}, "
+                f"{result['u_rest'] / result['u_lab']:.2f} times its stated u.",
+            ]
+        lines += [REASONS[result["because"]]] if result["because"] else []
+        return f"The finding: {result['finding']}", "\n".join(lines)
 
-    def _table(self, table: pd.DataFrame, names: list[str]) -> str:
-        cells = {
-            name: [self._cell(name, cell) for cell in table[name]]
-            for name in names
-            if name in table
-        }
-        return aligned(
-            {
-                name.replace("pilot_", "pilot's "): column
-                for name, column in cells.items()
-                if any(column)
-            }
-        )
-
-    def _cell(self, name: str, cell: Any) -> str:
-        if isinstance(cell, str):
-            return cell
-        return f"{cell:.4f}" if name.endswith("weight") else self._number(cell)
-
-    def _line(self, **numbers: float) -> str:
-        return ", ".join(f"{name} = {self._number(x) or 'none'}" for name, x in numbers.items())
-
-    def _number(self, x: float) -> str:
-        """Two places more than a report prints, so that each step can be checked by hand."""
-        if pd.isna(x):
-            return ""
-        places = max(
-            0, 3 - math.floor(math.log10(min(self.result["u_lab"], self.result["u"] or math.inf)))
-        )
-        return f"{x:z.{places}f}"
-
-
-def _with_source(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(source=list(map(str, map(Place, rows["file"], rows["sheet"], rows["cell"]))))
+    def _en(self, en: float) -> str:
+        """With more digits where three would put it on a limit that it exceeds."""
+        limits = self.config.verdicts.pass_limit, self.config.verdicts.warning_limit
+        is_close = any(0 < abs(en) - limit < 0.0005 for limit in limits)
+        return f"{en:z.{9 if is_close else 3}f}"

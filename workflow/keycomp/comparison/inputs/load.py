@@ -3,12 +3,12 @@
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.earlier import read_earlier, read_meters
 from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.names import check_names
 from keycomp.comparison.inputs.published import read_published
 from keycomp.comparison.inputs.roster import list_labs
 from keycomp.comparison.inputs.series import read_series, series_files
+from keycomp.comparison.inputs.side_tables import read_side_tables
 from keycomp.comparison.inputs.submissions import read_submissions
 from keycomp.comparison.inputs.tabulation import tabulate
 from keycomp.core.layout import COMPARISON_FILE, Study
@@ -32,11 +32,7 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
     with problems.collecting():
         files = series_files(study, config, problems)
         tables["series"] = read_series(study, config, files, points, problems)
-    if config.link:
-        with problems.collecting():
-            tables["earlier"] = read_earlier(study, config, set(submitted["lab"]), points, problems)
-            if file := config.link.shift.file:
-                tables["meters"] = read_meters(study, config, file, points, problems)
+    tables |= read_side_tables(study, config, set(submitted["lab"]), tables, problems)
     with problems.collecting():
         published = read_published(study, config, set(submitted["lab"]), points, problems)
         tables |= {} if published is None else {"published": published}

@@ -12,6 +12,7 @@ from keycomp.comparison.config.evaluation import PublishedTable
 from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
+from keycomp.comparison.units import units_at
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
@@ -29,13 +30,15 @@ QUANTITIES = {
 
 LAB_COLUMNS = {"deviations": ["lab"], "equivalence": ["lab"], "pairwise": ["lab", "other"]}
 
-_PURE_NUMBERS = ("En", "chi2", "p", "birge")
-
 
 class _Meaning(NamedTuple):
     table: str
     column: str
     lab: str
+
+    @property
+    def is_pure(self) -> bool:
+        return self.column in ("En", "chi2", "p", "birge")
 
 
 def read_published(
@@ -49,7 +52,7 @@ def read_published(
         problems.error(Place(COMPARISON_FILE, cell="audit"), found, suggestion(name, files))
     columns = [Column("lab", "text"), Column("other", "text"), *axis_columns(config)]
     names = lab_names(config, labs)
-    own = config.measurand.unit
+    units_of = {point["point_no"]: units_at(config, point) for _, point in points.iterrows()}
     parts = []
     for name, file in files.items():
         table = read_columns(study, file, columns, config.reading, problems, others=Column(""))
@@ -65,11 +68,16 @@ def read_published(
                     rows, header, meaning, names, Place(file, cell=f"column '{header}'")
                 )
                 unit = units[header] or settings.unit or ""
-                part["factor"] = _factor(config, meaning, unit, rows["scale"], file)
-                # Only a value, not a difference, feels the zero of a scale such as °C.
-                absolute = meaning.column == "value" and unit and same_dimension(unit, own)
-                part["zero"] = convert(0.0, unit, own) if absolute else 0.0
-                part["unit"] = "" if meaning.column in _PURE_NUMBERS else unit or own
+                own = [units_of[number][meaning.column != "value"] for number in rows["point_no"]]
+                part = part.assign(
+                    factor=1.0, zero=0.0, unit="" if meaning.is_pure else unit or own
+                )
+                for each in set(own) if unit and not meaning.is_pure else ():
+                    alike = np.array(own) == each
+                    part.loc[alike, "factor"] = _factor(unit, each, rows["scale"][alike], file)
+                    # Only a value, not a difference, feels the zero of a scale such as °C.
+                    if meaning.column == "value" and same_dimension(unit, each):
+                        part.loc[alike, "zero"] = convert(0.0, unit, each)
                 parts.append(
                     part.assign(table=settings.title or PurePosixPath(name).stem, key=name)
                 )
@@ -129,12 +137,7 @@ def _step_of_uncertainty(u: float, step: float) -> float:
     return step
 
 
-def _factor(
-    config: Comparison, meaning: _Meaning, unit: str, scale: pd.Series, file: str
-) -> float | pd.Series:
-    own = config.measurand.unit
-    if meaning.column in _PURE_NUMBERS or not unit:
-        return 1.0
+def _factor(unit: str, own: str, scale: pd.Series, file: str) -> float | pd.Series:
     try:
         if same_dimension(unit, own) or not is_dimensionless(unit):
             return factor(unit, own)

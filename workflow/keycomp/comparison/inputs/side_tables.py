@@ -1,0 +1,121 @@
+"""The files that the settings name: earlier results, meters, assigned values and CMC claims."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.axes import axis_columns
+from keycomp.comparison.inputs.names import lab_names
+from keycomp.comparison.inputs.points import at_points
+from keycomp.comparison.inputs.stated import StatedFile
+from keycomp.comparison.inputs.submissions.results import LAB
+from keycomp.comparison.units import common_units
+from keycomp.core.layout import Study
+from keycomp.core.names import name_key, suggestion
+from keycomp.core.problems import Place, Problems, setting_error
+from keycomp.core.processed import Tables
+from keycomp.reading.columns import Column, read_columns
+
+CMC_COVERAGE = 2.0
+
+_ARTEFACT = Column("artefact", "text", aliases=("artifact",))
+
+
+def read_side_tables(
+    study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
+) -> dict[str, pd.DataFrame]:
+    """`tables` has the study's `points` and `measurements`. What is faulty goes to `problems`."""
+    reader, link = _Reader(study, config, labs, tables, problems), config.link
+    files: dict[str, tuple[str | None, Callable[[str], pd.DataFrame]]] = {
+        "earlier": (link.results if link else None, reader.earlier),
+        "meters": (link.shift.file if link else None, reader.meters),
+        "assigned": (config.reference.file, reader.assigned),
+        "claims": (config.cmc, reader.claims),
+    }
+    found: dict[str, pd.DataFrame] = {}
+    for name, (file, read) in files.items():
+        with problems.collecting():
+            found |= {name: read(file)} if file else {}
+    return found
+
+
+class _Reader:
+    def __init__(
+        self, study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
+    ) -> None:
+        self.study, self.config, self.labs = study, config, labs
+        self.tables, self.problems = tables, problems
+
+    def earlier(self, file: str) -> pd.DataFrame:
+        """The link laboratories' degrees of equivalence in the earlier comparison."""
+        config = self.config
+        assert config.link
+        table = self._with_labs(self._read(file, LAB, "d"), "it cannot link it")
+        if config.link.method == "chain" and config.pilot not in set(table["lab"]):
+            found = f"A chain link goes through the pilot, and {config.pilot} has no result here."
+            self.problems.error(Place(file), found, "Add it, or choose another link.method.")
+        sizes = abs(config.link.scale) * table[["d", "u"]].abs().max(axis=1)
+        for row in table[(sizes >= 1) & (config.measurand.compare == "ratio")][:1].itertuples():
+            found = "Results are compared as ratios, and this row has 100 % or more."
+            fix = "Put the unit in the headers, as in d (%) and u (%)."
+            self.problems.error(Place(row.file, row.sheet, row.cell), found, fix)
+        return self._once_each(table, "lab", "earlier result")
+
+    def assigned(self, file: str) -> pd.DataFrame:
+        table = self._read(file, _ARTEFACT, "value")
+        known = {name_key(name): name for name in self.tables["measurements"]["artefact"].unique()}
+        table["artefact"] = [known.get(name_key(name), name) for name in table["artefact"]]
+        return self._once_each(table, "artefact", "assigned value")
+
+    def claims(self, file: str) -> pd.DataFrame:
+        table = self._with_labs(self._read(file, LAB, "", CMC_COVERAGE), "its claim is untested")
+        table = self._once_each(table, "lab", "claim")
+        table["U_cmc"] = CMC_COVERAGE * table["u"]
+        return table[["point_no", "lab", "U_cmc", "file", "sheet", "row"]]
+
+    def meters(self, file: str) -> pd.DataFrame:
+        """Meters that the pilot calibrated before and after its own shift."""
+        config, points, problems = self.config, self.tables["points"], self.problems
+        if not (units := common_units(config)):
+            found = "Meters cannot give the pilot's shift where the points differ in unit."
+            raise setting_error("link.shift.file", found, "Make a study for each unit.")
+        is_ratio = config.measurand.compare == "ratio"
+        reading = Column("", unit=units.value, required=True, positive=is_ratio)
+        columns = [
+            Column("meter", "text", required=True),
+            *axis_columns(config, required=False),
+            *(replace(reading, name=name) for name in ("before", "after")),
+        ]
+        table = read_columns(self.study, file, columns, config.reading, problems)
+        if not table.empty:
+            table = at_points(config, table, points, problems)
+        meters = table.reindex(columns=["point_no", "meter"]).groupby("point_no")["meter"].nunique()
+        short = points.loc[points["point_no"].map(meters).fillna(0) < 2, "label"]
+        if len(short) and not problems.errors:
+            where = f" at {short.iloc[0]}" if short.iloc[0] else ""
+            found = f"The pilot's shift needs two meters or more{where}, to give an uncertainty."
+            problems.error(Place(file), found, "Add meters, or state link.shift as value and u.")
+        return table
+
+    def _read(self, file: str, name: Column, figure: str, k: float | None = None) -> pd.DataFrame:
+        stated = StatedFile(self.config, self.tables, name, figure, k)
+        return stated.read(self.study, file, self.problems)
+
+    def _with_labs(self, table: pd.DataFrame, consequence: str) -> pd.DataFrame:
+        """With each laboratory under the study's name for it, and less those that it has not."""
+        known = table["lab"].map(name_key).map(lab_names(self.config, self.labs))
+        for row in table[known.isna()].drop_duplicates("lab").itertuples():
+            found = f"'{row.lab}' has no results in this comparison, so {consequence}."
+            fix = f"{suggestion(row.lab, self.labs)} Or remove its rows."
+            self.problems.error(Place(row.file, row.sheet, row.name_cell), found, fix)
+        return table.assign(lab=known).dropna(subset="lab")
+
+    def _once_each(self, table: pd.DataFrame, name: str, what: str) -> pd.DataFrame:
+        twice = table[table.duplicated([name, "point_no"])].drop_duplicates(["sheet", "row"])
+        for row in twice.itertuples():
+            found = f"{getattr(row, name) or 'The file'} has a second {what} for this point."
+            fix = f"Keep one, or tell them apart by {', '.join([name, *self.config.axes])}."
+            self.problems.error(Place(row.file, row.sheet, row.cell), found, fix)
+        return table.drop(columns=["cell", "name_cell"])
