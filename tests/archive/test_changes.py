@@ -1,65 +1,18 @@
-"""What `diff` and `changes_since` list. The stages run in this process, for speed."""
+"""What `diff` and `changes_since` list."""
 
 import json
 import shutil
-from importlib import import_module
 
 import pytest
 
 from examples.gas_flow_facility import STUDY as FACILITY
 from keycomp.archive import container
-from keycomp.archive.changes.collect import all_changes
-from keycomp.archive.changes.text import lines
-from keycomp.archive.crate import CRATE, Manifest, write_crate
-from keycomp.archive.opened import open_release
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError
 from keycomp.core.processed import Processed
 from keycomp.stages import list_changes
+from tests.archive.diffs import diff, evaluate, release_tables, run_stages, section
 from tests.pipeline.projects import HEADER, SETTINGS, SUBMISSIONS, edit, new_study, write
-
-COMPARISON_STAGES = [
-    "ingest_inputs",
-    "assess_stability",
-    "compute_deviations",
-    "compute_reference",
-    "compute_equivalence",
-]
-FACILITY_STAGES = ["ingest_facility", "evaluate_chain", "check_evidence"]
-
-
-def run_stages(study, stages):
-    for stage in stages:
-        import_module(f"keycomp.stages.{stage}").run(study)
-
-
-def evaluate(study):
-    shutil.rmtree(study.processed, ignore_errors=True)
-    run_stages(study, FACILITY_STAGES if study.is_facility else COMPARISON_STAGES)
-
-
-def release_tables(study):
-    """A release without its report."""
-    evaluate(study)
-    paths = filter(lambda path: path.is_file(), (study.project / "data").rglob("*"))
-    files = {path.relative_to(study.project).as_posix(): path.read_bytes() for path in paths}
-    settings = json.loads((study.processed / "config.json").read_bytes())
-    files[CRATE] = write_crate(Manifest(study.name, "old", {}), settings, files)
-    study.release("old").parent.mkdir(parents=True)
-    study.release("old").write_bytes(container.pack(files))
-    return study
-
-
-def diff(study):
-    evaluate(study)
-    changes = all_changes(study, open_release(study.release("old")))
-    return [line.strip() for line in lines(changes, study.is_facility)]
-
-
-def section(found, title):
-    start = found.index(f"{title}:") + 1
-    ends = (n for n in range(start, len(found)) if found[n].endswith((":", ": no change")))
-    return found[start : next(ends, None)]
 
 
 @pytest.fixture
@@ -71,7 +24,9 @@ def test_an_added_point_moves_no_other(study):
     for lab, rows in SUBMISSIONS.items():
         write(study.raw / f"submissions/{lab}.csv", f"{HEADER}{lab},5,0.5,0.3\n{rows}")
     found = diff(study)
-    assert section(found, "Verdicts") == [f"{lab} at 5 kPa: none → pass" for lab in SUBMISSIONS]
+    assert section(found, "Findings") == [
+        f"{lab} at 5 kPa: none → supported; verdict none → pass" for lab in SUBMISSIONS
+    ]
     assert "Birch at 5 kPa (submissions/Birch.csv, C2): value none → 0.5 Pa" in found
     assert not [line for line in found if "10 kPa" in line or "50 kPa" in line]
 
@@ -93,8 +48,8 @@ def test_other_units_move_no_result(study):
     found = diff(study)
     assert [line.endswith(": no change") for line in found[:3]] == [True] * 3
     assert section(found, "Settings") == [
-        "measurand.unit Pa → bar",
-        "points.pressure kPa → kbar",
+        "Unit of the results (measurand.unit): Pa → bar",
+        "Unit of the axis pressure (points.pressure): kPa → kbar",
     ]
 
 
@@ -113,7 +68,9 @@ def test_a_default_that_an_old_release_lacks_is_no_change(study):
     files["data/processed/demo/config.json"] = json.dumps(settings).encode()
     study.release("old").write_bytes(container.pack(files))
     write(study.settings_file, SETTINGS + "reference: {method: mean}")
-    assert section(diff(study), "Settings") == ["reference.method weighted-mean → mean"]
+    assert section(diff(study), "Settings") == [
+        "Method of the reference value (reference.method): weighted mean → arithmetic mean"
+    ]
 
 
 def test_changes_since_names_the_releases_there_are(study):
@@ -142,7 +99,7 @@ verdicts: {warning_limit: 1.5}
     run_stages(study, ["list_changes", "compare_methods", "draw_figures", "render_report"])
     changes = Processed(study)["changes"]
     page = (study.reports / "report.html").read_text()
-    assert "verdicts.warning_limit" in page
+    assert "Largest normalised error of a warning" in page
     for text in (changes.drop(columns="lab").to_csv(), page.partition("</style>")[2]):
         assert not [w for w in [*SUBMISSIONS, "Dogwood", "Ruritania", "2031-07"] if w in text]
     assert changes.query("key == 'value' and lab == 'Birch'")["new"].tolist() == ["2.4"]
@@ -156,6 +113,6 @@ def test_a_facility_lists_its_stages_and_settings(tmp_path):
         settings.write("limits: {consistency: 50}\nchanges_since: old\n")
     edit(study.raw / "readings/stage-1.csv", "\n", "\n\n")
     found = diff(study)
-    assert "limits.consistency 2 → 50" in found
+    assert "Largest χ²/ν of a consistent curve (limits.consistency): 2 → 50" in found
     assert all("consistent no → yes" in line for line in section(found, "Verdicts"))
     assert section(found, "Inputs") == ["readings/stage-1.csv: changed"]

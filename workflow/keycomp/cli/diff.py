@@ -16,6 +16,7 @@ def run(options: argparse.Namespace) -> int:
     from keycomp.archive.changes.text import lines
     from keycomp.archive.opened import find_release
     from keycomp.pipeline.freshness import refuse_if, why_tables_stale
+    from keycomp.pipeline.kinds import kind_of
     from keycomp.pipeline.locks import project_lock
 
     study = find_study(Path.cwd(), options.id)
@@ -23,8 +24,10 @@ def run(options: argparse.Namespace) -> int:
     with project_lock(study.project):
         refuse_if(why_tables_stale(study), study)
         changes = all_changes(study, release)
-    if changes:
-        print(*lines(changes, study.is_facility), sep="\n")
-    else:
+    if not changes:
         print(f"Nothing has changed since {options.label}.")
+        return 0
+    if all(change.key == "finding" and change.kind == "verdict" for change in changes):
+        print(f"Nothing has changed since {options.label} but the rules for the findings.")
+    print(*lines(changes, kind_of(study).watch(study)), sep="\n")
     return 0

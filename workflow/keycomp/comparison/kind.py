@@ -11,6 +11,7 @@ from keycomp.core.problems import Problems
 
 if TYPE_CHECKING:
     from keycomp.core.settings import StudySettings
+    from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
     from keycomp.report.source import Source
@@ -49,6 +50,12 @@ def draw(source: Any) -> "Iterable[Drawing]":
     from keycomp.comparison.report.figures import draw
 
     return draw(source)
+
+
+def watch(study: Study) -> "Watch":
+    from keycomp.comparison.watch import ComparisonWatch
+
+    return ComparisonWatch(study)
 
 
 def summary(study: Study) -> Iterator[str]:

@@ -28,6 +28,14 @@ def is_withheld(config: Comparison, rows: pd.DataFrame) -> pd.Series:
     return withheld
 
 
+def withheld_readings(config: Comparison, set_aside: pd.DataFrame) -> pd.Series:
+    """A run is withdrawn by its name or its date, and one that it replaced may have had others."""
+    withdrawn = set_aside["status"] == "withdrawn"
+    runs = (set_aside[name].where(withdrawn, "") for name in ("run", "date"))
+    by_name, by_date = (is_withheld(config, set_aside.assign(run=run)) for run in runs)
+    return by_name | by_date
+
+
 def _among(config: Comparison, rows: pd.DataFrame, key: str, names: list[str]) -> pd.Series:
     if not config.points.get(key):
         return rows[key].map(name_key).isin(["", *map(name_key, names)])

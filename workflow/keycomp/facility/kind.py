@@ -10,6 +10,7 @@ from keycomp.facility.tables import TABLES as TABLES
 
 if TYPE_CHECKING:
     from keycomp.core.settings import StudySettings
+    from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
     from keycomp.report.source import Source
@@ -46,6 +47,12 @@ def draw(source: Any) -> "Iterable[Drawing]":
     from keycomp.facility.report.figures import draw
 
     return draw(source)
+
+
+def watch(study: Study) -> "Watch":
+    from keycomp.facility.watch import FacilityWatch
+
+    return FacilityWatch(study)
 
 
 def summary(study: Study) -> Iterator[str]:

@@ -12,6 +12,7 @@ from keycomp.facility import kind as facility
 if TYPE_CHECKING:
     from keycomp.core.declarations import Catalogue
     from keycomp.core.settings import StudySettings
+    from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
     from keycomp.report.source import Source
@@ -38,6 +39,9 @@ class Kind(Protocol):
 
     def draw(self, source: Any) -> "Iterable[Drawing]":
         """The figures."""
+
+    def watch(self, study: Study) -> "Watch":
+        """What counts as a change since a release, and the words for it."""
 
     def summary(self, study: Study) -> Iterator[str]:
         """What the terminal says of a finished build."""

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from keycomp.core.declarations import Column
-from keycomp.core.problems import Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.core.processed import Processed
 from keycomp.report.attachments import Attachment as Attachment
 from keycomp.report.attachments import Attachments
@@ -132,8 +132,22 @@ class Source:
                 about = self._processed.declared[name].about
                 yield Sheet(name, about, list(table_fields(self, name)), name in self.results)
 
+    @property
+    def quotes_draft_a(self) -> bool:
+        """Whether the list of changes carries results of a Draft A beyond the participants."""
+        changes = self["changes"].to_dict("records") if "changes" in self else []
+        was_draft_a = any((c["key"], c["old"]) == ("stage", "draft-a") for c in changes)
+        return was_draft_a and any(c["kind"] != "setting" and c["old"] for c in changes)
+
     def warn_of_text(self, problems: Problems) -> None:
-        """Of free text in the settings and tables that may give away what is concealed."""
+        """Of whatever may give away something confidential, which only the pilot can judge."""
+        if self.quotes_draft_a:
+            found = (
+                f"The report lists changes since '{self.config.changes_since}', a Draft A, whose "
+                "numbers were confidential to the participants."
+            )
+            fix = "Get their consent, name a later release, or remove changes_since."
+            problems.warn(Place(self.study.settings_file.name, cell="changes_since"), found, fix)
 
     def files_read(self) -> set[str]:
         return self._processed.files_read()

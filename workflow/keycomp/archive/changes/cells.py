@@ -1,5 +1,6 @@
 """The cells that changed in a spreadsheet, as they were typed."""
 
+import re
 from collections.abc import Iterator
 from difflib import SequenceMatcher
 from itertools import islice, zip_longest
@@ -12,10 +13,16 @@ from keycomp.reading.sheets.grid import Sheet, as_text
 from keycomp.reading.sheets.load import SUFFIXES, load_sheets
 
 _Cells = dict[int, str]
+# The file, sheet and number of each row that was used: in the release, and today.
+RowsRead = tuple[set[tuple[str, str, int]], set[tuple[str, str, int]]]
+# A number or a date, perhaps with a short unit.
+_FIGURE = re.compile(r"[-+−]?[\d.,][-+−\d.,:/eET() ]*\S{0,8}")
 
 
-def changed_cells(old: Snapshot, new: Snapshot, file: str) -> Iterator[Change]:
-    """Nothing for a file that is no readable spreadsheet."""
+def changed_cells(
+    old: Snapshot, new: Snapshot, file: str, read: RowsRead | None
+) -> Iterator[Change]:
+    """Nothing for a file that is no readable spreadsheet. With `read`, only those rows' figures."""
     if not file.lower().endswith(SUFFIXES):
         return
     try:
@@ -24,7 +31,7 @@ def changed_cells(old: Snapshot, new: Snapshot, file: str) -> Iterator[Change]:
         return
     for name in before | after:
         empty = Sheet(file, name)
-        yield from _sheet_changes(before.get(name, empty), after.get(name, empty))
+        yield from _sheet_changes(before.get(name, empty), after.get(name, empty), read)
 
 
 def _sheets(snapshot: Snapshot, file: str) -> dict[str, Sheet]:
@@ -33,10 +40,12 @@ def _sheets(snapshot: Snapshot, file: str) -> dict[str, Sheet]:
     return {sheet.name: sheet for sheet in sheets}
 
 
-def _sheet_changes(old: Sheet, new: Sheet) -> Iterator[Change]:
+def _sheet_changes(old: Sheet, new: Sheet, read: RowsRead | None) -> Iterator[Change]:
     before, after = _rows(old), _rows(new)
     # The first of the widest rows near the top; titles and remarks above it are narrower.
     header: _Cells = max(islice(after.values(), 30), key=len, default={})
+    if read:
+        before, after = _figures(old, before, read[0]), _figures(new, after, read[1])
     lines = [[tuple(cells.items()) for cells in rows.values()] for rows in (before, after)]
     numbers = list(before), list(after)
     for step, i, i_end, j, j_end in SequenceMatcher(None, lines[0], lines[1]).get_opcodes():
@@ -62,4 +71,15 @@ def _rows(sheet: Sheet) -> dict[int, _Cells]:
     return {
         number: {column: as_text(cell) for column, cell in sorted(row.items())}
         for number, row in sorted(sheet.rows.items())
+    }
+
+
+def _figures(
+    sheet: Sheet, rows: dict[int, _Cells], read: set[tuple[str, str, int]]
+) -> dict[int, _Cells]:
+    """Words are left out, since they may be remarks that nobody meant to circulate."""
+    return {
+        number: {column: text for column, text in cells.items() if _FIGURE.fullmatch(text)}
+        for number, cells in rows.items()
+        if (sheet.file, sheet.name, number) in read
     }

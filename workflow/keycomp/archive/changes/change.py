@@ -2,16 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
-Kind = Literal["verdict", "reference", "equivalence", "input", "setting"]
+from keycomp.core.watch import Part
 
 
 @dataclass(frozen=True)
 class Change:
     """`old` or `new` is "" where there was or is nothing. `U` tells how far to round both."""
 
-    kind: Kind
+    kind: Part
     point_no: int | None = None
     label: str = ""
     lab: str = ""
@@ -21,6 +21,8 @@ class Change:
     unit: str = ""
     U: float = math.nan
     place: str = ""
+    what: str = ""
+    """`key` in words, where it is no word or symbol itself."""
 
 
 def as_cell(value: Any) -> str:

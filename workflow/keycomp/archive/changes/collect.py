@@ -2,50 +2,46 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import get_args
 
-from keycomp.archive.changes.change import Change, Kind
-from keycomp.archive.changes.inputs import changed_inputs
+from keycomp.archive.changes.change import Change
+from keycomp.archive.changes.circulated import circulated
+from keycomp.archive.changes.inputs import changed_evaluated_inputs, changed_inputs
 from keycomp.archive.changes.results import changed_results
-from keycomp.archive.changes.settings import WITHHELD, changed_settings
+from keycomp.archive.changes.settings import changed_settings
 from keycomp.archive.changes.snapshot import Snapshot
 from keycomp.archive.container import refusal
 from keycomp.archive.opened import Release
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError, Place, Problem
-from keycomp.pipeline.inventory import is_prose
-
-# Of a reading, what is a number or a flag. A date or a name could tell whose it is.
-_ANONYMOUS = {"value", "u", "u_repeat", "dof", "readings", "included", "derived"}
+from keycomp.core.watch import Part
+from keycomp.pipeline.kinds import kind_of
 
 
 def all_changes(study: Study, release: Release) -> list[Change]:
-    """Verdicts first, with real names."""
+    """Findings first, with real names."""
     with _snapshots(study, release) as (old, new):
         changes = [
             *changed_results(old, new),
-            *changed_inputs(old, new, counts=lambda file: True),
+            *changed_inputs(old, new),
             *changed_settings(old, new, coded=False),
         ]
-        return _sorted(changes, [row["lab"] for row in new.rows("labs")])
+        return _sorted(changes, [row["lab"] for row in new.filed("labs")])
 
 
 def reported_changes(study: Study, release: Release) -> list[Change]:
-    """Those for the report. In a coded study only `lab` holds names, for the report to code."""
+    """Those that may be circulated."""
     with _snapshots(study, release) as (old, new):
         coded = new.settings.get("coded", False)
         changes = [
             *changed_results(old, new),
-            # No table may depend on the prose, or a change of prose would leave it stale.
-            *changed_inputs(old, new, counts=lambda file: not is_prose(file)),
-            *(c for c in changed_settings(old, new, coded) if c.key != "changes_since"),
+            *changed_evaluated_inputs(old, new),
+            *changed_settings(old, new, coded),
         ]
-        labs = sorted(new.rows("labs"), key=lambda row: row["code"] if coded else "")
-    names = [row["lab"] for row in labs]
-    return _sorted(_concealed(changes) if coded else changes, names)
+        labs = sorted(new.filed("labs"), key=lambda row: row["code"] if coded else "")
+        return _sorted(circulated(changes, old, coded), [row["lab"] for row in labs])
 
 
 @contextmanager
@@ -55,28 +51,18 @@ def _snapshots(study: Study, release: Release) -> Iterator[tuple[Snapshot, Snaps
         released = release.extract(Path(folder), "data/raw", "data/processed")
         if not (released.processed / "config.json").is_file():
             raise refusal(release.path, "It lacks the study's resolved settings.")
-        if released.is_facility != study.is_facility:
-            found = "One of this release and the study is a comparison, and the other a facility."
+        then, now = kind_of(released).NAME, kind_of(study).NAME
+        if then != now:
+            found = f"This is the release of a {then}, and the study is a {now}."
             raise InputError(Problem(Place(release.path.name), found, "Name another release."))
         yield Snapshot(released, new), new
 
 
-def _concealed(changes: Iterable[Change]) -> Iterator[Change]:
-    other_files = False
-    for change in changes:
-        if change.kind == "input" and not change.lab:
-            other_files = True
-            continue
-        if change.kind == "input" and change.key not in _ANONYMOUS:
-            change = replace(change, old=WITHHELD, new=WITHHELD)
-        yield replace(change, place="")
-    if other_files:
-        yield Change("input", key="other files", new="changed")
-
-
 def _sorted(changes: Iterable[Change], labs: list[str]) -> list[Change]:
+    ranks = {lab: rank for rank, lab in enumerate(labs)}
+
     def position(change: Change) -> tuple[float, ...]:
-        lab = labs.index(change.lab) if change.lab in labs else len(labs)
-        return get_args(Kind).index(change.kind), change.point_no or float("inf"), lab
+        lab = 0 if change.kind == "setting" else ranks.get(change.lab, len(labs))
+        return get_args(Part).index(change.kind), change.point_no or float("inf"), lab
 
     return sorted(changes, key=position)

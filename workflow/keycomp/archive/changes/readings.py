@@ -8,13 +8,15 @@ from keycomp.archive.changes.snapshot import Row, Snapshot
 from keycomp.core.problems import Place
 
 _SETUP = ("lab", "where", "artefact", "sensor", "direction", "cycle")
-_IN_UNIT = ("value", "u", "u_repeat")
-_OTHERS = ("dof", "readings", "date", "run", "temperature", "included", "derived")
+_STATED = ("value", "u", "u_repeat", "dof", "readings", "date", "run", "temperature")
+_FLAGS = ("included", "derived")
 
 
 def changed_readings(old: Snapshot, new: Snapshot) -> Iterator[Change]:
     before, after = _readings(old), _readings(new)
-    stated = [*_IN_UNIT, *_OTHERS, *(f"actual_{axis}" for axis in new.axes)]
+    conditions = _conditions(old).keys() & _conditions(new).keys() - {*_STATED}
+    stated = [*_STATED, *_FLAGS, *sorted(conditions), *(f"actual_{axis}" for axis in new.axes)]
+    words = new.watch.words["columns"]
     # Equal rows pair off first, so that an inserted row does not shift all that follow.
     _, before, after = _pair(before, after, [*_SETUP, *stated])
     pairs = []
@@ -24,15 +26,19 @@ def changed_readings(old: Snapshot, new: Snapshot) -> Iterator[Change]:
     for then, now in pairs:
         for name in [*stated, *_SETUP[2:]]:
             if _text(then, name) != _text(now, name):
-                yield _change(name, then, now, new.unit)
-    yield from (_change("value", then, {}, new.unit) for then in before)
-    yield from (_change("value", {}, now, new.unit) for now in after)
+                yield _change(name, then, now, words)
+    yield from (_change("value", then, {}, words) for then in before)
+    yield from (_change("value", {}, now, words) for now in after)
+
+
+def _conditions(snapshot: Snapshot) -> Row:
+    return snapshot.settings.get("standard", {}).get("corrections", {})
 
 
 def _readings(snapshot: Snapshot) -> list[Row]:
     rows = snapshot.rows("measurements")
     for row in rows:
-        row["where"], row["point_no"], row["label"] = snapshot.points[row["point_no"]]
+        row["where"], row["point_no"], row["label"], _ = row["point"]
         if row["run"] == row["date"]:
             row["run"] = ""  # it only follows the date
         # An exclusion by the pilot is a change of the settings, not of the laboratory's file.
@@ -66,8 +72,9 @@ def _text(row: Row, name: str) -> str:
     return as_cell(float(f"{value:.14g}") if isinstance(value, float) else value)
 
 
-def _change(name: str, then: Row, now: Row, unit: str) -> Change:
+def _change(name: str, then: Row, now: Row, words: Row) -> Change:
     row = now or then
+    parts = [f"{part} {row[part]}" for part in ("artefact", "sensor") if row[part] and part != name]
     cell = row["cell"] if name == "value" else f"row {row['row']}"
     return Change(
         "input",
@@ -77,6 +84,7 @@ def _change(name: str, then: Row, now: Row, unit: str) -> Change:
         name,
         _text(then, name),
         _text(now, name),
-        unit if name in _IN_UNIT else "",
+        row["units"].get(name, ""),
         place=str(Place(row["file"], row["sheet"], cell)),
+        what=", ".join([words.get(name, name.replace("actual_", "actual ")), *parts]),
     )

@@ -1,90 +1,74 @@
-"""The verdicts that changed and the results that moved."""
+"""The findings that changed and the results that moved."""
 
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
-from keycomp.archive.changes.change import Change, Kind, as_cell
+from keycomp.archive.changes.change import Change, as_cell
 from keycomp.archive.changes.snapshot import Row, Snapshot
+from keycomp.core.watch import Watched
+from keycomp.report.notation import unit_text
 
 # A move below this share of the uncertainty is the rounding of the arithmetic.
 _NOISE = 1e-6
-_WITHOUT_UNIT = {"En"}
-_FACILITY_UNITS = {"pressure": " bar", "flow": " m³/h"}
-
-
-@dataclass(frozen=True)
-class Watched:
-    """Columns of a table. Beside the point and the laboratory, `by` tells its rows apart."""
-
-    kind: Kind
-    table: str
-    columns: tuple[str, ...]
-    uncertainty: str = ""
-    by: tuple[str, ...] = ()
-
-
-_COMPARISON = (
-    Watched("verdict", "equivalence", ("verdict", "conclusive")),
-    Watched("reference", "reference", ("value", "u", "method", "consistent"), "u"),
-    Watched("reference", "link", ("offset", "u", "method", "consistent"), "u"),
-    Watched("equivalence", "equivalence", ("d", "U", "En", "included"), "U"),
-)
-_FACILITY = (
-    Watched("verdict", "evidence", ("agrees",), by=("kind",)),
-    Watched("verdict", "curves", ("consistent",), by=("stage", "meter", "pressure")),
-    Watched("reference", "stages", ("U_min", "U_median", "U_max"), "U_min", ("stage",)),
-    Watched("equivalence", "deviations", ("deviation", "u"), "u", ("meter", "pressure", "flow")),
-)
+# These say nothing new of a result that came or went.
+_DETAILS = {"because", "conclusive", "k", "included", "chosen"}
+# And these only while another column stays at this value.
+_WHILE = {"conclusive": ("verdict", "pass"), "because": ("finding", "inconclusive")}
 
 
 def changed_results(old: Snapshot, new: Snapshot) -> Iterator[Change]:
-    for watched in _FACILITY if new.study.is_facility else _COMPARISON:
+    words = new.watch.words["columns"]
+    for watched in new.watch.tables:
         before, after = _indexed(old, watched), _indexed(new, watched)
-        for identity, row in (before | after).items():
+        for identity in before | after:
             then, now = before.get(identity, {}), after.get(identity, {})
-            yield from _row_changes(watched, row, then, now, new.unit)
+            for name in (name for name in watched.columns if _counts(watched, name, then, now)):
+                for change in _cell_changes(watched, name, then, now):
+                    yield replace(change, what=words.get(change.key, ""))
 
 
 def _indexed(snapshot: Snapshot, watched: Watched) -> dict[Hashable, Row]:
     rows: dict[Hashable, Row] = {}
     repeats: Counter[Hashable] = Counter()
     for row in snapshot.rows(watched.table):
-        if "point_no" in row:
-            where, row["point_no"], row["label"] = snapshot.points[row["point_no"]]
+        if row["point"]:
+            where, row["point_no"], row["label"], _ = row["point"]
         else:
-            parts = ((as_cell(row[name]), _FACILITY_UNITS.get(name, "")) for name in watched.by)
-            where = row["label"] = ", ".join(text + unit for text, unit in parts if text)
+            parts = ((as_cell(row[name]), unit_text(row["units"].get(name))) for name in watched.by)
+            where = row["label"] = ", ".join(" ".join(p).strip() for p in parts if p[0])
         identity = where, row.get("lab")
         repeats[identity] += 1
         rows[identity, repeats[identity]] = row
     return rows
 
 
-def _row_changes(watched: Watched, row: Row, then: Row, now: Row, unit: str) -> Iterator[Change]:
-    for name in watched.columns:
-        old, new = then.get(name), now.get(name)
-        # A flag says nothing of a result that came or went, nor `conclusive` of any but a pass.
-        if isinstance(row.get(name), bool) and name != watched.columns[0] and None in (old, new):
-            continue
-        if name == "conclusive" and not then["verdict"] == now["verdict"] == "pass":
-            continue
-        has_unit = _is_number(row.get(name)) and name not in _WITHOUT_UNIT
-        scale = row[watched.uncertainty] if has_unit else math.nan
-        if _moved(old, new, scale if scale > 0 else 0 if has_unit else 1):
-            yield Change(
-                watched.kind,
-                row.get("point_no"),
-                row["label"],
-                row.get("lab", ""),
-                name,
-                as_cell(old),
-                as_cell(new),
-                unit if has_unit else "",
-                scale,
-            )
+def _counts(watched: Watched, name: str, then: Row, now: Row) -> bool:
+    if not (then and now):
+        is_flag = isinstance((now or then).get(name), bool)
+        return name == watched.columns[0] or not (is_flag or name in _DETAILS)
+    column, value = _WHILE.get(name, ("", None))
+    return then.get(column) == now.get(column) == value and (name in then or name != "because")
+
+
+def _cell_changes(watched: Watched, name: str, then: Row, now: Row) -> Iterator[Change]:
+    row, old, new = now or then, then.get(name), now.get(name)
+    unit = row["units"].get(name, "")
+    # Where u is a fraction, the kind adds the one in the value's own unit.
+    scale = (row.get(f"u_of_{name}") or row[watched.uncertainty]) if unit else math.nan
+    if not _moved(old, new, scale if scale > 0 else 0 if unit else 1):
+        return
+    if then and now and then["units"].get(name, "") != unit:
+        # Neither converts to the other, as when differences have given way to ratios.
+        yield from _cell_changes(watched, name, then, {})
+        old = None
+    point = row.get("point_no"), row["label"]
+    key = watched.prefix + name
+    yield Change(
+        watched.part, *point, row.get("lab", ""), key, as_cell(old), as_cell(new), unit, scale
+    )
 
 
 def _moved(old: Any, new: Any, scale: float) -> bool:

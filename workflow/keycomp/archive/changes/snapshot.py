@@ -1,19 +1,17 @@
 """A built study, as it is now or as it was released."""
 
 import json
-from collections.abc import Hashable
+from collections.abc import Mapping
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
-from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.tables import TABLES
-from keycomp.core.declarations import Catalogue
 from keycomp.core.layout import Study
-from keycomp.core.settings import StudySettings
 from keycomp.core.tables import read_table
+from keycomp.core.watch import Watch
+from keycomp.pipeline.kinds import kind_of
 from keycomp.reading.units import UnitError, convert
 
 Row = dict[str, Any]
@@ -22,17 +20,20 @@ Row = dict[str, Any]
 class Point(NamedTuple):
     """`identity` is the same in both snapshots. A point that is gone has no `number`."""
 
-    identity: Hashable
+    identity: frozenset[tuple[str, str | float]]
     number: int | None
     label: str
+    units: Mapping[str, str]
+    """Those in which its changes are given."""
 
 
 class Snapshot:
     """With `now`, its numbers are in the units of that later snapshot."""
 
     def __init__(self, study: Study, now: "Snapshot | None" = None) -> None:
-        self.study = study
-        self.model, self._declared = _model(study)
+        self.study, kind = study, kind_of(study)
+        self.model, self.declared = kind.model(), kind.TABLES
+        self.watch: Watch = now.watch if now else kind.watch(study)
         self.settings = json.loads((study.processed / "config.json").read_bytes())
         # An earlier keycomp knew fewer settings, and their defaults are no change.
         with suppress(ValidationError):
@@ -43,52 +44,68 @@ class Snapshot:
     def axes(self) -> dict[str, str | None]:
         return self.settings.get("points", {})
 
-    @property
-    def unit(self) -> str:
-        return "%" if self.study.is_facility else self.settings["measurand"]["unit"]
+    def filed(self, table: str) -> list[Row]:
+        """The rows of a table as its file has them; none if this study lacks the table."""
+        path = self.study.processed / f"{table}.csv"
+        if not path.exists() or table not in self.declared:
+            return []
+        frame = read_table(path, self.declared[table].with_axes(self.axes))
+        return self.watch.completed(table, frame, self.settings).to_dict("records")
 
     def rows(self, table: str) -> list[Row]:
-        """No rows for a table that this study does not have."""
-        path = self.study.processed / f"{table}.csv"
-        if not path.exists():
+        """Each with its `point`, if any, and with the `units` of its columns."""
+        if not (rows := self.filed(table)):
             return []
-        frame = read_table(path, self._declared[table].with_axes(self.axes))
-        for name in {"value", "offset", "d", "u", "U", "u_repeat"} & set(frame):
-            frame[name] = _converted(frame[name], self.unit, self._now.unit, name != "value")
-        return frame.to_dict("records")
+        columns = self.declared[table].with_axes(self.axes).columns
+        declared = {name: column.unit for name, column in columns.items() if column.unit}
+        conversions = cache(lambda number: self._conversions(declared, number))
+        for row in rows:
+            row["point"] = self.points.get(row.get("point_no", 0))
+            row["units"], changed = conversions(row.get("point_no"))
+            for name in changed.keys() & row.keys():
+                to, is_difference = row["units"][name], declared[name] != "{value}"
+                row[name] = float(convert(row[name], changed[name], to, difference=is_difference))
+        return rows
+
+    def _conversions(
+        self, declared: Mapping[str, str], point_no: int | None
+    ) -> tuple[dict[str, str], dict[str, str]]:
+        """The unit that each column is given in, and that of its file where it is another."""
+        if point_no is None:
+            return dict(declared), {}
+        own = self.watch.units(self._point_rows[point_no], self.settings)
+        units, changed = {}, {}
+        for name, unit in declared.items():
+            filed, to = unit.format_map(own), unit.format_map(self.points[point_no].units)
+            units[name] = filed
+            with suppress(UnitError):
+                if filed != to:
+                    convert(1.0, filed, to, difference=unit != "{value}")
+                    units[name], changed[name] = to, filed
+        return units, changed
+
+    @cached_property
+    def _point_rows(self) -> dict[int, Row]:
+        return {row["point_no"]: row for row in self.filed("points")}
 
     @cached_property
     def points(self) -> dict[int, Point]:
         """By this snapshot's own numbers, which shift when a point is added."""
-        known = {} if self._now is self else {p.identity: p for p in self._now.points.values()}
+        is_now = self._now is self
+        known = {} if is_now else {point.identity: point for point in self._now.points.values()}
         points = {}
-        for row in self.rows("points"):
+        for number, row in self._point_rows.items():
             identity = frozenset((axis, self._coordinate(row, axis)) for axis in self.axes)
-            number = row["point_no"] if self._now is self else None
-            points[row["point_no"]] = known.get(identity, Point(identity, number, row["label"]))
+            units = self.watch.shown_units(self.watch.units(row, self.settings))
+            own = Point(identity, number if is_now else None, row["label"], units)
+            points[number] = known.get(identity, own)
         return points
 
-    def _coordinate(self, row: Row, axis: str) -> str:
-        unit = self.axes[axis]
+    def _coordinate(self, row: Row, axis: str) -> str | float:
+        value, unit = row[axis], self.axes[axis]
         if not unit:
-            return row[axis]
-        return f"{_converted(row[axis], unit, self._now.axes.get(axis) or unit, False) + 0.0:.12g}"
-
-
-def _model(study: Study) -> tuple[type[StudySettings], Catalogue]:
-    if not study.is_facility:
-        return Comparison, TABLES
-    from keycomp.facility.config.facility import (
-        Facility,  # a comparison loads no code of a facility
-    )
-    from keycomp.facility.tables import TABLES as FACILITY_TABLES
-
-    return Facility, FACILITY_TABLES
-
-
-def _converted(values: Any, unit: str, to: str, difference: bool) -> Any:
-    """A unit that cannot be converted was a mistake, and its numbers are compared as they are."""
-    if unit != to:
-        with suppress(UnitError):
-            return convert(values, unit, to, difference=difference)
-    return values
+            return value
+        to = self._now.axes.get(axis) or unit
+        with suppress(UnitError):  # Such a unit was a mistake, and its numbers stand.
+            value = value if unit == to else convert(value, unit, to, difference=False)
+        return float(f"{value:.12g}")

@@ -5,42 +5,44 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from keycomp.archive.changes.change import Change
+from keycomp.core.watch import Watch
+from keycomp.report.wording import capfirst
 
-_COMPARISON = {
-    "verdict": "Verdicts",
-    "reference": "Reference value",
-    "equivalence": "Degrees of equivalence",
-    "input": "Inputs",
-    "setting": "Settings",
-}
-_FACILITY = _COMPARISON | {"reference": "Uncertainty of the stages", "equivalence": "Deviations"}
+_CONCLUSIVE = ("verdict", "conclusive")
 
 
-def lines(changes: Sequence[Change], facility: bool) -> Iterator[str]:
-    for kind, title in (_FACILITY if facility else _COMPARISON).items():
-        of_kind = [change for change in changes if change.kind == kind]
-        yield f"{title}:" if of_kind else f"{title}: no change"
-        for subject, group in groupby(of_kind, _subject):
-            moves = [_move(change) for change in group]
+def lines(changes: Sequence[Change], watch: Watch) -> Iterator[str]:
+    for part, words in watch.words["titles"].items():
+        title = capfirst(words.removeprefix("the "))
+        # The finding says all that `conclusive` does.
+        listed = [c for c in changes if c.kind == part and (part, c.key) != _CONCLUSIVE]
+        yield f"{title}:" if listed else f"{title}: no change"
+        for subject, group in groupby(listed, _subject):
+            moves = [_move(change, watch) for change in group]
             for line in [f"{subject}: {'; '.join(moves)}"] if subject else moves:
                 # Text from a file must not steer the terminal.
                 yield "    " + "".join(c if c.isprintable() else " " for c in line)
 
 
 def _subject(change: Change) -> str:
+    if change.kind == "setting":
+        return ", ".join(filter(None, [change.what, change.lab])) + f" ({change.key})"
     who = " at ".join(filter(None, [change.lab, change.label]))
     return f"{who} ({change.place})" if who and change.place else who or change.place
 
 
-def _move(change: Change) -> str:
+def _move(change: Change, watch: Watch) -> str:
     if change.key == "file":
         return change.new
     texts = [change.old, change.new]
     if change.kind in ("reference", "equivalence"):
         texts = _rounded(texts, change.U)
-    unit = "" if change.unit in ("", "1") else f" {change.unit}"
+    if change.kind != "input":
+        texts = [watch.worded(change.key, text) for text in texts]
+    unit = {"": "", "1": ""}.get(change.unit, f" {change.unit}".replace(" 1e", " × 1e"))
     old, new = (text + unit if text else "none" for text in texts)
-    return f"{old} → {new}" if change.key == "verdict" else f"{change.key} {old} → {new}"
+    is_named = change.kind == "setting" or change.key == "finding"
+    return f"{old} → {new}" if is_named else f"{change.what or change.key} {old} → {new}"
 
 
 def _rounded(texts: list[str], uncertainty: float) -> list[str]:

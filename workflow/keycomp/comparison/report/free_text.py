@@ -1,11 +1,13 @@
-"""Warnings about the free text of a coded report, which only its author can judge."""
+"""Warnings about free text that may give a secret away, which only its author can judge."""
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_SETTINGS, VERBATIM
 from keycomp.comparison.report.concealing import Concealer
+from keycomp.comparison.withdrawals import withheld_entries, withheld_readings
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Place, Problems
 
@@ -14,6 +16,8 @@ _FIX = "Check that its other words do not give a laboratory away."
 _NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "original", "at"}
 # Their text comes from the settings or from keycomp, or is withheld.
 _REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code"}
+_DECIMAL = re.compile(r"(?<![\d.,])\d+[.,](\d+)")
+_TELLING_DIGITS = 4
 
 
 def warn_of_free_text(
@@ -38,6 +42,27 @@ def warn_of_free_text(
                         place = Place(row["file"], row["sheet"], f"row {row['row']}")
                         found = f"The report is coded, and conceals the {column} '{row[column]}'."
                         problems.warn(place, found, _FIX)
+
+
+def warn_of_withdrawn_values(processed: ProcessedComparison, problems: Problems) -> None:
+    """Of a number in a reason or in the prose that is a withheld reading, rounded or not."""
+    config, study = processed.config, processed.study
+    if not withheld_entries(config):
+        return
+    aside = processed["set_aside"]
+    secret = aside.loc[withheld_readings(config, aside), "value"].abs()
+    public = processed["measurements"]["value"].abs()
+    texts = {Place(COMPARISON_FILE, cell=k): t for k, t, _ in _texts(config.model_dump(), "")}
+    for name in (name for name in study.inputs("text") if name.lower().endswith(".md")):
+        texts[Place(name)] = (study.raw / name).read_bytes().decode(errors="replace")
+    for place, text in texts.items():
+        for typed in _DECIMAL.finditer(text):
+            if len(re.sub(r"\D", "", typed[0]).lstrip("0")) < _TELLING_DIGITS:
+                continue
+            x, half = float(typed[0].replace(",", ".")), 0.5001 * 10.0 ** -len(typed[1])
+            if ((secret - x).abs() <= half).any() and not ((public - x).abs() <= half).any():
+                found = f"{typed[0]} looks like a withdrawn value, which this report must not give."
+                problems.warn(place, found, "Take it out, or set show under withdrawn.")
 
 
 def _texts(value: Any, key: str, of_one_lab: bool = False) -> Iterator[tuple[str, str, bool]]:

@@ -5,7 +5,7 @@ import re
 import yaml
 
 from keycomp.comparison.processed import ProcessedComparison
-from keycomp.comparison.withdrawals import is_withheld, withheld_entries
+from keycomp.comparison.withdrawals import withheld_entries, withheld_readings
 from keycomp.core.problems import Problems
 from keycomp.reading.yamlfile import YamlFile
 
@@ -43,7 +43,7 @@ def _with_withheld_results(processed: ProcessedComparison) -> set[str]:
     # An earlier submission or a printed table may hold them under any name.
     earlier = (r for r in config.revisions if r.lab in {w.lab for w in withheld_entries(config)})
     return {
-        *aside.loc[is_withheld(config, aside), "file"],
+        *aside.loc[withheld_readings(config, aside), "file"],
         *(revision.original for revision in earlier),
         *processed.study.inputs("published"),
     }

@@ -8,12 +8,12 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
-from keycomp.comparison.report.free_text import warn_of_free_text
+from keycomp.comparison.report.free_text import warn_of_free_text, warn_of_withdrawn_values
 from keycomp.comparison.report.inputs import circulated_input
 from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
-from keycomp.comparison.withdrawals import is_withheld, withheld_entries
+from keycomp.comparison.withdrawals import is_withheld, withheld_entries, withheld_readings
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.core.tables import to_csv
@@ -73,9 +73,7 @@ class ComparisonSource(Source):
             # The key to the codes stays with the pilot: a coded draft may have gone out before.
             return table.drop(columns="code")
         if name == "set_aside" and self.withheld:
-            # A replaced run may have had another name than the withdrawn one that took its place.
-            rows = table.assign(run=table["run"].where(table["status"] == "withdrawn", ""))
-            return table[~is_withheld(config, rows)].reset_index(drop=True)
+            return table[~withheld_readings(config, table)].reset_index(drop=True)
         if name == "audit" and self.withheld:
             axes = self._processed["points"].set_index("point_no")[config.axes]
             rows = table[["point_no"]].join(axes, on="point_no")
@@ -180,6 +178,8 @@ class ComparisonSource(Source):
         return bool(self._coder and self._coder.text.swap(text) != text)
 
     def warn_of_text(self, problems: Problems) -> None:
+        super().warn_of_text(problems)
+        warn_of_withdrawn_values(self._processed, problems)
         if self._coder:
             warn_of_free_text(self._processed, self._coder.text, self.names, problems)
 

@@ -11,6 +11,8 @@ from keycomp.facility.report.views.evidence import (
     HarmonisationView,
     RepeatabilityView,
 )
+from keycomp.facility.watch import FacilityWatch
+from keycomp.report.changes import section_of_changes
 from keycomp.report.content import Content, Section
 from keycomp.report.numbers import probability
 
@@ -27,7 +29,6 @@ SECTIONS = (
     Section("budgets", "Budgets over the range", "appendix"),
     Section("parameters", "Parameters of the curves", "appendix"),
     Section("harmonised", "Harmonised values", "appendix"),
-    Section("changes", "Changes since the earlier release", "appendix"),
 )
 
 
@@ -36,7 +37,7 @@ def content(source: FacilitySource) -> Content:
     return Content(
         kind="Uncertainty of a flow facility",
         folder=Path(__file__).with_name("templates"),
-        sections=SECTIONS,
+        sections=[*SECTIONS, section_of_changes(source, FacilityWatch(source.study), "appendix")],
         variables={
             "chain": ChainView(source),
             "curves": CurvesView(source),

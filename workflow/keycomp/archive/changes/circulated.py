@@ -1,0 +1,69 @@
+"""Takes out of the changes what may not leave the pilot's desk."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from keycomp.archive.changes.change import Change
+from keycomp.archive.changes.snapshot import Snapshot
+from keycomp.core.watch import WITHHELD
+
+# The key to the codes, and what concerns no reader.
+_PRIVATE_SETTINGS = re.compile(r"code_key|participants\..*\.code|changes_since|format")
+# Of a reading, what is a number or a flag. A date or a name could tell whose it is.
+_ANONYMOUS = {"value", "u", "u_repeat", "dof", "readings", "included", "derived"}
+_FROM_ALL_RESULTS = {"value", "offset", "u", "d", "U", "k", "En"}
+
+
+def circulated(changes: Sequence[Change], old: Snapshot, coded: bool) -> list[Change]:
+    public = [c for c in changes if c.kind != "setting" or not _PRIVATE_SETTINGS.fullmatch(c.key)]
+    kept = _without_withdrawn(public, old)
+    return list(_anonymous(kept) if coded else kept)
+
+
+def _without_withdrawn(changes: Sequence[Change], old: Snapshot) -> Iterator[Change]:
+    """The earlier reference value goes too: with today's, it gives the withdrawn result."""
+    secret = _secret_results(changes, old)
+    labs, labels = {lab for lab, _ in secret}, {label for _, label in secret}
+    for change in changes:
+        is_own = (change.lab, change.label) in secret
+        is_shared = change.kind in ("reference", "equivalence") and change.label in labels
+        if change.kind == "setting":
+            # The reason for an exclusion may have quoted the result.
+            yield _withheld(change) if change.lab in labs and change.old else change
+        elif not change.old or not (is_own or (is_shared and change.key in _FROM_ALL_RESULTS)):
+            yield change
+        elif change.new or change.key == "finding":
+            yield _withheld(change)
+
+
+def _withheld(change: Change) -> Change:
+    return replace(change, old=WITHHELD, U=change.U if change.new else float("nan"))
+
+
+def _secret_results(changes: Sequence[Change], old: Snapshot) -> set[tuple[str, str]]:
+    """The laboratories and points at which the release had a reading that is now withheld."""
+    points = {point.label: dict(point.identity) for point in old.points.values()}
+    gone = list({(c.lab, c.label) for c in changes if c.kind == "input" and c.lab and c.old})
+    if not gone:
+        return set()
+    rows = pd.DataFrame([points[label] | {"lab": lab} for lab, label in gone])
+    return {result for result, secret in zip(gone, old.watch.withheld(rows), strict=True) if secret}
+
+
+def _anonymous(changes: Iterable[Change]) -> Iterator[Change]:
+    """Only `lab` holds names afterwards, for the report to code."""
+    other_files = False
+    for change in changes:
+        if change.kind == "input" and not change.lab:
+            other_files = True
+        elif change.kind == "input" and change.key in _ANONYMOUS:
+            yield replace(change, place="", what=change.what.partition(",")[0])
+        elif change.kind == "input":
+            yield replace(change, old=WITHHELD, new=WITHHELD, unit="", place="", what="")
+        else:
+            yield change
+    if other_files:
+        yield Change("input", key="other files", new="changed")

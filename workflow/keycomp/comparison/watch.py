@@ -1,0 +1,77 @@
+"""What `diff` and the list of changes follow in a comparison."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.relative import difference_unit
+from keycomp.comparison.report.source import open_source
+from keycomp.comparison.report.vocabulary import FINDING_WORDS, TYPES, VARIANTS
+from keycomp.comparison.withdrawals import is_withheld, withheld_entries
+from keycomp.core.watch import Settings, Watch, Watched
+
+_NAMED_ELSEWHERE = {"finding": FINDING_WORDS, "type": TYPES, "method": VARIANTS, "chosen": VARIANTS}
+
+
+class ComparisonWatch(Watch):
+    tables = (
+        Watched("verdict", "equivalence", ("finding", "because", "verdict", "conclusive")),
+        Watched("verdict", "cmc", ("finding",), prefix="cmc."),
+        Watched("reference", "reference", ("value", "u", "method", "chosen", "consistent"), "u"),
+        Watched("reference", "link", ("offset", "u", "method", "consistent"), "u"),
+        Watched("equivalence", "equivalence", ("d", "U", "k", "En", "included"), "U"),
+    )
+    words_file = Path(__file__).with_suffix(".toml")
+    submitted = ("measurements", "set_aside")
+
+    @cached_property
+    def config(self) -> Comparison:
+        return ProcessedComparison(self.study).config
+
+    def worded(self, key: str, text: str) -> str:
+        words = _NAMED_ELSEWHERE.get(key.rpartition(".")[2], {})
+        return words.get(text) or super().worded(key, text)
+
+    def completed(self, table: str, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+        if table == "equivalence" and "finding" not in rows:
+            return rows.assign(finding=_as_then_reported(rows), k=2.0)
+        if table == "reference" and _is_ratio(settings):
+            return rows.assign(u_of_value=rows["u"] * rows["value"].abs())
+        return rows
+
+    def units(self, point: Mapping[str, Any], settings: Settings) -> Mapping[str, str]:
+        value = point.get("unit") or settings["measurand"]["unit"]
+        difference = point.get("difference_unit") or value
+        submitted = value if _is_ratio(settings) else difference
+        return {"value": value, "difference": difference, "submitted": submitted}
+
+    def shown_units(self, units: Mapping[str, str]) -> Mapping[str, str]:
+        is_ratio = self.config.measurand.compare == "ratio"
+        return {**units, "difference": self._fractions} if is_ratio else units
+
+    @cached_property
+    def _fractions(self) -> str:
+        return difference_unit(open_source(self.study), 1)[1]
+
+    def withheld(self, rows: pd.DataFrame) -> pd.Series:
+        if not withheld_entries(self.config):
+            return super().withheld(rows)
+        # A name that is gone may be an earlier one of the laboratory that withdrew.
+        known = ProcessedComparison(self.study)["labs"]["lab"]
+        return is_withheld(self.config, rows) | ~rows["lab"].isin(known)
+
+
+def _is_ratio(settings: Settings) -> bool:
+    return settings["measurand"].get("compare") == "ratio"
+
+
+def _as_then_reported(rows: pd.DataFrame) -> pd.Series:
+    """A release without findings called every conclusive pass supported."""
+    findings = rows["verdict"].map({"fail": "not-supported", "warning": "doubtful"})
+    passes = rows["conclusive"].map({True: "supported", False: "inconclusive"})
+    return findings.fillna(passes.where(rows["tested"], "untested"))
