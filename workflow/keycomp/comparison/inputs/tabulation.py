@@ -60,7 +60,7 @@ def _mark_set_aside(config: Comparison, rows: pd.DataFrame, problems: Problems) 
         problems.warn(Place(COMPARISON_FILE, cell="date"), found, "Bring the date up to date.")
     for entry in config.withdrawn:
         with problems.collecting():
-            chosen = _withdrawn(config, rows, entry)
+            chosen = withdrawn_rows(config, rows, entry)
             rows.loc[chosen, marks] = ["withdrawn", entry.reason, str(entry.date or "")]
     for revision in config.revisions:
         chosen = (
@@ -91,7 +91,7 @@ def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Proble
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
 
 
-def _withdrawn(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
+def withdrawn_rows(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
     """The rows that an entry names. A run goes by its name or by its date."""
     at = {key: wanted for key, wanted in entry.at.items() if key not in _PARTS}
     chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", _PARTS)

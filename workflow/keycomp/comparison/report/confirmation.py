@@ -1,0 +1,145 @@
+"""The sheet on which a laboratory confirms its data as read. It holds nothing of any other."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.comparison.inputs.tabulation import withdrawn_rows
+from keycomp.comparison.report.concealing import OMITTED, Concealer
+from keycomp.comparison.units import column_units
+from keycomp.core.layout import COMPARISON_FILE, Study
+from keycomp.core.problems import Place, Problems
+from keycomp.core.processed import Processed
+from keycomp.reading.settings import load_settings
+from keycomp.report.assets import Assets
+from keycomp.report.columns import Column
+from keycomp.report.content import Content, Section
+from keycomp.report.document import compose_letter
+from keycomp.report.notation import sym, unit_text
+from keycomp.report.numbers import number
+from keycomp.report.source import Source
+from keycomp.report.wording import capfirst, date
+
+_LABELS = ("artefact", "sensor", "run", "date", "direction", "cycle")
+_IN_FULL = partial(number, digits=15)
+# An uncertainty that was divided by its k has no last digit.
+_AS_UNCERTAINTY = partial(number, digits=6)
+
+
+class Submissions:
+    """What has come in so far. One laboratory's file is enough, and nothing is evaluated."""
+
+    def __init__(self, study: Study, problems: Problems) -> None:
+        self._study, self._problems = study, problems
+        self._config = config = load_settings(study.input(COMPARISON_FILE), Comparison)
+        rows = read_submissions(study, config, problems)
+        if rows.empty and not problems.errors:
+            problems.error(Place("submissions"), "There are no results.", "Put the files here.")
+        problems.raise_errors()
+        left_out = rows["superseded"].astype(bool)
+        for entry in (entry for entry in config.withdrawn if entry.lab in set(rows["lab"])):
+            left_out = left_out | withdrawn_rows(config, rows, entry)
+        self._rows = rows[~left_out]
+        withdrawn = (entry.lab for entry in config.withdrawn)
+        self.labs = list(dict.fromkeys([*config.participants, *rows["lab"], *withdrawn]))
+
+    def page(self, lab: str, assets: Assets) -> str | None:
+        """The sheet as HTML; None for a laboratory without results."""
+        rows = self._rows[self._rows["lab"] == lab]
+        if rows.empty:
+            return None
+        config = self._config
+        # A title, a shared file or a run may be named after another laboratory.
+        named = dict.fromkeys(self.labs, OMITTED) | {lab: lab, config.pilot: config.pilot}
+        hide = Concealer(config, named, []).swap
+        texts = (name for name in ("file", "sheet", *_LABELS) if name != "date")
+        rows = rows.assign(**{name: rows[name].map(hide) for name in texts})
+        cover = {"id": hide(config.id), "title": hide(config.title), "date": None, "authors": ()}
+        source = _Unbuilt(Processed(self._study), config.model_copy(update=cover))
+        section = Section("confirmation", f"Data of {lab}", "front", Sheet(config, lab, rows))
+        content = Content("For your confirmation", Path(__file__).with_name("templates"), [section])
+        return compose_letter(source, content, assets, self._problems)
+
+
+class _Unbuilt(Source):
+    @property
+    def marks(self) -> list[str]:
+        return ["Confidential", *["Simulated data"] * self.config.simulated]
+
+
+@dataclass(frozen=True)
+class Block:
+    """The readings from one sheet of a file. `alike` is what all of them have in common."""
+
+    origin: str
+    rows: pd.DataFrame
+    columns: list[Column]
+    stub: int
+    alike: list[str]
+
+
+class Sheet:
+    """The view of one laboratory's readings."""
+
+    def __init__(self, config: Comparison, lab: str, rows: pd.DataFrame) -> None:
+        self.lab, self.count = lab, len(rows)
+        self._config, self._rows = config, rows
+
+    @property
+    def blocks(self) -> list[Block]:
+        places = self._rows.groupby(["file", "sheet"], sort=False)
+        return [self._block(Place(*place), rows) for place, rows in places]
+
+    def _block(self, place: Place, rows: pd.DataFrame) -> Block:
+        config = self._config
+        cells = zip(rows["cell"], rows["u_cell"], strict=True)
+        rows = rows.assign(
+            cells=[", ".join(dict.fromkeys(filter(None, pair))) for pair in cells],
+            run=rows["run"].where(rows["run"] != rows["date"], ""),
+            unit=pd.Series(column_units(config, rows), rows.index).map(unit_text),
+        )
+        labels = [name for name in _LABELS if (rows[name] != "").any()]
+        varying = [name for name in labels if rows[name].nunique() > 1]
+        first = rows.iloc[0].to_dict() | {"date": date(rows["date"].iloc[0])}
+        stub = [Column("cells", "Cells")]
+        stub += [
+            Column(axis, capfirst(axis), unit, show=_IN_FULL if unit else None)
+            for axis, unit in config.points.items()
+        ]
+        columns = [*stub, *(Column(name, capfirst(name)) for name in varying), *self._numbers(rows)]
+        alike = [f"{name} {first[name]}" for name in labels if name not in varying]
+        origin = place.file.removeprefix("submissions/")
+        return Block(str(Place(origin, place.sheet)), rows, columns, len(stub), alike)
+
+    def _numbers(self, rows: pd.DataFrame) -> list[Column]:
+        config, one_unit = self._config, rows["unit"].nunique() == 1
+        unit = rows["unit"].iloc[0] if one_unit else ""
+        # The uncertainty of a level in dBm is in dB; one for a ratio is still in the value's unit.
+        own = column_units(config, rows.iloc[:1], config.measurand.compare != "ratio")
+        of_u = (own if isinstance(own, str) else own[0]) if one_unit else ""
+        columns = [
+            Column("value", "Value", unit, show=_IN_FULL),
+            Column("u", sym("u"), of_u, show=_AS_UNCERTAINTY),
+            *([] if one_unit else [Column("unit", "Unit")]),
+        ]
+        further = [
+            Column("u_repeat", sym("u_repeat"), of_u, show=_AS_UNCERTAINTY),
+            Column("dof", sym("ν"), show=_AS_UNCERTAINTY),
+            Column("temperature", "Temperature", "°C", show=_IN_FULL),
+            *(
+                Column(f"actual_{a}", f"Actual {a}", u, show=_IN_FULL)
+                for a, u in config.points.items()
+            ),
+            *(Column(name, capfirst(name), show=_IN_FULL) for name in config.standard.corrections),
+        ]
+        known = {*config.axes}
+        for column in further:
+            if column.name in rows and column.name not in known and rows[column.name].notna().any():
+                columns.append(column)
+                known.add(column.name)
+        columns += [Column("readings", "Readings")] * bool((rows["readings"] != 1).any())
+        return columns + [Column("included", "Included")] * (not rows["included"].all())
