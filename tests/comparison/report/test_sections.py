@@ -38,7 +38,7 @@ def test_the_method_gives_just_what_was_used(tmp_path, method):
     assert ("Monte Carlo" in text) == (method == "median")
     assert ("Outside the largest consistent subset" in text) == ("subset" in method)
     assert "offset" not in text
-    assert "assumed to be stable" in text
+    assert "No uncertainty is included for instability" in text
 
 
 @pytest.mark.parametrize("method", ["weighted-mean", "chain", "gls"])

@@ -90,7 +90,7 @@ def rounding_guide(d: float, expanded: float, limits: Sequence[float]) -> float:
 def rounded_up(u: float) -> float:
     """To two significant digits, for a limit that must still hold as printed."""
     place = last_place(u)
-    return u if place is None else math.ceil(u / 10.0**place) * 10.0**place
+    return u if place is None else float(f"{math.ceil(round(u / 10.0**place, 9))}e{place}")
 
 
 def power_of_ten(exponent: int) -> str:

@@ -4,8 +4,11 @@ from pathlib import Path
 
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.comparison.report.views.audit import Audit
+from keycomp.comparison.report.views.capabilities import Capabilities
 from keycomp.comparison.report.views.caveats import Caveats
 from keycomp.comparison.report.views.claims import Claims
+from keycomp.comparison.report.views.corrections import Corrections
+from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
@@ -39,6 +42,9 @@ def content(source: ComparisonSource) -> Content:
             "overview": overview,
             "claims": claims,
             "caveats": Caveats(source),
+            "capabilities": Capabilities(source),
+            "design": Design(source),
+            "corrections": Corrections(source),
             "named": named,
             "in_words": in_words,
         },
@@ -65,6 +71,7 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         if link
         else Section("reference", title, view=Reference(source)),
         Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
+        Section("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
         Section("sensitivity", "How much the method matters", view=Sensitivity(source)),
         Section("changes", "Changes since the earlier release"),
         Section("conclusions", "Conclusions", view=claims),

@@ -1,6 +1,6 @@
 """What all views share: names, places and sizes in words, and the usual shapes of a table."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -14,7 +14,7 @@ from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
 from keycomp.report.notation import header, quantity, sym
 from keycomp.report.numbers import against, rounding_guide, uncertainty
-from keycomp.report.wording import capfirst, listing, span
+from keycomp.report.wording import capfirst, count, listing, plural, span
 
 MOST_LISTED = 4
 
@@ -79,12 +79,27 @@ class View:
         groups = enumerate(places.items())
         return "; ".join(named(labs, start and not n) + where for n, (where, labs) in groups)
 
+    def some_artefacts(self, rows: pd.DataFrame) -> str:
+        """Such as `artefacts G1 and G2`; "" where the rows concern all that travelled."""
+        names = set(rows["artefact"]) if "artefact" in rows else {""}
+        artefacts = self.source["artefacts"]
+        if "" in names or names >= set(artefacts.loc[artefacts["labs"] > 1, "artefact"]):
+            return ""
+        if len(names) > MOST_LISTED:
+            return count(len(names), "artefact")
+        listed = listing(name for name in artefacts["artefact"] if name in names)
+        return f"{plural(len(names), 'artefact')} {listed}"
+
     def notes(self, name: str) -> list[str]:
         """Each note of a table once, led by whom and what it concerns."""
         sentences = []
         for (note, artefact), rows in self.source[name].groupby(["note", "artefact"], sort=False):
             place = capfirst(self.where(rows["point_no"].dropna()).strip())
-            about = ", ".join(filter(None, [self.who_and_where(rows, True) or place, artefact]))
+            who = self.who_and_where(rows, True) or place
+            about = ", ".join(
+                filter(None, [who, artefact and f"{'a' if who else 'A'}rtefact {artefact}"])
+            )
+            note = note.replace("'s ", "’s ")
             sentences.append(f"{about}: {note[0].lower()}{note[1:]}" if about else note)
         return sentences
 
@@ -104,14 +119,19 @@ class View:
 
     def range_of(self, rows: pd.DataFrame, column: str = "u") -> str:
         """The sizes in a column, such as `0.12 Pa to 0.30 Pa`, unit by unit; "" if it has none."""
+        return listing(span(low, high) + at for low, high, at in self._extremes(rows, column))
+
+    def largest(self, rows: pd.DataFrame, column: str) -> str:
+        return listing(high + at for _, high, at in self._extremes(rows, column))
+
+    def _extremes(self, rows: pd.DataFrame, column: str) -> Iterator[tuple[str, str, str]]:
+        """The least and the largest size in each unit and, if there are several units, where."""
         rows = rows[rows[column].notna()]
         units = [self.unit_at(number)[1] for number in rows["point_no"]]
-        ranges = []
         for _, alike in rows.groupby(pd.Series(units, rows.index), sort=False):
             sizes, numbers = alike[column], alike["point_no"]
-            text = span(*(self.size(x, numbers.iloc[0]) for x in (sizes.min(), sizes.max())))
-            ranges.append(text + self.where(numbers) * (len(self.units()) > 1))
-        return listing(ranges)
+            low, high = (self.size(x, numbers.iloc[0]) for x in (sizes.min(), sizes.max()))
+            yield low, high, self.where(numbers) * (len(self.units()) > 1)
 
     def coverage(self, rows: pd.DataFrame) -> Markup:
         """How the column U is expanded, in words."""

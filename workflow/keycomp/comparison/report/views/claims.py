@@ -1,56 +1,21 @@
 """What the comparison shows of each laboratory's claim. All of it goes by `finding`."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.findings import Findings, finding_words
 from keycomp.comparison.report.views.table import LAB, MOST_CELLS, MOST_ROWS, Table
 from keycomp.comparison.report.vocabulary import FINDING_WORDS, named
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 from keycomp.report.numbers import rounded_up, rounding_guide, uncertainty
-from keycomp.report.wording import capfirst, count
-
-_REASONS = {
-    "own-weight": "own weight",
-    "link-disagrees": "link laboratories disagree",
-    "standard": "transfer standard",
-    "link": "link",
-    "reference": "reference value",
-}
-# Beyond these, a sentence gives the laboratories without their points, and then only their number.
-_MOST_PLACED, _MOST_NAMED = 6, 12
+from keycomp.report.wording import capfirst
 
 
-@dataclass(frozen=True)
-class Group:
-    """The results with one finding for one reason. `placed` says that `who` gives their points."""
-
-    finding: str
-    because: str
-    n: int
-    who: str
-    placed: bool
-
-
-class Claims(View):
-    @property
-    def total(self) -> int:
-        return len(self._doe)
-
-    @property
-    def supported(self) -> int:
-        return int((self._doe["finding"] == "supported").sum())
-
-    @cached_property
-    def others(self) -> list[Group]:
-        """All that are not supported, the gravest first."""
-        order = [("not-supported", ""), ("doubtful", "")]
-        order += [*(("inconclusive", because) for because in _REASONS), ("untested", "")]
-        found = dict(list(self._doe.groupby(["finding", "because"])))
-        return [self._group(*key, found[key]) for key in order if key in found]
+class Claims(Findings):
+    name = "equivalence"
 
     @property
     def any_pair(self) -> bool:
@@ -78,15 +43,15 @@ class Claims(View):
 
     @property
     def table(self) -> Table:
-        labs = self.labs_in(self._doe)
-        statements = [self._statement(self._doe[self._doe["lab"] == lab]) for lab in labs]
+        labs = self.labs_in(self.rows)
+        statements = [self._statement(self.rows[self.rows["lab"] == lab]) for lab in labs]
         rows = pd.DataFrame({"lab": labs, "statement": statements})
         return Table("claims", rows, [LAB], [Column("statement", "Finding")])
 
     @cached_property
     def smallest(self) -> Table | None:
         """Results that do not pass, with u_min rounded up, so that the printed figure does."""
-        rows = self._doe.query("verdict != 'pass'")
+        rows = self.rows.query("verdict != 'pass'")
         rows = rows.sort_values("lab", key=self.in_order, kind="stable")
         rows = rows.assign(u_min=rows["u_min"].map(rounded_up))
         # A stated 0.996 must not print as the 1.0 that would do.
@@ -101,14 +66,6 @@ class Claims(View):
         table = replace(table, printed=len(rows) <= MOST_ROWS, sheet="equivalence")
         return table if len(rows) else None
 
-    @property
-    def beyond_any_claim(self) -> bool:
-        return bool(self.smallest and self.smallest.rows["u_min"].isna().any())
-
-    @property
-    def _doe(self) -> pd.DataFrame:
-        return self.source["equivalence"]
-
     @cached_property
     def _apart(self) -> pd.DataFrame:
         pairs = self.source["pairwise"]
@@ -116,19 +73,12 @@ class Claims(View):
         return pairs[self.in_order(pairs["lab"]) < self.in_order(pairs["other"])]
 
     def _statement(self, own: pd.DataFrame) -> str:
-        parts = []
-        for finding, words in FINDING_WORDS.items():
-            for because, rows in own[own["finding"] == finding].groupby("because", sort=False):
-                reason = f" ({_REASONS[because]})" if because else ""
-                parts.append(words + self.where(rows["point_no"]) + reason)
+        parts = (
+            finding_words(finding, because, self.where(rows["point_no"]))
+            for finding in FINDING_WORDS
+            for because, rows in own[own["finding"] == finding].groupby("because", sort=False)
+        )
         return capfirst("; ".join(parts)) + "."
-
-    def _group(self, finding: str, because: str, rows: pd.DataFrame) -> Group:
-        labs = self.labs_in(rows)
-        if len(labs) <= _MOST_PLACED:
-            return Group(finding, because, len(rows), self.who_and_where(rows), True)
-        who = named(labs) if len(labs) <= _MOST_NAMED else count(len(labs), "laboratory")
-        return Group(finding, because, len(rows), who, False)
 
 
 def _claim_or_none(u: float) -> str:

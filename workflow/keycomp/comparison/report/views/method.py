@@ -7,9 +7,9 @@ import pandas as pd
 from markupsafe import Markup
 
 from keycomp.comparison.report.views.base import View
-from keycomp.comparison.report.views.table import (
-    varying,
-)
+from keycomp.comparison.report.views.design import Design
+from keycomp.comparison.report.views.table import varying
+from keycomp.comparison.units import is_level
 from keycomp.report.notation import quantity, sym
 from keycomp.stats.methods import Passage, ReferenceMethod, method_named
 
@@ -38,10 +38,23 @@ class Method(View):
         return bool(self.rules & {"bracket", "before", "after"})
 
     @property
+    def one_sided(self) -> bool:
+        return bool(self.rules & {"before", "after"})
+
+    @property
+    def has_directions(self) -> bool:
+        return bool(varying(self.source["measurements"], "direction"))
+
+    @property
+    def levels(self) -> bool:
+        return any(map(is_level, self.units("value")))
+
+    @property
     def matched_by_temperature(self) -> bool:
-        rooms = self._runs.loc[self._runs["lab"] == self.config.pilot, "room"]
+        rooms = self._runs.loc[self._runs["brackets"], "room"]
         several = rooms.max() - rooms.min() > self.config.standard.temperature_tolerance
-        return bool(several and self.rules - {"named", "linear"})
+        corrected = "temperature" in self.config.standard.corrections
+        return bool(several and not corrected and self.rules - {"named", "linear"})
 
     @property
     def alike(self) -> list[str]:
@@ -54,9 +67,26 @@ class Method(View):
 
     @property
     def artefacts_shared(self) -> bool:
-        """Whether a laboratory other than the pilot measured several artefacts."""
-        others = self._runs[self._runs["lab"] != self.config.pilot]
+        """Whether a laboratory is compared on several artefacts."""
+        others = self._runs.query("not brackets")
         return bool(others.groupby("lab")["artefact"].nunique().max() > 1)
+
+    @cached_property
+    def joining(self) -> str:
+        """What brings the artefacts onto one scale: `weights`, the `pilot` alone, `labs`, or ""."""
+        standard, design = self.config.standard, Design(self.source)
+        if self.config.reference.file or design.artefacts == 1:
+            return ""
+        if (
+            self.artefacts_shared
+            and standard.pooled
+            and standard.loops == "pilot"
+            and not self.ratios
+        ):
+            return "weights"
+        if design.loops == 1:
+            return ""
+        return "pilot" if design.in_several_loops == [self.config.pilot] else "labs"
 
     @cached_property
     def methods(self) -> list[ReferenceMethod]:

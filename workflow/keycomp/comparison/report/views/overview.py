@@ -70,5 +70,10 @@ class Overview(View):
         return f"results of {count(labs, 'laboratory')}"
 
     @property
+    def withdrawn_in_part(self) -> bool:
+        """Whether each of those who withdrew results still has others."""
+        return set(self.withdrawn) <= set(self.labs)
+
+    @property
     def withdrawn(self) -> list[str]:
         return list(dict.fromkeys(entry.lab for entry in self.config.withdrawn))

@@ -74,8 +74,9 @@ class Schedule(View):
         cells = [Column("start", "From" if ends or self.config.schedule else "Date")]
         cells += [Column("end", "To")] if ends else []
         cells += [Column("note", "Remark")] if rows["note"].any() else []
-        return Table("schedule", rows, [*titled(*varying(rows, "loop")), LAB], cells)
-
-    @property
-    def loops(self) -> int:
-        return self.source["schedule"]["loop"].nunique()
+        # A loop that has no name of its own goes by its artefacts.
+        is_named = self.config.schedule or any(
+            a.loop for a in self.config.standard.artefacts.values()
+        )
+        loop = [Column("loop", "Loop" if is_named else "Artefacts") for _ in varying(rows, "loop")]
+        return Table("schedule", rows, [*loop, LAB], cells)

@@ -7,8 +7,11 @@ import pandas as pd
 
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
+    LAB,
     MOST_CELLS,
+    MOST_ROWS,
     Table,
+    titled,
     varying,
 )
 from keycomp.report.columns import Column
@@ -26,6 +29,27 @@ class Results(View):
         return replace(table, printed=0 < 2 * len(rows) <= MOST_CELLS, sheet="deviations")
 
     @property
+    def any_deviation(self) -> bool:
+        return len(self.deviations.rows) > 0
+
+    @property
+    def origin(self) -> list[str]:
+        """The pilot, or who takes its place where it has no result."""
+        return self.source["sensor_deviations"]["other"].unique().tolist()
+
+    @cached_property
+    def by_artefact(self) -> Table | None:
+        """The differences that a laboratory's deviation is made of, where they are several."""
+        rows = self.source["sensor_deviations"].query("used")
+        if self.bilateral or not (rows.groupby("lab")["artefact"].nunique() > 1).any():
+            return None
+        rows = rows.sort_values("lab", key=self.in_order, kind="stable")
+        stub = [LAB, *titled("artefact", *varying(rows, "sensor"))]
+        cells = [self.amount("d", sym("δ"), "u"), self.amount("u", sym("u"))]
+        table = Table("by-artefact", rows, stub, cells, None if self.one_point else Column("point"))
+        return replace(table, printed=len(rows) <= 2 * MOST_ROWS, sheet="sensor_deviations")
+
+    @property
     def derived(self) -> list[str]:
         return self.labs_in(self.source["measurements"].query("derived"))
 
@@ -41,7 +65,11 @@ class Results(View):
     def bilateral(self) -> Table | None:
         """The one other laboratory against the pilot, sensor by sensor and then all together."""
         sensors = self.source["sensor_deviations"].query("used")
-        if len(self.labs) != 2 or not varying(sensors, "sensor"):
+        if (
+            len(self.labs) != 2
+            or self.config.pilot not in self.labs
+            or not varying(sensors, "sensor")
+        ):
             return None
         names = sensors["sensor"]
         if varying(sensors, "artefact"):

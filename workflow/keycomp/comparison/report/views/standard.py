@@ -1,6 +1,6 @@
 """The transfer standard: its artefacts, the effects on it, its history and its budget."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -8,6 +8,8 @@ import pandas as pd
 from keycomp.comparison.config.standard import Effect
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
+    MOST_CELLS,
+    MOST_ROWS,
     P,
     Table,
     titled,
@@ -16,7 +18,9 @@ from keycomp.comparison.report.views.table import (
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import significant
-from keycomp.report.wording import span
+from keycomp.report.wording import in_words, span
+
+_SAID = ["origin", "reason", "negligible"]
 
 
 @dataclass(frozen=True)
@@ -31,13 +35,17 @@ class Scaling:
 
 @dataclass(frozen=True)
 class EffectFound:
-    """One effect over all points. `difference` and `u` are ranges in words, or ""."""
+    """One effect over all points. `difference` and `u` are ranges in words, or "".
+
+    `differences` says how many it is the largest of, where that is known.
+    """
 
     name: str
     origin: str
     difference: str
     u: str
     reason: str
+    differences: str
     negligible: bool
     scaling: Scaling | None
 
@@ -66,7 +74,17 @@ class Standard(View):
 
     @property
     def rectangular(self) -> bool:
-        return any(e.difference and e.name not in {"temperature", "leak"} for e in self.effects)
+        """Whether a difference is taken as the full width of a distribution."""
+        own_rule = {"temperature", "leak", *(["travel"] if self.full_range else [])}
+        return any(e.difference and e.name not in own_rule for e in self.effects)
+
+    @property
+    def full_range(self) -> bool:
+        return self.config.standard.travel_rule == "full-range"
+
+    @property
+    def by_artefact(self) -> bool:
+        return bool(varying(self.source["stability"], "artefact"))
 
     @property
     def has_sensors(self) -> bool:
@@ -77,29 +95,32 @@ class Standard(View):
         return bool(varying(self.source["runs"], "sensor"))
 
     @property
-    def stepped(self) -> bool:
-        return len(self.source["steps"]) > 0
+    def watched(self) -> bool:
+        """Whether there are runs that could show a drift or a step."""
+        return len(self.source["history"]) > 0
 
     @cached_property
     def drift(self) -> Table | None:
         if "drift" not in self.source:
             return None
-        rows, per_day = self.source["drift"], self.source.unit("drift", "slope")
+        rows = self.source["drift"]
+        rows = rows.assign(u=rows["u"].where(rows["u"] > 0))
+        rows["guide"] = rows["u"].fillna(rows["slope"].abs() / 10)
         cells = [
             Column("n", "Runs"),
-            Column("slope", sym("b"), per_day, "u"),
-            Column("u", sym("u(b)"), per_day, "u"),
+            self.amount("slope", sym("b") + " per day", "guide"),
+            self.amount("u", sym("u(b)") + " per day"),
             P,
             self.amount("scatter", "Scatter"),
         ]
-        return Table(
-            "drift", rows, self.points + titled(*varying(rows, "artefact", "sensor")), cells
-        )
+        stub = self.points + titled(*varying(rows, "artefact", "sensor"))
+        return Table("drift", rows, stub, cells, printed=len(rows) <= MOST_ROWS, sheet="drift")
 
     @property
     def slopes(self) -> tuple[int, int]:
-        """How many are significant, and how many there are."""
-        return int(self.source["drift"]["significant"].sum()), len(self.source["drift"])
+        """How many are significant, and how many could be tested."""
+        tested = self.source["drift"].query("p.notna()")
+        return int(tested["significant"].sum()), len(tested)
 
     @property
     def counted(self) -> int:
@@ -115,9 +136,18 @@ class Standard(View):
         rows = self.source["stability"].query("not negligible")
         if self.counted == 1 and rows.query("effect == 'total'")["u"].nunique() == 1:
             return None
-        return self.by_point(
-            "stability", rows, Column("effect", "Effect"), [self.amount("u", sym("u"))]
-        )
+        u = [self.amount("u", sym("u"))]
+        if self.counted == 1:
+            rows, u = rows.query("effect == 'total'"), [self.amount("u", sym("u_TS"))]
+        if not self.by_artefact:
+            if self.counted == 1:
+                return Table("stability", rows, self.points, u)
+            return self.by_point("stability", rows, Column("effect", "Effect"), u)
+        across = Column("effect") if self.counted > 1 else None
+        table = Table("stability", rows, [*self.points, *titled("artefact")], u, across)
+        if self.counted == 1 and not self.one_point:
+            table = replace(table, stub=titled("artefact"), across=Column("point"))
+        return replace(table, printed=len(rows) <= MOST_CELLS, sheet="stability")
 
     def _effect(self, name: str, rows: pd.DataFrame) -> EffectFound:
         first, difference, scaling = rows.iloc[0], self.range_of(rows, "difference"), None
@@ -127,7 +157,10 @@ class Standard(View):
             assumed = first["origin"] == "stated" and not stated.step
             half_range = quantity(first["half_range"], "K")
             scaling = Scaling(span(*steps), assumed, half_range, not stated.half_range)
-        origin, reason, negligible = first[["origin", "reason", "negligible"]]
+        own = rows[rows["origin"] != "other artefacts"]
+        origin, reason, negligible = (own if len(own) else rows).iloc[0][_SAID]
+        counts = rows.loc[rows["n"] > 0, "n"]
+        counted = span(*map(in_words, counts.agg(["min", "max"]))) if len(counts) else ""
         return EffectFound(
-            name, origin, difference, self.range_of(rows), reason, negligible, scaling
+            name, origin, difference, self.range_of(rows), reason, counted, negligible, scaling
         )

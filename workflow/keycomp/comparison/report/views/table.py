@@ -43,6 +43,9 @@ class Table:
         cells = self.rows[column]
         return bool((cells.notna() & (cells != "")).any())
 
+    def has_gaps(self, column: str) -> bool:
+        return self.has(column) and bool(self.rows[column].isna().any())
+
     def without_blank_columns(self) -> "Table":
         return replace(self, cells=[cell for cell in self.cells if self.has(cell.name)])
 

@@ -1,0 +1,65 @@
+"""What is added to the readings before they are compared."""
+
+from dataclasses import dataclass
+
+from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.table import MOST_ROWS, Table, titled, varying
+from keycomp.report.columns import Column
+from keycomp.report.notation import quantity, sym
+
+
+@dataclass(frozen=True)
+class Move:
+    """How many readings were moved for one cause, and the most by which."""
+
+    readings: int
+    largest: str
+
+
+@dataclass(frozen=True)
+class Condition:
+    name: str
+    to: str
+    fitted: bool
+    exact: bool
+    move: Move | None
+
+
+class Corrections(View):
+    @property
+    def conditions(self) -> list[Condition]:
+        if "corrections" not in self.source:
+            return []
+        return [
+            Condition(
+                name,
+                quantity(rows["to"].iloc[0], "°C" if name == "temperature" else ""),
+                fitted=rows["origin"].iloc[0] == "fitted",
+                exact=not rows["u"].any(),
+                move=self.move(name),
+            )
+            for name, rows in self.source["corrections"].groupby("name", sort=False)
+        ]
+
+    @property
+    def coefficients(self) -> Table:
+        """Each once, however many points and artefacts it serves."""
+        rows, stub = self.source["corrections"], [Column("name", "Condition")]
+        rows = rows.assign(guide=rows["u"].where(rows["u"] > 0), u=rows["u"].where(rows["u"] > 0))
+        keys = varying(rows, "point", "artefact", "sensor")
+        if len(rows.drop_duplicates(["name", "coefficient", "u"])) == rows["name"].nunique():
+            rows, keys = rows.drop_duplicates("name"), []
+        stub += [self.point if key == "point" else titled(key)[0] for key in keys]
+        cells = [
+            self.amount("coefficient", sym("c"), "guide"),
+            self.amount("u", sym("u(c)")),
+            Column("n", "Runs fitted"),
+        ]
+        return Table("corrections", rows, stub, cells, None, len(rows) <= MOST_ROWS, "corrections")
+
+    def move(self, cause: str) -> Move | None:
+        if "moves" not in self.source:
+            return None
+        rows = self.source["moves"].query("cause == @cause")
+        sizes = rows.assign(size=rows["shift"].abs())
+        return Move(len(rows), self.largest(sizes, "size")) if len(rows) else None

@@ -1,0 +1,83 @@
+"""How the artefacts went round, as the measurements show it."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from keycomp.comparison.report.views.base import View
+
+
+class Design(View):
+    @property
+    def shape(self) -> str:
+        """`samples`, `common`, `loop`, `petals`, `loops` or `star`."""
+        return self._artefacts["shape"].iloc[0]
+
+    @property
+    def artefacts(self) -> int:
+        return len(self._artefacts)
+
+    @property
+    def loops(self) -> int:
+        return self._travelled["loop"].nunique()
+
+    @property
+    def trips(self) -> int:
+        return int(self._artefacts["trips"].max())
+
+    @property
+    def in_pairs(self) -> bool:
+        """Whether each artefact was at no more than two laboratories."""
+        return bool(self._artefacts["labs"].max() <= 2)
+
+    @property
+    def centre(self) -> str:
+        """Of a star: the laboratory that had the most artefacts."""
+        return self._runs.groupby("lab")["artefact"].nunique().idxmax()
+
+    @property
+    def together(self) -> bool:
+        """Whether all artefacts made the same journey. A replacement does not."""
+        return self.loops == 1 and self._artefacts["labs"].nunique() == 1
+
+    @property
+    def in_several_loops(self) -> list[str]:
+        rows = self._runs.merge(self._travelled[["artefact", "loop"]])
+        return self.labs_in(rows[rows.groupby("lab")["loop"].transform("nunique") > 1])
+
+    @cached_property
+    def co_pilots(self) -> list[tuple[str, list[str]]]:
+        """Who else's runs the others are compared with, and on which artefacts."""
+        rows = self._travelled[~self._travelled["lab"].isin(["", self.config.pilot])]
+        return [(lab, own["artefact"].tolist()) for lab, own in rows.groupby("lab", sort=False)]
+
+    @property
+    def pilot_brackets(self) -> bool:
+        return bool((self._travelled["lab"] == self.config.pilot).any())
+
+    @property
+    def controlled(self) -> list[str]:
+        """The laboratories that made control runs."""
+        return self.labs_in(self._runs.query("control"))
+
+    @property
+    def against_pilot(self) -> bool:
+        """Whether any run is compared with runs of the pilot, or of one who takes its place."""
+        return len(self.source["baselines"]) > 0
+
+    @property
+    def watcher(self) -> str:
+        """Whose runs show how the artefacts behaved."""
+        return "the bracketing laboratory" if self.co_pilots else "the pilot"
+
+    @property
+    def _artefacts(self) -> pd.DataFrame:
+        return self.source["artefacts"]
+
+    @property
+    def _travelled(self) -> pd.DataFrame:
+        return self._artefacts.query("labs > 1")
+
+    @property
+    def _runs(self) -> pd.DataFrame:
+        return self.source["runs"].query("used")
