@@ -5,7 +5,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
 
-SHOWN_ALIKE = 10
+SERIOUS, ORDINARY, MINOR = range(3)
+"""The ranks of warnings: a result is probably wrong; something was assumed; it was passed over."""
+
+_ERRORS_ALIKE = 10
+_PLACES_NAMED = 8
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,11 @@ class Problem:
     found: str
     fix: str
     severity: Literal["error", "warning"] = "error"
+    rank: int = ORDINARY
+    cause: str = ""
+    """Warnings with one cause are shown as one. By default those with the same words are."""
+    subject: str = ""
+    """What sets it apart from the others of its cause, such as a column's header."""
 
     def __str__(self) -> str:
         return f"{self.severity}: {self.place}: {self.found} {self.fix}"
@@ -45,41 +54,50 @@ class InputError(ValueError):
 class Problems:
     """Collects problems, so that one pass reports them all.
 
-    One mistake in every row is worth a few messages: of those with one fix in one file, the first
-    are kept and the rest counted.
+    Errors come first: of those with one fix in one file the first few, and a count of the rest.
+    Then come the warnings, the most serious first, one for each cause.
     """
 
     def __init__(self) -> None:
-        self._found: dict[Problem, None] = {}
+        self._errors: dict[tuple[str, str], dict[Problem, None]] = {}
+        self._warnings: dict[str, dict[Problem, None]] = {}
 
     def __iter__(self) -> Iterator[Problem]:
-        alike: dict[tuple[str, str], list[Problem]] = {}
-        for problem in self._found:
-            same = alike.setdefault((problem.place.file, problem.fix), [])
-            same.append(problem)
-            if len(same) <= SHOWN_ALIKE:
-                yield problem
-        for *_, last in (same for same in alike.values() if len(same) > SHOWN_ALIKE):
-            rest = len(alike[last.place.file, last.fix]) - SHOWN_ALIKE
-            more = f" It is the last of {rest} more like those above." if rest > 1 else ""
-            yield replace(last, found=last.found + more)
+        return iter(self.errors + self.warnings)
 
     def extend(self, problems: Iterable[Problem]) -> None:
-        self._found.update(dict.fromkeys(problems))
+        for problem in problems._each() if isinstance(problems, Problems) else problems:
+            if problem.severity == "error":
+                self._errors.setdefault((problem.place.file, problem.fix), {})[problem] = None
+            else:
+                cause = problem.cause or problem.found + problem.fix
+                self._warnings.setdefault(cause, {})[problem] = None
 
     def error(self, place: Place, found: str, fix: str) -> None:
         self.extend([Problem(place, found, fix)])
 
-    def warn(self, place: Place, found: str, fix: str) -> None:
-        self.extend([Problem(place, found, fix, "warning")])
+    def warn(
+        self,
+        place: Place,
+        found: str,
+        fix: str,
+        rank: int = ORDINARY,
+        cause: str = "",
+        subject: str = "",
+    ) -> None:
+        self.extend([Problem(place, found, fix, "warning", rank, cause, subject)])
 
     @property
     def errors(self) -> list[Problem]:
-        return [problem for problem in self if problem.severity == "error"]
+        return [problem for alike in self._errors.values() for problem in _first_few(list(alike))]
 
     @property
     def warnings(self) -> list[Problem]:
-        return [problem for problem in self if problem.severity == "warning"]
+        merged = (_merged(list(alike)) for alike in self._warnings.values())
+        return sorted(merged, key=lambda warning: warning.rank)
+
+    def _each(self) -> list[Problem]:
+        return [p for alike in (*self._errors.values(), *self._warnings.values()) for p in alike]
 
     @contextmanager
     def collecting(self) -> Iterator["Problems"]:
@@ -90,8 +108,42 @@ class Problems:
             self.extend(error.problems)
 
     def raise_errors(self) -> None:
-        if self.errors:
+        if self._errors:
             raise InputError(*self)
+
+
+def _first_few(alike: list[Problem]) -> list[Problem]:
+    rest, last = len(alike) - _ERRORS_ALIKE, alike[-1]
+    if rest < 2:
+        return alike
+    found = f"{last.found} It is the last of {rest} more like those above."
+    return [*alike[:_ERRORS_ALIKE], replace(last, found=found)]
+
+
+def _merged(alike: list[Problem]) -> Problem:
+    """The most serious warning, with a count of the others and the places of some."""
+    first = min(alike, key=lambda warning: warning.rank)
+    others = [warning for warning in alike if warning is not first]
+    if not others:
+        return first
+    # Each subject is worth naming before a further file is, and each file before a further cell.
+    by_subject, by_file = {first.subject: first}, {first.place.file: first}
+    for warning in others:
+        by_subject.setdefault(warning.subject, warning)
+        by_file.setdefault(warning.place.file, warning)
+    telling = dict.fromkeys([*by_subject.values(), *by_file.values()])
+    filler = others if len(by_subject) == 1 else []
+    named = set(list(telling | dict.fromkeys(filler))[1 : _PLACES_NAMED + 1])
+    places, last = [], first.place
+    for warning in filter(named.__contains__, others):
+        place = warning.place
+        is_near = place.cell and (place.file, place.sheet) == (last.file, last.sheet)
+        subject = f" ({warning.subject})" if warning.subject not in ("", first.subject) else ""
+        places.append(f"{place.cell if is_near else place}{subject}")
+        last = place
+    such = " such as" if len(named) < len(others) else ":"
+    found = f"{first.found} Likewise {len(others)} more{such} {'; '.join(places)}."
+    return replace(first, found=found)
 
 
 def setting_error(key: str, found: str, fix: str, file: str = "comparison.yaml") -> InputError:

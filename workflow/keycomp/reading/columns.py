@@ -9,11 +9,14 @@ import pandas as pd
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
+from keycomp.reading.repeats import label_columns, unread_labels
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import letters
 from keycomp.reading.sheets.load import load_input
 from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Values, read_values
+from keycomp.reading.sheets.titles import IN_VALUE_UNIT
+from keycomp.reading.sheets.values import Array, Values, read_values, same_unit
+from keycomp.reading.uncertainties import settle_units
 
 __all__ = ["Column", "join", "place", "read_columns", "sources"]
 
@@ -28,11 +31,14 @@ def read_columns(
     problems: Problems,
     *,
     others: Column | None = None,
+    with_unread: bool = False,
 ) -> pd.DataFrame:
     """The columns that a file has, with `<name>_step` for numbers, `file`, `sheet` and `row`.
 
     A row with a bad cell goes to `problems` and not into the result. `others` is the pattern for
     every further header. `attrs["units"]` has the unit of each column as the file gives it.
+
+    `with_unread` adds the columns that `refuse_unlike_repeats` looks at.
     """
     layout = Layout(tuple(columns), others=others)
     parts, units, origins = [], dict[str, str](), {}
@@ -40,13 +46,13 @@ def read_columns(
         sheets = load_input(study, relative, reading, problems)
         tables = find_tables(relative, sheets, layout, problems)
         for values in read_values(tables, reading, problems):
-            parts.append(_good_rows(values, units))
+            parts.append(_good_rows(values, units, with_unread))
             origins[relative, values.sheet.name] = {
-                name: letters(field.index) for name, field in values.fields.items()
+                name: letters(field.index) for name, field in values.fields.items() if field.index
             }
     expected = [c for c in layout.columns if c.required or any(c.name in part for part in parts)]
     expected += [c for table in parts for c in _others(table, layout)]
-    frame = join(parts, _defaults(expected))
+    frame = join(parts, _defaults(expected) | label_columns(parts))
     frame.attrs = {"units": units, "letters": origins}
     return frame
 
@@ -66,6 +72,14 @@ def sources(values: Values) -> dict[str, Array]:
     }
 
 
+def keep_one_unit(values: Values, name: str, known: dict[str, str]) -> None:
+    """A setting is in the unit of this column, so every file must give the column in that one."""
+    for unit in filter(None, dict.fromkeys(values.units[name])):
+        if not same_unit(first := known.setdefault(name, unit), unit):
+            found = f"{name} is in '{unit}' here, but in '{first}' elsewhere."
+            values.refuse_column(name, found, "Give it in the unit of its setting in every file.")
+
+
 def join(parts: list[dict[str, Array]], defaults: dict[str, Any]) -> pd.DataFrame:
     """The parts one under another, in the columns and types of `defaults`, which fill the gaps."""
     columns = {}
@@ -78,8 +92,12 @@ def join(parts: list[dict[str, Array]], defaults: dict[str, Any]) -> pd.DataFram
     return pd.DataFrame(columns)
 
 
-def _good_rows(values: Values, units: dict[str, str]) -> dict[str, Array]:
-    part = {}
+def _good_rows(values: Values, units: dict[str, str], with_unread: bool) -> dict[str, Array]:
+    part, rows = unread_labels(values) if with_unread else {}, np.ones(len(values), bool)
+    targets = {name: _unit(field.column, values) for name, field in values.fields.items()}
+    own = (targets[name] for name in IN_VALUE_UNIT if targets.get(name) is not None)
+    if (unit := next(own, None)) is not None:
+        settle_units(values, rows, unit)
     for name, field in values.fields.items():
         column = field.column
         if name in _SOURCE:
@@ -92,12 +110,16 @@ def _good_rows(values: Values, units: dict[str, str]) -> dict[str, Array]:
         if column.kind == "number":
             written = next(filter(None, values.units[name]), field.header.unit)
             first = units.setdefault(name, written)
-            values.convert(name, first if column.unit is None else column.unit, column.difference)
+            values.convert(name, first if column.unit is None else targets[name], column.difference)
             part[f"{name}_step"] = values.steps[name]
         else:
             units.setdefault(name, field.header.unit)
         part[name] = values[name]
     return {name: cells[~values.bad] for name, cells in (part | sources(values)).items()}
+
+
+def _unit(column: Column, values: Values) -> Any:
+    return column.unit(values) if callable(column.unit) else column.unit
 
 
 def _others(part: dict[str, Array], layout: Layout) -> list[Column]:

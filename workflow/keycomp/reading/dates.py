@@ -4,22 +4,35 @@ import datetime as dt
 import re
 from typing import Literal
 
+from keycomp.reading.headers import without_accents
+
 Order = Literal["day-first", "month-first", "year-first"]
 
 # Not from `calendar`, whose names follow the locale.
 _MONTH_NAMES = (
-    "january february march april may june july august september october november december"
+    "january jan janvier janv januar janner enero ene",
+    "february feb fevrier fevr fev februar febr febrero",
+    "march mar mars marz maerz mrz marzo",
+    "april apr avril avr abril abr",
+    "may mai mayo",
+    "june jun juin juni junio",
+    "july jul juillet juil juill juli julio",
+    "august aug aout agosto ago",
+    "september sep sept septembre septiembre setiembre",
+    "october oct octobre oktober okt octubre",
+    "november nov novembre noviembre",
+    "december dec decembre dezember dez diciembre dic",
 )
-_MONTHS = {"sept": 9} | {
-    spelling: number
-    for number, name in enumerate(_MONTH_NAMES.split(), 1)
-    for spelling in (name, name[:3])
-}
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|lun|mer|mie|jeu|jue|ven|vie|sam|sab|dim|dom)[a-z]*"
+    r"|mardi|martes|dienstag|mittwoch|donnerstag|freitag|sonntag|mo|di|mi|do|fr|sa|so)\.?,? "
+)
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|o)\b|\b(?:of|del?|den|le) ")
 _TIME = re.compile(
     r"(t|,? |,? at )\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|gmt|[+-]\d\d(:?\d\d)?)?$"
 )
-_FIELD = r"([0-9]{1,4}|[a-z]{3,9})"
+_FIELD = r"([0-9]{1,4}|[a-z]{3,10})"
 _GAP = r"[-/.,\s年月년월]{1,3}"
 _THREE_FIELDS = re.compile(rf"{_FIELD}({_GAP}){_FIELD}{_GAP}{_FIELD}[.日일]?")
 _COMPACT = re.compile(r"([0-9]{4})()([0-9]{2})([0-9]{2})|([0-9]{1,2})()([a-z]{3})([0-9]{2,4})")
@@ -28,8 +41,9 @@ _DASHES = str.maketrans("−–—‐‑", "-----")
 
 def parse_date(text: str) -> dict[Order | None, dt.date]:
     """What the text can mean, by the order that each meaning needs; None if it needs none."""
-    text = " ".join(text[:100].translate(_DASHES).lower().split()).removeprefix("'")
-    text = re.sub(r"(?<=\d)(st|nd|rd|th)\b( of)?", "", _TIME.sub("", _WEEKDAY.sub("", text)))
+    text = re.sub(r"[^\u3000-\ud7ff]+", lambda latin: without_accents(latin[0]), text[:100])
+    text = " ".join(text.translate(_DASHES).lower().split()).removeprefix("'")
+    text = _FILLER.sub("", _TIME.sub("", _WEEKDAY.sub("", text)))
     parts = _COMPACT.fullmatch(text) or _THREE_FIELDS.fullmatch(text)
     if not parts:
         return {}

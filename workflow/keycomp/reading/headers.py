@@ -14,19 +14,25 @@ class Header(NamedTuple):
     unit: str = ""
     k: float | None = None
     expanded: bool = False  # it names a coverage probability of 90 % or more
+    joined: str = ""  # what follows the sign in `value ± U`
 
 
 _K = re.compile(r"(?<![^\W_])k ?= ?(\d+(?:[.,]\d+)?)(?![\d.])", re.IGNORECASE)
 # A coverage probability, as in "U (95 %)". It is neither a unit nor a coverage factor.
 _PROBABILITY = re.compile(r"(?:\b[pP] ?= ?)?(?<![\d.])(68|9\d)(?:[.,]\d+)? ?%")
 _LEFT_OVER = re.compile(r"[(\[][ ,;]*[)\]]|(?<=[(\[])[ ,;]+|[ ,;]+(?=[)\]])|[ ,;]+$")
-_UNIT_START = re.compile(r"[(\[/,]| in ", re.IGNORECASE)
-_SYMBOL_U = re.compile(r"[uU](?![^\W_])|[uU](?i:rel|repeat)$")
+_UNIT_START = re.compile(r"[(\[/,]| [ie]n ", re.IGNORECASE)
+_SYMBOL_U = re.compile(r"((?<![^\W_])[uU](?=(?i:rel|repeat|[cir]|95)?(?![^\W_])))")
+_JOINED = re.compile(r"(?:±|\+/-) ?(.*?)(?= ?[(\[/,)]| [ie]n |$)")
+_FOOTNOTE = re.compile(r"(?<=[)\]]) ?(?:[*†‡ᵃᵇᶜᵈᵉ]+|[¹²³]⁾)$")
+_NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketrans(
+    "【】〔〕", "[][]"
+)
 
 
 def parse_header(text: str) -> list[Header]:
     """Each way to split a header into name and unit, from the shortest name to the whole."""
-    text = " ".join(text[:200].split())
+    text, joined = _without_joined(_FOOTNOTE.sub("", " ".join(narrow(text[:200]).split())))
     stated = _K.search(text)
     k = float(stated[1].replace(",", ".")) if stated else None
     expanded = any(level != "68" for level in _PROBABILITY.findall(text))
@@ -34,25 +40,47 @@ def parse_header(text: str) -> list[Header]:
     if bare != text:
         bare = " ".join(_LEFT_OVER.sub("", bare).split())
     starts = [match.start() for match in _UNIT_START.finditer(bare) if match.start()]
-    splits = [
-        Header(bare[:start].strip(), bare_unit(bare[start:]), k, expanded) for start in starts
+    return [
+        Header(bare[:start].strip(), bare_unit(bare[start:]), k, expanded, joined)
+        for start in (*starts, len(bare))
     ]
-    return [*splits, Header(bare, "", k, expanded)]
+
+
+def narrow(text: str) -> str:
+    """The full-width letters and brackets of East Asian keyboards as plain ones."""
+    return text.translate(_NARROW)
+
+
+def _without_joined(text: str) -> tuple[str, str]:
+    """`(value ± U) / Pa` as `value / Pa` and `U`. A column `± U` is U itself."""
+    sign = _JOINED.search(text)
+    if not sign or text[: sign.start()].endswith(("(", "[")):
+        return text, ""
+    before, after = text[: sign.start()].rstrip(), text[sign.end() :]
+    if not before:
+        return (sign[1] or "±") + after, ""
+    if before.startswith("(") and after.startswith(")"):
+        before, after = before[1:], after[1:]
+    return before + after, sign[1]
 
 
 def bare_unit(text: str) -> str:
     """A unit without the slash, comma or brackets around it. A dash means none."""
-    text = re.sub(r"^ ?(?:[/,]|in )", "", text, flags=re.IGNORECASE).strip()
+    text = re.sub(r"^ ?(?:[/,]|[ie]n )", "", narrow(text), flags=re.IGNORECASE).strip()
     while text[:1] + text[-1:] in ("()", "[]") and _is_balanced(text[1:-1]):
-        text = text[1:-1].strip().removeprefix("in ")
+        text = re.sub("^[ie]n ", "", text[1:-1].strip())
     return "" if text in ("-", "–", "—") else text
 
 
 def header_key(name: str) -> str:
-    """What is left of a name without case, spaces and punctuation. Only u and U stay apart."""
-    name = unicodedata.normalize("NFKC", name).strip()
-    key = re.sub(r"[\s_.:*-]", "", name).casefold()
-    return name[0] + key[1:] if _SYMBOL_U.match(name) else key
+    """What is left of a name without case, accents, spaces and punctuation. u and U stay apart."""
+    parts = _SYMBOL_U.split(without_accents(name))
+    key = "".join(part if n % 2 else part.casefold() for n, part in enumerate(parts))
+    return re.sub(r"[\s_.:*'’-]", "", key)
+
+
+def without_accents(text: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
 
 
 def _is_balanced(text: str) -> bool:

@@ -1,17 +1,22 @@
 """Units as people type them. pint is slow to load, so it is asked only when two units differ."""
 
 import re
-import unicodedata
 from decimal import Decimal
 from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from keycomp.reading.unit_spellings import is_misleading, marked_fraction, respell
+
 _MAX_LENGTH = 60
 _RATIOS = {"": 0, "1": 0, "-": 0, "one": 0, "%": -2, "‰": -3, "ppm": -6, "ppb": -9}
-_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
-_SIGNS = str.maketrans("−–·⋅×º˚", "--***°°")
+_LEVEL = re.compile(r"dB ?((?:[^\W\d]+(?:/\w+)?|\(.*\)|re .*)?)")
+_FRACTIONS: dict[frozenset[tuple[str, float]], str] = {
+    frozenset({("gram", 1)}): "mass",
+    frozenset({("mole", 1)}): "amount",
+    frozenset({("meter", 3)}): "volume",
+}
 _POWER_OF_TEN = re.compile(r"[x*]? ?(?:1(?:\.0*)?[eE]|10\^|10(?=-))([+-]?\d{1,2})(?!\d)[ *]*")
 # Names with small exponents and nothing else: pint would set about computing 9^9^9.
 _NAME = r"(?:[^\W\d]|[°%‰])++(?:2O)?"
@@ -29,6 +34,8 @@ class _Unit(NamedTuple):
     base: frozenset[tuple[str, float]]
     size: float
     zero: float = 0.0
+    kind: str = ""
+    """What a fraction is of, or a level refers to. Units of two kinds do not convert."""
 
 
 def factor(unit: str, to: str) -> float:
@@ -63,6 +70,21 @@ def is_dimensionless(unit: str) -> bool:
     return same_dimension(unit, "1")
 
 
+def fraction_kind(unit: str) -> str:
+    """`mass`, `amount` or `volume` for a fraction that says which it is, else ""."""
+    if not re.search(r"%|‰|pp|(?:g|mol|[lL]|m\^3)\b.*(?:/|\^-)", respell(unit)):
+        return ""  # and pint need not be loaded
+    return _parse(unit).kind if is_dimensionless(unit) else ""
+
+
+def is_known(unit: str) -> bool:
+    try:
+        _parse(unit)
+    except UnitError:
+        return False
+    return True
+
+
 def check_unit(unit: str) -> None:
     """Refuse a unit that is unknown. Such a unit still serves where nothing is converted."""
     _parse(unit)
@@ -70,39 +92,46 @@ def check_unit(unit: str) -> None:
 
 @cache
 def _conversion(unit: str, to: str) -> tuple[float, float]:
-    if _respell(unit) == _respell(to):
+    if respell(unit) == respell(to):
         return 1.0, 0.0
     source, target = _parse(unit), _parse(to)
     if source.base != target.base:
         raise UnitError(f"The unit '{unit or 1}' cannot be converted to '{to or 1}'.")
+    if source.kind and target.kind and source.kind != target.kind:
+        why = "they are levels of different things"
+        if not source.base:
+            why = f"one is a fraction by {source.kind} and the other by {target.kind}"
+        raise UnitError(f"The unit '{unit}' cannot be converted to '{to}': {why}.")
     slope, offset = source.size / target.size, (source.zero - target.zero) / target.size
     # The last digits are noise from the way through the base units.
     return float(f"{slope:.15g}"), float(f"{offset:.13g}")
 
 
-def _respell(unit: str) -> str:
-    """One spelling for m³/h, m3/h and m**3 / h."""
-    text = re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_RAISED), unit)
-    text = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).split())
-    text = re.sub(r" ?([*/^]) ?", r"\1", text.replace("**", "^"))
-    text = re.sub(r"\^\(([+-]?\d+)\)", r"^\1", text)
-    text = re.sub(r"(?:°|\b[dD]eg\.?|\bo) ?([CF])\b", r"°\1", text)
-    text = re.sub(r"(?<=[^\W\d])\.(?=[^\W\d])", "*", text)
-    text = re.sub(r"^mol[ -]?%$", "%", re.sub(r"\b(m?bar) ?a$", r"\1", text))
-    return re.sub(r"(?<=[^\W\d])(?<![\d.][eE])(?<!\bx)(-?\d)(?![\dO])", r"^\1", text)
-
-
 def _parse(unit: str) -> _Unit:
-    text, power = _respell(unit), 0
+    (text, kind), power = marked_fraction(respell(unit[: 2 * _MAX_LENGTH])), 0
     if prefix := _POWER_OF_TEN.match(text):
         text, power = text[prefix.end() :], int(prefix[1])
+    if small := re.fullmatch("([mμu])(°C|dB)", text):
+        text, power = small[2], power + (-3 if small[1] == "m" else -6)
     if text.lower() in _RATIOS:
-        return _Unit(frozenset(), 10.0 ** (power + _RATIOS[text.lower()]))
+        return _Unit(frozenset(), 10.0 ** (power + _RATIOS[text.lower()]), kind=kind)
+    if level := _LEVEL.fullmatch(text):
+        return _Unit(frozenset({("decibel", 1)}), 10.0**power, kind=level[1])
     text = re.sub("^/", "1/", text)
-    if len(text) <= _MAX_LENGTH and _PRODUCT.fullmatch(text) and (known := _look_up(text)):
-        return known._replace(size=known.size * 10.0**power)
+    is_plain = len(text) <= _MAX_LENGTH and _PRODUCT.fullmatch(text) and not is_misleading(text)
+    if is_plain and (known := _look_up(text)):
+        return known._replace(size=known.size * 10.0**power, kind=_kind(text, known))
     shown = unit if len(unit) <= _MAX_LENGTH else unit[:_MAX_LENGTH] + "…"
+    if re.match(r"M[A-Z]+\b", text):
+        raise UnitError(f"In capitals, the unit '{shown}' could be milli or mega.")
     raise UnitError(f"The unit '{shown}' is not known; symbols are written as in kPa or m³/h.")
+
+
+def _kind(text: str, unit: _Unit) -> str:
+    """mg/kg and µmol/mol are both 10⁻⁶ to pint. Their first symbol tells them apart."""
+    first = None if unit.base else re.match(_NAME + _EXPONENT, text)
+    numerator = _look_up(first[0]) if first else None
+    return _FRACTIONS.get(numerator.base, "") if numerator else ""
 
 
 @cache
@@ -128,4 +157,7 @@ def _registry() -> Any:
 
     registry: Any = pint.UnitRegistry()
     registry.define("ppb = 1e-9")
+    registry.define("normalcubicmetre = [normal_volume]")
+    registry.define("normallitre = 1e-3 * normalcubicmetre")
+    registry.define("standardcubicmetre = [standard_volume]")
     return registry

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.inputs.submissions.doubts import warn_of_k_in_title, warn_of_ticks
 from keycomp.comparison.inputs.submissions.identity import (
     one_point,
     one_spelling,
@@ -16,20 +15,17 @@ from keycomp.comparison.inputs.submissions.identity import (
 from keycomp.comparison.inputs.submissions.results import (
     COMMON_COLUMNS,
     LAB,
-    UNCERTAINTIES,
-    apply_unit_column,
-    measured_rows,
-    refuse_per_cent_of_value,
-    standard_uncertainty,
+    inclusion,
+    measured,
 )
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import join, sources
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.floods import without_floods
 from keycomp.reading.sheets.load import load_sheets
 from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Mask, Values, read_values
+from keycomp.reading.sheets.values import Array, Mask, Values
+from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units, standard_uncertainty
 
 _REPEATS = ("run", "date", "direction", "cycle")
 _LAYOUT = Layout(
@@ -55,17 +51,17 @@ def read_results(path: Path, problems: Problems, reading: Reading | None = None)
     """
     reading, file = reading or Reading(), str(path)
     parts, units = [], dict[str, str]()
-    with without_floods(problems) as found:
+    with problems.collecting() as found:
         sheets = load_sheets(path, file, reading, found)
-        tables = read_values(find_tables(file, sheets, _LAYOUT, found), reading, found)
-        for values, rows in zip(tables, measured_rows(tables, found), strict=True):
+        tables = find_tables(file, sheets, _LAYOUT, found)
+        for values, rows in measured(tables, reading, found):
             parts.append(_results(values, rows, units, reading.k))
         if not found.errors and not any(len(part["row"]) for part in parts):
             found.error(Place(file), "There is no result.", "Put the results under the header.")
     table = join(parts, _COLUMNS)
     table["lab"] = one_spelling(table["lab"], {})
     table["point"] = one_point(table, "point", [])
-    with without_floods(problems) as found:
+    with problems.collecting() as found:
         fix = f"Tell points apart by a column 'point', or repeats by {', '.join(_REPEATS)}."
         table = refuse_duplicates(table, ["point", "lab", *_REPEATS], fix, found)
         return _averaged(table.drop(columns=list(_REPEATS)), found)
@@ -86,12 +82,9 @@ def _results(
     values: Values, rows: Mask, units: dict[str, str], k: float | None
 ) -> dict[str, Array]:
     """`units` has the unit of each point so far."""
-    apply_unit_column(values)
-    refuse_per_cent_of_value(values, "")
+    settle_units(values, rows, "")
     for name in filter(values.__contains__, ("lab", "value", "point")):
         values.require(name, rows)
-    warn_of_ticks(values, rows)
-    warn_of_k_in_title(values)
     points, stated = values.get("point", ""), values.units["value"]
     keys = [point_key(point) for point in points]
     for n in np.flatnonzero(rows).tolist():
@@ -103,9 +96,7 @@ def _results(
         values.give_units(name, stated)
     values.convert("value", unit, difference=None)
     u, _ = standard_uncertainty(values, rows, unit, lambda: abs(values["value"]), k)
-    part = {
-        name: values.get(name, _COLUMNS[name])
-        for name in ("lab", "value", "dof", "included", *_REPEATS)
-    }
+    part = {name: values.get(name, _COLUMNS[name]) for name in ("lab", "value", "dof", *_REPEATS)}
+    part["included"] = inclusion(values, rows)
     part |= {"point": points, "u": u, "unit": unit, "cell": values.addresses("value")}
     return {name: cells[rows & ~values.bad] for name, cells in (part | sources(values)).items()}

@@ -18,13 +18,13 @@ def warn_of_unlike_results(
 
 
 def _warn_of_unmoved(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
-    if config.youden and config.youden.curve:
+    if config.standard.curve or (config.youden and config.youden.curve):
         return
     for axis in (axis for axis in config.axes if f"actual_{axis}" in rows):
         problems.warn(
-            Place(COMPARISON_FILE, cell="youden.curve"),
+            Place(COMPARISON_FILE, cell="standard.curve"),
             f"The submissions give the actual {axis}, but no curve moves them to the nominal one.",
-            "Set youden.curve, if the difference matters.",
+            "Set standard.curve, if the difference matters.",
         )
 
 
@@ -35,6 +35,7 @@ def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Pro
             Place(row.file, row.sheet, f"row {row.row}"),
             f"Only {row.lab} has a result at {points.at[row.point_no, 'label']}.",
             "If it belongs to another point, give that point's nominal value.",
+            cause="lone point",
         )
 
 
@@ -61,6 +62,8 @@ def _warn_of_directions(config: Comparison, rows: pd.DataFrame, problems: Proble
             f"At this point {row.lab} has other directions than the pilot, "
             "so any hysteresis enters its deviation.",
             "Add the missing readings, or make the direction an axis under another name.",
+            cause="other directions",
+            subject=row.lab,
         )
 
 

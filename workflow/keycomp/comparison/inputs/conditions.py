@@ -6,7 +6,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.abscissa import Abscissa
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problems
 
 
 def check_labs(config: Comparison, rows: pd.DataFrame, submitted: set, problems: Problems) -> None:
@@ -42,6 +42,7 @@ def check_conditions(
             problems.error(Place(row.file, row.sheet, row.cell), found, fix)
     for name in config.standard.corrections:
         _check_stated(name, rows, problems)
+        _check_reference_condition(name, config.standard.corrections[name].to, rows, problems)
     if curve := config.standard.curve:
         with problems.collecting():
             axes = points.set_index("point_no")[config.axes]
@@ -59,6 +60,21 @@ def _check_stated(name: str, rows: pd.DataFrame, problems: Problems) -> None:
         found = f"This result of {row.lab} has no {name}, so it cannot be corrected."
         fix = "Fill it in. If the laboratory has corrected the result, give the reference value."
         problems.error(Place(row.file, row.sheet, f"row {row.row}"), found, fix)
+
+
+def _check_reference_condition(
+    name: str, to: float, rows: pd.DataFrame, problems: Problems
+) -> None:
+    """One that lies far from every laboratory's is in another unit than theirs."""
+    low, high = rows[name].min(), rows[name].max()
+    if to and max(low - to, to - high) > max(3 * (high - low), abs(low) / 2, abs(high) / 2):
+        place = Place(COMPARISON_FILE, cell=f"standard.corrections.{name}.to")
+        found = f"Results are corrected to {to:g}, but their {name} is {low:g} to {high:g}."
+        if name == "temperature" and to - high > 200:
+            problems.error(place, found, "Give it in °C, to which temperatures are converted.")
+        else:
+            unit = "°C" if name == "temperature" else "the unit of that column"
+            problems.warn(place, found, f"Check that it is in {unit}.", SERIOUS)
 
 
 def _warn_of_shrinking(rows: pd.DataFrame, problems: Problems) -> None:

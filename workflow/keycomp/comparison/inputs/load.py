@@ -19,7 +19,8 @@ from keycomp.reading.settings import load_settings
 def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[str, pd.DataFrame]]:
     """Raises with all that is wrong; warnings alone stay in `problems`."""
     config = load_settings(study.input(COMPARISON_FILE), Comparison)
-    submitted = read_submissions(study, config, problems)
+    units: dict[str, str] = {}
+    submitted = read_submissions(study, config, problems, units)
     if submitted.empty:
         if not problems.errors:
             problems.error(Place("submissions"), "There are no results.", "Put the files here.")
@@ -31,7 +32,7 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
     points = tables["points"]
     with problems.collecting():
         files = series_files(study, config, problems)
-        tables["series"] = read_series(study, config, files, points, problems)
+        tables["series"] = read_series(study, config, files, tables, units, problems)
     tables |= read_side_tables(study, config, set(submitted["lab"]), tables, problems)
     with problems.collecting():
         published = read_published(study, config, set(submitted["lab"]), points, problems)

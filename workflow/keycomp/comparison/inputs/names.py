@@ -13,11 +13,10 @@ from keycomp.core.problems import Place, Problems
 def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems) -> None:
     """A misspelt name must not leave a setting without effect."""
     present = set(submitted["lab"])
-    _check(problems, "pilot", config.pilot, present, "results of a laboratory")
     for key, lab in _labs_with_results(config):
         _check(problems, key, lab, present, "results of a laboratory")
     for key, lab in _labs_without_need_of_results(config):
-        if lab in present or lab in config.participants:
+        if lab in (*present, *config.participants, config.pilot):
             continue
         if config.participants or lab.casefold() in map(str.casefold, present):
             _check(problems, key, lab, present | set(config.participants), "laboratory")
@@ -26,7 +25,7 @@ def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems)
             fix = "Check the name. If it is right, list the laboratories under participants."
             problems.warn(Place(COMPARISON_FILE, cell=key), found, fix)
 
-    accounted_for = present | {entry.lab for entry in config.withdrawn}
+    accounted_for = {*present, config.pilot} | {entry.lab for entry in config.withdrawn}
     for lab in (lab for lab in config.participants if lab not in accounted_for):
         fix = "Add its submission, or list it under withdrawn."
         problems.warn(Place(COMPARISON_FILE, cell="participants"), f"{lab} has no results.", fix)
@@ -46,7 +45,8 @@ def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems)
         sensors = set(submitted.loc[submitted["artefact"] == name, "sensor"])
         if artefact.sensor and sensors:
             _check(problems, f"{key}.sensor", artefact.sensor, sensors, "sensor")
-    pilot = submitted[submitted["lab"] == config.pilot]
+    pilots = {config.pilot, *(artefact.pilot for artefact in standard.artefacts.values())}
+    pilot = submitted[submitted["lab"].isin(pilots)]
     for lab, runs in standard.pilot_runs.items():
         for run in runs:
             known = {*pilot["run"], *pilot["date"]}
@@ -56,6 +56,9 @@ def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems)
 def _labs_with_results(config: Comparison) -> Iterator[tuple[str, str]]:
     yield from (("reference.exclude", entry.lab) for entry in config.reference.exclude)
     yield from (("revisions", entry.lab) for entry in config.revisions)
+    for name, artefact in config.standard.artefacts.items():
+        if artefact.pilot and artefact.pilot != config.pilot:
+            yield f"standard.artefacts.{name}.pilot", artefact.pilot
     yield from (("standard.pilot_runs", lab) for lab in config.standard.pilot_runs)
     if config.link and isinstance(config.link.correlation, dict):
         yield from (("link.correlation", lab) for lab in config.link.correlation)
@@ -88,10 +91,3 @@ def lab_names(
                 place = Place(COMPARISON_FILE, cell=f"participants.{lab}")
                 problems.error(place, found, "Keep it for one of them.")
     return {name_key(lab): lab for lab in submitted} | known
-
-
-def known_labs(config: Comparison, submitted: Collection[str]) -> dict[str, str]:
-    names = {lab.casefold(): lab for lab in submitted}
-    for lab, participant in config.participants.items():
-        names |= {name.casefold(): lab for name in (lab, *participant.aliases)}
-    return names

@@ -67,6 +67,8 @@ def at_points(
             Place(row["file"], row["sheet"], f"row {row['row']}"),
             f"No laboratory has a result at {where}, so the rows for it are not used.",
             "Check the value and its unit.",
+            cause="no such point",
+            subject=where,
         )
     table = table.drop(columns=axes).assign(point_no=found).dropna(subset="point_no")
     return table.explode("point_no", ignore_index=True).astype({"point_no": int})

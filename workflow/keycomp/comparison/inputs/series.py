@@ -6,25 +6,33 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import KNOWN_EFFECTS, Effect
-from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.points import at_points
+from keycomp.comparison.inputs.series_columns import series_columns
+from keycomp.comparison.inputs.submissions.identity import one_spelling
 from keycomp.core.layout import COMPARISON_FILE, Study
-from keycomp.core.problems import Place, Problems
-from keycomp.reading.columns import Column, place, read_columns
+from keycomp.core.names import name_key
+from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.reading.columns import place, read_columns
+from keycomp.reading.repeats import refuse_unlike_repeats
+from keycomp.reading.vocabulary import REPEAT
 
-_TEXT = ["effect", "artefact", "sensor", "run", "setting", "date", "rate_unit", "file", "sheet"]
+_TEXT = [
+    *("effect", "artefact", "sensor", "run", "setting", "direction", "date", "rate_unit"),
+    *("file", "sheet"),
+]
+_WITHIN_A_SERIES = ("date", "run", "setting", "cycle", "direction", "room", "rate")
 _NUMBERS = ["room", "rate", "value", "difference", "u", "value_step", "difference_step", "u_step"]
 _NEEDS = {"temperature": "room", "time": "date", "travel": "date", "leak": "rate"}
 
 
 def series_files(study: Study, config: Comparison, problems: Problems) -> dict[str, str]:
     """The file of each effect that has one."""
-    effects = config.standard.effects
+    effects, corrected = config.standard.effects, config.standard.corrections
     files = {name: effect.file for name, effect in effects.items() if effect.file}
-    taken = set(files.values())
+    taken = {*files.values(), config.cmc, config.reference.file}
     if config.link:
         taken |= {config.link.results, config.link.shift.file or ""}
-    names = {name.casefold(): name for name in (*KNOWN_EFFECTS, *effects)}
+    names = {name.casefold(): name for name in (*KNOWN_EFFECTS, *effects, *corrected)}
     for file in (file for file in study.inputs("standard") if file not in taken):
         name = names.get(PurePosixPath(file).stem.strip().casefold())
         if PurePosixPath(file).suffix.lower() == ".md":
@@ -43,7 +51,9 @@ def series_files(study: Study, config: Comparison, problems: Problems) -> dict[s
         key = Place(COMPARISON_FILE, cell=f"standard.effects.{name}")
         if name == "total":
             problems.error(key, "'total' names the sum of the effects.", "Choose another name.")
-        elif not (name in files or _is_stated(effect) or effect.negligible or name == "travel"):
+        elif name in ("travel", *corrected):
+            continue
+        elif not (name in files or _is_stated(effect) or effect.negligible):
             fix = f"Add standard/{name}.csv, give its difference or u, or declare it negligible."
             problems.error(key, "This effect has no size.", fix)
     return files
@@ -53,27 +63,37 @@ def read_series(
     study: Study,
     config: Comparison,
     files: dict[str, str],
-    points: pd.DataFrame,
+    tables: dict[str, pd.DataFrame],
+    condition_units: dict[str, str],
     problems: Problems,
 ) -> pd.DataFrame:
-    """All of them as one table. `room` is the temperature of the run."""
+    """All of them as one table. `room` is the temperature of the run, or the corrected condition.
+
+    `tables` has the study's `points` and `measurements`.
+    """
     parts = [pd.DataFrame(columns=["point_no", "row"], dtype=int)]
     for name, file in files.items():
-        errors = len(problems.errors)
-        table = read_columns(study, file, _columns(config, name), config.reading, problems)
-        if len(problems.errors) == errors and _is_complete(name, file, table, problems):
-            parts.append(
-                at_points(config, table, points, problems).assign(
-                    effect=name, rate_unit=table.attrs["units"].get("rate", "")
-                )
+        found = Problems()
+        columns = series_columns(config, name, tables["measurements"], condition_units)
+        table = read_columns(study, file, columns, config.reading, found, with_unread=True)
+        if not found.errors and _is_complete(config, name, file, table, found):
+            rate_unit = table.attrs["units"].get("rate", "")
+            table = at_points(
+                config, _one_series_each(config, table, found), tables["points"], found
             )
-            if parts[-1].empty:
-                found = "None of its rows is at a point of the comparison."
-                problems.error(Place(file), found, "Check the axes' values and units.")
+            parts.append(table.assign(effect=name, rate_unit=rate_unit))
+            if table.empty:
+                fix = "Check the axes' values and units."
+                found.error(Place(file), "None of its rows is at a point of the comparison.", fix)
+        problems.extend(found)
     series = pd.concat(parts, ignore_index=True).reindex(
         columns=["point_no", *_TEXT, "row", *_NUMBERS]
     )
     series[_TEXT] = series[_TEXT].astype(object).fillna("").astype(str)
+    for name in ("artefact", "sensor"):
+        known = {name_key(own): own for own in tables["measurements"][name].unique()}
+        series[name] = one_spelling(series[name], known)
+    series["direction"] = one_spelling(series["direction"], {})
     return series.astype(dict.fromkeys(_NUMBERS, float))
 
 
@@ -81,36 +101,38 @@ def _is_stated(effect: Effect) -> bool:
     return effect.difference is not None or effect.u is not None
 
 
-def _columns(config: Comparison, effect: str) -> list[Column]:
-    unit = config.measurand.unit
-    aliases = ("room temperature",) if "temperature" in config.axes else ("temperature",)
-    return [
-        Column("value", unit=unit, difference=effect == "leak"),
-        Column("difference", unit=unit, difference=True),
-        Column("u", unit=unit, difference=True),
-        *axis_columns(config, required=False),
-        *(
-            Column(name, "text")
-            for name in ("artefact", "sensor", "run", "setting", "cycle", "direction")
-        ),
-        Column("date", "date"),
-        Column("room", unit="°C", aliases=aliases),
-        Column("rate", aliases=("leak rate", "fall rate")),
-    ]
+def _one_series_each(config: Comparison, table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
+    """Changes of two artefacts or analytes that are taken for one series cancel."""
+    channel = [name for name in (*config.axes, "artefact", "sensor") if name in table]
+    fix = f"Tell them apart by a column {' or '.join([*config.axes, 'artefact', 'sensor'])}."
+    keys = [*channel, *(name for name in _WITHIN_A_SERIES if name in table), "file"]
+    first = table.groupby(keys, dropna=False)["sheet"].transform("first")
+    for row in table.assign(other=first)[table["sheet"] != first][:1].itertuples():
+        found = f"The sheet '{row.other}' has the same runs, and nothing tells the two apart."
+        if REPEAT.search(row.sheet) and REPEAT.search(row.other):
+            problems.warn(Place(row.file, row.sheet), f"{found} They count as one.", fix, SERIOUS)
+        else:
+            problems.error(Place(row.file, row.sheet), found, fix)
+    if not problems.errors:
+        refuse_unlike_repeats(table.drop(columns="u", errors="ignore"), channel, fix, problems)
+    return table
 
 
-def _is_complete(effect: str, file: str, table: pd.DataFrame, problems: Problems) -> bool:
+def _is_complete(
+    config: Comparison, effect: str, file: str, table: pd.DataFrame, problems: Problems
+) -> bool:
     kinds = [name for name in ("value", "difference", "u") if name in table]
     if not kinds or (kinds != ["value", "u"] and len(kinds) > 1) or table.empty:
         fix = "Give a series in a column 'value', or a summary in one column 'difference' or 'u'."
         problems.error(Place(file), "It is not clear what this file states.", fix)
         return False
-    needed = [kinds[0], *([_NEEDS[effect]] if kinds[0] == "value" and effect in _NEEDS else [])]
-    if needed[-1] == "room":
+    needs = _NEEDS | dict.fromkeys(config.standard.corrections, "room")
+    needed = [kinds[0], *([needs[effect]] if kinds[0] == "value" and effect in needs else [])]
+    if needed[-1] == "room" and effect not in config.standard.corrections:
         needed.append("run" if "run" in table and "date" not in table else "date")
     complete = True
     for name in needed:
-        header = "temperature" if name == "room" else name
+        header = effect if name == "room" else name
         if name not in table:
             problems.error(Place(file), f"There is no column '{header}'.", "Add it.")
             return False

@@ -8,12 +8,6 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.points import at_points
-from keycomp.comparison.inputs.submissions.results import (
-    COMMON_COLUMNS,
-    UNCERTAINTIES,
-    refuse_per_cent_of_value,
-    standard_uncertainty,
-)
 from keycomp.comparison.inputs.submissions.scale import relative_basis, scale_of
 from keycomp.comparison.units import column_units, common_units
 from keycomp.core.layout import Study
@@ -24,9 +18,15 @@ from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.load import load_input
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Values, read_values, same_unit
+from keycomp.reading.uncertainties import (
+    UNCERTAINTIES,
+    UNCERTAINTY_COLUMNS,
+    UNIT,
+    settle_units,
+    standard_uncertainty,
+)
 from keycomp.reading.units import is_dimensionless
 
-_UNCERTAINTY = [c for c in COMMON_COLUMNS if c.name in (*UNCERTAINTIES, "k", "unit")]
 _ALIASES = {"d": ("degree of equivalence", "DoE"), "value": ("assigned value",)}
 
 
@@ -61,7 +61,7 @@ class StatedFile:
         # Where the points differ in unit, no number holds at them all.
         varies = not common_units(self.config)
         axes = [replace(a, required=varies and not a.unit) for a in axis_columns(self.config)]
-        columns = [self.name, *axes, *_UNCERTAINTY]
+        columns = [self.name, *axes, *UNCERTAINTY_COLUMNS, UNIT]
         if self.figure:
             columns.append(Column(self.figure, required=True, aliases=_ALIASES[self.figure]))
         return Layout(tuple(columns), (UNCERTAINTIES,))
@@ -106,14 +106,11 @@ class StatedFile:
         """Brings the figure to the study's unit, and gives that unit for each row."""
         config, figure = self.config, self.figure
         given = list(filter(values.__contains__, (figure, "u", "U")))
-        for column in given:
-            values.give_units(column, values.get("unit", ""))
         named = {axis: values[axis] for axis in config.axes if axis in values}
         unit = np.full(len(values), column_units(config, named, figure != "value"), object)
+        settle_units(values, np.ones(len(values), bool), unit)
         if given and not common_units(config):
             unit = np.where(unit == "", values.units[given[0]], unit)  # no point of this study
-        if figure == "value":
-            refuse_per_cent_of_value(values, unit[0] if len(unit) else "")
         pairs = {pair for name in given for pair in zip(values.units[name], unit, strict=True)}
         has_other = any(own and not same_unit(own, target) for own, target in pairs)
         for column in (c for c in given if np.any(values.filled(c) & (values.units[c] == ""))):

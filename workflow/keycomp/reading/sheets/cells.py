@@ -11,13 +11,11 @@ from keycomp.core.settings import Reading
 from keycomp.reading.dates import Order, is_dotted, parse_date
 from keycomp.reading.numbers import Written, last_digit, parse_number
 from keycomp.reading.sheets.column import Column
-from keycomp.reading.sheets.grid import Cell, Fault, Number, as_text, error_value, quote
-from keycomp.reading.sheets.rows import NOTHING
-from keycomp.reading.sheets.table import Field
+from keycomp.reading.sheets.fields import Field
+from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Number, as_text, error_value, quote
+from keycomp.reading.vocabulary import FLAGS, NOTHING
 
 _INFINITE = frozenset({"inf", "infinite", "infinity", "∞", "+∞", "+inf"})
-_FLAGS = dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "verdadero"), True)
-_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False)
 _SMALLEST, _LARGEST = 1e-100, 1e100  # beyond, a variance and its inverse would overflow
 _NOT_ISO = "Write it as year-month-day, such as 2011-04-03"
 
@@ -47,6 +45,10 @@ class CellReader:
             return cell
         if isinstance(cell, Number):
             number = _stored(cell)
+        elif isinstance(cell, LastDigits):
+            if isinstance(value := self._choose(cell.value), Fault):
+                return value
+            number = value._replace(value=float(cell.digits * Decimal(repr(value.step))))
         elif not isinstance(cell, str):
             kind = "a date" if isinstance(cell, dt.date) else "a logical value"
             return Fault(f"{quote(cell)} is {kind}.", "Format the cell as a number and retype it.")
@@ -58,7 +60,7 @@ class CellReader:
             return None
         else:
             fault = Fault(f"{quote(cell)} is not a number.", "Write one number, such as -1.25e-6.")
-            return _saved_error(cell) or fault
+            return saved_error(cell) or fault
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
         if column.positive and number.value <= 0:
@@ -71,12 +73,12 @@ class CellReader:
             return cell
         text = as_text(cell)
         if column.kind == "text":
-            return _saved_error(text) or text
+            return saved_error(text) or text
         if text.lower() in NOTHING:
             return None
         if column.kind == "flag":
             fault = Fault(f"{quote(cell)} is neither yes nor no.", "Write yes or no.")
-            return _FLAGS.get(text.lower(), fault)
+            return FLAGS.get(text.lower(), fault)
         days, order = self._days(text), self._order[is_dotted(text)]
         if not days:
             return Fault(f"{quote(cell)} is not a date.", f"{_NOT_ISO}.")
@@ -129,14 +131,20 @@ def _hinted_orders(fields: Iterable[Field]) -> Iterator[Order]:
     """The order in a header such as `date (dd/mm/yyyy)`."""
     orders: dict[str, Order] = {"dm": "day-first", "md": "month-first", "ym": "year-first"}
     for field in fields:
-        hint = re.fullmatch(r"([dmy])\1*\W([dm])\2*\W[dy]+", field.header.unit.lower())
+        hint = re.fullmatch(r"([dmy])\1*\W([dm])\2*\W[dy]+", _in_english(field.header.unit))
         if hint and hint[1] + hint[2] in orders:
             yield orders[hint[1] + hint[2]]
 
 
-def _saved_error(text: str) -> Fault | None:
+def _in_english(pattern: str) -> str:
+    """jj/mm/aaaa and TT.MM.JJJJ as dd/mm/yyyy."""
+    letters = {"t": "d", "j": "y"} if "t" in pattern.lower() else {"j": "d", "a": "y"}
+    return "".join(letters.get(letter, letter) for letter in pattern.lower())
+
+
+def saved_error(text: str) -> Fault | None:
     """A spreadsheet's error value, which a CSV file holds as text."""
-    if text[0] == "#" and re.fullmatch(r"#(N/A|[A-Z/0]{3,}[!?])", text):
+    if text[0] == "#" and re.fullmatch(r"#(N/A|[¡¿]?[A-Z/0]{3,}[!?])", text):
         return error_value(text)
     return None
 

@@ -1,7 +1,8 @@
 """What a table is expected to hold."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 
 @dataclass(frozen=True)
@@ -10,8 +11,9 @@ class Column:
 
     name: str
     kind: Literal["number", "text", "date", "flag"] = "number"
-    unit: str | None = None
-    """Numbers are converted to it, and are in it unless the file says otherwise."""
+    unit: str | Callable[[Any], Any] | None = None
+    """Numbers are converted to it, and are in it unless the file says otherwise. A function gets
+    the table's `Values`, and gives a unit or one for each row."""
     required: bool = False
     """It must exist and, unless `blank`, every cell must be filled."""
     difference: bool | None = False
@@ -25,6 +27,9 @@ class Column:
     """In a form, the only header it goes by. `A > B` is B below A."""
     assumed_unit: str = ""
     """In a form, the unit of a header that names none."""
+    sheet_names: tuple[str, ...] | None = None
+    """Its values, one of which a sheet's name may give in its place. If there are none, any name
+    serves where several sheets lack this column alone."""
 
 
 @dataclass(frozen=True)

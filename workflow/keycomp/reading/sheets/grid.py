@@ -2,7 +2,11 @@
 
 import datetime as dt
 import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, groupby
+from math import isnan
+from numbers import Real
 from typing import NamedTuple
 
 from keycomp.core.problems import Place
@@ -16,6 +20,7 @@ class Look(NamedTuple):
     scientific: bool = False
     unit: str = ""
     width: int = 0  # with leading zeros, as in 007
+    prefix: str = ""  # shown before the digits of a label, as in LAB-7
 
 
 class Number(NamedTuple):
@@ -33,7 +38,14 @@ class Fault(NamedTuple):
     fix: str
 
 
-Cell = str | Number | bool | dt.date | Fault
+class LastDigits(NamedTuple):
+    """The bracket of `1.25(20)`, which counts in the last digit of its value."""
+
+    digits: int
+    value: str
+
+
+Cell = str | Number | bool | dt.date | Fault | LastDigits
 Row = dict[int, Cell]
 
 UNSAVED = Fault(
@@ -44,6 +56,15 @@ _RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻
 _INVISIBLE = dict.fromkeys(
     [*range(9), *range(14, 28), 0x7F, 0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]
 )
+
+
+class Remark(NamedTuple):
+    """What a cell shows besides its content. It matters only if the cell is read."""
+
+    found: str
+    fix: str
+    rank: int
+    subject: str = ""
 
 
 class UnreadableError(Exception):
@@ -75,9 +96,24 @@ class Sheet:
     merged_down: dict[int, Row] = field(default_factory=dict)  # what the lower rows show
     delimiter: str = ""  # of a text file
     widths: dict[int, int] = field(default_factory=dict)  # its fields by row, even empty ones
+    member: str = ""  # of a zip; the sheet's name then starts with it
+    lines: dict[int, int] = field(default_factory=dict)  # of a certificate, in place of its rows
+    remarks: dict[tuple[int, int], Remark] = field(default_factory=dict)
+
+    @property
+    def tab(self) -> str:
+        """The name on its tab; "" in a text file."""
+        return self.name.removeprefix(self.member).removeprefix(": " if self.member else "")
+
+    @property
+    def source(self) -> str:
+        """Its file; in a zip, with the name of the member."""
+        return f"{self.file}/{self.member}" if self.member else self.file
 
     def place(self, row: int = 0, column: int = 0) -> Place:
         cell = f"{letters(column)}{row}" if column else f"row {row}" if row else ""
+        if row in self.lines:
+            cell = f"line {self.lines[row]}"
         return Place(self.file, self.name, cell)
 
     def shown(self, row: int) -> Row:
@@ -86,49 +122,27 @@ class Sheet:
         return cells | self.merged_down[row] if row in self.merged_down else cells
 
 
-class Book:
-    """The sheets of one file, which cannot grow beyond the limits."""
+def by_member(sheets: list[Sheet]) -> list[list[Sheet]]:
+    """The sheets of each file in a zip; of any other file, all together."""
+    return [list(group) for _, group in groupby(sheets, lambda sheet: sheet.member)]
 
-    def __init__(self, file: str) -> None:
-        self.file = file
-        self.sheets: list[Sheet] = []
-        self._rows = self._cells = 0
 
-    def add_sheet(self, name: str, hidden: bool = False) -> Sheet:
-        check_limit(len(self.sheets) + 1, limits.SHEETS, "sheets")
-        self.sheets.append(Sheet(self.file, name, hidden))
-        return self.sheets[-1]
+def sheet_of(file: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> Sheet:
+    """A table from memory as a sheet. None and NaN are empty cells."""
+    sheet = Sheet(file, "")
+    for number, row in enumerate(chain([header], rows), 1):
+        if cells := {n: cell for n, cell in enumerate(map(_as_cell, row), 1) if cell != ""}:
+            sheet.rows[number] = cells
+    return sheet
 
-    def add_row(self, number: int, cells: Row, hidden: bool = False, repeat: int = 1) -> None:
-        if not cells:
-            return
-        self._rows += repeat
-        check_limit(self._rows, limits.ROWS, "rows")
-        self.count_cells(len(cells) * repeat)
-        sheet = self.sheets[-1]
-        for row in range(number, number + repeat):
-            if row in sheet.rows:
-                raise ValueError(f"row {row} is stored twice")
-            sheet.rows[row] = cells.copy() if repeat > 1 else cells
-            if hidden:
-                sheet.hidden_rows.add(row)
 
-    def merge(self, rows: range, columns: range) -> None:
-        """Let a range show its first cell. What the others still hold, nobody sees."""
-        self.count_cells(len(rows) * len(columns))
-        sheet = self.sheets[-1]
-        first = sheet.rows.get(rows[0], {}).get(columns[0])
-        for row in filter(sheet.rows.__contains__, rows):
-            for column in columns[1:] if row == rows[0] else columns:
-                sheet.rows[row].pop(column, None)
-            if not sheet.rows[row]:
-                del sheet.rows[row]
-            elif first is not None and row != rows[0]:
-                sheet.merged_down.setdefault(row, {})[columns[0]] = first
-
-    def count_cells(self, count: int) -> None:
-        self._cells += count
-        check_limit(self._cells, limits.CELLS, "cells")
+def _as_cell(content: object) -> Cell:
+    if isinstance(content, bool):
+        return content
+    if isinstance(content, Real):
+        return "" if isnan(content) else Number(float(content))
+    text = "" if content is None else tidy(str(content)[: limits.CELL_CHARACTERS])
+    return "" if text in ("<NA>", "NaT") else text
 
 
 def error_value(code: str) -> Fault:
@@ -156,7 +170,10 @@ def as_text(cell: Cell) -> str:
         case bool():
             return str(cell).upper()
         case Number(value, look, percent):
-            return f"{value * 100:.15g}%" if percent else f"{value:.15g}".zfill(look.width)
+            digits = f"{value * 100:.15g}%" if percent else f"{value:.15g}".zfill(look.width)
+            return look.prefix + digits
+        case LastDigits(digits):
+            return f"({digits})"
         case Fault():
             return "#"
     return cell.isoformat()

@@ -9,7 +9,8 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading import limits
-from keycomp.reading.sheets.grid import Book, Sheet, UnreadableError, check_limit
+from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit
 from keycomp.reading.sheets.text import read_text
 
 SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".ods")

@@ -7,9 +7,9 @@ from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from keycomp.reading import limits
+from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.grid import (
     UNSAVED,
-    Book,
     Cell,
     Look,
     Number,

@@ -9,8 +9,8 @@ from itertools import islice
 
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
+from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.grid import (
-    Book,
     Row,
     UnreadableError,
     check_limit,

@@ -1,17 +1,15 @@
 """Says what lies around a table and was not read, and what was read though hidden."""
 
-import re
 from collections.abc import Collection
 
 from keycomp.core.names import closest
-from keycomp.core.problems import Problems
-from keycomp.reading.headers import header_key
+from keycomp.core.problems import MINOR, ORDINARY, Problems
+from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.sheets.column import Layout
 from keycomp.reading.sheets.grid import letters, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.rows import is_labelled
-
-_COMMENT = re.compile(r"(comment|remark|note)s?")
+from keycomp.reading.vocabulary import COMMENT
 
 
 def report_above(header: HeaderRow, problems: Problems, spared: Collection[int]) -> None:
@@ -27,15 +25,17 @@ def report_above(header: HeaderRow, problems: Problems, spared: Collection[int])
 
 def report_unread_columns(
     header: HeaderRow, layout: Layout, rows: list[int], problems: Problems
-) -> None:
+) -> dict[int, str]:
+    """Gives their headers, by column."""
     sheet, last = header.sheet, max(header.texts)
-    read = {match.index for match in header.matches.values()}
+    read = {match.index for match in (*header.matches.values(), *header.doubles)}
     unread: dict[int, int] = {}
     least_width = min((sheet.widths.get(number, 0) for number in rows), default=0)
     for number in rows:
         cells = sheet.rows[number]
         for index in cells.keys() - read:
-            unread.setdefault(index, number)
+            if cells[index] != "±":
+                unread.setdefault(index, number)
         # A delimiter too many, such as a decimal comma, shifts all that follows it.
         if sheet.delimiter and max(cells) > last:
             found = f"The row has more cells than the header, up to {quote(cells[max(cells)])}."
@@ -45,28 +45,38 @@ def report_unread_columns(
             found = "The row has more delimiters than others, so its cells may have shifted."
             problems.warn(sheet.place(number), found, "Look for a decimal comma without quotes.")
     names = [column.header or column.name for column in layout.columns]
+    # A form says which columns count, so its others are expected.
+    rank = MINOR if any(column.header for column in layout.columns) else ORDINARY
+    headers = {}
     for index, number in sorted(unread.items()):
-        text = header.texts.get(index)
-        if text and not _COMMENT.fullmatch(header_key(text)):
-            like = closest(text, names, 0.8)
-            fix = (
-                f"If it means '{like}', head it so."
-                if like
-                else "Rename it if it counts, or call it a note."
-            )
-            found = f"The column {quote(text)} was not read."
-            problems.warn(sheet.place(header.number, index), found, fix)
-        elif not text and not (sheet.delimiter and index > last):
-            found = f"Column {letters(index)} has no header and was not read."
-            problems.warn(sheet.place(number, index), found, "Head it, if it holds results.")
+        text = header.texts.get(index, "")
+        if COMMENT.fullmatch(header_key(text)) or (not text and sheet.delimiter and index > last):
+            continue
+        headers[index] = text or f"column {letters(index)}"
+        place = sheet.place(header.number if text else number, index)
+        found = f"The column {quote(text)} was not read."
+        found = found if text else f"Column {letters(index)} has no header and was not read."
+        if text and rank != MINOR and (like := closest(parse_header(text)[0].name, names, 0.8)):
+            problems.warn(place, found, f"If it means '{like}', head it so.")
+        else:
+            fix = "Rename it if it counts, or call it a note."
+            problems.warn(place, found, fix, rank, "column not read", quote(text) if text else "")
+    return headers
 
 
-def report_hidden(header: HeaderRow, rows: list[int], problems: Problems) -> None:
+def report_unseen(header: HeaderRow, rows: list[int], problems: Problems) -> None:
+    """What was read otherwise than it looks: hidden, struck out or commented on."""
     sheet = header.sheet
     for number in filter(sheet.hidden_rows.__contains__, rows):
         found = "This row is hidden, and was read like the others."
         problems.warn(sheet.place(number), found, "Unhide it, or delete it if it is no result.")
-    for match in header.matches.values():
-        if any(match.index in columns for columns in sheet.hidden_columns):
+    read = {match.index for match in header.matches.values()}
+    for index in sorted(read):
+        if any(index in columns for columns in sheet.hidden_columns):
             found = "This column is hidden, and was read like the others."
-            problems.warn(sheet.place(header.number, match.index), found, "Unhide and check it.")
+            problems.warn(sheet.place(header.number, index), found, "Unhide and check it.")
+    own = {header.number, *rows} if sheet.remarks else set()
+    for (row, column), remark in sorted(sheet.remarks.items()):
+        if row in own and column in read:
+            place = sheet.place(row, column)
+            problems.warn(place, remark.found, remark.fix, remark.rank, remark.fix, remark.subject)

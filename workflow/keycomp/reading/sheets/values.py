@@ -1,20 +1,20 @@
 """A table's cells as arrays, each value with the cell it came from."""
 
-import re
 from collections.abc import Callable, Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading import units
 from keycomp.reading.numbers import Written
 from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.fields import Field, Table
 from keycomp.reading.sheets.grid import Cell, Fault, letters, quote
-from keycomp.reading.sheets.table import Field, Table
+from keycomp.reading.sheets.unit_faults import is_other_case, unit_fault
 
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
@@ -25,7 +25,7 @@ class Values:
     """The columns of one table by name. Numbers are in their `units` until they are converted."""
 
     def __init__(self, table: Table, reader: CellReader, problems: Problems) -> None:
-        self.sheet, self.header, self.rows = table.sheet, table.header, table.rows
+        self.table, self.sheet, self.rows = table, table.sheet, table.rows
         self.problems = problems
         self.fields = {field.column.name: field for field in table.fields}
         self.bad: Mask = np.zeros(len(self), bool)
@@ -46,6 +46,12 @@ class Values:
 
     def __getitem__(self, name: str) -> Array:
         return self._values[name]
+
+    @property
+    def in_capitals(self) -> bool:
+        """Whether all headers are, so that neither U nor an M in a unit says anything."""
+        names = [field.header.name for field in self.fields.values() if field.index]
+        return all(map(str.isupper, names)) and any(len(name) > 1 for name in names)
 
     def get(self, name: str, default: Any) -> Array:
         """A column with `default` for each empty cell, or for all if the table lacks it."""
@@ -69,6 +75,8 @@ class Values:
         field = self.fields[name]
         if not field.index:
             return np.full(len(self), field.place.cell, object)
+        if self.sheet.lines:
+            return np.array([self.sheet.place(row).cell for row in self.rows], object)
         column = letters(field.index)
         return np.array([f"{column}{row}" for row in self.rows], object)
 
@@ -104,9 +112,10 @@ class Values:
         for n in np.flatnonzero(filled & (stated != "") & (stated != targets)).tolist():
             groups.setdefault((stated[n], targets[n]), []).append(n)
         for (unit, target), rows in groups.items():
-            if _is_other_case(unit, target):
+            if is_other_case(unit, target):
                 continue
-            if fault := _unit_fault(self.fields[name].column, unit, target, difference):
+            column = self.fields[name].column
+            if fault := unit_fault(column, unit, target, difference, self.in_capitals):
                 own = unit == self.fields[name].header.unit
                 for n in rows[:1] if own else rows:
                     place = self.fields[name].place if own else self.place(name, n)
@@ -149,7 +158,7 @@ class Values:
             if cell in reader.grouped:
                 found = f"{quote(cell or '')} was read as {numbers[position].value:g}."
                 fix = "Correct it if that sign was meant as a decimal sign."
-                self.problems.warn(self.place(name, position), found, fix)
+                self.problems.warn(self.place(name, position), found, fix, SERIOUS, "thousands")
 
     def _read_labels(self, field: Field, reader: CellReader) -> None:
         is_flag = field.column.kind == "flag"
@@ -175,11 +184,13 @@ class Values:
 
 def read_values(tables: list[Table], reading: Reading, problems: Problems) -> list[Values]:
     """The tables of one file, which settle each other's decimal sign and order of dates."""
-    if not tables:
-        return []
-    fields = [field for table in tables for field in table.fields]
-    reader = CellReader(fields, tables[0].sheet.delimiter, reading)
-    return [Values(table, reader, problems) for table in tables]
+    found = []
+    for _, group in groupby(tables, lambda table: table.sheet.member):
+        own = list(group)
+        fields = [field for table in own for field in table.fields]
+        reader = CellReader(fields, own[0].sheet.delimiter, reading)
+        found += [Values(table, reader, problems) for table in own]
+    return found
 
 
 def same_unit(a: str, b: str) -> bool:
@@ -190,32 +201,3 @@ def _each_once(values: Array, unit: str, to: str, difference: bool) -> Array:
     distinct, positions = np.unique(values, return_inverse=True)
     converted: Array = units.convert(distinct, unit, to, difference=difference)
     return converted[positions]
-
-
-def _is_other_case(unit: str, target: str) -> bool:
-    """KPA for kPa, as in headers that are all in one case. But mPa is never taken for MPa."""
-    in_one_case = len(unit) > 1 and unit in (target.upper(), target.lower())
-    return in_one_case and unit[0] not in "mM" and not units.same_dimension(unit, target)
-
-
-def _unit_fault(column: Column, unit: str, to: str, difference: bool | None) -> Fault | None:
-    name = column.name
-    try:
-        has_offset = units.convert(0.0, unit, to) != 0
-    except units.UnitError as error:
-        fix = f"Give {name} in '{to}' or a unit like it." if to else f"Give {name} no unit."
-        if name in ("u", "U") and units.is_dimensionless(unit):
-            fix = f"Head a relative uncertainty {name}_rel."
-        elif re.fullmatch(r"(m?bar|psi|[hkM]?Pa) ?\(?g\)?", unit):
-            fix = f"This is a gauge pressure. Where {name} is absolute, add the barometric one."
-        elif re.match(r"[NS]m\^?[3³]", unit):
-            fix = f"This is at reference conditions. Give {name} at line conditions."
-        elif column.header:
-            fix += " If that part of the header is no unit, give the unit under form.units."
-        return Fault(str(error), fix)
-    if has_offset and difference is None:
-        found = (
-            f"'{unit}' converts to '{to}' in one way for a temperature, in another for a change."
-        )
-        return Fault(found, f"Give {name} in '{to}'.")
-    return None

@@ -4,8 +4,9 @@ import io
 from itertools import pairwise
 from typing import Any
 
+from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.excel import number_reader
-from keycomp.reading.sheets.grid import Book, Cell, error_value, raised, tidy
+from keycomp.reading.sheets.grid import Cell, error_value, raised, tidy
 
 _SUPERSCRIPT = 1
 

@@ -11,10 +11,10 @@ from collections.abc import Callable
 from functools import cache
 from xml.etree.ElementTree import Element
 
+from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.excel import number_reader
 from keycomp.reading.sheets.grid import (
     UNSAVED,
-    Book,
     Cell,
     Row,
     column_number,

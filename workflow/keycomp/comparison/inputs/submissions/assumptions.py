@@ -1,17 +1,18 @@
 """Warnings where a table is read by the rules, but its author may have meant something else."""
 
 import re
-from collections.abc import Iterator
-from itertools import islice
+from itertools import permutations
 
 import numpy as np
+import pandas as pd
 
-from keycomp.reading import units
-from keycomp.reading.sheets.grid import as_text, quote
-from keycomp.reading.sheets.values import Mask, Values, same_unit
+from keycomp.core.names import name_key
+from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
+from keycomp.reading.units import same_dimension
 
-_EXPANDED = re.compile(r"\bk[ =:]+(2|3|1[.,]9)")
-_NAMED_UNIT = re.compile(r"(?:\bin |\bunits?\W+|[(\[])([^\s,;()\[\]]{1,20}?)\.?(?:[\s,;)\]]|$)")
+_FOOTNOTE = re.compile(r"(?<=.)\s*(?:[*†‡§#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ⁽⁾]+|[(\[][a-z*\d][)\]]|\s[a-z\d]\))$")
 
 
 def warn_of_blanks(values: Values, rows: Mask, names: tuple[str, ...]) -> None:
@@ -25,54 +26,37 @@ def warn_of_blanks(values: Values, rows: Mask, names: tuple[str, ...]) -> None:
                 values.problems.warn(values.place(name, position), f"There is no {name} here.", fix)
 
 
-def warn_of_ticks(values: Values, rows: Mask) -> None:
-    """In a column with nothing but yes, an empty cell looks like a no."""
-    if "included" not in values:
-        return
-    filled = values.filled("included")
-    if filled.any() and values["included"][filled].all():
-        for position in np.flatnonzero(rows & ~filled).tolist():
-            found = "This cell is empty, so the result is included."
-            values.problems.warn(values.place("included", position), found, "Write yes or no.")
+def warn_of_assumed_units(values: Values, unit: Array) -> None:
+    """A number without a unit is in the study's `unit`, even where its neighbour is in another."""
+    names = list(filter(values.__contains__, ("value", "u", "U")))
+    for name, other in permutations(names, 2):
+        rows = values.filled(name) & (values.units[name] == "")
+        for stated, own in dict.fromkeys(zip(values.units[other][rows], unit[rows], strict=True)):
+            if stated and same_dimension(stated, own) and not same_unit(stated, own):
+                found = (
+                    f"{name} names no unit and was read in '{own}', but {other} is in '{stated}'."
+                )
+                place = values.fields[name].place
+                values.problems.warn(place, found, "Put the unit in the header.", SERIOUS)
 
 
-def warn_of_assumed_units(values: Values, unit: str) -> None:
-    """A number without a unit is in the study's `unit`, even if the sheet mentions another."""
-    for name in filter(values.__contains__, ("value", "u", "U")):
-        is_bare = np.any(values.filled(name) & (values.units[name] == ""))
-        if is_bare and (other := _other_unit(values, unit)):
-            found = f"{name} names no unit and was read in '{unit}', but {other}."
-            values.problems.warn(values.fields[name].place, found, "Put the unit in the header.")
+def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
+    """LAB-A, LAB A and LAB-A* are three laboratories, which is seldom what was meant."""
+    first: dict[str, str] = {}
+    rows = table.drop_duplicates("lab").itertuples()
+    for row in sorted(rows, key=lambda row: bool(_FOOTNOTE.search(row.lab))):
+        place = Place(row.file, row.sheet, getattr(row, "lab_cell", f"row {row.row}"))
+        twin = first.setdefault(plain_name(row.lab), row.lab)
+        if re.match(r"[-−–]\s*\w", row.lab) and row.included:
+            found = f"The minus in {quote(row.lab)} does not leave it out of the reference value."
+            fix = "Remove the minus, and write no in a column 'included'."
+            problems.warn(place, found, fix, SERIOUS, "minus", quote(row.lab))
+        elif twin != row.lab:
+            found = f"{quote(row.lab)} counts as another laboratory than {quote(twin)}."
+            fix = "If they are one, spell them alike or list an alias under participants."
+            problems.warn(place, found, fix, SERIOUS, "twins", quote(row.lab))
 
 
-def _other_unit(values: Values, unit: str) -> str:
-    for name in filter(values.__contains__, ("value", "u", "U")):
-        for stated in dict.fromkeys(values.units[name]):
-            if stated and _is_other(stated, unit):
-                return f"{name} is in '{stated}'"
-    for number, cells in _titles(values):
-        alone = [text for text in cells if len(text) <= 8 and number == values.header - 1]
-        for named in (*alone, *_NAMED_UNIT.findall(" ".join(cells).replace("Unit", "unit"))):
-            if _is_other(named, unit):
-                return f"row {number} mentions {quote(named)}"
-    return ""
-
-
-def warn_of_k_in_title(values: Values) -> None:
-    """A small u is a standard uncertainty, whatever the rows above the table say."""
-    if values.filled("U", "U_rel").any():
-        return
-    for number, cells in _titles(values):
-        if _EXPANDED.search(" ".join(cells)):
-            found = "This row names a coverage factor, but u was read as a standard uncertainty."
-            values.problems.warn(values.sheet.place(number), found, "If it is expanded, head it U.")
-
-
-def _titles(values: Values) -> Iterator[tuple[int, list[str]]]:
-    for number, cells in values.sheet.rows.items():
-        if number < values.header:
-            yield number, [as_text(cell)[:300] for cell in islice(cells.values(), 30)]
-
-
-def _is_other(named: str, unit: str) -> bool:
-    return units.same_dimension(named, unit) and not same_unit(named, unit)
+def plain_name(name: str) -> str:
+    """A name without its punctuation and footnote marks."""
+    return re.sub(r"[-_./]", "", name_key(_FOOTNOTE.sub("", name)))

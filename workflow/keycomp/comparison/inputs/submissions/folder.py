@@ -8,75 +8,110 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.form import FormReader
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
-from keycomp.comparison.inputs.submissions.readings import (
+from keycomp.comparison.inputs.submissions.layout import (
     LABELS,
+    SOURCE,
     result_columns,
     submission_layout,
-    to_readings,
 )
-from keycomp.comparison.inputs.submissions.results import measured_rows
+from keycomp.comparison.inputs.submissions.readings import to_readings
+from keycomp.comparison.inputs.submissions.results import measured
 from keycomp.comparison.inputs.submissions.scale import relative_basis
+from keycomp.comparison.inputs.submissions.size import beyond_limit, check_size
+from keycomp.comparison.inputs.submissions.versions import (
+    REVISED,
+    check_versions,
+    warn_of_borrowed_files,
+)
 from keycomp.core.layout import Study
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import MINOR, Place, Problems
+from keycomp.reading import limits
 from keycomp.reading.columns import join
+from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
 from keycomp.reading.sheets.column import Layout
 from keycomp.reading.sheets.load import SUFFIXES, load_input
 from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, read_values
+from keycomp.reading.sheets.values import Array
 
 FOLDER = "submissions"
 _PAPERWORK = (".pdf", ".doc", ".docx", ".odt", ".md", ".eml", ".msg", ".png", ".jpg", ".jpeg")
 _TELL_APART = "Delete one, or tell them apart by run, artefact, sensor, direction or cycle."
-_REVISED = "If one file replaces the other, name the earlier under revisions. If not, add a run."
+_AS_AXIS = (
+    "If they are of different things, add an axis under points, or a column artefact or sensor. "
+    "If they are repeats, head what tells them apart run or note."
+)
 
 
-def read_submissions(study: Study, config: Comparison, problems: Problems) -> pd.DataFrame:
+def read_submissions(
+    study: Study, config: Comparison, problems: Problems, units: dict[str, str] | None = None
+) -> pd.DataFrame:
     """One row for each good reading, in the units of comparison.yaml, with its source cell.
 
-    Everything that is wrong, or was not read, goes to `problems`.
+    Everything that is wrong, or was not read, goes to `problems`. `units` receives the unit of
+    each condition that results are corrected by.
     """
     parts = []
     with problems.collecting():
-        parts = _read_files(study, config, problems)
+        parts = _read_files(study, config, {} if units is None else units, problems)
     columns = result_columns(config, {name for part in parts for name in part})
     cells = {f"{name}_cell": "" for name in ("lab", *config.axes)}
-    table = join(parts, columns | cells)
+    table = join(parts, columns | cells | {SOURCE: ""} | label_columns(parts))
     if parts:
-        table = _without_duplicates(unify(table, config, problems), config, problems)
-    return table[list(columns)]
+        with problems.collecting():
+            check_size(table, config.axes, limits.STUDY)
+            return _checked(unify(table, config, problems), config, problems)[list(columns)]
+    return table[list(columns)].iloc[:0]
 
 
-def _read_files(study: Study, config: Comparison, problems: Problems) -> list[dict[str, Array]]:
+def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.DataFrame:
+    keys = ["lab", *config.axes, "artefact", "sensor", "superseded"]
+    table = refuse_unlike_repeats(table, keys, _AS_AXIS, problems)
+    table = _without_duplicates(table, config, problems)
+    check_versions(table, config, problems)
+    warn_of_borrowed_files(table, config, problems)
+    return table
+
+
+def _read_files(
+    study: Study, config: Comparison, units: dict[str, str], problems: Problems
+) -> list[dict[str, Array]]:
     layout = submission_layout(config)
     if config.measurand.relative_to or config.measurand.from_readings:
         relative_basis(config)  # a wrong setting is reported once, and not for each file
     form = FormReader(config.form, layout) if config.form else None
     originals = [revision.original for revision in config.revisions]
     link = [config.link.results, config.link.shift.file or ""] if config.link else []
-    others = {*originals, *link}
+    others = {*originals, *link, config.cmc, config.reference.file}
     files = [file for file in _tables_in_folder(study, problems) if file not in others]
     if not files:
         fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
         problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
-    parts = []
+    parts, count = [], 0
     for file in dict.fromkeys([*files, *originals]):
         with problems.collecting():
-            for part in _read_file(study, file, config, form or layout, problems):
+            for part in _read_file(study, file, config, form or layout, units, problems):
                 parts.append(part | {"superseded": np.full(len(part["row"]), file in originals)})
+                count += len(part["row"])
+        if count > limits.READINGS:
+            raise beyond_limit(file, count, limits.READINGS, "readings", "Give means of them.")
     return parts
 
 
 def _read_file(
-    study: Study, file: str, config: Comparison, shape: FormReader | Layout, problems: Problems
+    study: Study,
+    file: str,
+    config: Comparison,
+    shape: FormReader | Layout,
+    units: dict[str, str],
+    problems: Problems,
 ) -> list[dict[str, Array]]:
     sheets = load_input(study, file, config.reading, problems)
     if isinstance(shape, FormReader):
         found = shape.tables(file, sheets, problems)
     else:
         found = find_tables(file, sheets, shape, problems)
-    tables = read_values(found, config.reading, problems)
-    measured = zip(tables, measured_rows(tables, problems), strict=True)
-    return [to_readings(table, rows, config) for table, rows in measured if rows.any()]
+    tables = measured(found, config.reading, problems)
+    return [to_readings(table, rows, config, units) for table, rows in tables]
 
 
 def _tables_in_folder(study: Study, problems: Problems) -> list[str]:
@@ -94,7 +129,7 @@ def _tables_in_folder(study: Study, problems: Problems) -> list[str]:
             problems.error(Place(file), "A file of this type cannot be read.", fix)
         elif name.stem != "readme":
             fix = f"Copy any results in it into a table, and move it out of {FOLDER}/."
-            problems.warn(Place(file), "This file is no table and was not read.", fix)
+            problems.warn(Place(file), "This file is no table and was not read.", fix, MINOR)
     return tables
 
 
@@ -103,7 +138,7 @@ def _without_duplicates(
 ) -> pd.DataFrame:
     """In a file, a date or temperature tells rows apart. Between files it may be a correction."""
     keys = ["lab", *config.axes, *LABELS]
-    within = list(dict.fromkeys([*keys, "file", "date", "temperature"]))
+    within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
     table = refuse_duplicates(table, within, _TELL_APART, problems)
     table["version"] = table["file"].where(table["superseded"], "")
-    return refuse_duplicates(table, [*keys, "version"], _REVISED, problems, across="file")
+    return refuse_duplicates(table, [*keys, "version"], REVISED, problems, across=SOURCE)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
+from keycomp.comparison.inputs.submissions.assumptions import warn_of_names
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.reading import units
@@ -30,7 +31,7 @@ def unify(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.Dat
         sensor=one_spelling(table["sensor"], _by_key(filter(None, sensors))),
         direction=one_spelling(table["direction"], {}),
     )
-    _warn_of_near_twins(table, problems)
+    warn_of_names(table, problems)
     good = pd.Series(True, table.index)
     if config.participants:
         good &= _check_labs(table, set(labs.values()), problems)
@@ -93,17 +94,6 @@ def point_key(name: str) -> str:
     """A workbook drops the zeros of 1.50, which a CSV file keeps."""
     is_decimal = re.fullmatch(r"-?[0-9]{1,12}[.,][0-9]{1,12}", name)
     return name.replace(",", ".").rstrip("0").rstrip(".") if is_decimal else name_key(name)
-
-
-def _warn_of_near_twins(table: pd.DataFrame, problems: Problems) -> None:
-    """LAB-A and LAB A are two laboratories, which is seldom what was meant."""
-    first: dict[str, str] = {}
-    for row in table.drop_duplicates("lab").itertuples():
-        twin = first.setdefault(re.sub(r"[-_./]", "", name_key(row.lab)), row.lab)
-        if twin != row.lab:
-            found = f"{quote(row.lab)} counts as another laboratory than {quote(twin)}."
-            fix = "If they are one, spell them alike or list an alias under participants."
-            problems.warn(Place(row.file, row.sheet, row.lab_cell), found, fix)
 
 
 def _check_labs(table: pd.DataFrame, labs: set[str], problems: Problems) -> pd.Series:

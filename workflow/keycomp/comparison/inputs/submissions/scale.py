@@ -1,11 +1,13 @@
 """What a relative figure refers to."""
 
 from collections.abc import Mapping
+from itertools import filterfalse
 
 import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.units import column_units
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
 from keycomp.reading.sheets.values import Array
@@ -17,29 +19,36 @@ def relative_scale(table: pd.DataFrame, config: Comparison) -> pd.Series:
 
 
 def scale_of(table: Mapping[str, Array] | pd.DataFrame, length: int, config: Comparison) -> Array:
-    basis, unit = relative_basis(config), config.measurand.unit
+    basis, unit = relative_basis(config), np.full(length, column_units(config, table), object)
     if basis == "one":
-        return np.full(length, units.factor("1", unit))
-    values = np.asarray(table[basis], float)
+        return factors("1", unit)
+    values = np.array(table[basis], float)
     if basis != "value":
         own = config.points[basis] or ""
         if any(sign in own for sign in ("°", "℃", "deg")) and units.same_dimension(own, "K"):
             values, own = units.convert(values, own, "K"), "K"  # 0 °C is no nothing
-        values = units.convert(values, own, unit, difference=True)
+        for to in filter(None, set(unit)):
+            values[unit == to] = units.convert(values[unit == to], own, to, difference=True)
     return np.abs(values)
+
+
+def factors(unit: str, targets: Array) -> Array:
+    """What turns a difference in `unit` into one in each of the targets."""
+    known = {to: units.factor(unit, to) for to in set(targets)}
+    return np.array([known[to] for to in targets], float)
 
 
 def relative_basis(config: Comparison) -> str:
     """An axis, `value` or `one`."""
     measurand = config.measurand
     stated = measurand.relative_to
-    if stated == "value":
-        return stated
+    if stated == "value" or measurand.compare == "ratio":
+        return "value"
     if stated == "one" or (not stated and measurand.from_readings == "relative-deviation"):
-        if units.is_dimensionless(measurand.unit):
-            return "one"
-        found = f"A measurand in '{measurand.unit}' is not itself relative."
-        raise setting_error("measurand.unit", found, "Use a unit such as %, ppm or 1.")
+        for unit in filterfalse(units.is_dimensionless, _all_units(config)):
+            found = f"A measurand in '{unit}' is not itself relative."
+            raise setting_error("measurand.unit", found, "Use a unit such as %, ppm or 1.")
+        return "one"
     axes = like_axes(config)
     if stated and stated not in axes:
         found = f"'{stated}' is no axis with the dimension of the measurand."
@@ -50,5 +59,13 @@ def relative_basis(config: Comparison) -> str:
 
 def like_axes(config: Comparison) -> list[str]:
     """The axes that have the dimension of the measurand."""
-    unit = config.measurand.unit
-    return [axis for axis, own in config.points.items() if own and units.same_dimension(own, unit)]
+    return [
+        axis
+        for axis, own in config.points.items()
+        if own and all(units.same_dimension(own, unit) for unit in _all_units(config))
+    ]
+
+
+def _all_units(config: Comparison) -> list[str]:
+    stated = config.measurand.unit
+    return [stated] if isinstance(stated, str) else list(stated.values())

@@ -1,1 +1,0 @@
-from keycomp.comparison.inputs.mistakes import warn_of_mistakes as find_slips  # noqa: F401

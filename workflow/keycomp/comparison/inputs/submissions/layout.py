@@ -1,0 +1,87 @@
+"""The columns that a submission can have, and those of the table of readings."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.axes import axis_columns
+from keycomp.comparison.inputs.submissions.results import COMMON_COLUMNS, LAB
+from keycomp.core.problems import setting_error
+from keycomp.reading.headers import header_key
+from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.uncertainties import UNCERTAINTIES
+
+LABELS = ("run", "artefact", "sensor", "direction", "cycle")
+SOURCE = "file or member"
+OPTIONAL = (
+    *COMMON_COLUMNS,
+    Column("u_repeat"),
+    Column("readings", positive=True, aliases=("number of readings",)),
+    Column("date", "date", aliases=("date of measurement", "measurement date")),
+    *(Column(name, "text", aliases=("artifact",) * (name == "artefact")) for name in LABELS),
+    Column("temperature", unit="°C"),
+    Column("derived", "flag"),
+)
+DEFAULTS: dict[str, Any] = {
+    **dict.fromkeys(("value", "u", "u_repeat"), np.nan),
+    "readings": 1,
+    "dof": np.nan,
+    **dict.fromkeys(("date", *LABELS), ""),
+    "temperature": np.nan,
+    "included": True,
+    "derived": False,
+}
+_ORIGIN: dict[str, Any] = {
+    **{"value_step": np.nan, "u_step": np.nan, "from_relative": False, "superseded": False},
+    **{"file": "", "sheet": "", "row": 0, "cell": "", "u_cell": "", "date_cell": ""},
+}
+
+
+def submission_layout(config: Comparison) -> Layout:
+    """The columns that a submission to this comparison can have."""
+    axes, measurand = axis_columns(config, by_sheet=True), config.measurand
+    _check_names(config)
+    own = map(header_key, (*config.axes, *conditions(config)))
+    taken = set(own) - {header_key(column.name) for column in COMMON_COLUMNS}
+    columns = [LAB, *axes, *(c for c in OPTIONAL if header_key(c.name) not in taken)]
+    columns += [
+        replace(axis, name=f"actual_{axis.name}", required=False, aliases=(), sheet_names=None)
+        for axis in axes
+        if axis.unit
+    ]
+    columns += [Column(name) for name in conditions(config)]
+    if measurand.from_readings:
+        columns += [Column("standard"), Column("reading")]
+    is_free = header_key(measurand.name) not in {header_key(column.name) for column in columns}
+    value = Column("value", aliases=(measurand.name,) * is_free)
+    if measurand.from_readings:
+        return Layout(
+            (*columns, value), (("value", "standard"), ("value", "reading"), UNCERTAINTIES)
+        )
+    return Layout((*columns, replace(value, required=True)), (UNCERTAINTIES,))
+
+
+def conditions(config: Comparison) -> list[str]:
+    """The columns by which results are corrected, beside the temperature that all may have."""
+    return [name for name in config.standard.corrections if name != "temperature"]
+
+
+def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
+    """The columns of the table of readings, with what stands for "not given" in each."""
+    axes = {axis: np.nan if unit else "" for axis, unit in config.points.items()}
+    actual = [f"actual_{axis}" for axis in axes if f"actual_{axis}" in given]
+    rest = {name: default for name, default in DEFAULTS.items() if name not in axes}
+    return {"lab": ""} | axes | rest | dict.fromkeys(actual + conditions(config), np.nan) | _ORIGIN
+
+
+def _check_names(config: Comparison) -> None:
+    taken = {"lab", *DEFAULTS, *_ORIGIN, *(column.name for column in OPTIONAL)}
+    taken -= {"temperature", "excluded"}
+    if config.measurand.from_readings:
+        taken |= {"standard", "reading"}
+    for key, names in (("points", config.axes), ("standard.corrections", conditions(config))):
+        if clash := taken.intersection(names):
+            found = f"'{min(clash)}' is the name of another column of a submission."
+            raise setting_error(key, found, "Give it another name.")

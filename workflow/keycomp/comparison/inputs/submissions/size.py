@@ -1,0 +1,28 @@
+"""A quick refusal of more laboratories or points than any comparison has."""
+
+import pandas as pd
+
+from keycomp.core.problems import InputError, Place, Problem
+from keycomp.reading.limits import Size
+
+_DRAGGED = "A spreadsheet counts up a name such as LAB-1 when it is dragged down a column."
+_NOMINAL = "Give the nominal value of each point, and what was really set under actual_<axis>."
+
+
+def check_size(table: pd.DataFrame, axes: list[str], limit: Size) -> None:
+    """`table` has `lab`, `file` and the axes. Raises InputError."""
+    labs = table["lab"].nunique()
+    points = len(table[axes].drop_duplicates()) if axes else 1
+    for count, most, what, fix in (
+        (labs, limit.labs, "laboratories", f"Check the column of laboratories. {_DRAGGED}"),
+        (points, limit.points, "points", f"{_NOMINAL} Or split the comparison."),
+        (labs * points, limit.results, "laboratories × points", "Split it by its points."),
+    ):
+        if count > most:
+            raise beyond_limit(table["file"].mode().iloc[0], count, most, what, fix)
+
+
+def beyond_limit(file: str, count: int, most: int, what: str, fix: str) -> InputError:
+    amount, limit = (f"{number:,}".replace(",", " ") for number in (count, most))
+    found = f"There are {amount} {what}, which is beyond the limit of {limit}."
+    return InputError(Problem(Place(file), found, fix))

@@ -1,0 +1,85 @@
+"""A table as columns of cells, with `1.25(20)` and `1.25 ± 0.40` parted into two."""
+
+from dataclasses import dataclass, replace
+
+from keycomp.core.problems import Place
+from keycomp.reading.headers import Header, header_key
+from keycomp.reading.joined import Joined, parse_joined
+from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Sheet
+from keycomp.reading.sheets.matching import is_vague, known_headers
+from keycomp.reading.units import is_dimensionless
+
+
+@dataclass(frozen=True)
+class Field:
+    """The cells of one column of a table."""
+
+    column: Column
+    header: Header
+    place: Place  # of the header, or of the one cell that serves all rows
+    cells: list[Cell | None]
+    index: int = 0  # of the sheet's column; 0 for one cell that serves all rows
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of results under one header."""
+
+    sheet: Sheet
+    header: int
+    rows: list[int]
+    fields: list[Field]
+    notes: list[int]
+    """The rows of words above, among and below the results."""
+    unread: dict[int, str]
+    """The headers of the columns that were not read."""
+
+
+def with_uncertainties(table: Table, layout: Layout) -> Table:
+    """The table with fields of their own for the uncertainties that stand in the values' cells."""
+    columns = {column.name: column for column in layout.columns}
+    values = [field for field in table.fields if field.column.name in ("value", "d")]
+    if len(values) != 1 or "u" not in columns:
+        return table
+    field = values[0]
+    joined = {cell: parse_joined(cell) for cell in set(field.cells) if isinstance(cell, str)}
+    if not any(joined.values()):
+        return table
+    taken = {other.column.name for other in table.fields}
+    parted: dict[str, list[Cell | None]] = {field.column.name: list(field.cells)}
+    for n, cell in enumerate(field.cells):
+        if isinstance(cell, str) and (both := joined[cell]):
+            for name, part in _parts(both, field, taken, set(columns)).items():
+                parted.setdefault(name, [None] * len(table.rows))[n] = part
+    own = field.header._replace(name=field.header.joined or "±")
+    headers = {field.column.name: field.header, "u": own, "U": own, "k": Header("k")}
+    fields = [
+        replace(field, column=columns[name], header=headers[name], cells=cells)
+        for name, cells in parted.items()
+        if name != field.column.name
+    ]
+    others = [other for other in table.fields if other is not field]
+    value = replace(field, cells=parted[field.column.name])
+    return replace(table, fields=[*others, value, *fields])
+
+
+def _parts(both: Joined, field: Field, taken: set[str], known: set[str]) -> dict[str, Cell]:
+    """A bracket is a standard uncertainty. What follows ± is one only if the header says so."""
+    symbol, value = field.header.joined, field.column.name
+    is_standard = header_key(symbol) in known_headers("u") and not is_vague(symbol)
+    name = "u" if both.concise or is_standard else "U"
+    part = LastDigits(int(both.uncertainty), both.value) if both.in_last_digits else None
+    parts: dict[str, Cell] = {name: part or both.uncertainty}
+    if both.k:
+        parts["k"] = both.k
+    if twice := parts.keys() & taken:
+        found = f"This cell holds {min(twice)} as well as the value, and so does another column."
+        return {value: Fault(found, "Keep one of them.")}
+    if not parts.keys() <= known:
+        return {value: Fault("This cell holds more than a value.", "Give the value alone.")}
+    unit = both.trailing
+    if unit and unit != field.header.unit and "/" not in unit and is_dimensionless(unit):
+        found = f"The uncertainty in {unit} could be relative, or in the value's own unit."
+        return {value: Fault(found, f"Write it as (1.25 ± 0.40) {unit}, or in a column U_rel.")}
+    return {value: both.value} | parts

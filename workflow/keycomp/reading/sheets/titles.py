@@ -1,0 +1,168 @@
+"""What the words around a table say of its units and its coverage factor."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from keycomp.core.problems import SERIOUS
+from keycomp.reading import units
+from keycomp.reading.headers import header_key, parse_header
+from keycomp.reading.sheets.grid import as_text, quote
+from keycomp.reading.sheets.matching import known_headers
+from keycomp.reading.sheets.values import Array, Values, same_unit
+
+VALUES = ("value", "d", "difference", "before", "after", "standard", "reading")
+IN_VALUE_UNIT = (*VALUES, "u", "U", "u_repeat")
+
+_MOST_NOTES = 1000
+_FILLER = re.compile(
+    r"^\W*(?:notes?:|nb:?)? ?(?:(?:all|the|alle|tous|toutes|les|todos|todas|los|las) )*"
+    r"| (?:are|is|given|expressed|stated|reported|sind|angegeben|sont|exprim\w+|expresad\w+)\b"
+    r"| (?:and|und|et|y) (?:unc|inc|uns|messuns)\w+|\.$",
+    re.IGNORECASE,
+)
+_EVERYTHING = frozenset(
+    {"results", "values", "data", "figures", "numbers", "measurements", "resultats", "valeurs"}
+    | {"ergebnisse", "messergebnisse", "werte", "messwerte", "angaben", "resultados", "valores"}
+)
+_UNCERTAINTIES = re.compile(r"(?:standard|expanded|mess)?(?:uncert|incert|unsicher)\w+")
+_CAPTION = re.compile(r"(?:units?|unités?|einheit(?:en)?|unidad(?:es)?)\b[ :=]+(.+)", re.IGNORECASE)
+_MENTION = re.compile(
+    r"(?:\b[ie]n |(?i:\bunits?(?: of)?)[ :=]+|[(\[]| / )([^\s,;()\[\]]{1,20}?)\.?(?=[\s,;)\]]|$)"
+)
+_POWER = re.compile(r"(?:[×*]|\bx|\bin|\bof) ?((?:10\^?|1[eE])[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2})")
+_K = re.compile(
+    r"(?:\bk|(?i:coverage factor|erweiterungsfaktor|d.élargissement|de cobertura)(?: of)?)"
+    r"[ =:]+(\d(?:[.,]\d+)?)(?![\d%])"
+)
+
+
+def apply_titles(values: Values, unit: str | Array) -> None:
+    """Give numbers without a unit the one that a title states, as in `Results in kPa`.
+
+    `unit` is that of a value that still has none; a title that mentions another is reported.
+    """
+    notes = list(_notes(values))
+    targets = np.broadcast_to(np.asarray(unit, object), len(values))
+    statements = [(row, *said) for row, cells in notes for said in _statements(" ".join(cells))]
+    for name, field in values.fields.items() if statements else ():
+        if field.column.kind == "number":
+            said = {row: u for row, subject, u in statements if _is_about(subject, values, name)}
+            _give(values, name, said, targets)
+    is_bare = [values.filled(n) & (values.units[n] == "") for n in IN_VALUE_UNIT if n in values]
+    for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_bare else ()):
+        _report_mentions(values, notes, target)
+
+
+def stated_k(values: Values) -> tuple[Array, int]:
+    """The coverage factor above 1 that titles give each row, or NaN; and the first such title."""
+    said = {}
+    for row, cells in _notes(values):
+        found = {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
+        if len(found) == 1:
+            said[row] = found.pop()
+    return np.array([said.get(row, np.nan) for row in _governing(values, said)]), min(said or [0])
+
+
+def _notes(values: Values) -> Iterator[tuple[int, list[str]]]:
+    """The sheet's name counts as row 0."""
+    if values.sheet.tab:
+        yield 0, [values.sheet.tab]
+    for number in values.table.notes[:_MOST_NOTES]:
+        cells = islice(values.sheet.rows[number].values(), 30)
+        yield number, [as_text(cell)[:300] for cell in cells]
+
+
+def _governing(values: Values, said: dict) -> list[int]:
+    """For each result the last of these rows above it, else one below the table, else -1."""
+    rows = sorted(said)
+    footer = rows[-1] if rows and values.rows and rows[-1] > values.rows[-1] else -1
+    choices: list[int] = np.array([footer, *rows])[np.searchsorted(rows, values.rows)].tolist()
+    return choices
+
+
+def _statements(text: str) -> Iterator[tuple[str, str]]:
+    """Each subject, as a key, with the unit that the text gives it."""
+    for clause in re.split(r"[,;.] ", text):
+        clause = _FILLER.sub("", clause)
+        caption = _CAPTION.fullmatch(clause)
+        said = [("values", caption[1])] if caption else [h[:2] for h in parse_header(clause)]
+        for subject, unit in said:
+            if unit and not re.fullmatch(r"a|\d+|[A-Z][a-z]?\d\w*", unit):  # in N2, in 2024, (a)
+                yield header_key(subject), unit
+
+
+def _is_about(subject: str, values: Values, name: str) -> bool:
+    own = known_headers(name, values.fields[name].column.aliases)
+    is_about = subject in own or subject.removesuffix("s") in own
+    if name in IN_VALUE_UNIT and "value" in values:
+        of_value = known_headers("value", values.fields["value"].column.aliases)
+        is_about |= subject in of_value or subject.removesuffix("s") in of_value
+    is_about |= name in IN_VALUE_UNIT and subject in _EVERYTHING
+    return is_about or (name in ("u", "U") and bool(_UNCERTAINTIES.fullmatch(subject)))
+
+
+def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> None:
+    own, sheet, column = values.units[name], values.sheet, values.fields[name].column
+    said = {row: unit for row, unit in said.items() if units.is_known(unit)}
+    governing = np.array(_governing(values, said))
+    for row, unit in said.items():
+        rows = (governing == row) & values.filled(name)
+        place, bare = sheet.place(row), rows & (own == "")
+        is_within = values.table.header < row < max(values.rows, default=0)
+        if name in VALUES and (other := _first_other(own[rows], unit)):
+            found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
+            if is_within:
+                values.problems.error(place, found, "Keep one of the two units.")
+            else:
+                values.problems.warn(place, found, "Keep one of the two units.", SERIOUS)
+        elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
+            found = (
+                f"The unit '{unit}' in this title could be that of {axis}, of {name} or of both."
+            )
+            values.problems.error(place, found, "Put each column's unit in its header.")
+            values.bad |= bare
+        if name in IN_VALUE_UNIT or column.unit or name.endswith("_rel"):
+            own[bare] = unit
+
+
+def _like(values: Values, unit: str) -> str:
+    """A column of points that has no unit of its own, and could be in this one."""
+    for name, field in values.fields.items():
+        own = field.column.unit
+        is_bare = isinstance(own, str) and field.column.required and not any(values.units[name])
+        if name not in IN_VALUE_UNIT and is_bare and units.same_dimension(str(own), unit):
+            return name
+    return ""
+
+
+def _first_other(stated: Array, unit: str) -> str:
+    return next((own for own in dict.fromkeys(stated) if own and not same_unit(own, unit)), "")
+
+
+def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: str) -> None:
+    """Between the results, a title with another unit surely opens a part in that unit."""
+    assumed = f"were read in '{unit}'" if unit else "would be read like those above"
+    for row, cells in notes:
+        text = " ".join(cells)
+        is_near = row == 0 or values.table.header - 1 <= row < max(values.rows)
+        alone = [cell for cell in cells if is_near and len(cell) <= 8]
+        for named in (*alone, *_MENTION.findall(text), *_POWER.findall(text)):
+            if re.fullmatch(r"a|[\d.]*", named) or not units.is_known(named):
+                continue
+            unit = unit or named
+            if same_unit(named, unit) or not (_is_like(named, unit) or _POWER.search(text)):
+                continue
+            found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
+            place, fix = values.sheet.place(row), "Put the unit in the header."
+            if values.rows[0] < row < values.rows[-1]:
+                values.problems.error(place, found, f"{fix} Give each unit a header of its own.")
+            else:
+                values.problems.warn(place, found, fix, SERIOUS)
+            return
+
+
+def _is_like(named: str, unit: str) -> bool:
+    return units.same_dimension(named, unit) or all(map(units.is_dimensionless, (named, unit)))
