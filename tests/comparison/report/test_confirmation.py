@@ -1,0 +1,74 @@
+"""Each laboratory's sheet holds its own data as read, and nothing of another."""
+
+import html
+import re
+
+import pytest
+from pypdf import PdfReader
+
+from keycomp.cli import main
+from keycomp.comparison.report.confirmation import Submissions
+from keycomp.core.problems import InputError, Problems
+from keycomp.report.assets import Assets
+from tests.studies import write_study
+
+JOINT = """
+lab,pressure (bar),value (kPa),U (kPa),k,run,date
+Birch,0.1,0.0123456,0.0005,2,after Cedar,2024-03-01
+Birch,0.2,-0.0223456,0.0006,3,after Cedar,2024-03-01
+Cedar,0.1,0.0777777,0.0009,2,first,2024-02-01
+"""
+
+
+def study_of(project, **settings):
+    files = {"submissions/Birch and Cedar.csv": JOINT}
+    settings = {"points": {"pressure": "kPa"}, "title": "Cedar against Birch"} | settings
+    return write_study(project, "lab,pressure,value,u\nP,10,55.5555,1\n", files, **settings)
+
+
+def page(study, lab):
+    return Submissions(study, Problems()).page(lab, Assets())
+
+
+def rows(sheet):
+    found = (re.findall(r"<t[dh][^>]*>(.*?)</t[dh]>", row) for row in sheet.split("<tr")[1:])
+    return [[html.unescape(re.sub("<.*?>", "", c)).replace("\xa0", " ") for c in r] for r in found]
+
+
+def test_the_readings_are_in_the_study_s_units_with_their_cells(tmp_path):
+    sheet = page(study_of(tmp_path), "Birch")
+    assert rows(sheet) == [
+        ["Cells", "Pressure / kPa", "Value / Pa", "u / Pa"],
+        ["C2, D2", "10", "12.3456", "0.25"],
+        ["C3, D3", "20", "−22.3456", "0.2"],
+    ]
+    assert "From Birch and […].csv. For all rows: run after […] and date 1\xa0March 2024." in sheet
+    assert not [secret for secret in ("Cedar", "77.77", "55.55") if secret in sheet]
+
+
+def test_one_submission_is_enough(tmp_path):
+    study = write_study(tmp_path, "lab,value,u\n<b>Birch</b>,1.5,0.1\n")
+    assert "Data of &lt;b&gt;Birch" in page(study, "<b>Birch</b>")
+
+
+def test_a_misread_file_gives_no_sheet(tmp_path):
+    study = write_study(tmp_path, "lab,value,u\nBirch,1.5,0.1\nCedar,two,0.1\n")
+    with pytest.raises(InputError, match="B3"):
+        page(study, "Birch")
+
+
+def test_withdrawn_readings_are_left_out_and_an_old_sheet_of_them_goes(tmp_path, monkeypatch):
+    withdrawn = [
+        {"lab": "Cedar", "reason": "Late."},
+        {"lab": "Birch", "reason": "Leak.", "at": {"pressure": 20}},
+    ]
+    folder = study_of(tmp_path, withdrawn=withdrawn).reports / "confirm"
+    folder.mkdir(parents=True)
+    for name in ("Cedar.pdf", "Cedar signed.pdf"):
+        (folder / name).touch()
+    monkeypatch.chdir(tmp_path)
+    assert main(["confirm", "test"]) == 0
+    assert {path.stem for path in folder.iterdir()} == {"Birch", "P", "Cedar signed"}
+    pdf = PdfReader(folder / "Birch.pdf")
+    text = pdf.pages[0].extract_text() + str(pdf.metadata)
+    assert [part in text for part in ("12.3456", "22.3456", "Confidential")] == [True, False, True]
