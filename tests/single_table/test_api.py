@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 
 from keycomp import evaluate
 from keycomp.single_table import api
-from keycomp.stats.methods import METHODS
+from keycomp.stats.methods import METHODS, method_named
 
 TABLE = pd.DataFrame({"lab": ["A", "B", "C"], "value": [10, 11, 14], "u": [0.3, 0.4, 0.7]})
 
@@ -30,10 +30,11 @@ def test_imports_are_light():
         "[keycomp.evaluate([1, 2, 9], 1, method=m, draws=100).equivalence for m in sys.argv[1:]];"
         "assert not {'scipy.stats', 'statsmodels', 'matplotlib'} & set(sys.modules)"
     )
-    subprocess.run([sys.executable, "-c", script, *METHODS], check=True)
+    light = set(METHODS) - {"decision-tree"}  # Its test of normality is in scipy.stats.
+    subprocess.run([sys.executable, "-c", script, *light], check=True)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [m for m in METHODS if method_named(m).fewest == 1])
 def test_many_points_give_what_each_gives_alone(method):
     generator = np.random.default_rng(1)
     scales = np.array([[1e-9], [1], [1e9], [1], [1]])
@@ -93,12 +94,12 @@ def test_correlations_as_mapping_matrix_or_labelled_table():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_smallest_passing_uncertainty_just_passes(method):
-    x, u = np.array([10.0, 10.1, 9.9, 10.0, 10.2, 11.3]), np.full(6, 0.2)
+    x, u = np.array([10.0, 10.1, 9.9, 10.0, 10.2, 12.3, 9.8, 10.05]), np.full(8, 0.2)
     options = {"method": method, "draws": 500}
     u_min = evaluate(x, u, **options).smallest_passing["u_min"]
     assert np.isnan(u_min[1])
     for factor, passes in ((1, True), (0.99, False)):
-        u[-1] = factor * u_min[5]
+        u[5] = factor * u_min[5]
         assert (evaluate(x, u, **options).equivalence["verdict"][5] == "pass") == passes
 
 

@@ -10,8 +10,10 @@ from statsmodels.stats.meta_analysis import combine_effects
 from keycomp import evaluate
 from keycomp.stats.covariance import Results, Source
 from keycomp.stats.errors import NotEvaluable
+from keycomp.stats.methods import method_named
 from keycomp.stats.reference import METHODS, reference_value
 
+OF_ANY_COUNT = [name for name in METHODS if method_named(name).fewest == 1]
 WITH_TAU = ["dersimonian-laird", "mandel-paule", "reml"]
 
 
@@ -196,7 +198,7 @@ def test_tau_is_never_negative(method):
     assert reference_value(results(x, u), method).tau == 0
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", OF_ANY_COUNT)
 def test_one_result_is_its_own_reference(method):
     found = reference_value(results([5, 6], [0.3, 0.4]), method, [True, False])
     assert (found.value, found.u) == pytest.approx((5, 0.3))
@@ -209,10 +211,12 @@ def test_one_result_is_its_own_reference(method):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("count", [2, 5])
 def test_equal_values(method, count):
+    count = max(count, method_named(method).fewest)
     result = evaluate([0.1] * count, np.linspace(1, 2, count), method=method, draws=500)
-    assert result.value == 0.1
-    assert (result.equivalence["En"] == 0).all()
-    assert (result.u == 0) == (method == "mean") == bool(result.notes)
+    assert result.value == pytest.approx(0.1, abs=1e-14)
+    assert_allclose(result.equivalence["En"], 0, atol=1e-14)
+    from_scatter = method in ("mean", "median-made", "algorithm-a")
+    assert (result.u == 0) == from_scatter == any("no uncertainty" in n for n in result.notes)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -235,7 +239,7 @@ def test_full_correlation_of_unequal_results_extrapolates_and_says_so():
     assert "negative weight" in found.notes[1]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", OF_ANY_COUNT)
 def test_a_lone_result_keeps_a_tiny_uncertainty(method):
     assert reference_value(results([5e-9], [3e-12]), method).u == pytest.approx(3e-12, abs=0)
 

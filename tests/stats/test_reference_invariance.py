@@ -8,7 +8,7 @@ from keycomp.stats.covariance import Results, Source
 from keycomp.stats.reference import METHODS, reference_value
 
 VARIANTS = [*((method, False) for method in METHODS), ("dersimonian-laird", True)]
-DIFFERENCES = ("d", "u_d", "U", "U_tau", "d_loo", "U_loo")
+DIFFERENCES = ("d", "u_d", "U", "U_tau", "d_loo", "u_loo", "U_loo")
 pytestmark = pytest.mark.parametrize(("method", "bootstrap"), VARIANTS)
 
 
@@ -86,7 +86,10 @@ def test_a_source_common_to_all_only_adds_to_the_reference(run, case):
     assert found.u**2 - 1e8 == pytest.approx(expected.u**2, rel=1e-5)
 
 
-def test_the_weights_give_the_value(run, case):
+def test_the_weights_give_the_value(run, case, method):
     found = run(*case)
-    assert found.weights @ case[0] == pytest.approx(found.value)
+    # A posterior mean is no weighted sum, though it lies near this one.
+    is_posterior = "hierarchical" in (found.tree.chosen if found.tree else method)
+    allowed = found.u if is_posterior else 1e-7
+    assert found.weights @ case[0] == pytest.approx(found.value, abs=allowed)
     assert found.weights.sum() == pytest.approx(1)

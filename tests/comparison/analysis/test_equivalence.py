@@ -85,7 +85,7 @@ def test_each_variant_is_what_choosing_it_would_give(tmp_path):
     study = write_study(tmp_path, ROWS)
     config, _ = load_comparison(study, Problems())
     variants = compare_methods(config, evaluated(study))["sensitivity_labs"]
-    assert list(variants["variant"].unique()) == list(METHODS)
+    assert list(variants["variant"].unique()) == [m for m in METHODS if m != "decision-tree"]
     chosen = evaluate(tmp_path, ROWS, reference={"method": "mandel-paule"})["equivalence"]
     variant = variants.query("variant == 'mandel-paule'")
     assert by_lab(variant, "U") == approx(by_lab(chosen, "U"))

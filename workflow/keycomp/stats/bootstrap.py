@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from keycomp.stats import estimators
+from keycomp.stats.claims import FEW, Against, Claims, Rows
 from keycomp.stats.covariance import Array
 from keycomp.stats.dark_uncertainty import dersimonian_laird
 from keycomp.stats.pool import Pool
 from keycomp.stats.sample import Sample
-from keycomp.stats.sampling import Sampler
+from keycomp.stats.sampling import COVERAGE, Sampler
 from keycomp.stats.solution import Consensus, Differences, Options, Solution
 from keycomp.stats.weighted_sum import WeightedSum
 
@@ -24,7 +26,22 @@ class Bootstrap(WeightedSum):
 
     def __init__(self, sample: Sample, options: Options) -> None:
         super().__init__(sample, estimators.dersimonian_laird)
+        self.options = options
         self.consensus, self.differences = _bootstrapped(self, options)
+
+    def again(self, sample: Sample) -> Solution:
+        return Bootstrap(sample, self.options)
+
+    def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
+        """Among many results nothing is drawn again: U² grows as under the weighted mean."""
+        if len(self.sample.x) <= FEW:
+            return Solution.with_claims(self, claims, rows, factors)
+        closed = WeightedSum(self.sample, self.estimator).with_claims(claims, rows, factors)
+        fixed = WeightedSum(self.sample, estimators.weighted_mean)
+        gain = fixed.with_claims(claims, rows, factors).u ** 2 - fixed.differences.u_d[rows] ** 2
+        each, k = self.differences, ndtri((1 + COVERAGE) / 2)
+        u, U = np.sqrt(each.u_d[rows] ** 2 + gain), np.sqrt(each.U[rows] ** 2 + k**2 * gain)
+        return closed._replace(u=u, U=U)
 
 
 def _bootstrapped(closed: Solution, options: Options) -> tuple[Consensus, Differences]:

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keycomp.stats import dark_uncertainty
+from keycomp.stats import dark_uncertainty, robust
 from keycomp.stats.covariance import Array
 from keycomp.stats.methods import METHODS, method_named
-from keycomp.stats.pool import Pool, dot
+from keycomp.stats.pool import Mask, Pool, dot
 from keycomp.stats.sample import Sample
+
+# In units of the smallest uncertainty, a spread that only rounding gives.
+_NO_SPREAD = 1e-6
 
 
 class Estimate(NamedTuple):
@@ -19,6 +22,10 @@ class Estimate(NamedTuple):
     weights: Array
     variance: Array
     tau2: Array | None = None
+    of_differences: Array | None = None
+    """u²(d), where the method has a rule of its own for it."""
+    no_spread: Mask | None = None
+    """Where the standard deviation stands in for a robust one of 0."""
 
 
 def weighted_mean(sample: Sample) -> Estimate:
@@ -48,7 +55,7 @@ def power_moderated_mean(sample: Sample) -> Estimate:
     """Weights g = (u² + τ²)^(−α/2)·S^(α−2) with α = 2 − 3/n, and u_ref² = 1/Σg."""
     n = sample.count
     tau2 = dark_uncertainty.mandel_paule(sample.pool)
-    own = _own_variance(sample)
+    own = np.minimum(sample.own_variance, sample.variance)
     precision = sample.only_included(1 / (own + tau2))
     alpha = 2 - 3 / n
     typical = np.maximum(_scatter(sample), n / precision.sum(axis=0))  # S²
@@ -58,6 +65,42 @@ def power_moderated_mean(sample: Sample) -> Estimate:
     return Estimate(weights, 1 / total + _covariance_part(sample, weights, own), tau2)
 
 
+def cutoff_weighted_mean(sample: Sample) -> Estimate:
+    """Weights 1/(max(u, cut-off)² + u_TS²); the cut-off is the mean of the u up to their median."""
+    standard = np.minimum(np.square(sample.u_standard / sample.unit), sample.own_variance)
+    u = np.sqrt(sample.own_variance - standard)
+    # Equal claims must not fall on both sides of the median by rounding.
+    lower = sample.included & (u <= robust.median(u, sample.included) * (1 + 1e-9))
+    cutoff = np.where(lower, u, 0.0).sum(axis=0) / lower.sum(axis=0)
+    variance = np.maximum(np.maximum(u, cutoff) ** 2 + standard, np.finfo(float).eps)
+    precision = sample.only_included(1 / variance)
+    weights = precision / precision.sum(axis=0)
+    return Estimate(weights, sample.propagated(weights))
+
+
+def median_made(sample: Sample) -> Estimate:
+    """The median, with u_ref = 1.25·MADe/√n."""
+    s, no_spread = _made_or_sd(sample)
+    return _robust(sample, robust.median_weights(sample.x, sample.included), s, no_spread)
+
+
+def algorithm_a(sample: Sample) -> Estimate:
+    """Huber's x* and s*, with u_ref = 1.25·s*/√n."""
+    start, no_spread = _made_or_sd(sample)
+    weights, s = robust.huber(sample.x, sample.included, start, _NO_SPREAD)
+    # With nearly all values equal, the iteration closes in on them.
+    vanished = s < _NO_SPREAD
+    weights = np.where(vanished, robust.median_weights(sample.x, sample.included), weights)
+    return _robust(sample, weights, np.where(vanished, start, s), no_spread)
+
+
+def linear_pool(sample: Sample) -> Estimate:
+    """The plain mean, with the variance of the equal mixture: mean(u²) + mean((x − x̄)²)."""
+    n = sample.count
+    stated = sample.only_included(sample.own_variance).sum(axis=0) / n
+    return _apart(sample, sample.included / n, stated + _scatter(sample) * (n - 1) / n)
+
+
 dersimonian_laird = partial(random_effects, dark_uncertainty.dersimonian_laird)
 mandel_paule = partial(random_effects, dark_uncertainty.mandel_paule)
 reml = partial(random_effects, dark_uncertainty.reml)
@@ -65,8 +108,10 @@ reml = partial(random_effects, dark_uncertainty.reml)
 
 def difference_variance(sample: Sample, estimate: Estimate) -> Array:
     """u²(d) = u² − 2·cov(x, x_ref) + u_ref², or (1 − 2w)·u² + u_ref² for independent results."""
-    shared = sample.covariance_with(estimate.weights)
-    variance = sample.variance - 2 * shared + estimate.variance
+    variance = estimate.of_differences
+    if variance is None:
+        shared = sample.covariance_with(estimate.weights)
+        variance = sample.variance - 2 * shared + estimate.variance
     if sample.components is None:
         return np.maximum(variance, 0.0)
     # A u_ref taken from a small scatter can be too small to balance strong correlations.
@@ -74,18 +119,32 @@ def difference_variance(sample: Sample, estimate: Estimate) -> Array:
     return np.where(variance < -1e-9 * propagated, propagated, np.maximum(variance, 0.0))
 
 
+def _made_or_sd(sample: Sample) -> tuple[Array, Mask]:
+    made = robust.made(sample.x, sample.included)
+    no_spread = made < _NO_SPREAD
+    return np.where(no_spread, np.sqrt(_scatter(sample)), made), no_spread & (sample.count > 1)
+
+
+def _robust(sample: Sample, weights: Array, s: Array, no_spread: Mask) -> Estimate:
+    """u_ref = 1.25·s/√n. A single result keeps its own u."""
+    single = dot(weights, sample.only_included(sample.own_variance))
+    variance = np.where(sample.count > 1, (1.25 * s) ** 2 / sample.count, single)
+    return _apart(sample, weights, variance)._replace(no_spread=no_spread)
+
+
+def _apart(sample: Sample, weights: Array, variance: Array) -> Estimate:
+    """u²(d) = u² + u_ref², deducting nothing for a result's weight. Covariances count equally."""
+    of_reference, of_differences = sample.remaining(sample.included / sample.count)
+    of_differences = of_differences + sample.own_variance + variance
+    # A single result is the reference value, and does not differ from it.
+    of_differences = np.where(sample.included & (sample.count == 1), 0.0, of_differences)
+    return Estimate(weights, variance + sample.floor + of_reference, None, of_differences)
+
+
 def _scatter(sample: Sample) -> Array:
     """s² of the included results; 0 for a single one."""
     residuals = sample.only_included(sample.x - sample.weighted(sample.included / sample.count))
     return dot(residuals, residuals) / np.maximum(sample.count - 1, 1)
-
-
-def _own_variance(sample: Sample) -> Array:
-    """Each variance without what every pair of included results has in common."""
-    if sample.components is None:
-        return sample.variance
-    floor = sample.covariance[np.ix_(sample.included, sample.included)].min()
-    return np.maximum(sample.variance - max(floor, 0.0), np.finfo(float).eps)
 
 
 def _covariance_part(sample: Sample, weights: Array, own: Array) -> Array:

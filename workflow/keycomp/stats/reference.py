@@ -1,18 +1,21 @@
 """The reference value at one point and each result's degree of equivalence, by any method."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from keycomp.stats.bootstrap import Bootstrap
+from keycomp.stats.claims import Against, Claims
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.estimators import weighted_mean
 from keycomp.stats.methods import DRAWS, METHODS, check_options, method_named
 from keycomp.stats.pool import Mask
 from keycomp.stats.sample import Sample
-from keycomp.stats.solution import LeftOut, Options, Solution, consistency
+from keycomp.stats.smallest_claim import Widening, passing_factors
+from keycomp.stats.solution import Options, Solution, Tree, consistency
 from keycomp.stats.weighted_sum import WeightedSum
 
 __all__ = ["METHODS", "ReferenceValue", "reference_value", "solve"]
@@ -47,7 +50,10 @@ class ReferenceValue:
     u_loo: Array
     U_loo: Array
     weights_loo: Array
-    """Against the reference value of the other included results, as in LeftOut."""
+    """Against the reference value of the other included results; NaN if there are none."""
+    factors: Array
+    """On its claim, for a result to pass. NaN if it does, or if no sensible claim would."""
+    tree: Tree | None
     ties: tuple[tuple[int, ...], ...]
     """Other subsets of the chosen size that pass too."""
     notes: tuple[str, ...]
@@ -63,21 +69,30 @@ def reference_value(
     bootstrap: bool = False,
     draws: int = DRAWS,
     leave_one_out: bool = True,
+    u_standard: ArrayLike = 0.0,
+    own: Callable[[int], Array] | None = None,
+    limit: float = 1.0,
+    widen: Widening | None = None,
 ) -> ReferenceValue:
     """Evaluate results that may share sources. Raises NotEvaluable if they admit no answer.
 
-    `dof` (NaN for infinite) serves the bootstrap. `draws` is the size of a Monte Carlo sample,
-    and also sets the effort of a subset search among correlated results.
+    `dof` is NaN for infinite. `u_standard` is the part of each u that a cut-off leaves alone.
+    With `own`, as in Claims, it finds the `factors` that bring |En| down to `limit`.
     """
     check_options(method, bootstrap, draws, seed)
-    sample = replace(Sample.of(results, _checked(results, included)), dof=dof)
+    sample = Sample.of(results, _checked(results, included))
+    sample = replace(sample, dof=dof, u_standard=np.asarray(u_standard, dtype=float))
     solution = solve(sample, method, Options(seed, draws, bootstrap))
+    used = method_named(solution.tree.chosen if solution.tree else method)
+    factors = np.full(len(results), np.nan)
+    if own:
+        factors = passing_factors(solution, used, Claims(results, sample, own), limit, widen)
     sample, centre, each = solution.sample, solution.consensus, solution.differences
     nothing = np.full((len(results), len(results)), np.nan)
-    blank = LeftOut(nothing[0], nothing[0], nothing[0], nothing)
+    blank = Against(nothing[0], nothing[0], nothing[0], nothing)
     left_out = solution.without_each() if leave_one_out else blank
-    notes = [note for note, holds in centre.notes.items() if holds]
-    if sample.correlated and not method_named(method).correlations:
+    notes = [*solution.notes, *(note for note, holds in centre.notes.items() if holds)]
+    if sample.correlated and not used.correlations:
         notes.append(_BLIND)
     test = consistency(sample)
     return ReferenceValue(
@@ -100,6 +115,8 @@ def reference_value(
         u_loo=left_out.u,
         U_loo=left_out.U,
         weights_loo=left_out.weights,
+        factors=factors,
+        tree=solution.tree,
         ties=solution.ties,
         notes=tuple(notes),
     )
@@ -108,6 +125,12 @@ def reference_value(
 def solve(sample: Sample, method: str, options: Options | None = None) -> Solution:
     """The sample may hold many points if the method is in closed form."""
     record, options = method_named(method), options or Options()
+    if np.any(sample.count < record.fewest):
+        raise NotEvaluable(
+            f"The method {method} needs at least {record.fewest} included results, "
+            f"and has {sample.count.min()}.",
+            "Include more, or choose another method, such as weighted-mean.",
+        )
     if sample.x.ndim == 1 and sample.count == 1:
         return WeightedSum(sample, weighted_mean)
     if options.bootstrap:

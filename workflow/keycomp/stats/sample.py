@@ -30,6 +30,8 @@ class Sample:
     components: Array | None = None
     common: float = 0.0
     dof: ArrayLike | None = None
+    u_standard: Array | float = 0.0
+    """The part of each result's uncertainty that is not its laboratory's, in the results' unit."""
 
     @classmethod
     def independent(cls, values: Array, u: Array, included: Mask) -> "Sample":
@@ -61,6 +63,13 @@ class Sample:
     def keeping(self, included: Mask) -> "Sample":
         return replace(self, included=included)
 
+    def repeated(self, times: int) -> "Sample":
+        """The independent results of one point as that many points."""
+        names = ("x", "variance", "included", "u_standard")
+        columns = (np.broadcast_to(getattr(self, name), self.x.shape)[:, None] for name in names)
+        x, variance, included, u_standard = (np.repeat(column, times, 1) for column in columns)
+        return replace(self, x=x, variance=variance, included=included, u_standard=u_standard)
+
     @cached_property
     def count(self) -> NDArray[np.int_]:
         return self.included.sum(axis=0)
@@ -84,10 +93,43 @@ class Sample:
 
     @cached_property
     def correlated(self) -> bool:
-        """Whether two included results share a source that is not common to all."""
+        """Whether two included results have a covariance beyond c."""
         if self.components is None:
             return False
-        return bool((np.count_nonzero(self.components[self.included], axis=0) > 1).any())
+        block, u = np.ix_(self.included, self.included), np.sqrt(self.variance)
+        return bool((np.abs(self._beyond_floor) > 1e-9 * np.outer(u, u))[block].any())
+
+    @cached_property
+    def floor(self) -> float:
+        """The covariance c ≥ 0 that every pair of included results has, less `common`.
+
+        It is negative where the sources were so written that `common` exceeds c.
+        """
+        if self.components is None:
+            return 0.0
+        return max(self.covariance[np.ix_(self.included, self.included)].min(), -self.common)
+
+    @cached_property
+    def own_variance(self) -> Array:
+        """u² − c."""
+        if self.components is None:
+            return self.variance
+        return np.maximum(self.variance - self.floor, np.finfo(float).eps)
+
+    def remaining(self, weights: Array) -> tuple[Array, Array]:
+        """What the covariances R beyond c add to u_ref², wᵀRw, and to each u²(d), wᵀRw − 2(Rw)_i.
+
+        Negative correlations take nothing from u_ref².
+        """
+        if self.components is None:
+            return np.zeros(()), np.zeros_like(self.x)
+        rest = self._beyond_floor
+        of_reference = np.maximum(weights @ rest @ weights, 0.0)
+        return of_reference, rest.diagonal() + of_reference - 2 * rest @ weights
+
+    @cached_property
+    def _beyond_floor(self) -> Array:
+        return self.covariance - self.floor - np.diag(self.own_variance)
 
     @cached_property
     def axes(self) -> tuple[Array, Array]:

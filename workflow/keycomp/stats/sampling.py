@@ -62,15 +62,20 @@ class Sampler:
 
     def expanded(self, errors: Array) -> Array:
         """The U for which ±U holds 95 % of each row, in the results' own unit."""
-        sizes = np.abs(errors)
-        place = int(COVERAGE * self.draws)
-        sizes.partition(place, axis=1)
-        return self._for_each_result(sizes[:, place])
+        return self._for_each_result(half_width(errors))
 
     def _for_each_result(self, figures: Array) -> Array:
         """Results that nothing tells apart get one figure, whichever numbers each was dealt."""
         means = np.bincount(self._kinds, figures) / np.bincount(self._kinds)
         return self.sample.unit * means[self._kinds]
+
+
+def half_width(errors: Array) -> Array:
+    """The U for which ±U holds 95 % of the draws along the last axis."""
+    sizes = np.abs(errors)
+    place = int(COVERAGE * sizes.shape[-1])
+    sizes.partition(place)
+    return sizes[..., place]
 
 
 def _kinds(sample: Sample, dof: Array) -> NDArray[np.int_]:

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import chdtrc
 
+from keycomp.stats.claims import Against, Claims, One, Rows
 from keycomp.stats.covariance import Array
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import Mask
@@ -41,18 +42,6 @@ class Differences:
     U_tau: Array | None = None
 
 
-class LeftOut(NamedTuple):
-    """Each result against the reference value of the other included ones; NaN if there are none.
-
-    `weights[i]` are those of the reference value without result i.
-    """
-
-    d: Array
-    u: Array
-    U: Array
-    weights: Array
-
-
 @dataclass(frozen=True)
 class Options:
     """`draws` is the size of a Monte Carlo sample, and the effort of a search among subsets."""
@@ -60,6 +49,18 @@ class Options:
     seed: int = 1
     draws: int = DRAWS
     bootstrap: bool = False
+    fineness: float = 1.0
+    """Of the grid of a hierarchical model."""
+
+
+class Tree(NamedTuple):
+    """The method that the decision tree chose, the p of its tests, and its path in words."""
+
+    chosen: str
+    p_consistent: float
+    p_symmetric: float
+    p_normal: float
+    path: str
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,13 @@ class Solution(ABC):
     """What a method makes of a sample. Figures are computed when first asked for."""
 
     sample: Sample
+    options: Options
+    notes: tuple[str, ...] = ()
     ties: tuple[tuple[int, ...], ...] = ()
+    tree: Tree | None = None
+
+    @abstractmethod
+    def __init__(self, sample: Sample, options: Options) -> None: ...
 
     @property
     @abstractmethod
@@ -93,7 +100,21 @@ class Solution(ABC):
     def differences(self) -> Differences: ...
 
     @abstractmethod
-    def without_each(self) -> LeftOut: ...
+    def without_each(self) -> Against:
+        """Each result against the other included ones; NaN if there are none."""
+
+    def again(self, sample: Sample) -> "Solution":
+        """The same method on other results."""
+        return type(self)(sample, self.options)
+
+    def of_result(self, row: int) -> One:
+        each = self.differences
+        return each.d[row], each.u_d[row], each.U[row], each.weights
+
+    def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
+        """Each of those results, had it alone claimed that many times its uncertainty."""
+        tried = zip(rows, factors, strict=True)
+        return Against.of(self.again(claims.enlarged(row, f)).of_result(row) for row, f in tried)
 
 
 # These four go when single_table/evaluator.py calls reference.solve.

@@ -1,21 +1,22 @@
 """The largest subset of results that passes the χ² test."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from keycomp.stats.claims import FEW, Against, Claims, Rows
 from keycomp.stats.covariance import Array
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.estimators import weighted_mean
 from keycomp.stats.pool import Mask, chi2_limit
 from keycomp.stats.sample import Sample
-from keycomp.stats.solution import Options
+from keycomp.stats.solution import Options, Solution
 from keycomp.stats.subset_correlated import search_correlated
 from keycomp.stats.weighted_sum import WeightedSum
 
 MOST_TIES = 100
 _FEWEST_STEPS = 1000
-# Trial means are taken in blocks of about this many numbers, so that memory stays bounded.
+# Against means are taken in blocks of about this many numbers, so that memory stays bounded.
 _BLOCK = 200_000
 
 Subset = tuple[int, ...]
@@ -36,9 +37,17 @@ class ConsistentSubset(WeightedSum):
     def __init__(self, sample: Sample, options: Options) -> None:
         choice = largest_consistent_subset(sample, max(options.draws // 2, _FEWEST_STEPS))
         super().__init__(sample.keeping(choice.included), weighted_mean)
-        self.ties = choice.ties
-        notes = dict.fromkeys(choice.notes, np.array(True)) | self.consensus.notes
-        self.consensus = replace(self.consensus, notes=notes)
+        self.options, self.ties, self.notes = options, choice.ties, choice.notes
+
+    def again(self, sample: Sample) -> Solution:
+        return ConsistentSubset(sample, self.options)
+
+    def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
+        """A larger claim can change the subset. Among many results it is held."""
+        if len(self.sample.x) <= FEW:
+            return Solution.with_claims(self, claims, rows, factors)
+        held = WeightedSum(self.sample, weighted_mean)
+        return held.with_claims(claims.keeping(self.sample.included), rows, factors)
 
 
 def largest_consistent_subset(sample: Sample, steps: int) -> Choice:
