@@ -5,7 +5,7 @@ import sys
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.facility.analysis.budget import budget_tables
-from keycomp.facility.analysis.calibration import calibration_tables, warn_of_doubts
+from keycomp.facility.analysis.calibration import calibration_tables, check_curves
 from keycomp.facility.analysis.chain import Chain
 from keycomp.facility.analysis.readings import from_tables
 from keycomp.facility.processed import ProcessedFacility
@@ -15,7 +15,7 @@ def run(study: Study) -> None:
     processed = ProcessedFacility(study)
     chain = Chain(processed.config, from_tables(processed["readings"], processed["branches"]))
     problems = Problems()
-    warn_of_doubts(chain, problems)
+    check_curves(chain, problems)
     for warning in problems:
         print(warning, file=sys.stderr)
     processed.write({**calibration_tables(chain), **budget_tables(chain)}, "evaluate_chain")

@@ -20,6 +20,8 @@ from keycomp.comparison.report.views.standard import Standard
 from keycomp.comparison.report.views.submitted import Submitted
 from keycomp.comparison.report.views.youden import BetweenLabs, Flow, Meters
 from keycomp.comparison.report.vocabulary import named
+from keycomp.comparison.watch import ComparisonWatch
+from keycomp.report.changes import section_of_changes
 from keycomp.report.content import Content, Section
 from keycomp.report.wording import in_words
 
@@ -73,7 +75,7 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
         Section("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
         Section("sensitivity", "How much the method matters", view=Sensitivity(source)),
-        Section("changes", "Changes since the earlier release"),
+        section_of_changes(source, ComparisonWatch(source.study), "body"),
         Section("conclusions", "Conclusions", view=claims),
         Section("submitted", "Submitted values", "appendix", submitted),
         Section("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
