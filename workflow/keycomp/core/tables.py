@@ -1,5 +1,7 @@
 """The processed tables: UTF-8 CSV at full precision, in which text stays text."""
 
+import csv
+import io
 import re
 from pathlib import Path
 
@@ -28,18 +30,27 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
 
 def read_table(path: Path, declared: Table) -> pd.DataFrame:
     """The inverse of `write_table`. The laboratory 007 is not the number 7, and no text is ""."""
-    text = [name for name, column in declared.columns.items() if column.type in TEXT_TYPES]
+    content = path.read_bytes()
+    header = next(csv.reader(io.StringIO(content.decode(), newline="")), [])
+    types = {name: declared.columns.get(_unguard(name)) for name in header}
+    text = {name for name, column in types.items() if column and column.type in TEXT_TYPES}
     table = pd.read_csv(
-        path,
-        dtype=dict.fromkeys([*text, *map(_guard, text)], "str"),
+        io.BytesIO(content),
+        dtype=dict.fromkeys(text, "str"),
         keep_default_na=False,
-        na_values=[""],
+        na_values={name: [""] for name in header if name not in text},
         low_memory=False,
     )
-    for name in table.select_dtypes("str"):
-        cells = table[name].fillna("")
-        table[name] = cells.map({c: _GUARDED.sub("", c) for c in cells.unique()}).astype(str)
-    return table.rename(columns=lambda name: _GUARDED.sub("", name))
+    guarded = b"'" in content  # seldom, and every stage reads many tables
+    for name, dtype in table.dtypes.items():
+        if isinstance(dtype, pd.StringDtype) and (guarded or name not in text):
+            cells = table[name].fillna("")
+            table[name] = cells.map({c: _unguard(c) for c in cells.unique()}).astype(str)
+    return table.rename(columns=_unguard) if guarded else table
+
+
+def _unguard(text: str) -> str:
+    return _GUARDED.sub("", text)
 
 
 def _guard(text: str) -> str:

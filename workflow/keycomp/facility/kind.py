@@ -43,7 +43,7 @@ def content(source: Any) -> "Content":
     return content(source)
 
 
-def draw(source: Any) -> "Iterable[Drawing]":
+def draw(source: Any) -> "Iterable[Iterator[Drawing]]":
     from keycomp.facility.report.figures import draw
 
     return draw(source)

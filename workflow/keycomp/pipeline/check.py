@@ -33,7 +33,7 @@ def rehearse(study: Study, list_changes: Callable[[Study], None]) -> Problems:
         _copy_inputs(study, scratch)
         if "list_changes" in inventory.stages(study):
             list_changes(scratch)
-        write_figures(source := kind.open_source(scratch), kind.draw(source))
+        write_figures(source := kind.open_source(scratch), *kind.draw(source))
         compose(source, kind.content(source), Assets(), problems)
     return problems
 

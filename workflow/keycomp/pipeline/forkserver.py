@@ -16,6 +16,8 @@ from contextlib import chdir, contextmanager, suppress
 from pathlib import Path
 from typing import NoReturn
 
+from keycomp.core.parallel import can_fork
+
 SWITCH = "KEYCOMP_FORK_SERVER"
 
 # From the project's folder, since a socket's path may have only some hundred bytes.
@@ -81,8 +83,7 @@ def serve(
 
 
 def _start(project: Path, names: Sequence[str]) -> subprocess.Popen[bytes] | None:
-    # Elsewhere, system libraries do not survive a fork.
-    if sys.platform != "linux" or not (hasattr(os, "fork") and hasattr(socket, "AF_UNIX")):
+    if not (can_fork() and hasattr(socket, "AF_UNIX")):
         return None
     with chdir(project), socket.socket(socket.AF_UNIX) as listener:
         try:

@@ -1,6 +1,7 @@
 """What Snakemake's own process does before, during and after the jobs."""
 
 import atexit
+import gc
 import logging
 import os
 import sys
@@ -52,6 +53,9 @@ def quieten() -> None:
     logger = logging.getLogger("snakemake.logging")
     if not logger.isEnabledFor(logging.DEBUG):
         logger.addFilter(_quiet)
+
+
+atexit.register(gc.freeze)  # spares Python's last collection
 
 
 @atexit.register

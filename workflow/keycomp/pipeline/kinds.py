@@ -37,8 +37,8 @@ class Kind(Protocol):
     def content(self, source: Any) -> "Content":
         """The sections of the report."""
 
-    def draw(self, source: Any) -> "Iterable[Drawing]":
-        """The figures."""
+    def draw(self, source: Any) -> "Iterable[Iterator[Drawing]]":
+        """The figures, in series that do not depend on each other."""
 
     def watch(self, study: Study) -> "Watch":
         """What counts as a change since a release, and the words for it."""

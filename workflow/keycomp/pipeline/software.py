@@ -44,15 +44,22 @@ def versions() -> dict[str, str]:
         seen.add(requirement := waiting.pop())
         name, *extras = requirement.split()
         try:
-            headers = metadata.metadata(name)
+            headers = _headers(name)
         except metadata.PackageNotFoundError:  # one that only other systems need
             continue
-        found[name] = headers["Version"]
+        found[name] = "".join(re.findall(r"(?m)^Version: (.*)", headers))
         # What Snakemake needs has no say in any output, and is slow to list.
         if name != "snakemake":
-            waiting |= set(_needs(headers.get_all("Requires-Dist", []), extras)) - seen
+            waiting |= set(_needs(re.findall(r"(?m)^Requires-Dist: (.*)", headers), extras)) - seen
     found |= {"keycomp": __version__, "python": platform.python_version()}
     return dict(sorted(found.items()))
+
+
+def _headers(package: str) -> str:
+    """As text: to parse the licences and descriptions too would slow every start."""
+    installed = metadata.distribution(package)
+    text = installed.read_text("METADATA") or installed.read_text("PKG-INFO") or ""
+    return text.partition("\n\n")[0]
 
 
 def _needs(requirements: list[str], extras: list[str]) -> Iterator[str]:

@@ -8,4 +8,4 @@ from keycomp.report.figure_files import write_figures
 def run(study: Study) -> None:
     kind = kind_of(study)
     source = kind.open_source(study)
-    write_figures(source, kind.draw(source))
+    write_figures(source, *kind.draw(source))

@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from itertools import chain
 from xml.etree import ElementTree
 
 import numpy as np
@@ -95,7 +96,7 @@ def faults(svg):
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("study", STUDIES)
 def test_labels_are_whole_and_apart(bench, study):
-    drawings = list(figures.draw(study(bench)))
+    drawings = list(chain(*figures.draw(study(bench))))
     assert {"summary", "doe", "deviations", "history", "budget"} <= {
         drawing.key for drawing in drawings
     }

@@ -1,5 +1,6 @@
 """The figures of the transfer standard: circulation, history, effects and budget."""
 
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -119,7 +120,7 @@ def test_the_budget_leaves_out_what_is_negligible(bench, with_effects):
 
 
 def test_a_coded_study_shows_no_name_and_no_date(bench, with_effects):
-    drawings = {d.key: bench.words(d) for d in figures.draw(with_effects(coded=True))}
+    drawings = {d.key: bench.words(d) for d in chain(*figures.draw(with_effects(coded=True)))}
     assert not {"timeline", "history"} & set(drawings)
     assert drawings["effect-2"][0].startswith("Differences between consecutive runs")
     assert not [word for word in ("Pilot", "Guest", "2020") if word in str(drawings)]

@@ -2,7 +2,7 @@
 
 import math
 from pathlib import PurePosixPath
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,8 @@ from keycomp.comparison.units import units_at
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
-from keycomp.reading.columns import Column, read_columns
+from keycomp.reading.columns import Column, join, read_columns
+from keycomp.reading.sheets.values import Array
 from keycomp.reading.units import UnitError, convert, factor, is_dimensionless, same_dimension
 
 QUANTITIES = {
@@ -29,6 +30,11 @@ QUANTITIES = {
 """What can be checked, beside `stability.<effect>`."""
 
 LAB_COLUMNS = {"deviations": ["lab"], "equivalence": ["lab"], "pairwise": ["lab", "other"]}
+
+_COLUMNS = {
+    **{"point_no": 0, "file": "", "sheet": "", "row": 0, "lab": "", "other": "", "quantity": ""},
+    **{"shown": 0.0, "step": 0.0, "factor": 1.0, "zero": 0.0, "unit": "", "table": "", "key": ""},
+}
 
 
 class _Meaning(NamedTuple):
@@ -58,30 +64,22 @@ def read_published(
         table = read_columns(study, file, columns, config.reading, problems, others=Column(""))
         units = table.attrs["units"]
         headers = [h for h in table if f"{h}_step" in table and h not in config.axes]
+        table.attrs = {}  # pandas would copy them in every step
         table = at_points(config, table, points, problems).merge(points[["point_no", "scale"]])
+        cells = {column: table[column].to_numpy() for column in table}
         settings = config.audit.get(name, PublishedTable())
         for header in headers:
             with problems.collecting():
                 meaning = _meaning(config, name, header, settings)
-                rows = table[table[header].notna()]
-                part = _numbers(
-                    rows, header, meaning, names, Place(file, cell=f"column '{header}'")
-                )
-                unit = units[header] or settings.unit or ""
+                rows = {column: x[~np.isnan(cells[header])] for column, x in cells.items()}
+                place = Place(file, cell=f"column '{header}'")
+                part = _numbers(rows, header, meaning, names, place)
                 own = [units_of[number][meaning.column != "value"] for number in rows["point_no"]]
-                part = part.assign(
-                    factor=1.0, zero=0.0, unit="" if meaning.is_pure else unit or own
-                )
-                for each in set(own) if unit and not meaning.is_pure else ():
-                    alike = np.array(own) == each
-                    part.loc[alike, "factor"] = _factor(unit, each, rows["scale"][alike], file)
-                    # Only a value, not a difference, feels the zero of a scale such as °C.
-                    if meaning.column == "value" and same_dimension(unit, each):
-                        part.loc[alike, "zero"] = convert(0.0, unit, each)
-                parts.append(
-                    part.assign(table=settings.title or PurePosixPath(name).stem, key=name)
-                )
-    return pd.concat(parts, ignore_index=True) if parts else None
+                unit = units[header] or settings.unit or ""
+                part |= _conversion(meaning, unit, own, rows["scale"], file)
+                part |= {"table": settings.title or PurePosixPath(name).stem, "key": name}
+                parts.append({k: np.broadcast_to(x, len(own)) for k, x in part.items()})
+    return join(parts, _COLUMNS) if parts else None
 
 
 def _meaning(config: Comparison, file: str, header: str, settings: PublishedTable) -> _Meaning:
@@ -109,9 +107,9 @@ def _meaning(config: Comparison, file: str, header: str, settings: PublishedTabl
 
 
 def _numbers(
-    rows: pd.DataFrame, header: str, meaning: _Meaning, names: dict[str, str], place: Place
-) -> pd.DataFrame:
-    part = rows[["point_no", "file", "sheet", "row"]].assign(lab="", other="")
+    rows: dict[str, Array], header: str, meaning: _Meaning, names: dict[str, str], place: Place
+) -> dict[str, Any]:
+    part: dict[str, Any] = {column: rows[column] for column in ("point_no", "file", "sheet", "row")}
     wanted = LAB_COLUMNS.get(meaning.table, [])
     for column in wanted:
         from_header = meaning.lab and column == wanted[-1]
@@ -119,15 +117,30 @@ def _numbers(
             raise InputError(
                 Problem(place, "Whose numbers are these?", f"Add a column '{column}'.")
             )
-        written = pd.Series(meaning.lab, rows.index) if from_header else rows[column]
-        part[column] = written.map(name_key).map(names)
-        for name in written[part[column].isna()]:
+        written = [meaning.lab] * len(rows["row"]) if from_header else rows[column]
+        for name in (name for name in written if name_key(name) not in names):
             found = f"There is no laboratory '{name}'."
             raise InputError(Problem(place, found, suggestion(name, set(names.values()))))
-    steps = rows[f"{header}_step"]
+        part[column] = [names[name_key(name)] for name in written]
+    steps: Any = rows[f"{header}_step"]
     if meaning.column.lower().startswith("u") or meaning.table == "stability":
         steps = list(map(_step_of_uncertainty, rows[header], steps))
-    return part.assign(quantity=f"{meaning.table}.{meaning.column}", shown=rows[header], step=steps)
+    quantity = f"{meaning.table}.{meaning.column}"
+    return part | {"quantity": quantity, "shown": rows[header], "step": steps}
+
+
+def _conversion(
+    meaning: _Meaning, unit: str, own: list[str], scale: Array, file: str
+) -> dict[str, Any]:
+    """From the printed unit to that of each row's point."""
+    factors, zeros = np.ones(len(own)), np.zeros(len(own))
+    for each in set(own) if unit and not meaning.is_pure else ():
+        alike = np.array(own) == each
+        factors[alike] = _factor(unit, each, scale[alike], file)
+        # Only a value, not a difference, feels the zero of a scale such as °C.
+        if meaning.column == "value" and same_dimension(unit, each):
+            zeros[alike] = convert(0.0, unit, each)
+    return {"factor": factors, "zero": zeros, "unit": "" if meaning.is_pure else unit or own}
 
 
 def _step_of_uncertainty(u: float, step: float) -> float:
@@ -137,7 +150,7 @@ def _step_of_uncertainty(u: float, step: float) -> float:
     return step
 
 
-def _factor(unit: str, own: str, scale: pd.Series, file: str) -> float | pd.Series:
+def _factor(unit: str, own: str, scale: Array, file: str) -> float | Array:
     try:
         if same_dimension(unit, own) or not is_dimensionless(unit):
             return factor(unit, own)

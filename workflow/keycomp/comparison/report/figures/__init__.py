@@ -24,6 +24,5 @@ _IN_ORDER = (
 )
 
 
-def draw(source: ComparisonSource) -> Iterator[Drawing]:
-    for module in _IN_ORDER:
-        yield from module.draw(source)
+def draw(source: ComparisonSource) -> list[Iterator[Drawing]]:
+    return [module.draw(source) for module in _IN_ORDER]

@@ -7,6 +7,5 @@ from keycomp.facility.report.source import FacilitySource
 from keycomp.report.drawing import Drawing
 
 
-def draw(source: FacilitySource) -> Iterator[Drawing]:
-    for module in (diagram, curves, budget, evidence):
-        yield from module.draw(source)
+def draw(source: FacilitySource) -> list[Iterator[Drawing]]:
+    return [module.draw(source) for module in (diagram, curves, budget, evidence)]

@@ -1,0 +1,53 @@
+"""Tasks shared with a copy of the process."""
+
+import os
+import signal
+from functools import partial
+
+import pytest
+
+from keycomp.core.parallel import can_fork, on_two_cores
+
+pytestmark = pytest.mark.skipif(not can_fork(), reason="This system does not fork.")
+
+
+@pytest.fixture
+def one_each(monkeypatch):
+    """Two tasks that wait for each other, so that the copy is sure to take one."""
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    parent, (started, starting) = os.getpid(), os.pipe()
+    taken, taking = os.pipe()
+    waits = [True]
+
+    def tasks(in_the_copy):
+        def task(number):
+            if os.getpid() != parent:
+                os.write(starting, b"x")
+                os.read(taken, 1)
+                return in_the_copy(number)
+            if waits and waits.pop():
+                os.read(started, 1)
+                os.write(taking, b"x")
+            return number, "here"
+
+        return [partial(task, 0), partial(task, 1)]
+
+    yield tasks
+    for descriptor in (started, starting, taken, taking):
+        os.close(descriptor)
+
+
+def test_results_come_in_order_whoever_made_them(one_each):
+    results = on_two_cores(one_each(lambda number: (number, "copy " * 100_000)))
+    assert [number for number, _ in results] == [0, 1]
+    assert any("copy" in where for _, where in results)
+
+
+@pytest.mark.parametrize("end", [lambda _: 1 / 0, lambda _: signal.raise_signal(signal.SIGKILL)])
+def test_what_the_copy_fails_to_deliver_is_done_here(one_each, end):
+    assert on_two_cores(one_each(end)) == [(0, "here"), (1, "here")]
+
+
+def test_an_error_is_raised_here():
+    with pytest.raises(ZeroDivisionError):
+        on_two_cores([int, lambda: 1 / 0, int])
