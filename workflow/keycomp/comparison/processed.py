@@ -53,7 +53,8 @@ def declaration(name: str, config: Comparison) -> Table:
 def _with_axes(table: pd.DataFrame, declared: Table, axes: pd.DataFrame) -> pd.DataFrame:
     if "point_no" not in table or (declared.own_axes and set(axes) <= set(table)):
         return table
-    values = axes.reindex(table["point_no"]).rename(columns=declared.axis_column)
+    # As floats, since pandas fails on a lone missing integer.
+    values = axes.reindex(table["point_no"].astype(float)).rename(columns=declared.axis_column)
     table = table.drop(columns=list(values), errors="ignore").reset_index(drop=True)
     at = list(table).index(declared.axes_before) if declared.axes_before in table else 0
     return pd.concat(
