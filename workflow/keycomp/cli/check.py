@@ -1,4 +1,4 @@
-"""List every problem in the inputs, without building."""
+"""List the errors and warnings that a build would give, without building."""
 
 import argparse
 import sys
@@ -16,13 +16,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     from keycomp.archive.listing import list_changes
-    from keycomp.pipeline.check import check_study, rehearse
-    from keycomp.pipeline.inventory import stages
+    from keycomp.pipeline.check import rehearse
 
     failed = False
     for study in chosen_studies(options.project, options.study):
-        own_words = study.inputs("text") or "list_changes" in stages(study)
-        problems = rehearse(study, list_changes) if own_words else check_study(study)
+        problems = rehearse(study, list_changes)
         for problem in problems:
             print(f"{study.name}: {problem}", file=sys.stderr)
         print(f"{study.name}: errors: {len(problems.errors)}, warnings: {len(problems.warnings)}")

@@ -11,31 +11,43 @@ from keycomp.pipeline import inventory
 from keycomp.pipeline.kinds import kind_of
 
 
-def check_study(study: Study) -> Problems:
-    """Those of the inputs and their evaluation."""
+def check_study(study: Study, scratch: Study | None = None) -> Problems:
+    """Those of the inputs and their evaluation. With `scratch`, all tables are written there."""
     problems = Problems()
     with problems.collecting():
-        kind_of(study).check(study, problems, None)
+        kind_of(study).check(study, problems, scratch)
     return problems
 
 
 def rehearse(study: Study, list_changes: Callable[[Study], None]) -> Problems:
-    """Those of the report too: a scratch copy is built up to the typesetting."""
+    """All that a build would find before the typesetting, from a build of a scratch copy."""
+    with TemporaryDirectory(prefix="keycomp-check-") as folder:
+        problems = check_study(study, scratch := Study(Path(folder), study.name))
+        if not problems.errors:
+            with problems.collecting():
+                _copy_inputs(study, scratch)
+                if "list_changes" in inventory.stages(study):
+                    list_changes(scratch)
+                _check_report(scratch, problems)
+    return problems
+
+
+def _check_report(study: Study, problems: Problems) -> None:
     from keycomp.report.assets import Assets
     from keycomp.report.document import compose
     from keycomp.report.figure_files import write_figures
+    from keycomp.report.fonts import TEXT_FACES, advances, is_visible
 
-    kind, problems = kind_of(study), Problems()
-    with TemporaryDirectory(prefix="keycomp-check-") as folder, problems.collecting():
-        scratch = Study(Path(folder), study.name)
-        kind.check(study, problems, scratch)
-        problems.raise_errors()
-        _copy_inputs(study, scratch)
-        if "list_changes" in inventory.stages(study):
-            list_changes(scratch)
-        write_figures(source := kind.open_source(scratch), *kind.draw(source))
+    kind = kind_of(study)
+    source = kind.open_source(study)
+    text = "".join(path.read_text(encoding="utf-8") for path in study.processed.iterdir())
+    rare = filter(is_visible, set(text) - advances(TEXT_FACES[0].path).keys())
+    # The page takes seconds, and adds only what is wrong with the prose or lacks a glyph.
+    if inventory.prose(study) or any(rare):
+        write_figures(source, *kind.draw(source))
         compose(source, kind.content(source), Assets(), problems)
-    return problems
+    else:
+        source.warn_of_text(problems)
 
 
 def _copy_inputs(study: Study, scratch: Study) -> None:
