@@ -1,8 +1,9 @@
 """Time whole builds against an empty Snakemake run: python -m benchmarks.workflow
 
-Each build is a plain `snakemake` run in a temporary project. The empty run is timed between the
-builds, and each case is credited with its median time. Memory is the peak of the sum over all the
-processes of a build, with pages that they share counted once. It needs Linux.
+Each build is a plain `snakemake` run in a temporary project. The empty run, and the builds by an
+earlier release, are timed between the builds, and each case is credited with its median time.
+Memory is the peak of the sum over all the processes of a build, with pages that they share counted
+once. It needs Linux.
 """
 
 import argparse
@@ -14,9 +15,12 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
+from typing import NamedTuple
 
 import numpy as np
 import psutil
@@ -27,6 +31,7 @@ from keycomp.core.layout import Study
 ROOT = Path(__file__).parents[1]
 LABS, POINTS, READINGS = 40, 100, 10
 EMPTY = "empty Snakemake run"
+EARLIER = ", by the release"
 LARGE = "{} laboratories × {} points × {} readings"
 
 _SETTINGS = """\
@@ -56,15 +61,24 @@ def simulate(study: Study, points: int) -> Study:
     return study
 
 
-def example(project: Path, name: str) -> Study:
+class Run(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+
+
+def example(project: Path, name: str, checkout: Path = ROOT) -> Study:
     study = Study(project, name)
-    shutil.copytree(Study(ROOT, name).raw, study.raw)
+    shutil.copytree(Study(checkout, name).raw, study.raw)
     return study
 
 
-def snakemake(project: Path, snakefile: Path = ROOT / "Snakefile") -> tuple[float, float]:
-    """The seconds and the megabytes of one run."""
-    command = [sys.executable, "-m", "snakemake", f"--snakefile={snakefile}", "--cores=all"]
+def snakemake(project: Path, checkout: Path = ROOT) -> Run:
+    """With the checkout's Snakefile, and its Python if it has one."""
+    python = checkout / ".venv/bin/python"
+    command = [str(python) if python.exists() else sys.executable, "-m", "snakemake"]
+    command += [f"--snakefile={checkout / 'Snakefile'}", "--cores=all"]
+    before = _cpu_seconds()
     start, peak = time.perf_counter(), 0.0
     with TemporaryFile() as said:
         process = psutil.Popen(command, cwd=project, stdout=said, stderr=said)
@@ -76,7 +90,11 @@ def snakemake(project: Path, snakefile: Path = ROOT / "Snakefile") -> tuple[floa
         if process.returncode:
             said.seek(0)
             raise subprocess.CalledProcessError(process.returncode, said.read().decode())
-    return time.perf_counter() - start, peak
+    return Run(time.perf_counter() - start, _cpu_seconds() - before, peak)
+
+
+def _cpu_seconds() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def _megabytes(process: psutil.Process) -> float:
@@ -88,42 +106,60 @@ def _megabytes(process: psutil.Process) -> float:
     return total / 1e6
 
 
-def one_round(folder: Path, large: bool) -> list[tuple[str, tuple[float, float]]]:
-    # With no input at all, the rule would count as a job, and Snakemake would idle for a second.
-    write_file(folder / "empty/Snakefile", 'rule all:\n    input: "Snakefile"\n')
-
-    def empty() -> tuple[str, tuple[float, float]]:
-        return EMPTY, snakemake(folder / "empty", folder / "empty/Snakefile")
-
-    study = example(folder / "k9", "apmp-m-p-k9")
-    runs = [empty(), ("apmp-m-p-k9, raw data to PDF", snakemake(study.project)), empty()]
-    runs.append(("apmp-m-p-k9, nothing to do", snakemake(study.project)))
+def k9(folder: Path, checkout: Path) -> Iterator[tuple[str, Run]]:
+    study = example(folder, "apmp-m-p-k9", checkout)
+    yield "apmp-m-p-k9, raw data to PDF", snakemake(folder, checkout)
+    yield "apmp-m-p-k9, nothing to do", snakemake(folder, checkout)
     write_file(study.raw / "text/conclusions.md", "One more sentence.\n")
-    runs += [("apmp-m-p-k9, change of prose", snakemake(study.project)), empty()]
+    yield "apmp-m-p-k9, change of prose", snakemake(folder, checkout)
+
+
+def one_round(folder: Path, release: Path | None) -> Iterator[tuple[str, Run]]:
+    # With no input at all, the rule would count as a job, and Snakemake would idle for a second.
+    write_file((empty := folder / "empty") / "Snakefile", 'rule all:\n    input: "Snakefile"\n')
+    earlier = k9(folder / "earlier", release or ROOT)
+    for name, run in k9(folder / "k9", ROOT):
+        yield EMPTY, snakemake(empty, empty)
+        yield name, run
+        if release:
+            yield name + EARLIER, next(earlier)[1]
+
+
+def others(folder: Path) -> Iterator[tuple[str, Run]]:
     study = example(folder / "facility", "gas-flow-facility")
-    runs.append(("gas-flow-facility, raw data to PDF", snakemake(study.project)))
-    for points in (POINTS // 10, POINTS) if large else ():
+    yield "gas-flow-facility, raw data to PDF", snakemake(study.project)
+    for points in (POINTS // 10, POINTS):
         study = simulate(Study(folder / str(points), "large"), points)
-        runs.append((LARGE.format(LABS, points, READINGS), snakemake(study.project)))
-    return runs
+        yield LARGE.format(LABS, points, READINGS), snakemake(study.project)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="the large studies run in the first")
-    seconds, megabytes = defaultdict(list), defaultdict(list)
-    for number in range(parser.parse_args().rounds):
-        with TemporaryDirectory() as folder:
-            for name, (took, peak) in one_round(Path(folder), large=number == 0):
-                seconds[name].append(took)
-                megabytes[name].append(peak)
-    median = {name: statistics.median(times) for name, times in seconds.items()}
+    parser.add_argument("--rounds", type=int, default=3, help="of apmp-m-p-k9; the rest run once")
+    parser.add_argument("--release", type=Path, help="an earlier checkout, after its `make setup`")
+    parser.add_argument("--quick", action="store_true", help="only apmp-m-p-k9")
+    options = parser.parse_args()
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    release, runs = options.release and options.release.resolve(), defaultdict(list)
+    with TemporaryDirectory() as name:
+        rounds = [one_round(Path(name, f"round-{n}"), release) for n in range(options.rounds)]
+        for case, run in chain(*rounds, () if options.quick else others(Path(name))):
+            runs[case].append(run)
+    show({case: Run(*map(statistics.median, zip(*runs[case], strict=True))) for case in runs})
+
+
+def show(runs: dict[str, Run]) -> None:
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| case | time / s | empty runs | peak memory / MB |\n| --- | ---: | ---: | ---: |")
-    for name, took in median.items():
-        print(f"| {name} | {took:.1f} | {took / median[EMPTY]:.1f} | {max(megabytes[name]):.0f} |")
-    tenth, whole = (median[LARGE.format(LABS, n, READINGS)] for n in (POINTS // 10, POINTS))
-    print(f"\nTen times the points take {whole / tenth:.1f} times as long.")
+    print("| case | time / s | empty runs | of the release | CPU time / s | peak memory / MB |")
+    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    for case, (took, cpu, memory) in runs.items():
+        earlier = runs.get(case + EARLIER)
+        share = f"{100 * took / earlier.seconds:.0f} %" if earlier else ""
+        empty = took / runs[EMPTY].seconds
+        print(f"| {case} | {took:.1f} | {empty:.1f} | {share} | {cpu:.1f} | {memory:.0f} |")
+    tenth, whole = (runs.get(LARGE.format(LABS, n, READINGS)) for n in (POINTS // 10, POINTS))
+    if tenth and whole:
+        print(f"\nTen times the points take {whole.seconds / tenth.seconds:.1f} times as long.")
 
 
 if __name__ == "__main__":
