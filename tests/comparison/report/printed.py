@@ -1,6 +1,7 @@
 """A comparison's report as a reader sees it: its sentences, and the cells of its tables."""
 
 import html
+import json
 import re
 from functools import cached_property, partial
 from unittest import mock
@@ -14,10 +15,15 @@ from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.context import content
 from keycomp.comparison.report.source import open_source
+from keycomp.core.files import write_file
 from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
 from keycomp.report.document import compose
 from tests.studies import write_study
+
+_BLANK = '<svg width="1pt" height="1pt"></svg>'
+_COMPARED = ("weighted-mean", "mean", "dersimonian-laird", "mandel-paule")
+_ALWAYS_DRAWN = ("youden-curves", "youden-residuals", "between-labs", "meter-deviations")
 
 
 class _Memory(dict):
@@ -29,7 +35,7 @@ _QUICK = {
     "Environment": partial(
         jinja2.Environment, bytecode_cache=jinja2.MemcachedBytecodeCache(_Memory())
     ),
-    "equation_svg": lambda latex: '<svg width="1pt" height="1pt"></svg>',
+    "equation_svg": lambda latex: _BLANK,
 }
 
 
@@ -44,24 +50,30 @@ def words(markup):
 
 
 class Printed:
-    """Figures are left undrawn and equations unset. The page is made only if it is read."""
+    """Figures and equations are left blank, and few methods compared.
+
+    The page is made only if it is read."""
 
     def __init__(self, study):
         config, inputs = load_comparison(study, Problems())
         self.tables = evaluate_study(config, inputs)
-        self.tables |= compare_methods(config, self.tables)
+        with mock.patch("keycomp.comparison.analysis.sensitivity.METHODS", _COMPARED):
+            self.tables |= compare_methods(config, self.tables)
         if "published" in self.tables:
             self.tables |= audit_published(config, self.tables)
         processed = ProcessedComparison(study)
         processed.write_settings(config)
         processed.write(self.tables)
         self.source = open_source(study)
+        write_file(study.figures / "blank.svg", _BLANK)
+        drawn = {key: [{"file": "blank.svg", "caption": ""}] for key in _ALWAYS_DRAWN}
+        write_file(study.processed / "figures.json", json.dumps(drawn))
 
     @cached_property
     def page(self):
         with mock.patch.multiple("keycomp.report.templating", **_QUICK):
             page = compose(self.source, content(self.source), Assets(), Problems())
-        page = page.partition("</style>")[2]
+        page = page.partition("<body")[2].partition(">")[2]
         assert not re.search(r"\b(nan|None|inf)\b|∞", words(page))
         return page
 

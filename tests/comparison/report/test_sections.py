@@ -1,11 +1,16 @@
-"""The comparison's own sections, on studies of awkward shapes, from the files to the HTML."""
+"""What the report says, on studies of awkward shapes."""
+
+import re
 
 import pandas as pd
 import pytest
 
-from keycomp.stats.methods import METHODS
+from keycomp.comparison.report.context import content
+from keycomp.stats.methods import METHODS, method_named
 from tests.comparison.report.printed import printed
+from tests.studies import visits
 
+LOAD = {"points": {"load": "kPa"}}
 ROWS = pd.DataFrame(
     {
         "lab": ["P", "Ash", "Bay", "Cob"] * 2,
@@ -14,60 +19,171 @@ ROWS = pd.DataFrame(
         "u": [1, 0.1, 1, 1, 1, 1, 1, 1],
     }
 )
+AT_ONE_POINT = ROWS[4:].drop(columns="load")
 
 
-def text_of(tmp_path, rows=ROWS, files=None, **settings):
-    settings.setdefault("points", {"load": "kPa"} if "load" in rows else {})
-    return printed(tmp_path, rows, files, **settings).text
+def summaries(report):
+    return report.section("abstract"), report.section("conclusions")
 
 
-def test_the_conclusions_follow_the_verdicts(tmp_path):
+def test_the_abstract_and_the_conclusions_go_by_the_findings(tmp_path):
     reference = {"exclude": [{"lab": "Cob", "reason": "It leaked.", "at": {"load": 20}}]}
-    text = text_of(tmp_path, reference=reference, standard={"effects": {"time": {"u": 0.3}}})
-    assert "so its claim is not supported: Cob at 20 kPa." in text
-    assert "weighted mean of the results, without Cob at 20 kPa." in text
-    assert "Cob at 20 kPa. It leaked." in text
-    assert "Cob Supported at 10 kPa; not supported at 20 kPa." in text
+    report = printed(tmp_path, ROWS, reference=reference, **LOAD)
+    # All but Cob at 20 kPa pass; but against others with u = 1, Ash's claim of 0.1 is not tested.
+    for text in summaries(report):
+        assert "weighted mean of the results, without Cob at 20 kPa." in text
+        assert "for six of the eight results" in text
+        assert "so its claim is not supported: Cob at 20 kPa." in text
+        assert "too uncertain to test the claim: Ash at 10 kPa." in text
+        assert "not consistent" not in text
+    assert "Cob at 20 kPa. It leaked." in report.section("reference")
+    conclusions = report.section("conclusions")
+    assert "Ash Supported at 20 kPa; inconclusive at 10 kPa (reference value)." in conclusions
+    assert "Cob Supported at 10 kPa; not supported at 20 kPa." in conclusions
+    assert "disagree: P and Cob at 20 kPa; Ash and Cob at 20 kPa; Bay and Cob at" in conclusions
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_the_method_gives_just_what_was_used(tmp_path, method):
-    text = text_of(tmp_path, ROWS[4:].drop(columns="load"), reference={"method": method})
-    has_tau = method in ("dersimonian-laird", "mandel-paule", "reml", "power-moderated-mean")
-    assert ("no budget explains" in text) == has_tau
-    assert ("Monte Carlo" in text) == (method == "median")
-    assert ("Outside the largest consistent subset" in text) == ("subset" in method)
-    assert "offset" not in text
-    assert "No uncertainty is included for instability" in text
+def test_two_results_that_widen_their_own_mean_are_not_supported(tmp_path):
+    report = printed(tmp_path, "lab,value,u\nP,0,1\nA,12,1", reference={"method": "mean"})
+    for text in summaries(report):
+        assert "supports the stated uncertainty, or claim, of no laboratory" in text
+        assert "agree only with a reference value that they helped to make" in text
+        assert "The results in the KCRV are not consistent" in text
+    assert "the two laboratories disagree" in report.section("conclusions")
+    assert " <0.001 " in report.section("reference")
+
+
+def test_a_healthy_comparison_has_no_caveat(tmp_path):
+    report = printed(tmp_path, visits(G="P=0 A=0.3 B=-0.2 P=0.1 C=0.4 P=0.2"))
+    assert report.section("abstract").endswith("the uncertainties stated for them are supported.")
+    assert "All four results agree with the KCRV" in report.section("abstract")
+    assert "Taken in pairs, all laboratories agree" in report.section("conclusions")
+    assert "in two petals" in report.section("schedule")
+    assert "This rests on two such differences." in report.section("standard")
+    assert r"u = \frac{a}{\sqrt{3}}" in report.section("standard")
+    assert r"2\sqrt{3}" not in report.text
+
+
+def test_laboratories_without_a_common_point_are_not_said_to_agree(tmp_path):
+    report = printed(tmp_path, ROWS.drop([1, 3, 6, 7]), **LOAD)
+    assert "all laboratories that have a point in common agree" in report.section("conclusions")
+    assert "There is no result from Ash at 10 kPa; Bay at 20 kPa." in report.section("results")
+
+
+def test_numbers_beside_a_verdict_do_not_seem_to_contradict_it(tmp_path):
+    # d = 2.837 and U = 2√2 = 2.828, so En = 1.003.
+    report = printed(
+        tmp_path, "lab,value,u\nP,0,1\nA,2.837,1", reference={"method": "assigned", "lab": "P"}
+    )
+    assert "A 2.84† 2.83 1.003 warning in doubt" in report.section("equivalence")
+    assert "untested, because it alone makes the reference value: P." in report.section("abstract")
+    assert "The key comparison reference value (KCRV) is the result of P." in report.text
+    assert "χ2" not in report.text
+
+
+def test_drift_that_was_seen_and_not_corrected_reaches_the_abstract(tmp_path):
+    report = printed(tmp_path, visits(G="P=0 P=3 P=6.1 A=9 B=12"))
+    for text in (*summaries(report), report.section("standard")):
+        assert "The transfer standard drifted, by 6.1 Pa over the pilot’s runs." in text
+        assert "This is not corrected for in full" in text
+    assert not re.search("stable|differ by no more", report.text)
+    assert "A and B: the pilot has no matching run after this one" in report.section("results")
+
+
+def test_a_line_through_two_runs_is_not_called_insignificant(tmp_path):
+    report = printed(tmp_path, visits(G="P=0 A=1 B=2 P=1.7"), standard={"drift": "linear"})
+    for text in summaries(report):
+        assert "The drift line rests on only two runs" in text
+        assert "No uncertainty is included for instability (uTS = 0)" in text
+    assert "With two runs, its slope cannot be tested." in report.section("standard")
+    assert "significant" not in report.text
+
+
+def test_a_step_is_named_with_its_runs_and_its_artefact(tmp_path):
+    rows = visits(G1="P=0 A=0 B=0 P=0.1 P=0", G2="P=0 C=0 P=0.1 D=9 P=9.1")
+    report = printed(tmp_path, rows)
+    step = "Artefact G2 changed in a step, by 9.0 Pa, between the runs of 1 March 2020 and of 30 A"
+    assert [step in text for text in summaries(report)] == [True, True]
+    assert "The artefacts travelled in two loops." in report.section("abstract")
+    assert "Each artefact has its own uTS" in report.section("standard")
+    assert "The loops are joined through the pilot." in report.section("method")
+
+
+def test_a_single_trip_is_called_weak_evidence(tmp_path):
+    report = printed(
+        tmp_path, visits(G="P=0 A=0 B=0 P=0.6"), standard={"travel_rule": "half-range"}
+    )
+    for text in summaries(report):
+        assert "The effect of travel is judged from a single difference" in text
+    assert r"u = \frac{a}{2\sqrt{3}}" in report.section("standard")
+    assert "uTS = 0.17 Pa" in report.section("standard")
 
 
 @pytest.mark.parametrize("method", ["weighted-mean", "chain", "gls"])
-def test_gaps_in_a_linked_study_are_named(tmp_path, method):
-    files = {
-        "e.csv": "lab,load,d,u\nP,10,0,0.1\nAsh,10,9,0.1",
-        "published/t.csv": "lab,load,d\nBay,20,1",
-    }
-    text = text_of(
-        tmp_path, ROWS[:-1], files, link={"to": "K0", "method": method, "results": "e.csv"}
+def test_a_weak_link_reaches_the_abstract(tmp_path, method):
+    files = {"e.csv": "lab,load,d,u\nP,10,0,0.1\nAsh,10,9,0.1"}
+    link = {"to": "K0", "method": method, "results": "e.csv"}
+    report = printed(tmp_path, ROWS, files, link=link, **LOAD)
+    for text in summaries(report):
+        assert ("do not agree on the offset at 10 kPa" in text) == (method != "chain")
+        assert ("The link rests on a single laboratory" in text) == (method == "chain")
+        assert "There is no link at 20 kPa, and so no degree of equivalence." in text
+    sources = {"weighted-mean": "P-K9", "chain": "FF-K5a", "gls": "Sutton"}
+    assert [name for name, cited in sources.items() if cited in report.text] == [method]
+
+
+def test_a_published_number_that_differs_is_listed(tmp_path):
+    report = printed(tmp_path, AT_ONE_POINT, {"published/t.csv": "lab,d\nP,-2.2\nBay,1.0"})
+    assert "differs from one number, which concerns Bay" in report.section("audit")
+    assert "t d of Bay 1.0 −2.43 Pa" in report.section("audit")
+
+
+@pytest.mark.parametrize("method", [name for name in METHODS if name != "decision-tree"])
+def test_a_method_has_its_own_words_equations_and_sources_only(tmp_path, method):
+    record = method_named(method)
+    report = printed(tmp_path, AT_ONE_POINT, reference={"method": method})
+    assert f"(KCRV) is {record.phrase} of the results" in report.section("abstract")
+    for passage in (passage for passage in record.account(seed=0) if passage.equation):
+        assert " ".join(passage.text.split()) in report.section("method")
+    assert report.page.count('<li id="reference-') == len({"gum", "cipm", *record.citations})
+    assert ("doe-tau" in report.table_keys) == report.tables["reference"]["tau"].notna().all()
+    assert ("Outside the largest consistent subset" in report.text) == ("subset" in method)
+
+
+@pytest.mark.parametrize(
+    ("kind", "term"),
+    [
+        ("key", "key comparison reference value (KCRV)"),
+        ("supplementary", "supplementary comparison reference value (SCRV)"),
+        ("pilot-study", "The reference value is"),
+    ],
+)
+def test_the_terms_follow_the_type_of_comparison(tmp_path, kind, term):
+    report = printed(tmp_path, AT_ONE_POINT, type=kind, re_evaluation=True, stage="final")
+    assert term in report.section("abstract")
+    assert ("KCRV" in report.text) == (kind == "key")
+    assert "CIPM MRA" in report.section("introduction")
+    assert content(report.source).cover["Status"] == "Re-evaluation"
+    assert "It is not the final report of TEST-K1." in report.text
+
+
+def test_numbered_laboratories_do_not_read_as_counts(tmp_path):
+    reference = {"exclude": [{"lab": "4", "reason": "It leaked."}]}
+    report = printed(
+        tmp_path, AT_ONE_POINT.assign(lab=list("1234")), pilot="1", reference=reference
     )
-    assert "There is no result from Cob at 20 kPa." in text
-    assert "At 20 kPa: no link laboratory has both results here" in text
-    assert ("do not agree on the offset" in text) == (method != "chain")
-    assert "differs from one number" in text
+    abstract = report.section("abstract")
+    assert "with laboratory 1 as the pilot" in abstract
+    assert "without laboratory 4." in abstract
+    assert "not supported: laboratory 4." in abstract
+    assert "disagree: laboratories 1 and 4; laboratories 2 and 4;" in report.section("conclusions")
 
 
-def test_a_broken_standard_and_a_step_are_reported(tmp_path):
-    rows = (
-        "lab,date,value,u\nP,2020-01-01,0,1\nA,2020-02-01,4,1\nP,2020-03-01,9,1\nB,2020-04-01,9,1"
-    )
-    text = text_of(tmp_path, rows)
-    assert "B: the pilot has no matching run after this one" in text
-    assert "changed by a step between the pilot's runs 2020-01-01 and 2020-03-01" in text
-    assert "from 1 January to 1 April 2020" in text
-
-
-def test_two_equal_results_with_one_left_out(tmp_path):
-    reference = {"exclude": [{"lab": "A", "reason": "Not independent."}]}
-    assert "One result is untested" in text_of(
-        tmp_path, "lab,value,u\nP,1,1\nA,1,1", reference=reference
-    )
+def test_a_consistent_capability_is_supported_only_if_it_was_tested(tmp_path):
+    claims = {"cmc.csv": "lab,U\nP,2.5\nAsh,1.5\nCob,4"}
+    reference = {"exclude": [{"lab": "Cob", "reason": "It leaked."}]}
+    report = printed(tmp_path, AT_ONE_POINT, claims, cmc="cmc.csv", reference=reference)
+    for text in (*summaries(report), report.section("cmc")):
+        assert "Of the three claimed capabilities (CMCs), the comparison supports one." in text
+    assert "not consistent, and so not supported: Cob." in report.section("cmc")
+    assert "the larger uncertainty that was submitted: Ash." in report.section("cmc")

@@ -96,6 +96,7 @@ class View:
         for (note, artefact), rows in self.source[name].groupby(["note", "artefact"], sort=False):
             place = capfirst(self.where(rows["point_no"].dropna()).strip())
             who = self.who_and_where(rows, True) or place
+            artefact = artefact if len(self.source["artefacts"]) > 1 else ""
             about = ", ".join(
                 filter(None, [who, artefact and f"{'a' if who else 'A'}rtefact {artefact}"])
             )
@@ -105,7 +106,7 @@ class View:
 
     def unit_at(self, point_no: int, of: str = "difference") -> tuple[float, str]:
         """The factor and the unit with which a value or a difference is printed."""
-        if of == "value":
+        if of != "difference":
             return 1, self.source.units_at(point_no).value
         return self._difference_units[point_no]
 
