@@ -10,6 +10,7 @@ from keycomp.comparison.report.figures import (
     equivalence,
     history,
     link,
+    mandel,
     sensitivity,
     summary,
     timeline,
@@ -19,7 +20,7 @@ from keycomp.comparison.report.source import ComparisonSource
 from keycomp.report.drawing import Drawing
 
 _IN_ORDER = (
-    *(summary, timeline, history, effects, budget, youden),
+    *(summary, timeline, history, effects, budget, youden, mandel),
     *(deviations, link, equivalence, en_map, sensitivity),
 )
 

@@ -1,0 +1,80 @@
+"""Repeatability and reproducibility at one point, and Mandel's h and k (ISO 5725-2).
+
+Laboratory i gives the mean of n_i readings, whose squared residuals sum to `squares` on ν_i
+degrees of freedom: n_i − 1, or fewer if the readings were taken under several conditions.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import betaincinv
+
+from keycomp.stats.covariance import Array
+
+FEWEST_LABS = 3
+"""That give repeats."""
+
+
+@dataclass(frozen=True)
+class Precision:
+    """The one-way analysis of variance. A spread up to `negligible` is taken for rounding."""
+
+    means: Array
+    counts: Array
+    squares: Array
+    dof: Array
+    negligible: float = 0.0
+
+    @property
+    def s_r(self) -> float:
+        """s_r² = Σν_i·s_i²/Σν_i, the mean square within laboratories."""
+        return float(np.sqrt(self.squares.sum() / self.dof.sum()))
+
+    @property
+    def n_bar(self) -> float:
+        """n̄ = (N − Σn²/N)/(p − 1), which is n where the counts are equal."""
+        total = self.counts.sum()
+        return float((total - np.square(self.counts).sum() / total) / (len(self.counts) - 1))
+
+    @property
+    def s_L(self) -> float:
+        """s_L² = (mean square between − s_r²)/n̄, or 0 if that is negative."""
+        residuals = self.means - np.average(self.means, weights=self.counts)
+        between = (self.counts * residuals**2).sum() / (len(self.means) - 1)
+        s_L = float(np.sqrt(max(between - self.s_r**2, 0.0) / self.n_bar))
+        return s_L if s_L > self.negligible else 0.0
+
+    @property
+    def s_R(self) -> float:
+        """s_R² = s_r² + s_L²."""
+        return float(np.hypot(self.s_r, self.s_L))
+
+    @property
+    def s(self) -> Array:
+        """Each laboratory's standard deviation; NaN without repeats."""
+        return np.sqrt(self.squares / self._dof_or_nan)
+
+    @property
+    def h(self) -> Array:
+        """Each mean less the plain mean of all, over their standard deviation. NaN if all agree."""
+        spread = self.means.std(ddof=1)
+        return (self.means - self.means.mean()) / (spread if spread > self.negligible else np.nan)
+
+    @property
+    def k(self) -> Array:
+        """s_i/s_r. NaN if no readings differ."""
+        return self.s / (self.s_r if self.s_r > self.negligible else np.nan)
+
+    def h_limit(self, significance: float) -> float:
+        """What |h| exceeds with that probability: p·h²/(p − 1)² is Beta(1/2, (p − 2)/2)."""
+        p = len(self.means)
+        return float((p - 1) * np.sqrt(betaincinv(0.5, (p - 2) / 2, 1 - significance) / p))
+
+    def k_limits(self, significance: float) -> Array:
+        """What each k exceeds with that probability: k²·ν_i/ν is Beta(ν_i/2, (ν − ν_i)/2)."""
+        own, total = self._dof_or_nan, self.dof.sum()
+        return np.sqrt(betaincinv(own / 2, (total - own) / 2, 1 - significance) * total / own)
+
+    @property
+    def _dof_or_nan(self) -> Array:
+        return np.where(self.dof > 0, self.dof, np.nan)
