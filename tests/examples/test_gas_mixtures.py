@@ -13,7 +13,7 @@ def test_committed_data_is_what_the_script_gives():
 
 def test_the_evaluation_finds_what_was_simulated():
     study = Study(ROOT, STUDY.name)
-    assert not check_study(study)
+    assert list(check_study(study)) == []
     tables = evaluated(study)
     points = tables["points"][["point_no", "analyte"]]
     found = tables["equivalence"].merge(points).merge(truth(), on=["lab", "analyte"])

@@ -15,6 +15,7 @@ participants:
 measurand:
   name: amount fraction
   unit: {carbon monoxide: µmol/mol, propane: nmol/mol}
+  relative_to: value
 points: {analyte: ""}
 
 reference: {method: assigned, file: assigned.csv}

@@ -49,3 +49,5 @@ def test_analytes_in_different_units_never_share_an_ordinate_in_one_of_them(benc
     titles = [drawing.figure.axes[0].get_xlabel() for drawing in budget.draw(source)]
     assert ["mg/kg" in title for title in titles] == [True, False]
     assert "µg/kg" in titles[1]
+    (drawing,) = summary.draw(source)
+    assert [axes.get_title("left") for axes in drawing.figure.axes] == ["lead", "tin"]

@@ -76,7 +76,8 @@ DESIGNS = {
     "samples": Design(
         "the pilot sends out samples of one material and measures nothing itself",
         "measurand:\n  name: mass fraction\n  unit: {lead: mg/kg, cadmium: µg/kg}\n"
-        'points: {analyte: ""}\n',
+        'points: {analyte: ""}\n'
+        "participants: {LAB-A: {}, LAB-B: {}, LAB-C: {}, LAB-D: {}, LAB-E: {}, LAB-F: {}}\n",
         "B C D E F",
         0.015,
         {"lead": 12.1, "cadmium": 45.0},

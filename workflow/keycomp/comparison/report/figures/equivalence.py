@@ -9,6 +9,7 @@ from keycomp.comparison.report.figures.abscissa import Points, mark_names
 from keycomp.comparison.report.figures.labels import MM, depth_of, fit
 from keycomp.comparison.report.figures.panels import (
     OWN_SCALE,
+    at,
     in_parts,
     panel_width,
     point_names,
@@ -53,7 +54,7 @@ def _by_point(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figu
         if len(part) > 1:
             yield figure, f", at each point from {first} to {last}.{OWN_SCALE}"
         else:
-            yield figure, f", at {first}." if first else "."
+            yield figure, f", {at(source)} {first}." if first else "."
 
 
 def _by_lab(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figure, str]]:

@@ -92,7 +92,12 @@ def which_points(source: ComparisonSource, shown: Sequence[int], total: int) -> 
         names = [f"({name})" for name in names]
     part = count(len(shown), "point").split()[0]
     some = f" ({part} of the {count(total, 'point')})" * (len(shown) < total)
-    return f" at {listing(names)}{some}" if any(names) else ""
+    return f" {at(source)} {listing(names)}{some}" if any(names) else ""
+
+
+def at(source: ComparisonSource) -> str:
+    """A result is at 10 kPa, but for lead."""
+    return "at" if any(source.config.points.values()) else "for"
 
 
 def by_sensor(table: pd.DataFrame, most: int) -> dict[str, pd.DataFrame]:
