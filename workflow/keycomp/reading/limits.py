@@ -6,6 +6,7 @@ FILE_BYTES = 25_000_000
 UNPACKED_BYTES = 200_000_000
 XML_ELEMENTS = 5_000_000
 XML_RECORD_BYTES = 10_000_000  # one row, string or style
+XML_DEPTH = 100
 SHEETS = 200
 ROWS = 200_000  # filled rows, over all sheets
 CELLS = 2_000_000  # filled or merged cells, over all sheets

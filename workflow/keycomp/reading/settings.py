@@ -21,7 +21,7 @@ from keycomp.reading.yamlfile import QUOTE_IT, Key, YamlFile, shorten
 M = TypeVar("M", bound=BaseModel)
 
 
-def load_settings(path: Path, model: type[M]) -> M:
+def load_settings(path: Path, model: type[M], warnings: Problems | None = None) -> M:
     """The settings in a YAML file, or an InputError with every problem in them."""
     problems = Problems()
     file = YamlFile(path, problems)
@@ -33,6 +33,8 @@ def load_settings(path: Path, model: type[M]) -> M:
         problems.extend(explain(error, file, tidier.reported))
     if problems.errors:
         raise InputError(*sorted(problems, key=_line))
+    if warnings is not None:
+        warnings.extend(problems)
     return settings
 
 

@@ -17,6 +17,9 @@ _FRACTIONS: dict[frozenset[tuple[str, float]], str] = {
     frozenset({("mole", 1)}): "amount",
     frozenset({("meter", 3)}): "volume",
 }
+# The commonest conversions, which need no pint.
+_PREFIXES = {"p": -12, "n": -9, "μ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
+_PREFIXED = re.compile(f"([{''.join(_PREFIXES)}]?)(Pa|Hz|bar|mol|Bq|[gmVWNΩ])")
 _POWER_OF_TEN = re.compile(r"[x*]? ?(?:1(?:\.0*)?[eE]|10\^|10(?=-))([+-]?\d{1,2})(?!\d)[ *]*")
 # Names with small exponents and nothing else: pint would set about computing 9^9^9.
 _NAME = r"(?:[^\W\d]|[°%‰])++(?:2O)?"
@@ -94,6 +97,9 @@ def check_unit(unit: str) -> None:
 def _conversion(unit: str, to: str) -> tuple[float, float]:
     if respell(unit) == respell(to):
         return 1.0, 0.0
+    prefixed = [_PREFIXED.fullmatch(respell(text)) for text in (unit, to)]
+    if prefixed[0] and prefixed[1] and prefixed[0][2] == prefixed[1][2]:
+        return float(f"1e{_PREFIXES[prefixed[0][1]] - _PREFIXES[prefixed[1][1]]}"), 0.0
     source, target = _parse(unit), _parse(to)
     if source.base != target.base:
         raise UnitError(f"The unit '{unit or 1}' cannot be converted to '{to or 1}'.")

@@ -18,6 +18,8 @@ Key = tuple[str | int, ...]
 
 QUOTE_IT = "Put text in double quotes if it holds any of : , # [ ] { } or starts with a sign."
 _NULL = {"", "~", "null", "Null", "NULL"}
+_HASH = re.compile(r" #([^ \n]| \d)")
+_PROSE = {"id", "title", "notice", "description", "reason", "name", "authors", "references"}
 _SMART_QUOTED = re.compile(r"(?:[“”„][^“”\n]*[“”]|[‘’‚][^‘\n]*?[‘’])(?= *([\n\0,:\]}]| #))")
 
 
@@ -89,7 +91,18 @@ class YamlFile:
         if re.search("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff]", node.value):
             found = "A backslash in double quotes stands for a control character."
             self._refuse(_line(node), found, "Use single quotes, or / in a path.")
+        self._warn_if_cut(node, key)
         return None if node.style is None and node.value in _NULL else node.value
+
+    def _warn_if_cut(self, node: yaml.ScalarNode, key: Key) -> None:
+        """To YAML, `Gauge #2` is the text Gauge and a comment."""
+        rest = _HASH.match(self.text, node.end_mark.index)
+        is_prose = not _PROSE.isdisjoint(key[-2:]) or " " in node.value
+        is_numbered = rest and rest[1].isdigit() and node.value[-1:].isalpha()
+        if rest and node.style is None and (is_prose or is_numbered):
+            found = f"The text ends at '{shorten(node.value)}', since # starts a comment."
+            fix = "Put all of it in double quotes, or two spaces before a comment."
+            self._problems.warn(self.place(key), found, fix, cause="cut at #")
 
     def _sequence(self, node: yaml.SequenceNode, key: Key, depth: int) -> list[Any]:
         self._lines.update({(*key, i): _line(item) for i, item in enumerate(node.value)})

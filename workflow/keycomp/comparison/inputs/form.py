@@ -10,9 +10,10 @@ from keycomp.core.names import name_key
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
 from keycomp.reading.headers import Header
 from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.fields import Field, Table
 from keycomp.reading.sheets.grid import Cell, Sheet, column_number
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow
-from keycomp.reading.sheets.table import Field, Table, find_tables
+from keycomp.reading.sheets.table import find_tables
 
 _CAPTION = re.compile(r"[^\W\d][^\d:]*:(?: |$)")  # as in "Laboratory: PTB"
 
@@ -44,7 +45,7 @@ class FormReader:
         if not any(map(self._is_on_form, chosen)) and any(_header(self.plain, s) for s in sheets):
             return find_tables(file, sheets, self.plain, problems)
         if not chosen:
-            names = ", ".join(f"'{sheet.name}'" for sheet in sheets)
+            names = ", ".join(f"'{sheet.tab}'" for sheet in sheets)
             found = f"There is no sheet '{self.form.sheet}' among {names}."
             raise InputError(Problem(Place(file), found, "Rename the sheet, or set form.sheet."))
         for sheet in sheets:
@@ -87,7 +88,7 @@ class FormReader:
     def _is_named(self, sheet: Sheet) -> bool:
         """A CSV file has no sheet's name, and passes for any."""
         wanted = self.form.sheet
-        return not wanted or not sheet.name or name_key(sheet.name) == name_key(wanted)
+        return not wanted or not sheet.tab or name_key(sheet.tab) == name_key(wanted)
 
     def _is_on_form(self, sheet: Sheet) -> bool:
         """A plain table with the form's headers has a column for a fixed cell, or covers it."""
@@ -128,7 +129,7 @@ def _narrow(table: Table, part: _Set, sheets: list[Sheet]) -> Table:
 
 def _fixed_cell(address: str, own: Sheet, sheets: list[Sheet]) -> tuple[Place, Cell | None]:
     name, row, column = _locate(address)
-    named = (sheet for sheet in sheets if name_key(sheet.name) == name_key(name))
+    named = (sheet for sheet in sheets if name_key(sheet.tab) == name_key(name))
     sheet = next(named, None) if name else own
     if sheet is None:
         found = f"There is no sheet '{name}', on which the form has the cell {address}."

@@ -18,7 +18,7 @@ from keycomp.reading.settings import load_settings
 
 def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[str, pd.DataFrame]]:
     """Raises with all that is wrong; warnings alone stay in `problems`."""
-    config = load_settings(study.input(COMPARISON_FILE), Comparison)
+    config = load_settings(study.input(COMPARISON_FILE), Comparison, problems)
     units: dict[str, str] = {}
     submitted = read_submissions(study, config, problems, units)
     if submitted.empty:

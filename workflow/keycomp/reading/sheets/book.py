@@ -10,11 +10,16 @@ class Book:
     def __init__(self, file: str) -> None:
         self.file = file
         self.sheets: list[Sheet] = []
-        self._rows = self._cells = 0
+        self.member = ""
+        """In a zip, the file that is being read."""
+        self._rows = self._cells = self._bytes = self._elements = 0
+
+    def name_of(self, tab: str) -> str:
+        return ": ".join(filter(None, [self.member, tab]))
 
     def add_sheet(self, name: str, hidden: bool = False) -> Sheet:
         check_limit(len(self.sheets) + 1, limits.SHEETS, "sheets")
-        self.sheets.append(Sheet(self.file, name, hidden))
+        self.sheets.append(Sheet(self.file, self.name_of(name), hidden, member=self.member))
         return self.sheets[-1]
 
     def add_row(self, number: int, cells: Row, hidden: bool = False, repeat: int = 1) -> None:
@@ -43,6 +48,12 @@ class Book:
                 del sheet.rows[row]
             elif first is not None and row != rows[0]:
                 sheet.merged_down.setdefault(row, {})[columns[0]] = first
+
+    def count_xml(self, chunk: bytes) -> None:
+        self._bytes += len(chunk)
+        self._elements += chunk.count(b"<") - chunk.count(b"</")
+        check_limit(self._bytes, limits.UNPACKED_BYTES, "bytes when unpacked")
+        check_limit(self._elements, limits.XML_ELEMENTS, "XML elements")
 
     def count_cells(self, count: int) -> None:
         self._cells += count

@@ -13,6 +13,7 @@ from keycomp.reading.numbers import Written, last_digit, parse_number
 from keycomp.reading.sheets.column import Column
 from keycomp.reading.sheets.fields import Field
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Number, as_text, error_value, quote
+from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import FLAGS, NOTHING
 
 _INFINITE = frozenset({"inf", "infinite", "infinity", "∞", "+∞", "+inf"})
@@ -44,6 +45,9 @@ class CellReader:
         if cell is None or isinstance(cell, Fault):
             return cell
         if isinstance(cell, Number):
+            if re.match("[-−<>≤≥]", cell.look.prefix):
+                found = f"The cell holds {cell.value:.15g}, but its format shows {quote(cell)}."
+                return Fault(found, "Format it as a plain number.")
             number = _stored(cell)
         elif isinstance(cell, LastDigits):
             if isinstance(value := self._choose(cell.value), Fault):
@@ -159,4 +163,5 @@ def _stored(cell: Number) -> Written:
     if look.decimals is not None:  # the format shows zeros that the stored number lacks
         power = Decimal(repr(value)).adjusted() if look.scientific and value else 0
         step = min(step, float(f"1e{power - look.decimals}"))
-    return Written(value, step, look.unit)
+    before = look.prefix.strip(" ±")
+    return Written(value, step, look.unit or (before if before and is_known(before) else ""))

@@ -4,6 +4,7 @@ import datetime as dt
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from itertools import chain, groupby
 from math import isnan
 from numbers import Real
@@ -52,7 +53,6 @@ UNSAVED = Fault(
     "This formula has no saved value.",
     "Open the workbook in a spreadsheet program, recalculate it and save it.",
 )
-_RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _INVISIBLE = dict.fromkeys(
     [*range(9), *range(14, 28), 0x7F, 0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]
 )
@@ -149,9 +149,13 @@ def error_value(code: str) -> Fault:
     return Fault(f"The cell holds the error {code}.", "Mend its formula, or type the value.")
 
 
-def raised(text: str) -> str:
-    """Superscript digits as such, so that neither 10³ nor a footnote mark becomes a digit."""
-    return text.translate(_RAISED)
+def scaled(value: float, look: Look, thousands: int) -> Cell:
+    """A number whose format divides it by 1000 that many times, to show it in a larger unit."""
+    shown = float(Decimal(repr(value)).scaleb(-3 * thousands))
+    if look.unit:
+        return Number(shown, look)
+    found = f"The cell holds {value:.15g}, but its number format shows {shown:.15g}."
+    return Fault(found, "Format it as a plain number, in the unit of its column.")
 
 
 def tidy(text: str) -> str:
@@ -171,7 +175,7 @@ def as_text(cell: Cell) -> str:
             return str(cell).upper()
         case Number(value, look, percent):
             digits = f"{value * 100:.15g}%" if percent else f"{value:.15g}".zfill(look.width)
-            return look.prefix + digits
+            return f"{look.prefix}{digits} {'' if percent else look.unit}".rstrip()
         case LastDigits(digits):
             return f"({digits})"
         case Fault():

@@ -1,13 +1,13 @@
 """OpenDocument spreadsheets, streamed so that a repeat count is checked before it is expanded."""
 
 import datetime as dt
-import math
 import re
 from functools import lru_cache
 from xml.etree.ElementTree import Element
 
 from keycomp.reading import limits
 from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
     UNSAVED,
     Cell,
@@ -16,7 +16,7 @@ from keycomp.reading.sheets.grid import (
     Row,
     check_limit,
     error_value,
-    raised,
+    scaled,
     tidy,
 )
 from keycomp.reading.sheets.package import Package, attributes, local
@@ -27,11 +27,12 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _KIND, _CALC_KIND, _VALUE = f"{_OFFICE}value-type", f"{_CALC}value-type", f"{_OFFICE}value"
 _REPEATED_ACROSS = f"{_TABLE}number-columns-repeated"
 _REPEATED_DOWN, _SPANNED_DOWN = f"{_TABLE}number-rows-repeated", f"{_TABLE}number-rows-spanned"
-_SHOWN = re.compile(r"\D{0,2}?([\d.,' ]*?\d)(?:[.,](\d+))?([eE][+-]?\d+)? ?([^\d.,].*)?")
+_STYLE, _PLAIN = f"{_TABLE}style-name", Font()
+_SHOWN = re.compile(r"(\D*?)([\d.,' ]*?\d)(?:[.,](\d+(?: \d+)*))?([eE][+-]?\d+)? ?([^\d., ].*)?")
 
 
 def read_ods(package: Package, book: Book) -> None:
-    hidden_styles, raised_styles = set(), set()
+    hidden_styles, fonts = set(), dict[str | None, Font]()
     table = None
     for name, element in package.stream(
         "content.xml", {"style", "table-column", "table-row", "table"}
@@ -40,17 +41,20 @@ def read_ods(package: Package, book: Book) -> None:
             style = {k: v for part in element.iter() for k, v in attributes(part).items()}
             if style.get("display") == "false":
                 hidden_styles.add(style["name"])
-            if re.match("super|[1-9]", style.get("text-position", "")):
-                raised_styles.add(style["name"])
+            fonts[style.get("name")] = Font(
+                style.get("font-name", "").rstrip("0123456789"),
+                bool(re.match("super|[1-9]", style.get("text-position", ""))),
+                style.get("text-line-through-style", "none") != "none",
+            )
             continue
-        table = table or _Table(book, raised_styles)
+        table = table or _Table(book, fonts)
         if name == "table-column":
             table.add_columns(element)
         elif name == "table-row":
             table.add_rows(element)
         else:
-            table.sheet.name = element.get(f"{_TABLE}name", "")
-            table.sheet.hidden = element.get(f"{_TABLE}style-name") in hidden_styles
+            table.sheet.name = book.name_of(element.get(f"{_TABLE}name", ""))
+            table.sheet.hidden = element.get(_STYLE) in hidden_styles
             for rows, columns in table.merged:
                 book.merge(rows, columns)
             table = None
@@ -59,8 +63,8 @@ def read_ods(package: Package, book: Book) -> None:
 class _Table:
     """A sheet while its columns and rows arrive."""
 
-    def __init__(self, book: Book, raised_styles: set[str]) -> None:
-        self.book, self.raised_styles = book, raised_styles
+    def __init__(self, book: Book, fonts: dict[str | None, Font]) -> None:
+        self.book, self.fonts = book, fonts
         self.sheet = book.add_sheet("")
         self.merged: list[tuple[range, range]] = []
         self.row = self.column = 1
@@ -78,6 +82,7 @@ class _Table:
             end = column + _count(child, _REPEATED_ACROSS)
             if local(child.tag) == "table-cell" and (cell := self._cell(child)) != "":
                 cells[column] = cell
+                self._note_remarks(child, column)
                 if end > column + 1:
                     check_limit(len(cells) + end - column, limits.CELLS, "cells")
                     cells.update(dict.fromkeys(range(column, end), cell))
@@ -88,8 +93,16 @@ class _Table:
         self.book.add_row(self.row, cells, _is_hidden(element), repeat)
         self.row += repeat
 
+    def _note_remarks(self, cell: Element, column: int) -> None:
+        if self.fonts.get(cell.get(_STYLE), _PLAIN).struck:
+            self.sheet.remarks[self.row, column] = STRUCK
+        elif (note := cell.find(f"{_OFFICE}annotation")) is not None:
+            text = " ".join("".join(p.itertext()) for p in note.iterfind("{*}p"))
+            self.sheet.remarks[self.row, column] = comment(text)
+
     def _cell(self, cell: Element) -> Cell:
-        paragraphs = [self._text(child) for child in cell if local(child.tag) == "p"]
+        font = self.fonts.get(cell.get(_STYLE), _PLAIN)
+        paragraphs = [self._text(child, font) for child in cell if local(child.tag) == "p"]
         shown = tidy(" ".join(paragraphs))
         if cell.get(_CALC_KIND) == "error":
             return error_value(shown)
@@ -98,8 +111,7 @@ class _Table:
                 value = float(cell.attrib[_VALUE])
                 if shown.startswith(("#", "Err:")) and shown.strip("#"):
                     return error_value(shown)  # as OpenOffice saves it, with the value 0
-                percent = kind == "percentage"
-                return Number(value, _look(shown, value, percent), percent)
+                return _number(shown, value, kind == "percentage")
             case "date":
                 return dt.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
             case "boolean":
@@ -108,29 +120,40 @@ class _Table:
                 return UNSAVED
         return shown or tidy(cell.get(f"{_OFFICE}string-value", ""))
 
-    def _text(self, element: Element) -> str:
+    def _text(self, element: Element, outer: Font) -> str:
         if local(element.tag) in ("s", "tab", "line-break"):
             return " "
-        text = element.text or ""
         if not len(element) and not element.attrib:
-            return text
-        text += "".join(self._text(child) + (child.tail or "") for child in element)
-        return raised(text) if attributes(element).get("style-name") in self.raised_styles else text
+            return outer.shows(element.text or "")
+        own = self.fonts.get(attributes(element).get("style-name"))
+        show = own.shows_part if own else outer.shows
+        inner = (self._text(child, own or outer) + show(child.tail or "") for child in element)
+        return show(element.text or "") + "".join(inner)
 
 
 @lru_cache(maxsize=4096)
-def _look(shown: str, value: float, percent: bool) -> Look:
-    """The format, from the number as the sheet showed it."""
+def _number(shown: str, value: float, percent: bool) -> Cell:
+    """With its format, from the number as the sheet showed it."""
     parts = _SHOWN.fullmatch(shown[:100])
     if not parts:
-        return Look(unit="%" * percent)
-    whole, fraction, exponent, suffix = parts.groups("")
-    unit = "%" if percent else suffix.rstrip(")")
-    size = abs(value) * (100 if percent else 1)
-    if not exponent and whole.isdigit() and not math.isclose(size, int(whole), abs_tol=1):
-        fraction = ""  # those were thousands
+        return Number(value, Look(unit="%" * percent), percent)
+    prefix, whole, fraction, exponent, suffix = parts.groups("")
+    fraction, size = fraction.replace(" ", ""), abs(value) * (100 if percent else 1)
+    digits = re.sub(r"\D", "", whole)
+    # Which sign was the decimal one, and whether the format divides, only the stored number tells.
+    readings = {len(fraction): float(f"{digits}.{fraction}0"), 0: float(digits + fraction)}
+    fits = (
+        (thousands, decimals)
+        for thousands in range(4)
+        for decimals, number in readings.items()
+        if abs(size / 1000**thousands - number) <= 0.51 * 10.0**-decimals
+    )
+    thousands, decimals = (0, len(fraction)) if exponent else next(fits, (0, len(fraction)))
     width = len(whole) if whole.startswith("0") and not fraction else 0
-    return Look(len(fraction), bool(exponent), unit, width)
+    unit = "%" if percent else suffix.rstrip(")") if "(" in prefix else suffix
+    prefix = prefix.lstrip(" (+.,").replace("%", "")
+    look = Look(decimals, bool(exponent), unit, width, prefix.strip("-−") if value < 0 else prefix)
+    return scaled(value, look, thousands) if thousands else Number(value, look, percent)
 
 
 def _count(element: Element, what: str) -> int:

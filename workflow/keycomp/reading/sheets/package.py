@@ -8,23 +8,27 @@ from typing import Any
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from keycomp.reading import limits
+from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.grid import check_limit
 
 _CHUNK = 16_384
+_BOUNDED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 
 
 class Package:
     """A workbook's parts. Nothing is unpacked to disk, and no link in them is followed."""
 
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, book: Book) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(content))
-        self._elements = self._bytes = 0
+        self._book, self._names = book, set(self._zip.namelist())
+        if any(entry.compress_type not in _BOUNDED for entry in self._zip.infolist()):
+            raise ValueError("other methods unpack without a bound")
         # zipfile never unpacks more than the size that an entry declares.
         size = sum(entry.file_size for entry in self._zip.infolist())
         check_limit(size, limits.UNPACKED_BYTES, "bytes when unpacked")
 
     def __contains__(self, part: str) -> bool:
-        return part in self._zip.namelist()
+        return part in self._names
 
     def stream(self, part: str, names: Collection[str]) -> Iterator[tuple[str, Element]]:
         """Each element with one of these names, once it is complete. It is emptied after use."""
@@ -46,10 +50,7 @@ class Package:
         """Refuse too many elements, or entities that would expand, before parsing any."""
         tail = b""
         for chunk in self._chunks(part):
-            self._bytes += len(chunk)  # counted again, as sheets can share one part
-            self._elements += chunk.count(b"<") - chunk.count(b"</")
-            check_limit(self._bytes, limits.UNPACKED_BYTES, "bytes when unpacked")
-            check_limit(self._elements, limits.XML_ELEMENTS, "XML elements")
+            self._book.count_xml(chunk)  # each time, as sheets can share one part
             if b"<!ENTITY" in (tail + chunk).replace(b"\0", b""):  # in UTF-16 too
                 raise ValueError("no spreadsheet program declares entities")
             tail = chunk[-16:]

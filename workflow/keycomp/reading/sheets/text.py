@@ -1,4 +1,4 @@
-"""CSV and TSV, in any encoding and with any of the usual delimiters."""
+"""CSV, TSV and plain text, in any encoding and with any of the usual delimiters."""
 
 import codecs
 import csv
@@ -35,7 +35,7 @@ _SAVE_AS_UTF8 = "Save it as CSV UTF-8, or name its code page in reading.encoding
 
 
 def read_text(content: bytes, book: Book, encoding: str | None, problems: Problems) -> None:
-    text = _decode(content, encoding, Place(book.file), problems).rstrip("\x1a")
+    text = _decode(content, encoding, Place(book.file, book.member), problems).rstrip("\x1a")
     if "\0" in text or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
         raise UnreadableError(
             "This is no table of text and no workbook, whatever its name says.",
@@ -48,9 +48,10 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
         sheet.delimiter = max(_DELIMITERS, key=lambda sign: _whole_cells(text[:50_000], sign))
     for sign in (sheet.delimiter, "\n", "\r"):
         check_limit(text.count(sign), limits.TEXT_FIELDS, "fields, filled or empty")
-    number = 0
+    aligned = None if declared else _aligned(text, sheet.delimiter)
+    sheet.delimiter, number = " " if aligned else sheet.delimiter, 0
     try:
-        for number, fields in enumerate(_records(text, sheet.delimiter), 1):
+        for number, fields in enumerate(aligned or _records(text, sheet.delimiter), 1):
             if not any(fields):
                 continue
             _check_quotes(fields, number, sheet.delimiter)
@@ -93,6 +94,25 @@ def _decode(content: bytes, legacy: str | None, place: Place, problems: Problems
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline=None)
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+
+
+def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
+    """Columns that only spaces part. An empty cell leaves no trace there, so none may be."""
+    if re.search(rf"(?<!\d){re.escape(delimiter)}(?! )|[;\t]", text[:50_000]):
+        return None
+    check_limit(text.count(" "), limits.TEXT_FIELDS, "fields, filled or empty")
+    lines = [line.strip() for line in io.StringIO(text, newline=None)]
+    for gap in (r" {2,}", r"(?<![/ ]) ++(?![(\[/])"):
+        rows = [re.split(gap, line) for line in lines]
+        first = next((n for n, row in enumerate(rows) if sum(map(_is_figure, row)) > 1), 0)
+        table = [row for row in rows[first - 1 :] if row != [""] and not row[0].startswith("#")]
+        if first and len(set(map(len, table))) == 1:
+            return [[line] for line in lines[: first - 1]] + rows[first - 1 :]
+    return None
+
+
+def _is_figure(text: str) -> bool:
+    return bool(re.match(r"[-+−]?[.,]?\d", text))
 
 
 def _whole_cells(sample: str, delimiter: str) -> int:

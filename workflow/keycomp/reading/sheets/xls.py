@@ -6,7 +6,8 @@ from typing import Any
 
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.excel import number_reader
-from keycomp.reading.sheets.grid import Cell, error_value, raised, tidy
+from keycomp.reading.sheets.fonts import STRUCK, Font, comment
+from keycomp.reading.sheets.grid import Cell, error_value, tidy
 
 _SUPERSCRIPT = 1
 
@@ -26,9 +27,13 @@ def read_xls(content: bytes, book: Book) -> None:
         sheet = book.add_sheet(source.name, hidden=bool(source.visibility))
         for row in range(source.nrows):
             kinds = enumerate(source.row_types(row))
-            cells = ((n + 1, _cell(source, row, n)) for n, kind in kinds if kind)
+            cells = [(n + 1, _cell(source, row, n)) for n, kind in kinds if kind]
+            for column in (n for n, cell in cells if _cell_font(source, row, n - 1).struck):
+                sheet.remarks[row + 1, column] = STRUCK
             hidden = row in source.rowinfo_map and bool(source.rowinfo_map[row].hidden)
             book.add_row(row + 1, {n: cell for n, cell in cells if cell != ""}, hidden)
+        for (row, column), note in source.cell_note_map.items():
+            sheet.remarks.setdefault((row + 1, column + 1), comment(note.text))
         columns = source.colinfo_map.items()
         sheet.hidden_columns = [range(n + 1, n + 2) for n, column in columns if column.hidden]
         for top, bottom, left, right in source.merged_cells:
@@ -51,8 +56,17 @@ def _cell(source: Any, row: int, column: int) -> Cell:
             return bool(value)
         case xlrd.XL_CELL_ERROR:
             return error_value(xlrd.error_text_from_code[value])
-    runs = source.rich_text_runlist_map.get((row, column), [])
-    for (start, font), (end, _) in pairwise([*runs, (len(value), None)]):
-        if workbook.font_list[font].escapement == _SUPERSCRIPT:
-            value = value[:start] + raised(value[start:end]) + value[end:]
-    return tidy(value)
+    runs = [*source.rich_text_runlist_map.get((row, column), []), (len(value), None)]
+    pieces = [_cell_font(source, row, column).shows(value[: runs[0][0]])]
+    for (start, font), (end, _) in pairwise(runs):
+        pieces.append(_font(workbook, font).shows_part(value[start:end]))
+    return tidy("".join(pieces))
+
+
+def _cell_font(source: Any, row: int, column: int) -> Font:
+    return _font(source.book, source.book.xf_list[source.cell_xf_index(row, column)].font_index)
+
+
+def _font(workbook: Any, index: int) -> Font:
+    font = workbook.font_list[index]
+    return Font(font.name, font.escapement == _SUPERSCRIPT, bool(font.struck_out))

@@ -13,21 +13,24 @@ from xml.etree.ElementTree import Element
 
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.excel import number_reader
+from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
     UNSAVED,
     Cell,
     Row,
+    Sheet,
     column_number,
     error_value,
-    raised,
     tidy,
 )
 from keycomp.reading.sheets.package import Package, attributes, local
 
 _TRUE = ("1", "true")
-_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_")
+_ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
 # The built-in dates of East Asian and Thai editions, which openpyxl does not list.
 _REGIONAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
+_PLAIN = Font()
+_Runs = list[tuple[str, Font | None]]  # the parts of a text, some in a font of their own
 _column = cache(column_number)
 
 
@@ -46,17 +49,19 @@ def read_xlsx(package: Package, book: Book) -> None:
         if kind == "worksheet":
             book.add_sheet(entry["name"], hidden=entry.get("state", "visible") != "visible")
             _read_sheet(package, part, cells, book)
+            _read_comments(package, part, book.sheets[-1])
 
 
 class _Cells:
     """Reads cells with the strings, formats and calendar that all sheets share."""
 
     def __init__(self, package: Package, parts: dict[str, str], settings: dict[str, str]) -> None:
-        self.strings: list[str] = []
+        self.strings: list[_Runs] = []
         if "sharedStrings" in parts:
-            self.strings = [_text(si) for _, si in package.stream(parts["sharedStrings"], {"si"})]
+            self.strings = [_runs(si) for _, si in package.stream(parts["sharedStrings"], {"si"})]
         since_1904 = settings.get("date1904") in _TRUE
-        codes = _format_codes(package, parts["styles"]) if "styles" in parts else []
+        codes, fonts = _styles(package, parts["styles"]) if "styles" in parts else ([], [])
+        self.fonts = {str(n): font for n, font in enumerate(fonts) if font.is_symbol or font.struck}
         self.numbers: dict[str, Callable[[float], Cell]] = {
             str(style): number_reader(code, since_1904)
             for style, code in enumerate(codes or ["General"])
@@ -65,13 +70,13 @@ class _Cells:
         self.placeholder = "0" if settings.get("fullCalcOnLoad") in _TRUE else None
 
     def read(self, cell: Element) -> Cell:
-        stored, formula = None, False
+        stored, formula, font = None, False, self.fonts.get(cell.get("s", "0"), _PLAIN)
         for child in cell:
             name = local(child.tag)
             if name == "v":
                 stored = child.text or ""
             elif name == "is":
-                return _text(child)
+                return _text(_runs(child), font)
             elif name == "f":
                 formula = True
         kind = cell.get("t", "n")
@@ -83,14 +88,14 @@ class _Cells:
             case "n":
                 return self.numbers[cell.get("s", "0")](float(stored))
             case "s":
-                return self.strings[int(stored)]
+                return _text(self.strings[int(stored)], font)
             case "b":
                 return stored in _TRUE
             case "e":
                 return error_value(stored)
-            case "d":
+            case "d" if re.match(r"\d{4}-", stored):  # else a time of day
                 return dt.date.fromisoformat(stored[:10])
-        return tidy(stored)
+        return _text([(stored, None)], font)
 
 
 def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
@@ -99,7 +104,9 @@ def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
         hidden = element.get("hidden") in _TRUE
         if name == "row":
             number = int(element.get("r", number + 1))
-            book.add_row(number, _read_row(element, cells), hidden)
+            row, struck = _read_row(element, cells)
+            book.add_row(number, row, hidden)
+            book.sheets[-1].remarks |= {(number, column): STRUCK for column in struck}
         elif name == "mergeCell":
             corners = re.findall(r"([A-Z]{1,3})\$?(\d+)", element.attrib["ref"])
             (left, top), (right, bottom) = corners[0], corners[-1]
@@ -109,20 +116,33 @@ def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
             book.sheets[-1].hidden_columns.append(columns)
 
 
-def _read_row(element: Element, cells: _Cells) -> Row:
-    row, column = {}, 0
+def _read_row(element: Element, cells: _Cells) -> tuple[Row, list[int]]:
+    """Its cells, and the columns of those that are struck out."""
+    row, struck, column = {}, [], 0
     for child in element:
         address = child.get("r")
         column = _column(address[:3].rstrip("0123456789")) if address else column + 1
         if (cell := cells.read(child)) != "":
             row[column] = cell
-    return row
+            if cells.fonts and cells.fonts.get(child.get("s", "0"), _PLAIN).struck:
+                struck.append(column)
+    return row, struck
+
+
+def _read_comments(package: Package, part: str, sheet: Sheet) -> None:
+    notes = dict(_relations(package, part).values()).get("comments", "")
+    for _, note in package.stream(notes, {"comment"}) if notes in package else ():
+        if cell := re.match(r"([A-Z]{1,3})(\d+)", note.get("ref", "")):
+            remark = comment("".join(text.text or "" for text in note.iterfind(".//{*}t")))
+            sheet.remarks.setdefault((int(cell[2]), _column(cell[1])), remark)
 
 
 def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
     """The kind and name of each part that `part` refers to, by id."""
     folder, name = posixpath.split(part)
     listing = posixpath.join(folder, "_rels", f"{name}.rels")
+    if listing not in package:
+        return {}
     return {
         link.attrib["Id"]: (
             posixpath.basename(link.attrib["Type"]),
@@ -132,27 +152,44 @@ def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _format_codes(package: Package, part: str) -> list[str]:
-    """The number format of each cell style."""
+def _styles(package: Package, part: str) -> tuple[list[str], list[Font]]:
+    """The number format and the font of each cell style."""
     from openpyxl.styles.numbers import BUILTIN_FORMATS
 
     codes = dict.fromkeys(_REGIONAL_DATES, "yyyy-mm-dd") | BUILTIN_FORMATS
-    used = []
-    for name, group in package.stream(part, {"numFmts", "cellXfs"}):
+    used, fonts = [], {}
+    for name, group in package.stream(part, {"numFmts", "fonts", "cellXfs"}):
         if name == "numFmts":
             codes |= {int(entry.attrib["numFmtId"]): entry.attrib["formatCode"] for entry in group}
+        elif name == "fonts":
+            fonts = dict(enumerate(map(_font, group)))
         else:
-            used = [int(style.get("numFmtId", 0)) for style in group]
-    return [codes.get(number, "General") for number in used]
+            used = [(int(xf.get("numFmtId", 0)), int(xf.get("fontId", 0))) for xf in group]
+    return [codes.get(n, "General") for n, _ in used], [fonts.get(n, _PLAIN) for _, n in used]
 
 
-def _text(string: Element) -> str:
-    pieces = []
+def _font(properties: Element) -> Font:
+    stated = {local(child.tag): child.get("val", "1") for child in properties}
+    name = stated.get("rFont") or stated.get("name", "")
+    return Font(name, stated.get("vertAlign") == "superscript", stated.get("strike") in _TRUE)
+
+
+def _runs(string: Element) -> _Runs:
+    runs: _Runs = []
     for child in string:
         if local(child.tag) == "t":
-            pieces.append(child.text or "")
+            runs.append((child.text or "", None))
         elif local(child.tag) == "r":
-            run = child.findtext("{*}t", "")
-            is_raised = child.find("{*}rPr/{*}vertAlign[@val='superscript']") is not None
-            pieces.append(raised(run) if is_raised else run)
-    return tidy(_ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), "".join(pieces)))
+            own = child.find("{*}rPr")
+            runs.append((child.findtext("{*}t", ""), None if own is None else _font(own)))
+    return runs
+
+
+def _text(runs: _Runs, font: Font) -> str:
+    """`font` is the cell's."""
+    pieces = []
+    for text, own in runs:
+        text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text) if "_x" in text else text
+        is_part = own or (len(runs) > 1 and font.struck)
+        pieces.append((own or font).shows_part(text) if is_part else font.shows(text))
+    return tidy("".join(pieces))

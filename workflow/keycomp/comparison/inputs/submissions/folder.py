@@ -1,12 +1,11 @@
 """Every file of a study's submissions/, and the earlier versions that its settings name."""
 
-from pathlib import PurePosixPath
-
 import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.form import FormReader
+from keycomp.comparison.inputs.submissions.choosing import certified_results, is_note
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
 from keycomp.comparison.inputs.submissions.layout import (
     LABELS,
@@ -24,17 +23,17 @@ from keycomp.comparison.inputs.submissions.versions import (
     warn_of_borrowed_files,
 )
 from keycomp.core.layout import Study
-from keycomp.core.problems import MINOR, Place, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
 from keycomp.reading.columns import join
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.load import SUFFIXES, load_input
+from keycomp.reading.sheets.grid import by_member
+from keycomp.reading.sheets.load import SUFFIXES, is_table, load_input
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array
 
 FOLDER = "submissions"
-_PAPERWORK = (".pdf", ".doc", ".docx", ".odt", ".md", ".eml", ".msg", ".png", ".jpg", ".jpeg")
 _TELL_APART = "Delete one, or tell them apart by run, artefact, sensor, direction or cycle."
 _AS_AXIS = (
     "If they are of different things, add an axis under points, or a column artefact or sensor. "
@@ -105,11 +104,19 @@ def _read_file(
     units: dict[str, str],
     problems: Problems,
 ) -> list[dict[str, Array]]:
-    sheets = load_input(study, file, config.reading, problems)
-    if isinstance(shape, FormReader):
-        found = shape.tables(file, sheets, problems)
-    else:
-        found = find_tables(file, sheets, shape, problems)
+    form, layout = (shape, shape.plain) if isinstance(shape, FormReader) else (None, shape)
+    found = []
+    for sheets in by_member(load_input(study, file, config.reading, problems)) or [[]]:
+        if sheets and is_note(sheets[0], layout, problems):
+            continue
+        if sheets and sheets[0].lines:
+            sheets = certified_results(sheets, config, problems)
+        with problems.collecting():
+            found += (
+                form.tables(file, sheets, problems)
+                if form
+                else find_tables(file, sheets, layout, problems)
+            )
     tables = measured(found, config.reading, problems)
     return [to_readings(table, rows, config, units) for table, rows in tables]
 
@@ -118,18 +125,11 @@ def _tables_in_folder(study: Study, problems: Problems) -> list[str]:
     study.input(FOLDER)
     tables = []
     for file in study.inputs(FOLDER):
-        name = PurePosixPath(file.lower())
         if (study.raw / file).is_dir():
             found = "This is a link to a folder, which is not followed."
             problems.error(Place(file), found, "Copy its files here.")
-        elif name.suffix in SUFFIXES:
+        elif is_table(file, Place(file), problems):
             tables.append(file)
-        elif name.suffix not in _PAPERWORK and name.stem != "readme":
-            fix = f"Save it as one of {', '.join(SUFFIXES)}, or move it out of {FOLDER}/."
-            problems.error(Place(file), "A file of this type cannot be read.", fix)
-        elif name.stem != "readme":
-            fix = f"Copy any results in it into a table, and move it out of {FOLDER}/."
-            problems.warn(Place(file), "This file is no table and was not read.", fix, MINOR)
     return tables
 
 
