@@ -5,6 +5,8 @@ Case, accents, spaces and punctuation do not count, so each is listed in one spe
 
 import re
 
+from keycomp.reading.headers import header_key
+
 
 def _listed(**words: str) -> dict[str, tuple[str, ...]]:
     return {name: tuple(re.split(r",\s+", text)) for name, text in words.items()}
@@ -137,6 +139,12 @@ COMMENT = _any_of(
     r"comment(aire|ario)? remar(k|que) nota note notiz bemerkung(en)? kommentare? observa\w+",
     "{}s?",
 )
+
+
+def english(header: str) -> str:
+    """`pressure` for Druck. An unknown header stays as it is."""
+    key = header_key(header)
+    return next((name for name, own in _NAMES.items() if key in map(header_key, own)), header)
 
 
 def synonyms(name: str) -> list[str]:

@@ -116,6 +116,10 @@ class HeaderFinder:
             self._add_others(row, self.layout.others)
         return row
 
+    def name_of(self, text: str) -> str:
+        """The column that a header stands for, or ""."""
+        return next((match.column.name for match in self._matches(0, text, {})), "")
+
     def names_in(self, cells: Row) -> int:
         """How many of these cells are known headers."""
         return sum(bool(self._matches(n, text, {})) for n, text in _texts(cells).items())

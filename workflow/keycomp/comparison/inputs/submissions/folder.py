@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.form import FormReader
+from keycomp.comparison.inputs.guessing.form import as_yaml, guess_form
 from keycomp.comparison.inputs.submissions.choosing import certified_results, is_note
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
 from keycomp.comparison.inputs.submissions.layout import (
@@ -22,18 +24,20 @@ from keycomp.comparison.inputs.submissions.versions import (
     check_versions,
     warn_of_borrowed_files,
 )
+from keycomp.comparison.units import common_units
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
 from keycomp.reading.columns import join
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.grid import by_member
+from keycomp.reading.sheets.grid import Sheet, by_member
 from keycomp.reading.sheets.load import SUFFIXES, is_table, load_input
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array
 
 FOLDER = "submissions"
+_PASTE = "Check each line, and paste it into comparison.yaml:"
 _TELL_APART = "Delete one, or tell them apart by run, artefact, sensor, direction or cycle."
 _AS_AXIS = (
     "If they are of different things, add an axis under points, or a column artefact or sensor. "
@@ -111,14 +115,25 @@ def _read_file(
             continue
         if sheets and sheets[0].lines:
             sheets = certified_results(sheets, config, problems)
-        with problems.collecting():
-            found += (
-                form.tables(file, sheets, problems)
-                if form
-                else find_tables(file, sheets, layout, problems)
-            )
-    tables = measured(found, config.reading, problems)
-    return [to_readings(table, rows, config, units) for table, rows in tables]
+        if form:
+            with problems.collecting():
+                found += form.tables(file, sheets, problems)
+        elif tables := find_tables(file, sheets, layout, problems):
+            found += tables
+        elif not any(_PASTE in error.fix for error in problems.errors):
+            _offer_form(file, sheets, layout, config, problems)
+    read = measured(found, config.reading, problems)
+    return [to_readings(table, rows, config, units) for table, rows in read]
+
+
+def _offer_form(
+    file: str, sheets: list[Sheet], layout: Layout, config: Comparison, problems: Problems
+) -> None:
+    units = common_units(config)
+    form = guess_form(file, sheets, layout, units.value if units else "")
+    if form and form != Form():
+        found = "Its layout is not the standard one, so a form was guessed from it."
+        problems.error(Place(file), found, f"{_PASTE}\n{as_yaml(form)}")
 
 
 def _tables_in_folder(study: Study, problems: Problems) -> list[str]:

@@ -76,12 +76,15 @@ def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
     return {"lab": ""} | axes | rest | dict.fromkeys(actual + conditions(config), np.nan) | _ORIGIN
 
 
-def _check_names(config: Comparison) -> None:
+def is_reserved(name: str) -> bool:
+    """Whether no axis can have this name."""
     taken = {"lab", *DEFAULTS, *_ORIGIN, *(column.name for column in OPTIONAL)}
-    taken -= {"temperature", "excluded"}
-    if config.measurand.from_readings:
-        taken |= {"standard", "reading"}
+    return name in taken - {"temperature", "excluded"}
+
+
+def _check_names(config: Comparison) -> None:
+    taken = ("standard", "reading") if config.measurand.from_readings else ()
     for key, names in (("points", config.axes), ("standard.corrections", conditions(config))):
-        if clash := taken.intersection(names):
+        if clash := [name for name in names if is_reserved(name) or name in taken]:
             found = f"'{min(clash)}' is the name of another column of a submission."
             raise setting_error(key, found, "Give it another name.")

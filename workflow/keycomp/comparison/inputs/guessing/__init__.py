@@ -1,0 +1,1 @@
+"""Guesses from the files themselves, for the pilot to confirm. No evaluation rests on one."""
