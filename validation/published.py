@@ -15,6 +15,7 @@ import keycomp
 from keycomp.core.problems import Problems
 from keycomp.reading.units import factor
 from keycomp.single_table.results import read_results
+from keycomp.single_table.submitted import Submitted
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "published"
 SAMPLING_ALLOWANCE = 0.05
@@ -62,7 +63,7 @@ def compare(folder: Path) -> Iterator[Number]:
             # Its flags are the final report's; the re-analysis kept all eight laboratories.
             data["included"] = True
         bootstrap = sampled == "yes" and method == "dersimonian-laird"
-        result = keycomp.evaluate(data, method=method, bootstrap=bootstrap)
+        result = keycomp.evaluate(Submitted.from_results(data), method=method, bootstrap=bootstrap)
         units = dict(zip(data["point"], data["unit"], strict=True))
         name = f"{method}, bootstrap" if bootstrap else method
         for row in rows.itertuples():
@@ -79,11 +80,12 @@ def compare(folder: Path) -> Iterator[Number]:
 def _look_up(result: keycomp.Evaluation, row: Any) -> tuple[float, float]:
     """Our figure, and the uncertainty in it that sampling affects."""
     if row.lab:
-        ours = result.equivalence.set_index(["point", "lab"]).loc[row.point, row.lab]
+        table = result.equivalence.fillna({"point": ""})
+        ours = table.set_index(["point", "lab"]).loc[row.point, row.lab]
         with_tau = row.quantity == "U95" and pd.notna(ours["U_tau"])
         figure = ours["U_tau" if with_tau else OF_RESULT[row.quantity]]
         return figure, 0.0 if row.quantity == "D" else figure
-    ours = result.reference.set_index("point").loc[row.point]
+    ours = result.reference.fillna({"point": ""}).set_index("point").loc[row.point]
     name = OF_REFERENCE.get(row.quantity, row.quantity)
     half_width = (ours["high"] - ours["low"]) / 2
     return ours[name], {"u": ours["u"], "low": half_width, "high": half_width}.get(name, 0.0)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from keycomp.cli import main
-from keycomp.stats.methods import METHODS
+from keycomp.stats.methods import METHODS, method_named
 
 THREE = "lab,value,u,included\nNA,10,0.3,yes\n007,11,0.4,yes\nC,14,0.7,no\n"
 
@@ -37,6 +37,7 @@ def test_json_has_exactly_the_promised_fields(run):
     assert type(found["reference"][0]["dof"]) is int
     assert [row["lab"] for row in found["equivalence"]] == ["NA", "007", "C"]
     last = {"point": None, "lab": "C", "included": False, "d": 3.64, "u": 0.74, "U": 1.48}
+    last |= {"finding": "not-supported", "because": "", "k": 2}
     assert found["equivalence"][2] == pytest.approx(last | {"En": 3.64 / 1.48, "verdict": "fail"})
 
 
@@ -52,7 +53,10 @@ def test_one_laboratory_two_and_equal_values(run, method, rows):
         "--draws",
         "200",
     )
-    status, output, _ = run(*options, "--json")
+    status, output, messages = run(*options, "--json")
+    if len(rows.splitlines()) < method_named(method).fewest:
+        assert (status, "needs at least 3" in messages) == (1, True)
+        return
     assert status == 0
     assert {row["verdict"] for row in strict(output)["equivalence"]} == {"pass"}
     status, output, _ = run(*options)
@@ -87,6 +91,35 @@ def test_tiny_numbers_are_printed_as_a_spreadsheet_reads_them(run):
     assert re.search(r"A +0\.640 +-3\.6e-10 +3\.6e-10 +-1\.00 +pass", output)
 
 
+def test_printed_numbers_agree_with_their_verdict(run):
+    output = run("lab,value,u,included\nA,0,1e-6,yes\nB,2.004,1,no\nC,30,1,yes")[1]
+    assert re.search(r"B +left out +2\.004 +2\.000 +1\.002 +warning +doubtful", output)
+    assert "p < 0.001" in output
+
+
+def test_a_finding_is_printed_with_its_reason(run):
+    output = run("lab,value,u\nA,0,1\nB,12,1", "--method", "mean")[1]
+    assert output.count("pass     inconclusive: own-weight") == 2
+    assert "own-weight: It agrees only with a value" in output
+
+
+def test_students_k_is_printed(run):
+    text = "lab,value,u,dof\nA,0,1e-6,\nB,3,1,2"
+    assert re.search(r"3\.0 +4\.5 +0\.66 +4\.53 +pass", run(text, "--coverage", "student")[1])
+    assert re.search(r"3\.0 +2\.0 +1\.50 +fail", run(text)[1])
+
+
+def test_the_decision_tree_shows_its_path(run):
+    options = "lab,value,u\nA,0,1\nB,1,1\nC,2,1", "--method", "decision-tree"
+    [found] = strict(run(*options, "--json")[1])["reference"]
+    assert found["chosen"] == "dersimonian-laird"
+    # χ² = 2 on two degrees of freedom has p = 1/e.
+    assert found["p_consistent"] == pytest.approx(0.36787944)
+    output = run(*options)[1]
+    assert "Decision tree: consistent, normal, so dersimonian-laird" in output
+    assert "p = 0.368" in output
+
+
 def test_ties_are_named_in_a_note(run):
     _, _, messages = run("lab,value,u\nA,0,1\nB,2,1\nC,4.1,1", "--method", METHODS[3])
     assert "note: Other subsets that pass leave out: A." in messages
@@ -106,9 +139,14 @@ def test_the_printed_smallest_uncertainty_is_rounded_up(run):
         ("lab,value,u\nA,0,1\nA,1,1", [], "Tell points apart by a column 'point'"),
         ("lab,value,U\nA,0,1", [], "--k"),
         ("point,lab,value,u,included\nP,A,0,1,no", [], "Point P: No result is included"),
+        ("lab,run,value,u,included\nA,88,0,1,no\nA,99,1,1,yes", [], "own, such as 'A 88'"),
+        ("lab,run,isotope,value,u\nA,1,Co,0,1\nA,2,Cs,1,1", [], "differ in the column 'isotope'"),
+        ("lab,value,u,u_repeat\nA,0,1,2", [], "D2: u_repeat is 2"),
+        ("lab,value,u\n" + "".join(f"L{n},1,1\n" for n in range(2001)), [], "limit of 2 000"),
         (THREE, ["--exclude", "D"], "no laboratory 'D'"),
         ("", [], "results.csv"),
     ],
+    ids=lambda case: str(case)[:40],
 )
 def test_bad_data_gives_a_message_and_no_output(run, text, options, message):
     status, output, messages = run(text, *options)

@@ -92,7 +92,8 @@ def test_correlations_as_mapping_matrix_or_labelled_table():
         assert result.value == pytest.approx(10 + (0.09 - 0.06) / 0.13)
 
 
-@pytest.mark.parametrize("method", METHODS)
+# The tree could choose anew for a larger claim, while u_min keeps its choice.
+@pytest.mark.parametrize("method", [method for method in METHODS if method != "decision-tree"])
 def test_the_smallest_passing_uncertainty_just_passes(method):
     x, u = np.array([10.0, 10.1, 9.9, 10.0, 10.2, 12.3, 9.8, 10.05]), np.full(8, 0.2)
     options = {"method": method, "draws": 500}
@@ -101,6 +102,48 @@ def test_the_smallest_passing_uncertainty_just_passes(method):
     for factor, passes in ((1, True), (0.99, False)):
         u[5] = factor * u_min[5]
         assert (evaluate(x, u, **options).equivalence["verdict"][5] == "pass") == passes
+
+
+def test_a_table_is_read_like_a_file():
+    table = pd.DataFrame(
+        {
+            "Laboratory": ["A", "B", "C"],
+            "value (g)": [10, 11, 14],
+            "u (mg)": [300, 400, 700],
+            "include": [True, True, False],
+            "weight": [1, 2, 3],
+        }
+    )
+    with pytest.warns(UserWarning, match="The column 'weight' was not read"):
+        result = evaluate(table)
+    assert [result.value, result.u] == pytest.approx([10.36, 0.24])
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_table_keeps_its_names_its_digits_and_the_places_of_missing_values():
+    table = pd.DataFrame({"lab": [7, 3, 5], "value": [np.nan, 0.1 + 0.2, 1 / 3], "u": 1e-9})
+    result = evaluate(table.assign(dof=np.inf, included=[True, True, False]))
+    assert result.value == 0.1 + 0.2
+    assert_allclose(result.d, [np.nan, 0, 1 / 3 - 0.3])
+    assert result.equivalence["lab"].tolist() == [3, 5]
+
+
+@pytest.mark.parametrize("method", ["mean", "reml", "power-moderated-mean"])
+def test_findings_at_many_points(method):
+    values = [[0, 12, np.nan], [0, 0.5, -0.5], [1, np.nan, np.nan]]
+    table = evaluate(values, 1, method=method).equivalence
+    assert set(table["verdict"]) == {"pass"}
+    assert table["finding"].tolist() == [*["inconclusive"] * 2, *["supported"] * 3, "untested"]
+    assert table["because"].tolist() == [*["own-weight"] * 2, *[""] * 4]
+
+
+def test_students_k_only_on_request():
+    arguments = {"values": [0, 3], "u": [1, 1], "dof": [np.nan, 2], "included": [True, False]}
+    assert evaluate(**arguments).equivalence["k"].tolist() == [2, 2]
+    result = evaluate(**arguments, coverage="student")
+    # Half of u²(d) has 2 degrees of freedom, which makes 8. JCGM 100:2008, table G.2, has 2.37.
+    assert result.equivalence["k"].tolist() == pytest.approx([2, 2.37], abs=0.005)
+    assert result.pairwise["U"].tolist() == pytest.approx([result.U[1]] * 2)
 
 
 def test_later_changes_to_the_arrays_do_not_reach_the_tables():
@@ -127,13 +170,18 @@ def test_later_changes_to_the_arrays_do_not_reach_the_tables():
         (([1, 2], 1), {"dof": 0, "bootstrap": True, "method": METHODS[4]}, "above 0"),
         (([1, 2], 1), {"limits": (2, 1)}, "no lower"),
         (([[1, 2], [1, 9]], 1), {"method": METHODS[3]}, "Point 1: No two results agree"),
-        ((TABLE.drop(columns="u"),), {}, "needs a column 'u'"),
+        ((TABLE.drop(columns="u"),), {}, "no column 'u'"),
         ((TABLE.iloc[:0],), {}, "no results"),
-        ((TABLE.assign(value=["1", "x", "2"]),), {}, "'value' must hold numbers"),
-        ((TABLE.assign(lab=["A", "B", "A"]),), {}, "A has several rows"),
-        ((TABLE.assign(lab=["A", None, "C"]),), {}, "'lab' has an empty cell"),
-        ((TABLE.assign(included=[True, None, True]),), {}, "True or False"),
-        ((TABLE.assign(unit=["g", "g", "kg"]),), {}, "differ in unit"),
+        ((TABLE.assign(value=["1", "x", "2"]),), {}, "column 'value', index 1: 'x' is not a"),
+        ((TABLE.assign(lab=["A", "B", "A"]),), {}, "index 2: .* result in .*, index 0"),
+        ((TABLE.assign(lab=["A", None, "C"]),), {}, "'lab', index 1: .* is empty"),
+        ((TABLE.assign(included=[True, "maybe", True]),), {}, "'included', index 1"),
+        ((TABLE.assign(unit=["g", "g", "Pa"]),), {}, "index 2"),
+        ((TABLE.assign(U=[0.6, 0.8, 7], k=2),), {}, "'U', index 2: This makes u 3.5"),
+        ((TABLE.assign(value=[1, np.inf, 2]),), {}, "'value', index 1"),
+        ((TABLE.assign(u=[1, np.nan, 2]),), {}, "index 1: This result has no uncertainty"),
+        ((TABLE,), {"coverage": "t"}, "'fixed' or 'student'"),
+        (([1, 2], 1), {"dof": 0, "coverage": "student"}, "above 0"),
         ((TABLE,), {"correlation": {("A", "Z"): 0.5}}, "names Z"),
         ((TABLE,), {"correlation": {("A", "B"): 1.5}}, "between −1 and 1"),
         ((TABLE,), {"correlation": {("A", "B"): 0.5, ("B", "A"): 0.4}}, "not symmetric"),

@@ -36,6 +36,12 @@ def configure(parser: ArgumentParser) -> None:
         default=(1.0, 1.2),
         help="on |En| (default: 1 1.2)",
     )
+    add(
+        "--coverage",
+        choices=("fixed", "student"),
+        default="fixed",
+        help="k = 2 (the default), or Student's k from the column dof",
+    )
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON at full precision")
@@ -96,6 +102,7 @@ def run(options: Namespace) -> int:
         draws=options.draws,
         seed=options.seed,
         limits=tuple(options.limits),
+        coverage=options.coverage,
     )
     for warning in evaluated.warnings:
         print(warning, file=sys.stderr)

@@ -11,12 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 from keycomp.single_table.correlation import Correlation, correlation_root
 from keycomp.single_table.evaluator import Evaluator
 from keycomp.single_table.submitted import Submitted
+from keycomp.stats.findings import findings, rest_uncertainty
 from keycomp.stats.methods import DRAWS, check_limits, check_options
+from keycomp.stats.solution import K
 from keycomp.stats.verdicts import normalised_error, verdict
 
 
 def evaluate(
-    values: pd.DataFrame | ArrayLike,
+    values: pd.DataFrame | ArrayLike | Submitted,
     u: ArrayLike | None = None,
     *,
     method: str = "weighted-mean",
@@ -28,17 +30,19 @@ def evaluate(
     draws: int = DRAWS,
     seed: int = 1,
     limits: tuple[float, float] = (1.0, 1.2),
+    coverage: str = "fixed",
 ) -> "Evaluation":
     """The reference value and the degrees of equivalence at each point.
 
     `values` and their standard uncertainties `u` have one number for each laboratory, or a row
     of them for each point, with NaN for a missing value. `labs`, `included` and `dof` go with
-    them. Or `values` is a DataFrame with the columns `lab`, `value` and one of `u`, `U` with `k`
-    or `u_rel`, and optionally `point`, `included` and `dof`.
+    them. Or `values` is a DataFrame with the columns of a file for `keycomp evaluate`. It is read
+    by the same rules, and what is not read is named in a warning.
 
     `correlation` is a matrix of coefficients, or a mapping such as {("A", "B"): 0.5}. `bootstrap`
     goes with the method dersimonian-laird; it and the median take `draws` and `seed`. `limits`
-    are the largest |En| of a pass and of a warning. Raises ValueError if there is no answer.
+    are the largest |En| of a pass and of a warning. With the `coverage` "student", k follows
+    from the degrees of freedom. Raises ValueError if there is no answer.
 
     >>> result = evaluate([10.0, 11.0], [0.3, 0.4])
     >>> print(f"{result.value:.2f} {result.u:.2f}", result.d.round(2), result.U.round(2))
@@ -46,14 +50,23 @@ def evaluate(
     """
     check_options(method, bootstrap, draws, seed)
     check_limits(*limits)
-    if u is not None:
+    if coverage not in ("fixed", "student"):
+        raise ValueError("The coverage is 'fixed' or 'student'.")
+    if isinstance(values, Submitted):
+        submitted = values
+    elif u is not None:
         submitted = Submitted.from_arrays(values, u, labs, included, dof)
     elif isinstance(values, pd.DataFrame) and labs is None and included is None and dof is None:
-        submitted = Submitted.from_table(values)
+        # Imported late: arrays need neither the reader nor its units.
+        from keycomp.single_table.frame import read_frame
+
+        submitted = read_frame(values)
     else:
         raise ValueError("Give values with u, or one DataFrame that has everything in its columns.")
     root = correlation_root(correlation, submitted.labs)
-    return Evaluation(Evaluator(submitted, root, method, bootstrap, draws, seed), limits)
+    if student := coverage == "student":
+        submitted.check_dof()
+    return Evaluation(Evaluator(submitted, root, method, bootstrap, draws, seed, student), limits)
 
 
 class Evaluation:
@@ -92,42 +105,41 @@ class Evaluation:
     @cached_property
     def equivalence(self) -> pd.DataFrame:
         """A row for each result. U leaves τ out and decides the verdict; U_tau has it in."""
-        figures = self._of_results
+        figures, without, submitted = self._of_results, self._without_each, self._submitted
+        u_rest = rest_uncertainty(without["u"], submitted.u)
+        found = findings(
+            self._verdicts, _en(without), u_rest, submitted.u_lab, pass_limit=self._limits[0]
+        )
+        u, U = figures["u"], figures["U"]
         return self._table(
-            included=figures["included"],
-            d=figures["d"],
-            u=figures["u_d"],
-            U=figures["U"],
-            En=self._en,
+            **{name: figures[name] for name in ("included", "d", "u", "U")},
+            En=_en(figures),
             verdict=self._verdicts,
-            weight=figures["weights"],
-            U_tau=figures["U_tau"],
+            **{name: figures[name] for name in ("weight", "U_tau")},
+            **found._asdict(),
+            k=np.divide(U, u, out=np.full(u.shape, K), where=u > 0),
         )
 
     @cached_property
     def leave_one_out(self) -> pd.DataFrame:
         """Each result against the reference value of the others."""
-        d, U = self._evaluator.leave_one_out()
-        return self._table(d=d, U=U, En=normalised_error(d.T, U.T).T)
+        without = self._without_each
+        return self._table(d=without["d"], U=without["U"], En=_en(without))
 
     @cached_property
     def smallest_passing(self) -> pd.DataFrame:
         """Each stated u and, for a result that does not pass, the smallest with which it would."""
-        u_min = np.full(self._en.shape, np.nan)
-        for row, point in np.argwhere(np.isin(self._verdicts, ["warning", "fail"])):
-            u_min[row, point] = self._evaluator.smallest_passing_u(row, point, self._limits[0])
-        return self._table(u_lab=self._submitted.u, u_min=u_min)
+        points = np.flatnonzero(np.isin(self._verdicts, ["warning", "fail"]).any(axis=0))
+        factors = self._evaluator.passing_factors(self._limits[0], points.tolist())
+        return self._table(u_lab=self._submitted.u_lab, u_min=factors * self._submitted.u_lab)
 
     @cached_property
     def pairwise(self) -> pd.DataFrame:
         """lab − other for each ordered pair. It does not depend on the method."""
         parts = []
         for point in range(len(self._submitted.points)):
-            rows = self._evaluator.present(point)
-            pairs = np.nonzero(~np.eye(len(rows), dtype=bool))
-            d, U = (matrix[pairs] for matrix in self._evaluator.pairwise(point))
-            places = np.full(len(d), point), rows[pairs[0]], rows[pairs[1]]
-            parts.append((*places, d, U, normalised_error(d, U)))
+            labs, others, d, U = self._evaluator.pairwise(point)
+            parts.append((np.full(len(d), point), labs, others, d, U, normalised_error(d, U)))
         points, labs, others, d, U, en = map(np.concatenate, zip(*parts, strict=True))
         other = _chosen(self._submitted.labs, others)
         return pd.DataFrame(self._names(points, labs) | {"other": other, "d": d, "U": U, "En": en})
@@ -137,12 +149,12 @@ class Evaluation:
         return self._evaluator.of_results()
 
     @cached_property
-    def _en(self) -> NDArray:
-        return normalised_error(self._of_results["d"].T, self._of_results["U"].T).T
+    def _without_each(self) -> dict[str, NDArray]:
+        return self._evaluator.without_each()
 
     @cached_property
     def _verdicts(self) -> NDArray:
-        return verdict(self._en, *self._limits)
+        return verdict(_en(self._of_results), *self._limits)
 
     def _as_given(self, figures: NDArray) -> Any:
         return figures.T[0] if self._submitted.points[0] is None else figures.T
@@ -155,6 +167,10 @@ class Evaluation:
     def _names(self, points: NDArray, rows: NDArray) -> dict[str, Any]:
         submitted = self._submitted
         return {"point": _chosen(submitted.points, points), "lab": _chosen(submitted.labs, rows)}
+
+
+def _en(grids: dict[str, NDArray]) -> NDArray:
+    return normalised_error(grids["d"].T, grids["U"].T).T
 
 
 def _chosen(names: Sequence[Hashable], places: NDArray) -> pd.Index:

@@ -1,36 +1,31 @@
 """Runs a method over all points: at once where it can, else one point after another."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, fields
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from keycomp.single_table.submitted import Submitted
 from keycomp.stats.covariance import Array, Results, Source
+from keycomp.stats.difference import Difference, EffectiveDof, ordered_pairs
 from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.estimators import ESTIMATORS, Estimate
-from keycomp.stats.reference import ReferenceValue, reference_value
+from keycomp.stats.methods import method_named
+from keycomp.stats.reference import ReferenceValue, solve
+from keycomp.stats.reference_difference import Compared, Comparer
 from keycomp.stats.sample import Sample
-from keycomp.stats.smallest_claim import passing_factor
-from keycomp.stats.solution import (
-    Consensus,
-    Differences,
-    K,
-    consensus,
-    consistency,
-    differences,
-    without_each,
-)
-from keycomp.stats.verdicts import normalised_error
+from keycomp.stats.solution import Solution, Tree, consistency
 
 _OF_POINTS = ("value", "u", "tau", "chi2", "dof", "p", "birge", "low", "high")
+# Leaving out each result in turn takes laboratories² weights a point.
+_WEIGHTS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
 class Evaluator:
-    """Figures come by the names of ReferenceValue, for each point or laboratories × points."""
+    """Figures come for each point, or as laboratories × points with NaN where there is none."""
 
     submitted: Submitted
     root: Array | None
@@ -38,121 +33,130 @@ class Evaluator:
     bootstrap: bool
     draws: int
     seed: int
+    student: bool
 
-    def of_points(self) -> dict[str, NDArray]:
-        """The reference values and their tests, NaN where a figure does not apply."""
-        if self._at_once:
-            found = vars(self._consensus) | vars(consistency(self._sample))
-        else:
-            found = {name: [getattr(r, name) for r in self._references] for name in _OF_POINTS}
-        count = len(self.submitted.points)
-        return {name: np.full(count, found[name], dtype=float) for name in _OF_POINTS}
+    def of_points(self) -> dict[str, Any]:
+        """The reference values and their tests."""
+        if solution := self._solution:
+            found = vars(solution.consensus) | vars(consistency(solution.sample))
+            count = len(self.submitted.points)
+            return {name: np.full(count, found[name], dtype=float) for name in _OF_POINTS}
+        references = [point.reference for point in self._compared]
+        figures: dict[str, Any] = {
+            name: np.array([getattr(r, name) for r in references], float) for name in _OF_POINTS
+        }
+        trees = [reference.tree for reference in references if reference.tree]
+        return figures | dict(zip(Tree._fields, zip(*trees, strict=True), strict=False))
 
     def of_results(self) -> dict[str, NDArray]:
-        """The degrees of equivalence, likewise."""
-        if self._at_once:
-            found = vars(differences(self._sample, self._estimate))
-            nothing = np.full(self.submitted.values.shape, np.nan)
-            grids = {name: nothing if grid is None else grid for name, grid in found.items()}
-            return grids | {"included": self.submitted.included}
-        grids = {
-            field.name: self._gathered(self._references, field.name)
-            for field in fields(Differences)
+        """The degrees of equivalence."""
+        if solution := self._solution:
+            each = solution.differences
+            U_tau = np.full(each.d.shape, np.nan) if each.U_tau is None else each.U_tau
+            figures = {"d": each.d, "u": each.u_d, "U": each.U, "U_tau": U_tau}
+            return figures | {"weight": each.weights, "included": self.submitted.included}
+        points = self._compared
+        return self._of_differences([point.difference for point in points]) | {
+            "U_tau": self._grid(point.U_tau for point in points),
+            "weight": self._grid(point.reference.weights for point in points),
+            "included": self._grid(point.reference.included for point in points) == 1,
         }
-        return grids | {"included": self._gathered(self._references, "included") == 1}
 
-    def notes(self) -> list[tuple[int, str]]:
+    def without_each(self) -> dict[str, NDArray]:
+        """Each result against the reference value of the others."""
+        if not self._solution:
+            points = self._compare_each(leave_one_out=True)
+            return self._of_differences([point.without for point in points if point.without])
+        labs, count = self.submitted.values.shape
+        step = max(1, _WEIGHTS_AT_ONCE // labs**2)
+        parts = [self._solve(slice(n, n + step)).without_each()[:3] for n in range(0, count, step)]
+        return dict(zip(("d", "u", "U"), np.concatenate(parts, axis=-1), strict=True))
+
+    def passing_factors(self, limit: float, points: Iterable[int]) -> Array:
+        """At these points, on the uncertainty of each result whose |En| is above the limit."""
+        factors = np.full(self.submitted.values.shape, np.nan)
+        for point in points:
+            own = partial(_own_components, self._results(point))
+            found = self._compare(point, own=own, limit=limit, leave_one_out=False)
+            factors[self.present(point), point] = found.reference.factors
+        return factors
+
+    def pairwise(self, point: int) -> tuple[NDArray, NDArray, Array, Array]:
+        """Each ordered pair of laboratories that have a result at the point, with its d and U."""
+        rows, results = self.present(point), self._results(point)
+        first, second = ordered_pairs(len(rows))
+        d, U = np.empty((2, len(rows), len(rows)))
+        for row in range(len(rows)):
+            found = Difference.of(results[[row]] - results).with_student(self._effective_dof(point))
+            d[row], U[row] = found.d, found.U
+        return rows[first], rows[second], d[first, second], U[first, second]
+
+    def notes(self) -> Iterator[tuple[int, str]]:
         """Each with its point."""
-        if self._at_once:
-            notes = self._consensus.notes.items()
-            return [(int(point), note) for note, holds in notes for point in np.flatnonzero(holds)]
-        return [
-            (point, note)
-            for point, reference in enumerate(self._references)
-            for note in (*reference.notes, *self._ties(point, reference))
-        ]
-
-    def leave_one_out(self) -> tuple[Array, Array]:
-        if self._at_once:
-            return without_each(self._sample, ESTIMATORS[self.method])
-        references = self._each_point(leave_one_out=True)
-        return self._gathered(references, "d_loo"), self._gathered(references, "U_loo")
-
-    def pairwise(self, point: int) -> tuple[Array, Array]:
-        """d and U between the laboratories that have a result at the point."""
-        results = self._results(point)
-        return np.subtract.outer(results.values, results.values), K * results.pairwise_u()
-
-    def smallest_passing_u(self, row: int, point: int, limit: float) -> float:
-        place = int(np.searchsorted(self.present(point), row))
-        results = self._results(point)
-
-        def en_at(factor: float) -> float:
-            components = results.components.copy()
-            components[place] *= factor
-            scaled = Results(results.values, components, results.sources)
-            reference = self._reference(point)(scaled, leave_one_out=False)
-            return normalised_error(reference.d, reference.U)[place]
-
-        return self.submitted.u[row, point] * passing_factor(en_at, limit)
+        if self._solution:
+            for note, holds in self._solution.consensus.notes.items():
+                yield from ((int(point), note) for point in np.flatnonzero(holds))
+            return
+        for point, (reference, *_) in enumerate(self._compared):
+            yield from ((point, note) for note in (*reference.notes, *self._ties(point, reference)))
 
     def present(self, point: int) -> NDArray[np.int_]:
         """The laboratories that have a result at the point."""
         return np.flatnonzero(~np.isnan(self.submitted.values[:, point]))
 
-    @property
-    def _at_once(self) -> bool:
-        return self.root is None and self.method in ESTIMATORS and not self.bootstrap
+    @cached_property
+    def _solution(self) -> Solution | None:
+        """Of all points at once, if there is one."""
+        has_dof = self.student and np.isfinite(self.submitted.dof).any()
+        is_plain = self.root is None and not (self.bootstrap or has_dof)
+        closed_form = method_named(self.method).closed_form
+        return self._solve(slice(None)) if is_plain and closed_form else None
+
+    def _solve(self, points: slice) -> Solution:
+        x, u = self.submitted.values[:, points], self.submitted.u[:, points]
+        return solve(Sample.independent(x, u, self.submitted.included[:, points]), self.method)
 
     @cached_property
-    def _sample(self) -> Sample:
-        return Sample.independent(self.submitted.values, self.submitted.u, self.submitted.included)
+    def _compared(self) -> list[Compared]:
+        return self._compare_each(leave_one_out=False)
 
-    @cached_property
-    def _estimate(self) -> Estimate:
-        return ESTIMATORS[self.method](self._sample)
+    def _compare_each(self, leave_one_out: bool) -> list[Compared]:
+        points = range(len(self.submitted.points))
+        return [self._compare(point, leave_one_out=leave_one_out) for point in points]
 
-    @cached_property
-    def _consensus(self) -> Consensus:
-        return consensus(self._sample, self._estimate)
-
-    @cached_property
-    def _references(self) -> list[ReferenceValue]:
-        return self._each_point(leave_one_out=False)
+    def _compare(self, point: int, **options: Any) -> Compared:
+        submitted, rows = self.submitted, self.present(point)
+        included, dof = submitted.included[rows, point], submitted.dof[rows, point]
+        comparer = Comparer(self._results(point), included, self._effective_dof(point))
+        options |= {"bootstrap": self.bootstrap, "draws": self.draws, "seed": self.seed}
+        try:
+            return comparer.compare(self.method, dof=dof, **options)
+        except NotEvaluable as error:
+            raise NotEvaluable(submitted.at(point) + error.found, error.fix) from None
 
     def _results(self, point: int) -> Results:
+        """Each laboratory has a source of error, in which correlated ones have a share."""
         rows = self.present(point)
         root = np.eye(len(rows)) if self.root is None else self.root[rows]
-        sources = tuple(Source("laboratory", detail=str(n)) for n in range(root.shape[1]))
+        owners = rows if self.root is None else range(len(self.root))
+        sources = tuple(Source("laboratory", str(owner)) for owner in owners)
         components = self.submitted.u[rows, point, None] * root
         return Results(self.submitted.values[rows, point], components, sources)
 
-    def _reference(self, point: int) -> Callable[..., ReferenceValue]:
-        rows = self.present(point)
-        return partial(
-            reference_value,
-            method=self.method,
-            included=self.submitted.included[rows, point],
-            dof=self.submitted.dof[rows, point],
-            bootstrap=self.bootstrap,
-            draws=self.draws,
-            seed=self.seed,
-        )
+    def _effective_dof(self, point: int) -> EffectiveDof | None:
+        dof = self.submitted.dof[:, point]
+        stated = {str(row): dof[row] for row in self.present(point) if np.isfinite(dof[row])}
+        if not (self.student and stated):
+            return None
+        return lambda results: results.effective_dof(lambda source: source.owner, stated)
 
-    def _each_point(self, leave_one_out: bool) -> list[ReferenceValue]:
-        references = []
-        for point in range(len(self.submitted.points)):
-            try:
-                results = self._results(point)
-                references.append(self._reference(point)(results, leave_one_out=leave_one_out))
-            except NotEvaluable as error:
-                raise NotEvaluable(self.submitted.at(point) + error.found, error.fix) from None
-        return references
+    def _of_differences(self, points: list[Difference]) -> dict[str, NDArray]:
+        return {name: self._grid(getattr(each, name) for each in points) for name in "duU"}
 
-    def _gathered(self, references: list[ReferenceValue], name: str) -> Array:
+    def _grid(self, columns: Iterable[Any]) -> Array:
         grid = np.full(self.submitted.values.shape, np.nan)
-        for point, reference in enumerate(references):
-            grid[self.present(point), point] = getattr(reference, name)
+        for point, column in enumerate(columns):
+            grid[self.present(point), point] = column
         return grid
 
     def _ties(self, point: int, reference: ReferenceValue) -> list[str]:
@@ -166,3 +170,8 @@ class Evaluator:
             for tie in reference.ties
         )
         return [f"Other subsets that pass leave out: {'; '.join(left_out)}."]
+
+
+def _own_components(results: Results, row: int) -> Array:
+    """All of a result's uncertainty is its claim, so its correlations stay as that grows."""
+    return results.components * (np.arange(len(results)) == row)[:, None]

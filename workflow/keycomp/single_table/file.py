@@ -8,13 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from keycomp.comparison.inputs.names import suggestion
+from keycomp.comparison.inputs.submissions.size import check_size
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.core.settings import Reading
-from keycomp.reading.headers import name_key
+from keycomp.reading import limits
 from keycomp.single_table.api import Evaluation, evaluate
+from keycomp.single_table.ncb import is_ncb, read_ncb
 from keycomp.single_table.results import read_results
+from keycomp.single_table.submitted import Submitted
 from keycomp.stats.errors import NotEvaluable
+from keycomp.stats.methods import method_named
 
 
 @dataclass(frozen=True)
@@ -24,7 +28,13 @@ class Evaluated:
     result: Evaluation
     units: list[str]
     warnings: list[Problem]
-    sampled: bool
+    limits: tuple[float, float]
+    bootstrap: bool
+
+    def is_interval(self, reference: Any) -> bool:
+        """Whether U holds 95 % of a distribution, at a row of the table of reference values."""
+        method = method_named(getattr(reference, "chosen", reference.method))
+        return self.bootstrap or method.interval
 
 
 def evaluate_file(
@@ -44,22 +54,21 @@ def evaluate_file(
         return labs[name_key(name)]
 
     units = table.drop_duplicates("point")["unit"].tolist()
-    if not table["point"].any():
-        table = table.drop(columns="point")
     try:
         table["included"] &= ~table["lab"].isin(map(known, exclude))
         pairs: dict[Any, float] = {(known(a), known(b)): r for (a, b), r in correlation.items()}
-        result = evaluate(table, correlation=pairs, **options)
+        result = evaluate(Submitted.from_results(table), correlation=pairs, **options)
     except NotEvaluable as error:
         problem = Problem(Place(str(path)), error.found, error.fix)
         raise InputError(*warnings, problem) from None
-    return Evaluated(result, units, warnings, options["bootstrap"] or options["method"] == "median")
+    return Evaluated(result, units, warnings, options["limits"], options["bootstrap"])
 
 
 def _read(path: Path, reading: Reading) -> tuple[pd.DataFrame, list[Problem]]:
     problems = Problems()
     with problems.collecting():
-        table = read_results(path, problems, reading)
+        table = read_ncb(path, problems) if is_ncb(path) else read_results(path, problems, reading)
+        check_size(table, ["point"], limits.SINGLE_TABLE)
     reworded = [_with_options(problem) for problem in problems]
     if problems.errors:
         raise InputError(*reworded)

@@ -11,9 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from keycomp.comparison.report.figures.verdicts import FINDINGS
 from keycomp.core.files import atomic
 from keycomp.core.problems import InputError, Place, Problem
-from keycomp.report.drawing import GREY, VERDICTS, new_figure, style
+from keycomp.report.drawing import GREY, new_figure, style
 from keycomp.report.notation import header, plain
 from keycomp.single_table.file import Evaluated
 
@@ -47,14 +48,14 @@ def draw(evaluated: Evaluated) -> Figure:
     figure, panels = new_figure(12 + 62 * len(tables), rows=len(tables), width=width)
     for panel in zip(panels, result.reference.itertuples(), tables, evaluated.units, strict=True):
         _draw_point(*panel)
-    bars = "95 % of the draws" if evaluated.sampled else "k = 2"
-    verdicts = [name for name in VERDICTS if name in set(result.equivalence["verdict"])]
+    bars = "k = 2" if np.allclose(result.equivalence["k"], 2) else "95 %"
+    found = [name for name in FINDINGS if name in set(result.equivalence["finding"])]
     handles = [
-        *(Line2D([], [], label=name, **VERDICTS[name]) for name in verdicts),
+        *(Line2D([], [], label=name.replace("-", " "), **FINDINGS[name]) for name in found),
         Line2D([], [], color=GREY, label=f"U ({bars})"),
         Patch(color=_BAND, label="interval of the reference value"),
     ]
-    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
+    figure.legend(handles=handles, loc="outside upper center", ncols=min(len(handles), 5))
     if not result.equivalence["included"].all():
         figure.supxlabel("* left out of the reference value")
     return figure
@@ -64,8 +65,8 @@ def _draw_point(axes: Axes, reference: Any, table: pd.DataFrame, unit: str) -> N
     places = np.arange(len(table))
     axes.axhspan(reference.low - reference.value, reference.high - reference.value, color=_BAND)
     axes.axhline(0, color=GREY, linewidth=0.5)
-    for verdict, marks in VERDICTS.items():
-        rows = (table["verdict"] == verdict).to_numpy()
+    for finding, marks in FINDINGS.items():
+        rows = (table["finding"] == finding).to_numpy()
         axes.errorbar(places[rows], table["d"][rows], table["U"][rows], capsize=2, **marks)
     names = table["lab"] + np.where(table["included"], "", "*")
     crowded = len(table) * names.str.len().max() > 80
@@ -73,4 +74,4 @@ def _draw_point(axes: Axes, reference: Any, table: pd.DataFrame, unit: str) -> N
     axes.set_xlim(-0.6, len(table) - 0.4)
     axes.set_ylabel(plain(header("Degree of equivalence", unit)))
     axes.set_title(reference.point or "", loc="left")
-    axes.set_title(reference.method, loc="right", color=GREY)
+    axes.set_title(getattr(reference, "chosen", reference.method), loc="right", color=GREY)

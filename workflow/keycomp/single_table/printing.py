@@ -8,22 +8,33 @@ import numpy as np
 import pandas as pd
 
 from keycomp.core.terminal import aligned
-from keycomp.report.numbers import NBSP, fixed, rounded_up, uncertainty, value
+from keycomp.report.numbers import (
+    NBSP,
+    against,
+    fixed,
+    probability,
+    rounded_up,
+    rounding_guide,
+    uncertainty,
+    value,
+)
 from keycomp.single_table.file import Evaluated
+from keycomp.stats.decision_tree import CONSISTENT, NORMAL, SYMMETRIC
+from keycomp.stats.findings import REASONS
 from keycomp.stats.pool import SIGNIFICANCE
+from keycomp.stats.solution import K
 
-_REFERENCE = ["point", "method", "value", "u", "tau", "chi2", "dof", "p"]
-_EQUIVALENCE = ["point", "lab", "included", "d", "u", "U", "En", "verdict"]
+_DETAILS = ["birge", "low", "high", "unit", "weight", "U_tau"]
+_TESTS = {"consistent": CONSISTENT, "symmetric": SYMMETRIC, "normal": NORMAL}
+_WHY = REASONS | {"untested": "It alone makes the reference value."}
 _PLAIN = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
 
 
 def as_json(evaluated: Evaluated, details: bool, pairwise: bool) -> str:
     reference = evaluated.result.reference.assign(unit=[unit or None for unit in evaluated.units])
-    equivalence = _equivalence(evaluated, details)
-    tables = {
-        "reference": reference if details else reference[_REFERENCE],
-        "equivalence": equivalence if details else equivalence[_EQUIVALENCE],
-    }
+    tables = {"reference": reference, "equivalence": _equivalence(evaluated, details)}
+    if not details:
+        tables = {name: t.drop(columns=_DETAILS, errors="ignore") for name, t in tables.items()}
     if pairwise:
         tables["pairwise"] = evaluated.result.pairwise
     records = {name: _records(table) for name, table in tables.items()}
@@ -38,12 +49,24 @@ def as_text(evaluated: Evaluated, details: bool, pairwise: bool) -> str:
     for reference, unit in zip(result.reference.itertuples(), evaluated.units, strict=True):
         results, *pairs = (groups.get(reference.point or "") for groups in by_point)
         assert results is not None
-        blocks += ["\n".join(_heading(reference, unit, evaluated.sampled)), _results(results, unit)]
-        blocks += [_pairs(table, unit) for table in pairs if table is not None]
-    legend = "U holds 95 % of the draws." if evaluated.sampled else "U = 2u."
-    if result.reference["tau"].notna().any():
+        blocks.append("\n".join(_heading(reference, unit, evaluated.is_interval(reference))))
+        blocks.append(_results(results, unit, evaluated.limits))
+        blocks += [_pairs(table, unit, evaluated.limits) for table in pairs if table is not None]
+    return "\n\n".join([*blocks, "\n".join(_legend(evaluated))])
+
+
+def _legend(evaluated: Evaluated) -> Iterator[str]:
+    reference, table = evaluated.result.reference, evaluated.result.equivalence
+    intervals = [evaluated.is_interval(row) for row in reference.itertuples()]
+    legend = "U = 2u." if np.allclose(table["k"], K) else "U = k u."
+    if any(intervals):
+        legend = "U = k u is the half-width of a 95 % interval."
+        legend = legend if all(intervals) else f"Where a point has such an interval, {legend}"
+    if table["U_tau"].notna().any():
         legend += " U leaves tau out and decides the verdict; U_tau has it in."
-    return "\n\n".join([*blocks, legend])
+    yield legend
+    found = {*table["because"], *table["finding"]}
+    yield from (f"{reason}: {why}" for reason, why in _WHY.items() if reason in found)
 
 
 def _equivalence(evaluated: Evaluated, details: bool) -> pd.DataFrame:
@@ -62,17 +85,23 @@ def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return table.astype(object).where(known, None).to_dict("records")
 
 
-def _heading(reference: Any, unit: str, sampled: bool) -> Iterator[str]:
+def _heading(reference: Any, unit: str, is_interval: bool) -> Iterator[str]:
     def amount(text: str) -> str:
         return f"{_plain(text)} {unit}".rstrip()
 
     if reference.point:
         yield f"Point {reference.point}"
+    method = getattr(reference, "chosen", reference.method)
+    if method != reference.method:
+        yield f"Decision tree: {reference.path}, so {method}"
+        for test, level in _TESTS.items():
+            p = _p(getattr(reference, f"p_{test}"), level)
+            yield f"  {test} from p = {level:g}: {p}"
     centre, low, high = (
         amount(value(x, reference.u)) for x in (reference.value, reference.low, reference.high)
     )
-    yield f"Reference value ({reference.method}): {centre}, u = {amount(uncertainty(reference.u))}"
-    if sampled:
+    yield f"Reference value ({method}): {centre}, u = {amount(uncertainty(reference.u))}"
+    if is_interval:
         yield f"95 % interval: {low} to {high}"
     if pd.notna(reference.tau):
         yield f"Dark uncertainty: tau = {amount(uncertainty(reference.tau))}"
@@ -80,19 +109,26 @@ def _heading(reference: Any, unit: str, sampled: bool) -> Iterator[str]:
         outcome = "Consistent" if reference.p >= SIGNIFICANCE else "Not consistent"
         yield (
             f"{outcome} at {SIGNIFICANCE * 100:g} %: chi2 = {reference.chi2:.2f}, "
-            f"dof = {reference.dof}, p = {reference.p:.2g}, Birge ratio = {reference.birge:.2f}"
+            f"dof = {reference.dof}, {_p(reference.p, SIGNIFICANCE)}, "
+            f"Birge ratio = {reference.birge:.2f}"
         )
 
 
-def _results(table: pd.DataFrame, unit: str) -> str:
+def _p(p: float, level: float) -> str:
+    return f"p = {probability(p, level)}".replace("= <", "< ")
+
+
+def _results(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:
     columns = {
         "lab": table["lab"].tolist(),
         "weight": [
             fixed(w, 3) if used else "left out"
             for w, used in zip(table["weight"], table["included"], strict=True)
         ],
-        **_differences(table, unit),
+        **_differences(table, unit, limits),
     }
+    if not np.allclose(table["k"], K):
+        columns["k"] = [fixed(k, 2) for k in table["k"]]
     if table["U_tau"].notna().any():
         columns[_header("U_tau", unit)] = list(map(uncertainty, table["U_tau"]))
     if "d_loo" in table:
@@ -100,20 +136,20 @@ def _results(table: pd.DataFrame, unit: str) -> str:
         for name in ("U_loo", "u_lab"):
             columns[_header(name, unit)] = list(map(uncertainty, table[name]))
         columns[_header("u_min", unit)] = [uncertainty(rounded_up(u)) for u in table["u_min"]]
-    return _aligned(columns | {"verdict": table["verdict"].tolist()})
+    found = (table["finding"] + ": " + table["because"]).str.removesuffix(": ")
+    return _aligned(columns | {"verdict": table["verdict"].tolist(), "finding": found.tolist()})
 
 
-def _pairs(table: pd.DataFrame, unit: str) -> str:
+def _pairs(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:
     names = {name: table[name].tolist() for name in ("lab", "other")}
-    return _aligned(names | _differences(table, unit))
+    return _aligned(names | _differences(table, unit, limits))
 
 
-def _differences(table: pd.DataFrame, unit: str) -> dict[str, list[str]]:
-    return {
-        _header("d", unit): list(map(value, table["d"], table["U"])),
-        _header("U", unit): list(map(uncertainty, table["U"])),
-        "En": [fixed(en, 2) for en in table["En"]],
-    }
+def _differences(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> dict[str, list[str]]:
+    """With enough digits for the printed numbers to give the same verdict."""
+    guides = [rounding_guide(d, U, limits) for d, U in zip(table["d"], table["U"], strict=True)]
+    columns = {_header(name, unit): list(map(value, table[name], guides)) for name in ("d", "U")}
+    return columns | {"En": [against(en, limits) for en in table["En"]]}
 
 
 def _header(name: str, unit: str) -> str:

@@ -1,102 +1,173 @@
-"""One table of results outside any study, in the units that it names itself."""
+"""One table of results outside any study, read and averaged by the rules of a submission."""
 
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis.runs import reading_weights
+from keycomp.comparison.inputs.submissions.assumptions import warn_of_names
 from keycomp.comparison.inputs.submissions.identity import (
     one_point,
     one_spelling,
     point_key,
     refuse_duplicates,
 )
-from keycomp.comparison.inputs.submissions.results import (
-    COMMON_COLUMNS,
-    LAB,
-    inclusion,
-    measured,
-)
-from keycomp.core.problems import Place, Problems
+from keycomp.comparison.inputs.submissions.layout import DEFAULTS, OPTIONAL
+from keycomp.comparison.inputs.submissions.readings import check_counts, check_repeatability
+from keycomp.comparison.inputs.submissions.results import LAB, inclusion, measured
+from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import join, sources
+from keycomp.reading.repeats import label_columns, refuse_unlike_repeats, unread_labels
 from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.grid import Sheet, column_number, sheet_of
 from keycomp.reading.sheets.load import load_sheets
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Mask, Values
 from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units, standard_uncertainty
 
 _REPEATS = ("run", "date", "direction", "cycle")
+_OF_STUDIES = ("artefact", "sensor", "temperature", "derived")
 _LAYOUT = Layout(
     (
-        *(Column(name, "text") for name in ("point", *_REPEATS)),
+        Column("point", "text", aliases=("analyte", "element", "measurand")),
         LAB,
         Column("value", required=True),
-        *COMMON_COLUMNS,
+        # A date only tells runs apart here, so it may be written in any way.
+        Column("date", "text"),
+        *(column for column in OPTIONAL if column.name not in ("date", *_OF_STUDIES)),
     ),
     (UNCERTAINTIES,),
 )
-_COLUMNS: dict[str, Any] = {
-    **{"point": "", "lab": "", "value": np.nan, "u": np.nan, "unit": ""},
-    **dict.fromkeys(_REPEATS, ""),
-    **{"dof": np.nan, "included": True, "file": "", "sheet": "", "row": 0, "cell": ""},
+_AS_READ = {
+    "point": "",
+    "lab": "",
+    **{name: DEFAULTS[name] for name in ("value", "u_repeat", "readings", "dof", *_REPEATS)},
 }
+_COLUMNS: dict[str, Any] = {
+    **{**_AS_READ, "u": np.nan, "unit": "", "included": True},
+    **{"file": "", "sheet": "", "row": 0, "cell": ""},
+}
+_CELL = re.compile(r"(?<![^ ])(?:([A-Z]{1,2})|row )(\d+)(?=[;.]| \(|$)")
+_TELL_APART = f"Tell points apart by a column 'point', or repeats by {', '.join(_REPEATS)}."
 
 
 def read_results(path: Path, problems: Problems, reading: Reading | None = None) -> pd.DataFrame:
     """One row for each point and laboratory, in the unit of the point's first value.
 
-    `point` and `unit` are "" where the file has none, and `u` is a standard uncertainty.
+    `point` and `unit` are "" where the table has none. `u` is the standard uncertainty of the
+    value, and `u_lab` that of one of the readings behind it.
     """
     reading, file = reading or Reading(), str(path)
+    return _results(file, load_sheets(path, file, reading, problems), reading, problems)
+
+
+def results_of(
+    name: str,
+    header: Sequence[object],
+    rows: Iterable[Sequence[object]],
+    problems: Problems,
+    labels: tuple[Callable[[int], str], Callable[[int], str]],
+) -> pd.DataFrame:
+    """The same from a table in memory. `labels` name a column and a row by its place, from 0."""
+
+    def named(cell: re.Match[str]) -> str:
+        column = labels[0](column_number(cell[1]) - 1) if cell[1] else ""
+        row = labels[1](int(cell[2]) - 2) if cell[2] != "1" else ""
+        return ", ".join(filter(None, [column, row]))
+
+    def located(problem: Problem) -> Problem:
+        place = replace(problem.place, cell=_CELL.sub(named, problem.place.cell))
+        own, *others = re.split(r"( result in | Likewise \d+ more)", problem.found, maxsplit=1)
+        return replace(problem, place=place, found=own + _CELL.sub(named, "".join(others)))
+
+    found = Problems()
+    table = _results(name, [sheet_of(name, header, rows)], Reading(decimal="point"), found)
+    problems.extend(map(located, found))
+    return table
+
+
+def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problems) -> pd.DataFrame:
     parts, units = [], dict[str, str]()
-    with problems.collecting() as found:
-        sheets = load_sheets(path, file, reading, found)
-        tables = find_tables(file, sheets, _LAYOUT, found)
-        for values, rows in measured(tables, reading, found):
-            parts.append(_results(values, rows, units, reading.k))
-        if not found.errors and not any(len(part["row"]) for part in parts):
-            found.error(Place(file), "There is no result.", "Put the results under the header.")
-    table = join(parts, _COLUMNS)
+    with problems.collecting():
+        tables = find_tables(file, sheets, _LAYOUT, problems)
+        for values, rows in measured(tables, reading, problems):
+            parts.append(_readings(values, rows, units, reading.k))
+    if not problems.errors and not any(len(part["row"]) for part in parts):
+        problems.error(Place(file), "There is no result.", "Put the results under the header.")
+    table = join(parts, _COLUMNS | label_columns(parts))
     table["lab"] = one_spelling(table["lab"], {})
     table["point"] = one_point(table, "point", [])
-    with problems.collecting() as found:
-        fix = f"Tell points apart by a column 'point', or repeats by {', '.join(_REPEATS)}."
-        table = refuse_duplicates(table, ["point", "lab", *_REPEATS], fix, found)
-        return _averaged(table.drop(columns=list(_REPEATS)), found)
+    warn_of_names(table, problems)
+    table = refuse_unlike_repeats(table, ["point", "lab"], _TELL_APART, problems)
+    table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
+    _refuse_partly_included(table, problems)
+    return _averaged(table)
 
 
-def _averaged(table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """A laboratory's repeats are fully correlated, so the u of their mean is their mean u."""
-    groups = table.groupby(["point", "lab"], sort=False)
-    for row in table[groups["included"].transform("any") & ~table["included"]].itertuples():
-        found = f"Only some of the rows of {row.lab} are marked as not included."
-        problems.error(Place(row.file, row.sheet, row.cell), found, "Mark all or none.")
-    means = {name: groups[name].transform("mean") for name in ("value", "u")}
-    table = table.assign(**means, dof=groups["dof"].transform("min"))
-    return table.drop_duplicates(["point", "lab"], ignore_index=True)
-
-
-def _results(
+def _readings(
     values: Values, rows: Mask, units: dict[str, str], k: float | None
 ) -> dict[str, Array]:
     """`units` has the unit of each point so far."""
     settle_units(values, rows, "")
     for name in filter(values.__contains__, ("lab", "value", "point")):
         values.require(name, rows)
-    points, stated = values.get("point", ""), values.units["value"]
-    keys = [point_key(point) for point in points]
+    stated = values.units["value"]
+    keys = [point_key(point) for point in values.get("point", "")]
     for n in np.flatnonzero(rows).tolist():
         units.setdefault(keys[n], stated[n])
     unit = np.array([units.get(key, "") for key in keys], object)
     found = "Some values at this point have a unit, and some have none."
     values.refuse(rows & ((stated == "") != (unit == "")), "value", found, "Give each a unit.")
-    for name in filter(values.__contains__, ("u", "U")):
+    for name in filter(values.__contains__, ("u", "U", "u_repeat")):
         values.give_units(name, stated)
     values.convert("value", unit, difference=None)
     u, _ = standard_uncertainty(values, rows, unit, lambda: abs(values["value"]), k)
-    part = {name: values.get(name, _COLUMNS[name]) for name in ("lab", "value", "dof", *_REPEATS)}
-    part["included"] = inclusion(values, rows)
-    part |= {"point": points, "u": u, "unit": unit, "cell": values.addresses("value")}
-    return {name: cells[rows & ~values.bad] for name, cells in (part | sources(values)).items()}
+    if "u_repeat" in values:
+        values.convert("u_repeat", unit, difference=True)
+    check_repeatability(values, u)
+    check_counts(values)
+    part = {name: values.get(name, default) for name, default in _AS_READ.items()}
+    part |= {"u": u, "unit": unit, "included": inclusion(values, rows)}
+    part |= {"cell": values.addresses("value")} | sources(values) | unread_labels(values)
+    return {name: cells[rows & ~values.bad] for name, cells in part.items()}
+
+
+def _refuse_partly_included(table: pd.DataFrame, problems: Problems) -> None:
+    some = table.groupby(["point", "lab"])["included"].transform("any")
+    for row in table[some & ~table["included"]].itertuples():
+        name = f"{row.lab} {row.run or row.date or 2}"
+        problems.error(
+            Place(row.file, row.sheet, row.cell),
+            f"The rows of {row.lab} make one result, but only some of them are included.",
+            f"Give this result a name of its own, such as '{name}', or mark all its rows alike.",
+        )
+
+
+def _averaged(rows: pd.DataFrame) -> pd.DataFrame:
+    """Runs count equally, and so do a run's directions. Only the repeatability shrinks."""
+    result = rows.groupby(["point", "lab"], sort=False).ngroup()
+    run_no = rows.groupby([result, rows["run"].where(rows["run"] != "", rows["date"])]).ngroup()
+    directed = (rows["direction"] != "").groupby(run_no).transform("all")
+    runs = rows.assign(run_no=run_no, direction=rows["direction"].where(directed, ""))
+    weights = reading_weights(runs) / run_no.groupby(result).transform("nunique")
+    random = rows["u_repeat"].fillna(0.0)
+    parts = {
+        "value": weights * rows["value"],
+        "u_lab": weights * rows["u"],
+        "systematic": weights * rows["u"] * np.sqrt(1 - (random / rows["u"]).clip(upper=1) ** 2),
+        "random": (weights * random) ** 2 / rows["readings"],
+    }
+    sums = pd.DataFrame(parts).groupby(result).sum()
+    first = rows.loc[~result.duplicated(), ["point", "lab", "unit", "included", "file", "row"]]
+    return first.reset_index(drop=True).assign(
+        value=sums["value"],
+        u=np.hypot(sums["systematic"], np.sqrt(sums["random"])),
+        u_lab=sums["u_lab"],
+        dof=rows["dof"].groupby(result).min(),
+    )

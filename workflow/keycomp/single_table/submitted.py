@@ -21,6 +21,8 @@ class Submitted:
     points: Sequence[Hashable]
     values: Array
     u: Array
+    u_lab: Array
+    """As stated for one reading. The mean of several may have a smaller `u`."""
     dof: Array
     included: Mask
     cells: tuple[NDArray, NDArray] | None = None
@@ -39,6 +41,13 @@ class Submitted:
             raise NotEvaluable(
                 f"{self.at(point)}No result is included in the reference value.",
                 "Include at least one.",
+            )
+
+    def check_dof(self) -> None:
+        for row, point in np.argwhere(self.dof <= 0)[:1]:
+            raise NotEvaluable(
+                f"{self.at(point)}{self.labs[row]} has dof = {self.dof[row, point]:g}.",
+                "Give a number above 0, or NaN for infinitely many.",
             )
 
     def at(self, point: int) -> str:
@@ -77,71 +86,44 @@ class Submitted:
                 raise ValueError(found) from None
 
         x = values.reshape(shape).T.copy()
+        stated = laid_out("u", np.asarray(u, dtype=float)).copy()
         return cls(
             names,
             [None] if values.ndim == 1 else range(shape[0]),
             x,
-            laid_out("u", np.asarray(u, dtype=float)).copy(),
+            stated,
+            stated,
             laid_out("dof", np.array(np.nan if dof is None else dof, dtype=float)),
             ~np.isnan(x) & laid_out("included", _flags(True if included is None else included)),
         )
 
     @classmethod
-    def from_table(cls, table: pd.DataFrame) -> "Submitted":
-        """From a row for each result."""
-        for name in ("lab", "value"):
-            if name not in table:
-                raise ValueError(f"The table needs a column '{name}'.")
-        if table.empty:
-            raise NotEvaluable("The table has no results.", "Give a row for each laboratory.")
-        rows, labs = _numbered(table, "lab")
-        columns, points = _numbered(table, "point")
+    def from_results(
+        cls,
+        table: pd.DataFrame,
+        labs: Sequence[Hashable] | None = None,
+        points: Sequence[Hashable] | None = None,
+    ) -> "Submitted":
+        """From the table of `read_results`, in its order unless `labs` and `points` give one."""
+        labs = labs or table["lab"].unique().tolist()
+        named = points or table["point"].unique().tolist()
+        rows, columns = _places(table["lab"], labs), _places(table["point"], named)
 
-        def laid_out(column: ArrayLike, otherwise: Any = np.nan) -> Any:
-            grid = np.full((len(labs), len(points)), otherwise)
-            grid[rows, columns] = column
+        def laid_out(name: str, otherwise: Any = np.nan) -> Any:
+            grid = np.full((len(labs), len(named)), otherwise)
+            grid[rows, columns] = table[name]
             return grid
 
-        values = laid_out(_numbers(table, "value"))
-        included = laid_out(_flags(table.get("included", True)), False) & ~np.isnan(values)
-        u, dof = laid_out(_standard_uncertainty(table)), laid_out(_numbers(table, "dof"))
-        for row in np.flatnonzero(pd.Index(rows * len(points) + columns).duplicated())[:1]:
-            where = f" at the point {points[columns[row]]}" if "point" in table else ""
-            raise NotEvaluable(
-                f"{labs[rows[row]]} has several rows{where}.",
-                "Combine them into one, or tell them apart in the column 'point'.",
-            )
-        if "unit" in table and (table["unit"].groupby(columns).nunique() > 1).any():
-            raise NotEvaluable("The results at a point differ in unit.", "Convert them to one.")
-        return cls(labs, points, values, u, dof, included, (rows, columns))
+        values, u, u_lab, dof = map(laid_out, ("value", "u", "u_lab", "dof"))
+        points = points or [point or None for point in named]
+        return cls(
+            labs, points, values, u, u_lab, dof, laid_out("included", False), (rows, columns)
+        )
 
 
-def _numbered(table: pd.DataFrame, name: str) -> tuple[Any, list[Hashable]]:
-    """Each row's place among the names in a column, and those names in order of appearance."""
-    if name not in table:
-        return np.zeros(len(table), dtype=int), [None]
-    places, names = pd.factorize(table[name])
-    if (places < 0).any():
-        raise NotEvaluable(f"The column '{name}' has an empty cell.", "Fill it in.")
-    return places, names.tolist()
-
-
-def _numbers(table: pd.DataFrame, name: str) -> Array:
-    if name not in table:
-        return np.full(len(table), np.nan)
-    try:
-        return table[name].to_numpy(dtype=float, na_value=np.nan)
-    except (TypeError, ValueError):
-        raise ValueError(f"The column '{name}' must hold numbers.") from None
-
-
-def _standard_uncertainty(table: pd.DataFrame) -> Array:
-    """Each row's u, else its U/k, else its u_rel·|value|."""
-    if not ("u" in table or "u_rel" in table or ("U" in table and "k" in table)):
-        raise ValueError("The table needs a column 'u', or 'U' with 'k', or 'u_rel'.")
-    u, U, k, u_rel, value = (_numbers(table, name) for name in ("u", "U", "k", "u_rel", "value"))
-    expanded = U / np.where(k > 0, k, np.nan)
-    return np.select([~np.isnan(u), ~np.isnan(U)], [u, expanded], u_rel * np.abs(value))
+def _places(column: pd.Series, names: Sequence[Hashable]) -> NDArray[np.int_]:
+    places = {name: place for place, name in enumerate(names)}
+    return np.array([places[name] for name in column.tolist()])
 
 
 def _flags(included: ArrayLike) -> Mask:

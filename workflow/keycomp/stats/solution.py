@@ -2,8 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -115,21 +114,3 @@ class Solution(ABC):
         """Each of those results, had it alone claimed that many times its uncertainty."""
         tried = zip(rows, factors, strict=True)
         return Against.of(self.again(claims.enlarged(row, f)).of_result(row) for row, f in tried)
-
-
-# These four go when single_table/evaluator.py calls reference.solve.
-def _weighted_sum(sample: Sample, estimator: Any) -> Solution:
-    return import_module("keycomp.stats.weighted_sum").WeightedSum(sample, estimator)
-
-
-def consensus(sample: Sample, estimate: Any) -> Consensus:
-    return _weighted_sum(sample, lambda _: estimate).consensus
-
-
-def differences(sample: Sample, estimate: Any) -> Differences:
-    return _weighted_sum(sample, lambda _: estimate).differences
-
-
-def without_each(sample: Sample, estimator: Any) -> tuple[Array, Array]:
-    found = _weighted_sum(sample, estimator).without_each()
-    return found.d, found.U

@@ -13,13 +13,10 @@ from keycomp.comparison.analysis.point import (
     DRIFT,
     SHARED,
     STANDARD,
-    Point,
-    is_own,
 )
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import Verdicts
 from keycomp.core.processed import Tables
-from keycomp.stats.covariance import Array
 from keycomp.stats.findings import findings, rest_uncertainty
 
 _OF_STANDARD = (STANDARD, DRIFT, CORRECTION, CURVE)
@@ -50,7 +47,7 @@ def with_findings(table: pd.DataFrame, limits: Verdicts) -> pd.DataFrame:
 def _test_of_claims(config: Comparison, outcome: Outcome) -> dict[str, Any]:
     point, without = outcome.point, outcome.without
     assert without is not None
-    own = _own_variance(point)
+    own = point.u_own**2
     shared = point.results.only(lambda source: source.kind == SHARED).variance
     u_rest = rest_uncertainty(without.u, np.sqrt(own + shared))
     standard = without.linear.only(lambda source: source.kind in _OF_STANDARD).variance
@@ -66,11 +63,3 @@ def _test_of_claims(config: Comparison, outcome: Outcome) -> dict[str, Any]:
         "largest_part": np.where(2 * standard >= u_rest**2, "standard", other),
         "link_disagrees": bool(config.link) and not outcome.summary["consistent"],
     }
-
-
-def _own_variance(point: Point) -> Array:
-    """What each laboratory alone claims for its result, after its readings are averaged."""
-    sources = point.results.sources
-    owners = np.array([source.owner if is_own(source, source.owner) else "" for source in sources])
-    own = owners == np.array(point.labs)[:, None]
-    return np.square(point.results.components, where=own, out=np.zeros(own.shape)).sum(axis=1)

@@ -39,12 +39,12 @@ class Outcome:
 
 def reported(config: Comparison, point: Point, linear: Results) -> Difference:
     """A weighted sum with the study's coverage factor, back from the scale of the comparison."""
-    return rescaled(config, Difference.of(linear).with_student(student_dof(config, point)))
+    difference = Difference.of(linear).with_student(student_dof(config, point))
+    return replace(difference, d=reported_difference(Scale.of(config), difference.d))
 
 
-def rescaled(config: Comparison, difference: Difference) -> Difference:
-    scale = Scale.of(config)
-    return replace(difference, d=scale.difference(scale.near(difference.d, 0.0)))
+def reported_difference(scale: Scale, d: Array) -> Array:
+    return scale.difference(scale.near(d, 0.0))
 
 
 def student_dof(config: Comparison, point: Point) -> EffectiveDof | None:
@@ -59,8 +59,7 @@ def passing_factors(
     """For each result that does not pass, by evaluating the point anew with its claim enlarged."""
 
     def factor(row: int) -> float:
-        lab = point.labs[row]
-        return passing_factor(lambda f: difference_at(point.with_claim(lab, f)).en[row], limit)
+        return passing_factor(lambda f: difference_at(point.with_claim(row, f)).en[row], limit)
 
     fails = np.abs(difference_at(point).en) > limit
     return np.array([factor(row) if fails[row] else np.nan for row in range(len(fails))])

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -59,11 +60,33 @@ class Point:
             lambda source: source.owner if is_own(source, source.owner) else "", stated
         )
 
-    def with_claim(self, lab: str, factor: float) -> "Point":
+    @property
+    def u_unclaimed(self) -> Array:
+        """What the comparison adds to each laboratory's claim, less what it adds to all alike."""
+        components, sources = self.results.components, self.results.sources
+        claimed = self._own | np.array([source.kind == SHARED for source in sources], bool)
+        common = np.isclose(components, components[0], rtol=1e-12, atol=0).all(axis=0)
+        return np.linalg.norm(np.where(claimed | common, 0.0, components), axis=1)
+
+    @property
+    def u_own(self) -> Array:
+        """What each laboratory alone claims for its result, after its readings are averaged."""
+        return np.linalg.norm(self.results.components * self._own, axis=1)
+
+    def own_components(self, row: int) -> Array:
+        """The part of every result's components that grows with one laboratory's claim."""
+        return self.results.components * self._own[row]
+
+    def with_claim(self, row: int, factor: float) -> "Point":
         """As if the laboratory's own uncertainty were larger by this factor."""
-        factors = [factor if is_own(source, lab) else 1.0 for source in self.results.sources]
-        components = self.results.components * factors
+        components = self.results.components + (factor - 1) * self.own_components(row)
         return replace(self, results=replace(self.results, components=components))
+
+    @cached_property
+    def _own(self) -> np.ndarray:
+        """Laboratories × sources."""
+        owners = [s.owner if is_own(s, s.owner) else "" for s in self.results.sources]
+        return np.array(owners, object) == np.array(self.labs, object)[:, None]
 
 
 def term_rows(point: Point) -> Iterator[tuple]:

@@ -7,7 +7,7 @@ import pandas as pd
 from keycomp.comparison.analysis.assigned import assigned_at
 from keycomp.comparison.analysis.findings import unilateral_table
 from keycomp.comparison.analysis.notes import Note, notes_table
-from keycomp.comparison.analysis.outcome import Outcome, passing_factors, rescaled, student_dof
+from keycomp.comparison.analysis.outcome import Outcome, reported_difference, student_dof
 from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
@@ -15,10 +15,9 @@ from keycomp.comparison.units import units_at
 from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.methods import DRAWS, method_named
+from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import SIGNIFICANCE
-from keycomp.stats.reference import reference_value
-from keycomp.stats.reference_difference import Budgeted
+from keycomp.stats.reference_difference import Comparer
 
 _COLUMNS = [
     *("point_no", "value", "u", "U", "method", "n", "tau", "chi2", "dof", "p", "birge"),
@@ -82,19 +81,23 @@ def reference_at(
     settings, scale = config.reference, Scale.of(config)
     if settings.method == "assigned":
         return assigned_at(config, tables, point, smallest_claims)
-    found = reference_value(
+    comparer = Comparer(
         point.results,
-        settings.method,
         point.included,
+        student_dof(config, point),
+        partial(reported_difference, scale),
+    )
+    found, method, difference, U_tau, without = comparer.compare(
+        settings.method,
+        leave_one_out=leave_one_out,
+        own=point.own_components if smallest_claims else None,
+        limit=config.verdicts.pass_limit,
         dof=point.dof,
+        u_standard=point.u_unclaimed,
         seed=config.seed,
         bootstrap=settings.bootstrap,
         draws=draws,
-        leave_one_out=leave_one_out,
     )
-    method = method_named(settings.method)
-    dof = None if method.takes_dof or settings.bootstrap else student_dof(config, point)
-    budgeted = Budgeted(point.results, found.included, method, dof)
     summary = {
         "point_no": point.number,
         "value": scale.value(found.value),
@@ -104,18 +107,11 @@ def reference_at(
         "n": int(found.included.sum()),
         **{name: getattr(found, name) for name in ("tau", "chi2", "dof", "p", "birge", "ties")},
         "consistent": found.p is None or found.p >= SIGNIFICANCE,
+        **(found.tree._asdict() if found.tree else {}),
     }
-    difference = rescaled(config, budgeted.difference(found))
-    columns = {"included": found.included, "weight": found.weights, "U_tau": found.U_tau}
-    columns["deducted"] = found.weights * method.linear
-    without = rescaled(config, budgeted.without(found)) if leave_one_out else None
+    columns = {"included": found.included, "weight": found.weights, "U_tau": U_tau}
+    columns |= {"deducted": found.weights * method.linear, "factor": found.factors}
     if without:
         columns |= {"d_loo": without.d, "U_loo": without.U}
-    if smallest_claims:
-        columns["factor"] = passing_factors(
-            point,
-            lambda changed: reference_at(config, tables, changed, leave_one_out=False).difference,
-            config.verdicts.pass_limit,
-        )
     notes = [Note(note, point.number) for note in found.notes]
     return Outcome(point, summary, difference, without, columns, notes)

@@ -55,6 +55,7 @@ def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems)
 
 def _labs_with_results(config: Comparison) -> Iterator[tuple[str, str]]:
     yield from (("reference.exclude", entry.lab) for entry in config.reference.exclude)
+    yield from (("reference.lab", lab) for lab in [config.reference.lab] if lab)
     yield from (("revisions", entry.lab) for entry in config.revisions)
     for name, artefact in config.standard.artefacts.items():
         if artefact.pilot and artefact.pilot != config.pilot:

@@ -32,7 +32,7 @@ def to_readings(
     warn_of_assumed_units(values, unit)
     warn_of_blanks(values, rows, ("date", *LABELS))
     value, value_step = _value(values, rows, config, unit)
-    _check_counts(values)
+    check_counts(values)
     if "u_repeat" in values:
         values.convert("u_repeat", unit, difference=True)
     part = {name: values.get(name, default) for name, default in DEFAULTS.items()}
@@ -47,7 +47,7 @@ def to_readings(
     part["u"], part["u_step"] = standard_uncertainty(
         values, rows, unit, lambda: _scale(values, part, config, unit), config.reading.k
     )
-    _check_repeatability(values, part["u"])
+    check_repeatability(values, part["u"])
     part["from_relative"] = ~values.filled("u", "U")
     part["run"] = np.where(part["run"] == "", part["date"], part["run"])
     part["u_cell"] = uncertainty_cells(values)
@@ -159,7 +159,7 @@ def _is_content(values: Values, unit: str) -> bool:
     return units.fraction_kind(unit) in ("amount", "mass") and np.nanmin(relative) >= 1e-4
 
 
-def _check_counts(values: Values) -> None:
+def check_counts(values: Values) -> None:
     for name in filter(values.__contains__, ("readings", "dof")):
         values.convert(name, "1", difference=True)
     if "readings" in values:
@@ -169,7 +169,7 @@ def _check_counts(values: Values) -> None:
         count[odd | np.isnan(count)] = 1
 
 
-def _check_repeatability(values: Values, u: Array) -> None:
+def check_repeatability(values: Values, u: Array) -> None:
     if "u_repeat" in values:
         part = values["u_repeat"]
         values.refuse(
