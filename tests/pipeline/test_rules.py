@@ -3,6 +3,7 @@
 import re
 import shutil
 from importlib import import_module
+from itertools import pairwise, product
 
 import pytest
 
@@ -11,7 +12,7 @@ from keycomp.core.processed import Processed
 from keycomp.pipeline.freshness import post_notice
 from keycomp.pipeline.inventory import stages
 from keycomp.pipeline.kinds import kind_of
-from tests.pipeline.projects import ROOT, SNAKEMAKE, run, succeed
+from tests.pipeline.projects import ROOT, SNAKEMAKE, run, succeed, write
 
 # What `snakemake --lint` finds in our rules, and why we leave it.
 REJECTED = {
@@ -39,6 +40,8 @@ def examples(tmp_path_factory):
     """The examples' project, and the edges of its rule graph."""
     project = tmp_path_factory.mktemp("examples")
     shutil.copytree(ROOT / "data/raw", project / "data/raw")
+    for name in ("comparison", "facility"):
+        write(project / f"data/raw/later-{name}/{name}.yaml", "changes_since: draft-a")
     graph = succeed([*SNAKEMAKE, "--rulegraph"], project).stdout
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     return project, {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
@@ -58,3 +61,17 @@ def test_a_stage_reads_and_writes_what_its_rule_names(examples, name, monkeypatc
         assert written == set(declared.of(stage))
         named = {table for source, to in edges if to == stage for table in declared.of(source)}
         assert read - written - named == set(), stage
+
+
+def test_the_picture_in_the_docs_is_the_rule_graph(examples):
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    chains = (line.strip().split(" --> ") for line in page.splitlines() if " --> " in line)
+    steps = (step for chain in chains for step in pairwise(chain))
+    drawn = {edge for a, b in steps for edge in product(a.split(" & "), b.split(" & "))}
+    real = {edge for edge in examples[1] if "all" not in edge}
+    assert drawn <= real
+
+    def below(rule):
+        return {far for a, b in drawn if a == rule for far in {b, *below(b)}}
+
+    assert all(b in below(a) for a, b in real)
