@@ -6,6 +6,9 @@ import pandas as pd
 import pytest
 
 from keycomp.comparison.analysis.audit import audit_published
+from keycomp.comparison.analysis.conventions import with_settings
+from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.analysis.sensitivity import compare_methods
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
@@ -82,3 +85,13 @@ def test_the_audit_flags_the_uncertainties_of_scl_and_msl_alone(tables):
     assert (differing["table"] == "Table 16-1").sum() == 11
     assert {"Table 15-1", "Table 15-2"} <= set(audit.query("not independent")["table"])
     assert {f"Table {n}" for n in (11, 14, 15, 16, 17, 18)} <= set(audit["table"].str[:8])
+
+
+def test_another_convention_is_shown_as_a_study_under_it_would_come_out(tables):
+    config, inputs = load_comparison(STUDY, Problems())
+    shown = compare_methods(config, tables)["sensitivity_labs"].set_index("variant")
+    full = {"uncertainty.propagation": "full", "uncertainty.pilot_as_participant": False}
+    defaults = full | {"uncertainty.within_lab_correlation": 1.0}
+    for variant, settings in {"full": full, "defaults": defaults}.items():
+        whole = evaluate_study(with_settings(config, settings), inputs)["equivalence"]
+        assert shown.loc[variant, "U"].tolist() == pytest.approx(whole["U"].tolist(), rel=1e-9)

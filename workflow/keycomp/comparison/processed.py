@@ -1,7 +1,8 @@
 """A comparison's folder in data/processed/."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import pandas as pd
 
@@ -21,7 +22,11 @@ class ProcessedComparison(Processed):
         return Comparison.model_validate_json(self.settings_file.read_bytes())
 
     def declaration(self, name: str) -> Table:
-        return declaration(name, self.config)
+        return self._declarations(name)
+
+    @cached_property
+    def _declarations(self) -> Callable[[str], Table]:
+        return cache(partial(declaration, config=self.config))
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.without_axes(name, self.as_filed(name))

@@ -39,10 +39,6 @@ class Study:
         return self.reports / "figures"
 
     @property
-    def is_facility(self) -> bool:
-        return (self.raw / FACILITY_FILE).exists()
-
-    @property
     def settings_file(self) -> Path:
         """Its name tells the kind of study. With neither file, comparison.yaml is missing."""
         paths = (self.raw / name for name in (FACILITY_FILE, COMPARISON_FILE))

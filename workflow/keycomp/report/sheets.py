@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -48,7 +49,7 @@ class Sheet:
 
 
 def places_by(uncertainties: Iterable[float]) -> list[int | None]:
-    return [last_place(u) for u in uncertainties]
+    return list(map(cache(last_place), uncertainties))
 
 
 def table_fields(source: "Source", name: str) -> Iterator[Field]:
@@ -60,7 +61,9 @@ def table_fields(source: "Source", name: str) -> Iterator[Field]:
     for column, cells in table.items():
         declared = source.column(name, column)
         units, meaning = source.units(name, column), declared.meaning
-        found = (units[cells.notna()] if cells.notna().any() else units).unique()
+        found = units.unique()
+        if len(found) > 1 and cells.notna().any():
+            found = units[cells.notna()].unique()
         if len(found) > 1:
             title = unit_columns.setdefault(tuple(units), f"unit of {column}")
             meaning += f"; its unit is in the column ‘{title}’"

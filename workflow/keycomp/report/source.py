@@ -157,7 +157,11 @@ class Source:
         return self.study.input(name).read_bytes()
 
     def attachments(self) -> list[Attachment]:
-        return Attachments(self).files()
+        return self._attachments.files()
 
     def attachment_note(self) -> str:
-        return Attachments(self).note()
+        return self._attachments.note()
+
+    @cached_property
+    def _attachments(self) -> Attachments:
+        return Attachments(self)

@@ -37,6 +37,7 @@ rule compare_methods:
     input:
         inputs=plan.made_by("ingest_inputs"),
         youden=plan.made_by("analyse_youden"),
+        stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
     output:
         **plan.outputs("compare_methods"),

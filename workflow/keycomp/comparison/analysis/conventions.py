@@ -41,12 +41,15 @@ def with_settings(config: Comparison, settings: Mapping[str, Any]) -> Comparison
     return config
 
 
-def on_common_scale(config: Comparison, tables: Tables) -> Tables:
-    """The stages up to the results on the common scale, anew under these settings."""
-    redone = inputs_of(tables, "analyse_youden")
-    for step in (assess_stability, compute_deviations):
-        redone |= step(config, redone)
-    return redone
+def with_stability(config: Comparison, tables: Tables) -> Tables:
+    """The stages up to the transfer standard's uncertainty, anew under these settings."""
+    inputs = inputs_of(tables, "analyse_youden")
+    return {**inputs, **assess_stability(config, inputs)}
+
+
+def on_common_scale(config: Comparison, stability: Tables) -> Tables:
+    """From there to the results on the common scale."""
+    return {**stability, **compute_deviations(config, stability)}
 
 
 def _newer_defaults(config: Comparison, tables: Tables) -> dict[str, Any]:
@@ -74,7 +77,7 @@ def _note(
     config = with_settings(config, settings)
     try:
         if any(key.startswith("standard.") for key in settings):
-            tables = on_common_scale(config, tables)
+            tables = on_common_scale(config, with_stability(config, tables))
         both = found.merge(_findings(config, tables), on=["point_no", "lab"])
     except (InputError, NotEvaluable):
         return None

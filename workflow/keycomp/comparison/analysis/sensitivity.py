@@ -11,7 +11,9 @@ from keycomp.comparison.analysis.conventions import (
     deciding_conventions,
     on_common_scale,
     with_settings,
+    with_stability,
 )
+from keycomp.comparison.analysis.evaluation import inputs_of
 from keycomp.comparison.analysis.link import Linker
 from keycomp.comparison.analysis.notes import notes_table
 from keycomp.comparison.analysis.outcome import Outcome, differences_table
@@ -91,9 +93,14 @@ def _links(
     for method in dict.fromkeys([config.link.method, "weighted-mean", "chain", "gls"]):
         linker = Linker(with_settings(config, {"link.method": method}), tables)
         yield method, linker.outcomes(points, leave_one_out=False)
+    # Of these conventions, only the correlation bears on the runs and their stability.
+    own = config.uncertainty.within_lab_correlation
+    assessed: dict[float, Tables] = {own: inputs_of(tables, "analyse_youden", "assess_stability")}
     for name, change in _conventions(config).items():
         other = with_settings(config, {f"uncertainty.{key}": to for key, to in change.items()})
-        points = list(points_of(on_common_scale(other, tables)))
+        if (correlation := other.uncertainty.within_lab_correlation) not in assessed:
+            assessed[correlation] = with_stability(other, tables)
+        points = list(points_of(on_common_scale(other, assessed[correlation])))
         yield name, Linker(other, tables).outcomes(points, leave_one_out=False)
 
 
