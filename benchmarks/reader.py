@@ -65,7 +65,7 @@ def measure(file: Path) -> tuple[float, float]:
 
     def read() -> float:
         # A user reads a file once, so no round may profit from the cells of the last.
-        ods._look.cache_clear()
+        ods._number.cache_clear()
         start = time.process_time()
         assert len(read_submissions(study, CONFIG, Problems())) == int(file.stem)
         return time.process_time() - start

@@ -41,7 +41,7 @@ def test_one_wrong_value_is_found_in_its_cell(factor, finding):
 def test_a_whole_wrong_submission_gives_one_warning(labs):
     (warning,) = warnings_of(changed(simulate(labs=labs), "lab == 'L1'", "value", np.negative))
     assert "L1.xlsx" in warning
-    assert "opposite sign. Likewise D3, D4, D5 and 6 more." in warning
+    assert "opposite sign. Likewise 9 more such as D3; D4; D5" in warning
 
 
 def test_of_two_laboratories_either_may_be_wrong():
@@ -61,6 +61,40 @@ def test_swapped_sensors():
     (warning,) = warnings_of(table)
     assert "L2.xlsx" in warning
     assert "swapped" in warning
+
+
+@pytest.mark.parametrize(("column", "pair"), [("p", (2, 4)), ("artefact", ("S1", "S2"))])
+def test_swapped_samples_are_named(column, pair):
+    table = simulate().assign(artefact=lambda table: table["sensor"], sensor="")
+    swap = dict([pair, pair[::-1]])
+    table = changed(table, "lab == 'L2'", column, lambda cells: cells.replace(swap))
+    (warning,) = [warning for warning in warnings_of(table) if "value" in warning]
+    assert "L2's value" in warning
+    assert "may be swapped" in warning
+    assert all(str(name) in warning.partition(" for ")[2] for name in pair)
+
+
+def drifting(values):
+    """The pilot L0 measures first and last, and each other laboratory once between them."""
+    labs = ["L0", *(f"L{n}" for n in range(1, len(values) - 1)), "L0"]
+    rows = simulate(labs=1).iloc[[0] * len(values)].reset_index(drop=True)
+    dates = [f"2024-{month + 1:02}-10" for month in range(len(values))]
+    return rows.assign(lab=labs, value=values, u=0.01, date=dates, run=dates)
+
+
+@pytest.mark.parametrize(
+    "values", [(1, 5, 10), (-4, -3, 4), (1, 1.9, 2, 10), (0, 4.9, 5, 5.1, 10), (1, 2, 2, 2, 9, 10)]
+)
+def test_drift_alone_raises_no_alarm(values):
+    assert warnings_of(drifting(np.array(values, float))) == []
+
+
+@pytest.mark.parametrize(
+    ("values", "lab"), [((1, 1, 1, 1, 10), "L0"), ((1, 1.5, 1.5, 150, 1.5, 1.6, 2), "L3")]
+)
+def test_a_mistake_is_not_taken_for_drift(values, lab):
+    (warning,) = warnings_of(drifting(np.array(values, float)))
+    assert f"{lab}'s value" in warning
 
 
 def test_an_uncertainty_copied_down():

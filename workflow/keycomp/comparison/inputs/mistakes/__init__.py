@@ -6,6 +6,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.mistakes.dates import check_dates
 from keycomp.comparison.inputs.mistakes.uncertainties import check_uncertainties
 from keycomp.comparison.inputs.mistakes.values import check_values
+from keycomp.comparison.inputs.points import point_label
 from keycomp.core.problems import Problems
 
 
@@ -19,9 +20,20 @@ def warn_of_mistakes(measurements: pd.DataFrame, config: Comparison, problems: P
     readings["point"] = (
         current.groupby(config.axes, dropna=False).ngroup().to_numpy() if config.axes else 0
     )
+    readings["brackets"] = current.get("brackets", current["lab"] == config.pilot).to_numpy()
+    readings["label"] = _labels(current, config)
     check_dates(readings[readings["date"] != ""], config, problems)
     check_values(readings, problems)
     check_uncertainties(readings, problems)
+
+
+def _labels(table: pd.DataFrame, config: Comparison) -> list[str]:
+    """What each row is a result for: its point, and its artefact where there are several."""
+    names = [*config.axes, *(n for n in ("artefact", "sensor") if table[n].nunique() > 1)]
+    keys = [tuple(key) for key in table[names].to_numpy(dtype=object).tolist()]
+    count = len(config.axes)
+    known = {key: [point_label(config, key[:count]), *key[count:]] for key in set(keys)}
+    return [", ".join(filter(None, known[key])) for key in keys]
 
 
 _COLUMNS = [

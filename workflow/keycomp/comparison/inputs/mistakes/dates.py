@@ -8,7 +8,7 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.mistakes.peers import warn
 from keycomp.core.layout import COMPARISON_FILE
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import ORDINARY, Place, Problems
 
 _GRACE_DAYS = 7  # A schedule is seldom kept to the day.
 _FIX = "Check the year, and the order of day and month."
@@ -24,6 +24,7 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
         lambda row: f"{row.day} is outside {row.lab}'s time in the schedule.",
         f"{_FIX} If the date is right, bring the schedule up to date.",
         problems,
+        ORDINARY,
     )
     table = table[~outside]
     warn(
@@ -32,6 +33,7 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
         lambda row: f"{row.day} is before the pilot's first run, on {row.opening}.",
         _FIX,
         problems,
+        ORDINARY,
     )
     warn(
         _runs_out_of_order(table),
@@ -42,6 +44,7 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
         ),
         _FIX,
         problems,
+        ORDINARY,
     )
 
 

@@ -6,10 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problems
 
 MEASURAND = ["point", "artefact", "sensor"]
 SERIES = ["lab", "artefact", "sensor", "run"]
+
+# Distances in standard deviations, from both sides' uncertainties and the others' spread.
+NEAR = 3
+FAR = 5
+GROSS = 20
 
 _QUANTILES = {"min": 0, "lower": 0.25, "median": 0.5, "upper": 0.75, "max": 1}
 _NORMAL_IQR = 1.349
@@ -48,14 +53,15 @@ def throughout(table: pd.DataFrame, condition: pd.Series, points: int) -> pd.Ser
 
 
 def warn(
-    rows: pd.DataFrame, cell: str, found: Callable[[Any], str], fix: str, problems: Problems
+    rows: pd.DataFrame,
+    cell: str,
+    found: Callable[[Any], str],
+    fix: str,
+    problems: Problems,
+    rank: int = SERIOUS,
 ) -> None:
-    """One warning for each laboratory and sheet, at the column `cell` of the first row."""
-    for (file, sheet, _), same in rows.groupby(["file", "sheet", "lab"]):
-        first, *rest = same.drop_duplicates(cell).itertuples()
-        text = found(first)
-        if rest:
-            cells = ", ".join(getattr(row, cell) for row in rest[:3])
-            more = f" and {len(rest) - 3} more" if len(rest) > 3 else ""
-            text += f" Likewise {cells}{more}."
-        problems.warn(Place(str(file), str(sheet), getattr(first, cell)), text, fix)
+    """One warning for each laboratory, in the words of its first row, at the column `cell`."""
+    for _, own in rows.groupby("lab"):
+        text = found(next(own.itertuples()))
+        for place in own[["file", "sheet", cell]].itertuples(index=False):
+            problems.warn(Place(*place), text, fix, rank)

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from keycomp.comparison.inputs.mistakes.peers import MEASURAND, SERIES, peers, throughout, warn
-from keycomp.core.problems import Problems
+from keycomp.core.problems import ORDINARY, Problems
 
 _GROWTH = 1.5  # the least change over the points that counts as growing
 _OUT_OF_SCALE = 200  # Laboratories differ by tens; a wrong prefix is a thousand.
@@ -21,6 +21,7 @@ def check_uncertainties(readings: pd.DataFrame, problems: Problems) -> None:
         lambda row: f"{row.lab}'s uncertainty is the same at every point, where the others' grow.",
         "Check that one value was not copied down the column.",
         problems,
+        ORDINARY,
     )
     for suspect, than in (
         (_twice_its_own(table), "in another of its runs"),
@@ -32,6 +33,7 @@ def check_uncertainties(readings: pd.DataFrame, problems: Problems) -> None:
             lambda row: f"{row.lab}'s standard uncertainty is twice as large as {row.than}.",
             "Check that an expanded uncertainty U was not given as u, or with k = 1.",
             problems,
+            ORDINARY,
         )
     warn(
         table[(table["ratio"] > _OUT_OF_SCALE) | (table["ratio"] < 1 / _OUT_OF_SCALE)],

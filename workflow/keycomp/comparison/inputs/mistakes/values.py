@@ -7,15 +7,19 @@ brings it among them. Near zero, signs and ratios alone would raise alarms all t
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.inputs.mistakes.peers import MEASURAND, peers, throughout, warn
+from keycomp.comparison.inputs.mistakes.peers import (
+    FAR,
+    GROSS,
+    MEASURAND,
+    NEAR,
+    peers,
+    throughout,
+    warn,
+)
+from keycomp.comparison.inputs.mistakes.swaps import swapped_sensors, swapped_with
 from keycomp.core.problems import Problems
 
-# Distances in standard deviations, from both sides' uncertainties and the others' spread.
-_NEAR = 3
-_FAR = 5
-_GROSS = 20
-
-_MAX_SENSORS = 6  # Pairs of more sensors are too many to try.
+_LOPSIDED = 30  # how much nearer to one end of a drift the other laboratories may have measured
 _ASK = "If the laboratory sent it so, ask it to check its numbers, without saying what you saw."
 
 
@@ -29,13 +33,18 @@ def check_values(readings: pd.DataFrame, problems: Problems) -> None:
     table["scatter"] = np.hypot(table["u_others"], others["spread"])
     table["s"] = np.hypot(table["u"], table["scatter"])
     table = table[table["expected"].notna() & ~table["derived"]]
-    table["power"] = _power(table)
+    table = table[~_by_drift(table)]
+    table = table.assign(power=_power(table), partner=swapped_with(table))
 
     mistakes = [
-        (_swapped(table), "fits another sensor, and the reverse: the two may be swapped"),
+        (swapped_sensors(table), "fits another sensor, and the reverse: the two may be swapped"),
+        (
+            table["partner"] != "",
+            "for {label} fits {partner}, and the reverse: the two may be swapped",
+        ),
         (_mended(table, -table["value"]), "would fit with the opposite sign"),
         (_wrong_power(table), "looks too {size} by a factor of {factor}"),
-        (_distance(table) > _GROSS, "is far from that: a digit or the unit may be wrong"),
+        (_distance(table) > GROSS, "is far from that: a digit or the unit may be wrong"),
     ]
     explained = pd.Series(False, table.index)
     for suspect, finding in mistakes:
@@ -50,10 +59,26 @@ def _warn(rows: pd.DataFrame, finding: str, problems: Problems) -> None:
         others = "the others have" if row.peers > 1 else "the only other laboratory has"
         return (
             f"Where {others} about {row.expected:.6g}, {row.lab}'s value {row.value:.6g} "
-            f"{finding.format(size=size, factor=factor)}."
+            f"{finding.format(size=size, factor=factor, label=row.label, partner=row.partner)}."
         )
 
     warn(rows, "cell", found, f"Check the cell, its unit and its labels. {_ASK}", problems)
+
+
+def _by_drift(table: pd.DataFrame) -> pd.Series:
+    """The far values that a change of the standard explains.
+
+    The runs that bracket the others then lie on both sides of them. A mistake lies on one.
+    """
+    off = table["value"] - table["expected"]
+    own = off.where(table["brackets"]).groupby([table[key] for key in MEASURAND])
+    opposite = own.transform("max").where(off < 0, -own.transform("min"))
+    is_clear = opposite > 2 * np.hypot(table["u"], table["u_others"])
+    drifted = table["brackets"] & is_clear & (off.abs() < _LOPSIDED * opposite)
+    span = table["value"].where(drifted).groupby([table[key] for key in MEASURAND])
+    margin = NEAR * table["s"]
+    within = table["value"].between(span.transform("min") - margin, span.transform("max") + margin)
+    return within & (_distance(table) > FAR)
 
 
 def _distance(table: pd.DataFrame) -> pd.Series:
@@ -62,7 +87,7 @@ def _distance(table: pd.DataFrame) -> pd.Series:
 
 def _fits(table: pd.DataFrame, value: pd.Series) -> pd.Series:
     """The 5 % allow for a standard whose drift is well above the laboratories' uncertainties."""
-    allowed = np.maximum(_NEAR * table["s"], 0.05 * table["expected"].abs())
+    allowed = np.maximum(NEAR * table["s"], 0.05 * table["expected"].abs())
     return (value - table["expected"]).abs() < allowed
 
 
@@ -70,7 +95,7 @@ def _mended(table: pd.DataFrame, value: pd.Series) -> pd.Series:
     """Whether a far value fits, and is much nearer, when replaced by `value`."""
     distance = _distance(table)
     nearer = _distance(table.assign(value=value)) < distance / 3
-    return (distance > _FAR) & nearer & _fits(table, value)
+    return (distance > FAR) & nearer & _fits(table, value)
 
 
 def _power(table: pd.DataFrame) -> pd.Series:
@@ -86,28 +111,3 @@ def _wrong_power(table: pd.DataFrame) -> pd.Series:
     # Small corrections in too large a unit are not far in standard deviations, but all vanish.
     vanishing = throughout(table, (table["power"] <= -3) & _fits(table, mended), points=3)
     return (table["power"] != 0) & clear_of_zero & _mended(table, mended) | vanishing
-
-
-def _swapped(table: pd.DataFrame) -> pd.Series:
-    """Judged by the difference of two sensors, in which a laboratory's own error cancels."""
-    few = table.groupby("artefact")["sensor"].transform("nunique") <= _MAX_SENSORS
-    run = ["lab", "run", "artefact", "point"]
-    numbers = ["value", "expected", "u", "u_others"]
-    means = table[few].groupby([*run, "sensor"], as_index=False)[numbers].median()
-    pairs = means.merge(means, on=run, suffixes=("", "_2")).query("sensor != sensor_2")
-    if pairs.empty:
-        return pd.Series(False, table.index)
-    pairs["gap"] = pairs["value"] - pairs["value_2"]
-    others = peers(pairs, "gap", [*MEASURAND, "sensor_2"])
-    s = np.hypot(np.hypot(pairs["u"], pairs["u_others"]), others["spread"])
-
-    def misfit(first: pd.Series, second: pd.Series) -> pd.Series:
-        return np.hypot(first - pairs["expected"], second - pairs["expected_2"])
-
-    off = (pairs["gap"] - others["median"]).abs()
-    reversed_gap = (off > _FAR * s) & ((pairs["gap"] + others["median"]).abs() < off / 3)
-    # A wrong sign on both sensors, or one wild value, can reverse the gap too.
-    first, second = pairs["value"], pairs["value_2"]
-    best = misfit(second, first) <= np.minimum(misfit(-first, -second), misfit(first, second) / 2)
-    found = pd.MultiIndex.from_frame(pairs.loc[reversed_gap & best, [*run, "sensor"]])
-    return pd.Series(pd.MultiIndex.from_frame(table[[*run, "sensor"]]).isin(found), table.index)

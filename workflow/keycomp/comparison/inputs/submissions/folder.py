@@ -18,7 +18,7 @@ from keycomp.comparison.inputs.submissions.layout import (
 from keycomp.comparison.inputs.submissions.readings import to_readings
 from keycomp.comparison.inputs.submissions.results import measured
 from keycomp.comparison.inputs.submissions.scale import relative_basis
-from keycomp.comparison.inputs.submissions.size import beyond_limit, check_size
+from keycomp.comparison.inputs.submissions.size import beyond_limit, check_runs, check_size
 from keycomp.comparison.inputs.submissions.versions import (
     REVISED,
     check_versions,
@@ -62,6 +62,7 @@ def read_submissions(
     if parts:
         with problems.collecting():
             check_size(table, config.axes, limits.STUDY)
+            check_runs(table, config.axes)
             return _checked(unify(table, config, problems), config, problems)[list(columns)]
     return table[list(columns)].iloc[:0]
 

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from keycomp.core.problems import InputError, Place, Problem
-from keycomp.reading.limits import Size
+from keycomp.reading.limits import RUNS, Size
 
 _DRAGGED = "A spreadsheet counts up a name such as LAB-1 when it is dragged down a column."
 _NOMINAL = "Give the nominal value of each point, and what was really set under actual_<axis>."
@@ -20,6 +20,15 @@ def check_size(table: pd.DataFrame, axes: list[str], limit: Size) -> None:
     ):
         if count > most:
             raise beyond_limit(table["file"].mode().iloc[0], count, most, what, fix)
+
+
+def check_runs(table: pd.DataFrame, axes: list[str]) -> None:
+    """The runs at a point share one covariance matrix. Raises InputError."""
+    runs = table.drop_duplicates([*axes, "lab", "artefact", "sensor", "run"])
+    count = runs.groupby(axes).size().max() if axes else len(runs)
+    if count > RUNS:
+        fix = "Give the readings of one visit one name in a column run, and number their cycles."
+        raise beyond_limit(runs["file"].mode().iloc[0], count, RUNS, "runs at one point", fix)
 
 
 def beyond_limit(file: str, count: int, most: int, what: str, fix: str) -> InputError:
