@@ -48,6 +48,8 @@ def evaluated(settings: dict, files: Mapping[str, pd.DataFrame]) -> dict[str, pd
     """From its files through the whole evaluation, with the defaults of format 2."""
     basics = {"format": 2, "id": "SIM-K1", "title": "Simulated", "pilot": "P", "simulated": True}
     basics |= {"measurand": {"name": "error", "unit": "Pa"}, "points": {"trial": "s"}}
+    # Only d and U count here, and where all pass no time goes on the search for u_min.
+    basics["verdicts"] = {"pass_limit": 100, "warning_limit": 100}
     with tempfile.TemporaryDirectory() as folder:
         study = Study(Path(folder), "simulated")
         contents = {name: table.to_csv(index=False) for name, table in files.items()}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.point import CURVE
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Curve
 from keycomp.comparison.inputs.abscissa import Abscissa, cell_of
@@ -82,7 +83,10 @@ def curve_moves(
     abscissa = Abscissa.of(config, curve, axes, "standard.curve")
     # What is wrong with an actual value was said when it was read.
     rows = abscissa.locate(rows, Problems())
-    curves = Curves.fit(rows[rows["brackets"]], abscissa)
+    pilot = rows[rows["brackets"]]
+    along = pilot.sort_values("abscissa").groupby(["sensor", "artefact", *abscissa.across])
+    unwrapped = along["value"].transform(Scale.of(config).continuous)
+    curves = Curves.fit(pilot.assign(value=unwrapped), abscissa)
     shift, errors = pd.Series(0.0, index=rows.index), []
     beside = rows["abscissa"] != rows["nominal_abscissa"]
     for number, (key, group) in enumerate(rows.groupby(curves.keys)):

@@ -35,7 +35,7 @@ def series_on_scale(config: Comparison, series: pd.DataFrame) -> pd.DataFrame:
         fix = "Give the quantity itself, or a summary in a column 'difference', as a fraction."
         raise InputError(Problem(Place(row.file, row.sheet, f"row {row.row}"), found, fix))
     series = series.assign(direction=series.get("direction", ""))
-    return series.assign(value=scale.of_readings(series, CHANNEL))
+    return series.assign(value=scale.of_readings(series))
 
 
 def series_differences(

@@ -23,7 +23,7 @@ def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
     rows = rows.assign(control=rows.get("control", False), brackets=rows.get("brackets", False))
     if scale.ratio:
         rows[["u", "u_repeat"]] = rows[["u", "u_repeat"]].div(rows["value"], axis=0)
-    rows["value"] = scale.of_readings(rows, CHANNEL)
+    rows["value"] = scale.of_readings(rows)
     for name in (name for name in ("shifts", "moves") if name in tables):
         shifts = tables[name].groupby("reading_no")["shift"].sum()
         rows["value"] += rows["reading_no"].map(shifts).astype(float).fillna(0)
@@ -131,4 +131,6 @@ def _is_left_alone(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd
         return pd.Series(False, index=runs.index)
     aside = tables["set_aside"]
     withdrawn = runs["artefact"].isin(aside.loc[aside["status"] == "withdrawn", "artefact"])
-    return withdrawn & runs.groupby("artefact")["brackets"].transform("all")
+    artefacts = runs.groupby("artefact")
+    alone = (artefacts["lab"].transform("nunique") == 1) & artefacts["brackets"].transform("any")
+    return withdrawn & alone

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.comparison.units import common_units
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
@@ -49,14 +50,18 @@ class Scale:
             return angles
         return angles - self.turn * np.round((angles - centre) / self.turn)
 
-    def of_readings(self, rows: pd.DataFrame, groups: list[str]) -> pd.Series:
-        """The column `value`. The angles of each group gather round their circular mean."""
+    def of_readings(self, rows: pd.DataFrame) -> pd.Series:
+        """The column `value`. The angles of each channel gather round their circular mean."""
         if not self.turn:
             return self.compared(rows["value"])
         radians = 2 * np.pi * rows["value"] / self.turn
-        parts = rows[groups].assign(sin=np.sin(radians), cos=np.cos(radians), first=rows["value"])
-        each = parts.groupby(groups)
+        each = rows[CHANNEL].assign(sin=np.sin(radians), cos=np.cos(radians)).groupby(CHANNEL)
         mean = np.arctan2(each["sin"].transform("sum"), each["cos"].transform("sum"))
         # Beside a submitted value, so that the study keeps its range: 0 to 360, or ±180.
-        centre = self.near(mean * self.turn / (2 * np.pi), each["first"].transform("first"))
-        return self.near(rows["value"], centre)
+        # An artefact's sensors take the same one, because they are averaged.
+        first = rows.groupby(["point_no", "artefact"])["value"].transform("first")
+        return self.near(rows["value"], self.near(mean * self.turn / (2 * np.pi), first))
+
+    def continuous(self, values: pd.Series) -> pd.Series:
+        """Angles in their order along a curve, without the jumps of a whole turn."""
+        return pd.Series(np.unwrap(values, period=self.turn), values.index) if self.turn else values

@@ -1,5 +1,10 @@
 """The size of one effect at each point and on each artefact, from the worst of its evidence."""
 
+from collections import defaultdict
+from collections.abc import Callable
+from math import isnan, nan
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -17,11 +22,28 @@ SLOT = ["point_no", "artefact"]
 COLUMNS = [*SLOT, "effect", "u", "difference", "step", "half_range", "n", "origin"]
 
 _SIZE = ["difference", "step", "u"]
+_WHY = ["negligible", "reason"]
 _BORROWED = "other artefacts"
 
 
+class Size(NamedTuple):
+    """A `difference` or a `u`, and the number `n` of differences behind it. NaN is "not given"."""
+
+    point_no: int
+    artefact: str
+    origin: str
+    difference: float = nan
+    step: float = nan
+    u: float = nan
+    n: float = nan
+
+    def rank(self) -> tuple[float, ...]:
+        """The worst sorts first: of equal differences, the one over the smallest step."""
+        return tuple(np.inf if isnan(x) else x for x in (-self.difference, -self.u, self.step))
+
+
 def has_size(evidence: pd.DataFrame | None) -> bool:
-    return evidence is not None and bool(evidence.reindex(columns=_SIZE).notna().any(axis=None))
+    return evidence is not None and any(evidence[n].notna().any() for n in _SIZE if n in evidence)
 
 
 def effect_sizes(
@@ -33,67 +55,78 @@ def effect_sizes(
         found = "This effect has no size, and the pilot's runs give none."
         raise setting_error(f"standard.effects.{name}", found, "Give its difference or u.")
     worst = _worst_first(evidence, config.standard.pooled)
-    table = _chosen(name, worst, slots, None if effect.negligible else notes)
-    if name == "temperature" and table["difference"].notna().any():
-        table["step"] = table["step"].fillna(effect.step or ASSUMED_STEP)
-        table["half_range"] = effect.half_range or ASSUMED_HALF_RANGE
-        u = u_of_temperature(table["difference"], table["step"], table["half_range"])
+    chosen = _chosen(name, worst, slots, None if effect.negligible else notes)
+    table = dict(zip(Size._fields, map(np.array, zip(*chosen, strict=True)), strict=True))
+    difference, half_range = table["difference"], effect.half_range or nan
+    if name == "temperature" and not np.isnan(difference).all():
+        step = np.nan_to_num(table["step"], nan=effect.step or ASSUMED_STEP)
+        table["step"], half_range = step, effect.half_range or ASSUMED_HALF_RANGE
+        u = u_of_temperature(difference, step, half_range)
     elif name == "travel":
-        u = u_of_travel(table["difference"], config.standard.travel_rule)
+        u = u_of_travel(difference, config.standard.travel_rule)
     else:
-        u = table["difference"] if name == "leak" else u_of_range(table["difference"])
-        table["half_range"] = effect.half_range or np.nan
-    table = table.assign(effect=name, u=table["u"].fillna(u)).reindex(columns=COLUMNS)
-    return table.assign(negligible=effect.negligible, reason=effect.reason)
+        u = difference if name == "leak" else u_of_range(difference)
+    table["u"] = np.where(np.isnan(table["u"]), u, table["u"])
+    common = {"effect": name, "half_range": half_range, **effect.model_dump(include=set(_WHY))}
+    return pd.DataFrame(table | common)[[*COLUMNS, *_WHY]]
 
 
-def _worst_first(evidence: pd.DataFrame, pooled: bool) -> pd.DataFrame:
-    """One row for each point and artefact, with the number `n` of differences behind it."""
-    table = evidence.reindex(columns=[*SLOT, "sensor", *_SIZE, "n", "origin"])
-    table = table.astype(dict.fromkeys([*_SIZE, "n"], float)).reset_index(drop=True)
-    table[["artefact", "sensor"]] = table[["artefact", "sensor"]].astype(object).fillna("")
-    table["difference"] = table["difference"].abs()
-    # The sensors of an artefact made the same trips.
-    table["n"] = table.groupby([*SLOT, "sensor"])["n"].transform("sum", min_count=1)
-    table["n"] = table.groupby(SLOT)["n"].transform("max")
-    table = table.sort_values(["difference", "u", "step"], ascending=[False, False, True])
-    table = table.drop_duplicates(SLOT)
-    if pooled:
-        table["n"] = table.groupby("point_no")["n"].transform("sum", min_count=1)
-        table = table.assign(artefact="").drop_duplicates(SLOT)
-    return table[[*SLOT, *_SIZE, "n", "origin"]]
+def _worst_first(evidence: pd.DataFrame, pooled: bool) -> list[Size]:
+    """One for each point and artefact, or for each point where they are pooled."""
+
+    def cells(name: str, blank: str | float) -> list:
+        column = evidence[name].tolist() if name in evidence else [blank] * len(evidence)
+        return [blank if pd.isna(cell) else cell for cell in column]
+
+    texts = (cells(name, "") for name in ("sensor", "point_no", "artefact", "origin"))
+    sensors: dict[tuple, list[Size]] = defaultdict(list)
+    for sensor, *row in zip(*texts, *(cells(name, nan) for name in (*_SIZE, "n")), strict=True):
+        size = Size(*row)
+        sensors[(*size[:2], sensor)].append(size._replace(difference=abs(size.difference)))
+    artefacts: dict[tuple, list[Size]] = defaultdict(list)
+    for size in (_worst(sizes, sum) for sizes in sensors.values()):
+        artefacts[size[:2]].append(size)
+    slots: dict[tuple, list[Size]] = defaultdict(list)
+    # The sensors of an artefact made the same trips, so theirs do not add up.
+    for size in (_worst(sizes, max) for sizes in artefacts.values()):
+        size = size._replace(artefact="") if pooled else size
+        slots[size[:2]].append(size)
+    return sorted((_worst(sizes, sum) for sizes in slots.values()), key=Size.rank)
+
+
+def _worst(sizes: list[Size], count: Callable[[list[float]], float]) -> Size:
+    counts = [size.n for size in sizes if not isnan(size.n)]
+    return min(sizes, key=Size.rank)._replace(n=float(count(counts)) if counts else nan)
 
 
 def _chosen(
-    name: str, worst: pd.DataFrame, slots: pd.DataFrame, notes: list[Note] | None
-) -> pd.DataFrame:
+    name: str, worst: list[Size], slots: pd.DataFrame, notes: list[Note] | None
+) -> list[Size]:
     """An artefact's own evidence; else the worst at the point; else the worst in the same unit.
 
     Without `notes` the effect is negligible, and nothing is assumed for a point that lacks it.
     """
     units = dict(zip(slots["point_no"], slots["unit"], strict=True))
     travelling = set(slots["artefact"]) - {""}
-    at_point: dict[int, list] = {}
-    in_unit: dict[str, tuple] = {}
-    for row in worst.itertuples(index=False):
-        at_point.setdefault(row.point_no, []).append(row)
-        in_unit.setdefault(units.get(row.point_no, ""), row)
-    chosen, origin = [], worst["origin"].iloc[0]
-    for number, artefact, unit in slots[[*SLOT, "unit"]].to_numpy():
-        here = at_point.get(number, [])
-        own = next((row for row in here if row.artefact in (artefact, "")), None)
+    at_point: dict[int, list[Size]] = defaultdict(list)
+    in_unit: dict[str, Size] = {}
+    for size in worst:
+        at_point[size.point_no].append(size)
+        in_unit.setdefault(units.get(size.point_no, ""), size)
+    chosen, unknown = [], Size(0, "", worst[0].origin)
+    for number, artefact in zip(slots["point_no"], slots["artefact"], strict=True):
+        here, unit = at_point[number], units[number]
+        own = next((size for size in here if size.artefact in (artefact, "")), None)
         if own or (here and here[0].artefact not in travelling):
-            size = (own or here[0])[2:]
+            size = own or here[0]
         elif here:
-            size = (*here[0][2:-1], _BORROWED)
-        elif notes is None:
-            size = (np.nan, np.nan, np.nan, np.nan, origin)
+            size = here[0]._replace(origin=_BORROWED)
         else:
-            size = in_unit[unit][2:] if unit in in_unit else (np.nan, np.nan, 0.0, 0, origin)
-        if notes is not None and (not here or size[-1] == _BORROWED):
+            size = unknown if notes is None else in_unit.get(unit, unknown._replace(u=0.0, n=0.0))
+        if notes is not None and (not here or size.origin == _BORROWED):
             notes.append(_assumption(name, number, artefact * bool(here), unit in in_unit))
-        chosen.append((number, artefact, *size))
-    return pd.DataFrame(chosen, columns=list(worst))
+        chosen.append(size._replace(point_no=number, artefact=artefact))
+    return chosen
 
 
 def _assumption(name: str, point_no: int, artefact: str, known: bool) -> Note:
