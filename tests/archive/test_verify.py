@@ -7,7 +7,7 @@ import pytest
 
 from keycomp.archive import container
 from keycomp.archive.crate import CRATE, is_input
-from keycomp.archive.numbers import difference
+from keycomp.archive.numbers import difference, holds_results
 from keycomp.archive.opened import open_release
 from keycomp.archive.release import release
 from keycomp.archive.verify import Outcome, compare
@@ -150,3 +150,9 @@ def test_numbers_are_equal_up_to_rounding_and_wording(rebuilt, equal):
     header = "lab,value,u,d,verdict,conclusive,note\n"
     archived = "007,100000000,0.001,0,pass,true,Words."
     assert (not difference((header + archived).encode(), (header + rebuilt).encode())) == equal
+
+
+def test_a_finding_is_a_result_and_so_is_every_public_table():
+    assert difference(b"lab,finding\nA,supported\n", b"lab,finding\nA,inconclusive\n")
+    names = ("cmc", "precision", "budget", "terms", "changes")
+    assert [holds_results(f"data/processed/s/{n}.csv") for n in names] == [True] * 3 + [False] * 2

@@ -5,15 +5,14 @@ import io
 import math
 from pathlib import PurePosixPath
 
-# The tables that every version keeps. Any version may recast the working tables.
-_RESULTS = frozenset(
-    {
-        *("measurements", "stability", "youden", "deviations", "reference", "link"),
-        *("equivalence", "pairwise", "audit", "readings", "budget", "evidence"),
-    }
-)
+from keycomp.pipeline.kinds import KINDS
+
+# The public tables, and a facility's readings and evidence. Any version may recast the working
+# tables, and reword the list of changes.
+_PUBLIC = {name for kind in KINDS for name, table in kind.TABLES.items() if table.public}
+_RESULTS = (_PUBLIC | {"readings", "evidence"}) - {"changes"}
 # Text that is a result, or says whose a result is. Other text is wording.
-_DECISIVE = {"lab", "other", "verdict", "status", "stage", "meter"}
+_DECISIVE = {"lab", "other", "verdict", "finding", "because", "chosen", "status", "stage", "meter"}
 # Large values differ in late digits, so these are judged by their row's uncertainty.
 _MEASURED = {"value", "d", "offset"}
 
