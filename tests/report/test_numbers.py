@@ -11,6 +11,7 @@ from keycomp.report.numbers import (
     number,
     plus_minus,
     probability,
+    rounded_up,
     rounding_guide,
     significant,
     uncertainty,
@@ -99,3 +100,7 @@ def test_d_and_u_get_digits_only_where_their_ratio_would_mislead():
     assert printed(-1.24, 1.01) == ("−1.24", "1.01")
     assert printed(1.72, 1.732) == ("1.7", "1.7")
     assert printed(0.5, 0) == ("0.5", "0")
+
+
+def test_a_limit_is_rounded_up_unless_it_is_round():
+    assert [rounded_up(u) for u in (0.07, 0.0701, 1.11, 995)] == [0.07, 0.071, 1.2, 1000]

@@ -9,7 +9,9 @@ from unittest import mock
 import jinja2
 
 from keycomp.comparison.analysis.audit import audit_published
+from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.analysis.precision import precision_tables
 from keycomp.comparison.analysis.sensitivity import compare_methods
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
@@ -57,6 +59,8 @@ class Printed:
     def __init__(self, study):
         config, inputs = load_comparison(study, Problems())
         self.tables = evaluate_study(config, inputs)
+        self.tables |= between_labs(config, self.tables["runs"], self.tables["sensor_deviations"])
+        self.tables |= precision_tables(config, self.tables)
         with mock.patch("keycomp.comparison.analysis.sensitivity.METHODS", _COMPARED):
             self.tables |= compare_methods(config, self.tables)
         if "published" in self.tables:

@@ -61,6 +61,8 @@ def test_samples_with_assigned_values_do_not_travel(tmp_path):
     assert "Each laboratory measured an artefact of its own." in report.section("abstract")
     assert "was assigned to each artefact independently" in report.section("abstract")
     assert "instability or inhomogeneity" in report.section("abstract")
+    assert "Z2 A 20.000 0.050 20.30 0.10" in report.section("reference")
+    assert "common scale" not in report.text
     assert "the pilot’s value" not in report.text
 
 
@@ -74,6 +76,7 @@ def test_each_analyte_has_its_unit_and_the_pilot_no_result(tmp_path):
     report = printed(
         tmp_path, rows, measurand=measurand, points={"analyte": ""}, participants=participants
     )
+    assert "two laboratories for cadmium and lead, with P" in report.section("abstract")
     assert "lead / (mg/kg) 2.050 0.071" in report.section("reference")
     assert "cadmium / (µg/kg) 46.0 1.4" in report.section("reference")
     assert "The pilot is P, which has no result of its own." in report.section("participants")

@@ -3,12 +3,11 @@
 import re
 from decimal import Decimal
 
-import numpy as np
 import pandas as pd
 import pytest
 
 from keycomp.comparison.report.vocabulary import VARIANTS
-from tests.comparison.report.printed import printed
+from tests.comparison.report.simulated import STUDIES
 
 _DOE = {"d": "d", "U": "U", "En": "En", "k": "k"}
 _TEST = {"χ2": "chi2", "p": "p"}
@@ -51,7 +50,11 @@ SHOWS = {
     "sensitivity": (
         "choices",
         {"Largest move of d": "moved", "Largest move of d/U": "moved_by_U", "xref": "value"}
-        | {"Least factor on U": "lowest_ratio", "Largest factor": "highest_ratio", "u": "u"}
+        | {
+            "Least ratio of U(d)": "lowest_ratio",
+            "Largest ratio of U(d)": "highest_ratio",
+            "u": "u",
+        }
         | {"Verdicts changed": "changed", "Points": "points"},
     ),
     "between-labs": (
@@ -60,6 +63,10 @@ SHOWS = {
         | {"Outside the circle": "outside"},
     ),
     "youden-groups": ("youden_groups", _SPLIT | {"Pairs": "n"}),
+    "precision": (
+        "precision",
+        {"Laboratories": "labs", "n": "n", "sr": "s_r", "sL": "s_L", "sR": "s_R"},
+    ),
     "youden": ("youden", _SPLIT),
     "submitted": ("measurements", {"y": "value", "u": "u"}),
     "baselines": ("baselines", {"y": "value", "p": "pilot_value"}),
@@ -68,69 +75,16 @@ WORDS_ONLY = {"schedule", "claims", "changed-verdicts"}
 VALUES = {"value", "pilot_value"}
 ROUNDED_UP = {"u_min", "U_supported"}
 NUMBER = re.compile(r"(<?)(−?\d+\.?\d*)[*†‡§]?")
-LABS = ["P", "Ash", "P", "Bay", "Cob", "P", "Elm", "P"]
-BIAS = {"P": 0, "Ash": 0.4, "Bay": -0.7, "Cob": 6.5, "Elm": 1.1}
 
 
-def circulated(seed, artefacts=("G1",), loads=(10, 20), base=0.0):
-    """Simulated: eight visits a month apart, with drift, scatter and a bias for each laboratory."""
-    rng = np.random.default_rng(seed)
-    stated = {lab: rng.uniform(0.3, 0.9) for lab in BIAS}
-    rows = [
-        (lab, artefact, load, f"2020-0{month}-15", BIAS[lab] + 0.2 * month, stated[lab] + load / 99)
-        for month, lab in enumerate(LABS, start=1)
-        for artefact in artefacts
-        for load in loads
-    ]
-    rows = pd.DataFrame(rows, columns=["lab", "artefact", "load", "date", "value", "u"])
-    return rows.assign(value=base + rows["value"] + rng.normal(0, 0.15, len(rows)))
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    return {study: study(tmp_path_factory.mktemp("study")) for study in STUDIES}
 
 
-def with_everything(project):
-    rows = circulated(1, ("G1", "G2"))
-    rows = rows.assign(dof=8, temperature=np.where(rows["lab"] == "Ash", 21.0, 23.0))
-    standard = {"drift": "linear", "effects": {"time": {"u": 0.07}}}
-    standard["corrections"] = {"temperature": {"to": 23, "coefficient": 0.11, "u": 0.013}}
-    return printed(
-        project,
-        rows,
-        {"claims.csv": "lab,load,U\nAsh,10,2.3\nBay,10,0.2\nCob,20,3.1"},
-        points={"load": "kPa"},
-        standard=standard,
-        reference={"method": "mandel-paule"},
-        cmc="claims.csv",
-    )
-
-
-def linked(project):
-    earlier = "lab,load,d,u\nP,10,0.3,0.5\nP,20,0.1,0.6\nAsh,10,0.9,0.7\nAsh,20,5.2,0.8"
-    link = {"to": "K0", "results": "earlier.csv"}
-    return printed(
-        project, circulated(2), {"earlier.csv": earlier}, points={"load": "kPa"}, link=link
-    )
-
-
-def of_ratios(project):
-    rows = circulated(3, loads=(10,), base=1000).drop(columns="load")
-    return printed(project, rows, measurand={"name": "flux", "unit": "lm", "compare": "ratio"})
-
-
-def bilateral(project):
-    rng = np.random.default_rng(4)
-    rows = [
-        (lab, sensor, load, cycle, bias + rng.normal(0, 0.1), 0.3 + load / 99)
-        for lab, bias in (("P", 0), ("Ash", 1.2))
-        for sensor in ("S1", "S2")
-        for load in (10, 20)
-        for cycle in ("a", "b", "c")
-    ]
-    rows = pd.DataFrame(rows, columns=["lab", "sensor", "load", "cycle", "value", "u"])
-    return printed(project, rows, points={"load": "kPa"}, youden={"sensors": ["S1", "S2"]})
-
-
-@pytest.fixture(scope="module", params=[with_everything, linked, of_ratios, bilateral])
-def report(request, tmp_path_factory):
-    return request.param(tmp_path_factory.mktemp("study"))
+@pytest.fixture(params=STUDIES)
+def report(request, reports):
+    return reports[request.param]
 
 
 def expected_rows(report, name):
@@ -179,7 +133,7 @@ def as_read(text, unit):
     power = re.search(r"10(−?\d+)", unit)
     scale = 10.0 ** int(power[1].replace("−", "-")) if power else 0.01 if unit == "%" else 1
     # Beside an uncertainty of 120, a value is rounded to tens.
-    place = 1 if text.endswith("0") and "." not in text and number else number.as_tuple().exponent
+    place = number.as_tuple().exponent or int(bool(number) and number % 10 == 0)
     return float(number) * scale, 10.0**place * scale
 
 
@@ -204,6 +158,10 @@ def test_each_printed_number_is_the_processed_one(report):
             seen.add((row.name, column))
         shown = {column for _, column in seen}
         assert seen == {(n, c) for c in shown for n in rows.index[rows[c].notna()]}, key
+
+
+def test_each_table_is_in_one_of_the_studies(reports):
+    assert set(SHOWS) <= {key for report in reports.values() for key in report.table_keys}
 
 
 def test_each_uncertainty_has_two_digits_and_its_unit(report):

@@ -133,7 +133,12 @@ def test_a_weak_link_reaches_the_abstract(tmp_path, method):
 
 
 def test_a_published_number_that_differs_is_listed(tmp_path):
-    report = printed(tmp_path, AT_ONE_POINT, {"published/t.csv": "lab,d\nP,-2.2\nBay,1.0"})
+    report = printed(
+        tmp_path,
+        AT_ONE_POINT,
+        {"published/t.csv": "lab,d\nP,-2.2\nBay,1.0"},
+        audit={"t.csv": {"tolerance": 0}},
+    )
     assert "differs from one number, which concerns Bay" in report.section("audit")
     assert "t d of Bay 1.0 −2.43 Pa" in report.section("audit")
 
@@ -187,3 +192,35 @@ def test_a_consistent_capability_is_supported_only_if_it_was_tested(tmp_path):
         assert "Of the three claimed capabilities (CMCs), the comparison supports one." in text
     assert "not consistent, and so not supported: Cob." in report.section("cmc")
     assert "the larger uncertainty that was submitted: Ash." in report.section("cmc")
+
+
+def test_the_decision_tree_shows_its_tests_its_path_and_the_method_it_chose(tmp_path):
+    report = printed(tmp_path, ROWS, reference={"method": "decision-tree"}, **LOAD)
+    chosen = [method_named(name) for name in report.tables["reference"]["chosen"]]
+    assert chosen[0] != chosen[1]
+    reference = report.section("reference")
+    assert "At 10 kPa the results are found to be consistent and not normal" in reference
+    assert "At 20 kPa the results are found to be not consistent" in reference
+    for method in chosen:
+        assert f"leads to {method.phrase}." in reference
+        assert f"{method.words[1:]} [" in report.section("method")
+        assert method.phrase in report.section("abstract")
+    assert "Shapiro" in report.section("references")
+
+
+def test_repeats_get_their_precision_and_a_straggler_is_named(tmp_path):
+    spreads = {"P": 0.1, "Ash": 0.1, "Bay": 0.1, "Cob": 2.0}
+    rows = [(lab, cycle, s * cycle, 1) for lab, s in spreads.items() for cycle in (-1, 0, 1)]
+    report = printed(tmp_path, pd.DataFrame(rows, columns=["lab", "cycle", "value", "u"]))
+    precision = report.section("precision")
+    assert "4 3 1.0 0.0 1.0" in precision  # s_r² = (3 · 0.01 + 4)/4, and all means are 0
+    assert "compares the laboratories’ scatter, is beyond its 1 % line for Cob." in precision
+    assert "Mandel’s h" not in precision
+    assert "ISO 5725-2" in report.section("references")
+
+
+@pytest.mark.parametrize("prose", ["", "See {table:variants}."])
+def test_the_values_of_all_methods_are_printed_if_the_pilot_refers_to_them(tmp_path, prose):
+    report = printed(tmp_path, ROWS, {"text/conclusions.after.md": prose}, **LOAD)
+    assert ("variants" in report.table_keys) == bool(prose)
+    assert "P 20 kPa fail pass Every other choice" in report.section("sensitivity")

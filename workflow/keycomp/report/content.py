@@ -8,12 +8,16 @@ from typing import Literal
 
 @dataclass(frozen=True)
 class Section:
-    """The template `<name>.html`, which sees `view`. The pilot's is `text/<name>.md`."""
+    """The template `<name>.html`, which sees `view`. The pilot's is `text/<name>.md`.
+
+    Its `spare` items, such as `table:variants`, are printed only if some text refers to them.
+    """
 
     name: str
     title: str
     part: Literal["front", "body", "appendix"] = "body"
     view: object = None
+    spare: Sequence[str] = ()
 
 
 @dataclass(frozen=True)

@@ -49,8 +49,11 @@ def with_prose(
         html = str(chapter.html)
         for target in converter.shown:
             html = html.replace(tag("item", target), "")
+        dropped[name] = [target for target in tags(html, "item") if target in chapter.section.spare]
         if (name, "") in written:
             dropped[name], html = tags(html, "item"), written[name, ""]
+        for target in dropped[name]:
+            html = html.replace(tag("item", target), "")
         chapter.html = written.get((name, "before"), "") + html + written.get((name, "after"), "")
     _keep_what_is_referred_to(result, dropped, typesetter.numbering)
     _check_empty_sections(result, files, converter)
@@ -135,7 +138,7 @@ def _check_mentions(
 def _keep_what_is_referred_to(
     chapters: Sequence[Chapter], dropped: dict[str, list[str]], numbering: Numbering
 ) -> None:
-    """An item of a replaced section stays, at its end, while any text refers to it."""
+    """A spare item, or one of a replaced section, stays at its end while any text refers to it."""
     kept: set[str] = set()
     html = "".join(chapter.html for chapter in chapters)
     lost = {target for targets in dropped.values() for target in targets}

@@ -13,6 +13,7 @@ from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.participants import Participants, Schedule
+from keycomp.comparison.report.views.precision import Precision
 from keycomp.comparison.report.views.reference import Link, Reference
 from keycomp.comparison.report.views.results import Results
 from keycomp.comparison.report.views.sensitivity import Sensitivity
@@ -69,14 +70,20 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         Section("method", "Method", view=Method(source)),
         Section("results", "Results", view=Results(source)),
         Section("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
+        Section("precision", "Repeatability and reproducibility", view=Precision(source)),
         Section("link", f"Link to {link.to}", view=Link(source))
         if link
         else Section("reference", title, view=Reference(source)),
         Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
         Section("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
-        Section("sensitivity", "How much the method matters", view=Sensitivity(source)),
+        Section(
+            "sensitivity",
+            "How much the method matters",
+            view=Sensitivity(source),
+            spare=["table:variants"],
+        ),
         section_of_changes(source, ComparisonWatch(source.study), "body"),
-        Section("conclusions", "Conclusions", view=claims),
+        Section("conclusions", "Conclusions", view=claims, spare=["table:claims"]),
         Section("submitted", "Submitted values", "appendix", submitted),
         Section("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
         Section("pairwise", "Pairwise degrees of equivalence", "appendix", Pairwise(source)),

@@ -60,11 +60,15 @@ class View:
         numbers = sorted(set(point_numbers))
         if self.one_point or not numbers:
             return ""
-        labels, axes = [self._labels[number] for number in numbers], self.config.axes
-        if len(labels) == len(self._labels):
+        if len(numbers) == len(self._labels):
             return " at every point"
-        if len(labels) > (2 if len(axes) > 1 else MOST_LISTED):
-            return f" at {len(labels)} of the {len(self._labels)} points"
+        if len(numbers) > (2 if len(self.config.axes) > 1 else MOST_LISTED):
+            return f" at {len(numbers)} of the {len(self._labels)} points"
+        return self.at(numbers)
+
+    def at(self, point_numbers: Iterable[int]) -> str:
+        """Each of these points by name."""
+        labels, axes = [self._labels[number] for number in point_numbers], self.config.axes
         at = " at " if any(self.config.points.values()) else " for "
         if len(axes) > 1:
             return at + f" and{at}".join(labels)

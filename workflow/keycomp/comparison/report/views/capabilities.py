@@ -21,7 +21,9 @@ class Capabilities(Findings):
 
     @property
     def table(self) -> Table:
-        rows = self.rows.sort_values("lab", key=self.in_order, kind="stable")
+        rows, stub = self.rows, [*self.points, LAB]
+        if len(self.units()) == 1:
+            rows, stub = rows.sort_values("lab", key=self.in_order, kind="stable"), stub[::-1]
         sizes = rows[["U_supported", "U_cmc", "U_lab"]].to_numpy()
         least = [_least(*row) for row in sizes]
         rows = rows.assign(
@@ -42,7 +44,7 @@ class Capabilities(Findings):
             self.amount("U_supported", sym("U_min"), "finest"),
             Column("words", "Finding"),
         ]
-        table = Table("cmc", rows, [LAB, *self.points], cells)
+        table = Table("cmc", rows, stub, cells)
         return replace(table, printed=len(rows) <= 2 * MOST_ROWS, sheet="cmc")
 
 

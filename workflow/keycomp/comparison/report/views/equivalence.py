@@ -7,6 +7,7 @@ from markupsafe import Markup
 
 from keycomp.comparison.report.relative import relative_unit
 from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.views.findings import finding_words
 from keycomp.comparison.report.views.table import (
     MOST_CELLS,
     Table,
@@ -26,7 +27,7 @@ class Equivalence(View):
         if self.config.uncertainty.coverage == "student" and (rows["k"] - 2).abs().max() >= 0.005:
             cells.append(Column("k", sym("k"), places=2))
         if self.one_point:
-            rows["finding_words"] = rows["finding"].map(FINDING_WORDS)
+            rows["finding_words"] = list(map(finding_words, rows["finding"], rows["because"]))
             cells += [self.en, Column("verdict", "Verdict"), Column("finding_words", "Finding")]
         return self.by_lab("doe", rows, cells)
 

@@ -11,7 +11,7 @@ from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.table import varying
 from keycomp.comparison.units import is_level
 from keycomp.report.notation import quantity, sym
-from keycomp.stats.methods import Passage, ReferenceMethod, method_named
+from keycomp.stats.methods import METHODS, Passage, ReferenceMethod, method_named
 
 
 class Method(View):
@@ -93,16 +93,28 @@ class Method(View):
         """The reference method, and after it those that a decision tree chose."""
         names = [self.config.reference.method]
         if names == ["decision-tree"]:
-            names += self.source["reference"]["chosen"].unique().tolist()
+            names += [name for name in METHODS if name in set(self.source["reference"]["chosen"])]
         return [method_named(name) for name in names if name != "assigned"]
 
     def account(self, method: ReferenceMethod) -> list[Passage]:
         """Its paragraphs and equations. Those of a second chosen method carry its name."""
         prefix = f"{method.name}-" if method in self.methods[2:] else ""
+        passages = self._passages(method)
+        if self.abridged(method):
+            passages = (Passage(passages[0].text.removesuffix(":") + "."),)
         return [
             Passage(text, prefix + equation) if equation else Passage(_with_symbols(text))
-            for text, equation in method.account(self.config.seed, self.config.reference.bootstrap)
+            for text, equation in passages
         ]
+
+    def abridged(self, method: ReferenceMethod) -> bool:
+        """Whether it differs from a method before it in the first paragraph alone."""
+        rest, before = self._passages(method)[1:], self.methods[: self.methods.index(method)]
+        return any(self._passages(other)[1:] == rest for other in before)
+
+    @property
+    def assigned_by_artefact(self) -> bool:
+        return bool(varying(self.source["assigned"], "artefact"))
 
     @property
     def student(self) -> bool:
@@ -133,6 +145,9 @@ class Method(View):
     @property
     def has_tau(self) -> bool:
         return bool(self.source["reference"]["tau"].notna().any())
+
+    def _passages(self, method: ReferenceMethod) -> tuple[Passage, ...]:
+        return method.account(self.config.seed, self.config.reference.bootstrap)
 
     @cached_property
     def _runs(self) -> pd.DataFrame:

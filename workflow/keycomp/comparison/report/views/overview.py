@@ -22,12 +22,16 @@ class Overview(View):
         return date_span(min(dates), max(dates)) if dates else ""
 
     @property
-    def point_count(self) -> int:
-        return len(self.source.points)
+    def scope(self) -> str:
+        """Such as `at six points (pressure 10 kPa to 110 kPa)` or `for lead and tin`."""
+        points, axes = self.source.points, self.config.points
+        if len(axes) == 1 and len(points) <= (2 if any(axes.values()) else 2 * MOST_LISTED):
+            return self.at(points["point_no"]).strip()
+        many = "" if self.one_point else f"at {count(len(points), 'point')} "
+        return f"{many}({self._extent})" if axes else ""
 
     @property
-    def extent(self) -> str:
-        """Such as `pressure 10 kPa to 110 kPa`; "" with no axis."""
+    def _extent(self) -> str:
         parts = []
         for axis, unit in self.config.points.items():
             values = self.source.points[axis].drop_duplicates()

@@ -1,28 +1,33 @@
 """The reference value, or the link that takes its place."""
 
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from keycomp.comparison.report.relative import relative_unit
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
     LAB,
     MOST_CELLS,
+    MOST_ROWS,
+    Amount,
     P,
     Table,
+    titled,
+    varying,
 )
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import plus_minus, probability
-from keycomp.report.wording import capfirst
+from keycomp.report.wording import capfirst, listing
+from keycomp.stats import decision_tree
 from keycomp.stats.methods import method_named
 
 _CHI2 = Column("chi2", sym("χ^2"), places=2)
 _WEIGHT = Column("weight", sym("w"), places=2)
 _TREE_TESTS = {
-    "p_consistent": ("Consistency", 0.1),
-    "p_symmetric": ("Symmetry", 0.01),
-    "p_normal": ("Normality", 0.05),
+    "p_consistent": ("Consistency", decision_tree.CONSISTENT),
+    "p_symmetric": ("Symmetry", decision_tree.SYMMETRIC),
+    "p_normal": ("Normality", decision_tree.NORMAL),
 }
 
 
@@ -60,6 +65,27 @@ class Reference(View):
             cells.append(Column("birge", "Birge ratio", places=2))
         return Table("reference", rows, self.points, cells)
 
+    @cached_property
+    def by_artefact(self) -> Table | None:
+        """Where each artefact has an assigned value: those, beside what was measured on them."""
+        if "assigned" not in self.source or not varying(self.source["assigned"], "artefact"):
+            return None
+        keys = ["point_no", "artefact"]
+        runs = self.source["runs"].query("used and not control")
+        assigned = self.source["assigned"][[*keys, "value", "u"]]
+        rows = runs.merge(assigned, on=keys, suffixes=("", "_assigned"))
+        cells: list[Column] = [
+            Amount("value_assigned", sym("a"), u="u_assigned", of="reading"),
+            Amount("u_assigned", sym("u(a)"), u="u_assigned", of="reading"),
+        ]
+        stub = [*self.points, *titled("artefact")]
+        if rows.duplicated([*keys, "lab"]).any():
+            rows = rows.drop_duplicates(keys)
+        else:
+            stub.append(LAB)
+            cells += [self.level("value", sym("y")), self.amount("u", sym("u(y)"))]
+        return Table("assigned", rows, stub, cells, None, len(rows) <= 2 * MOST_ROWS, "assigned")
+
     @property
     def tree(self) -> Table | None:
         """The decision tree's tests, and where they led."""
@@ -74,10 +100,13 @@ class Reference(View):
         return Table("tree", rows, self.points, [*cells, Column("choice", "Choice")])
 
     @property
-    def paths(self) -> list[tuple[str, str]]:
-        """Each way that the decision tree took, and where."""
-        by_path = self.source["reference"].groupby("path", sort=False)
-        return [(path, self.where(rows["point_no"])) for path, rows in by_path]
+    def paths(self) -> list[tuple[str, str, str]]:
+        """What the decision tree's tests found, the method that follows, and where."""
+        by_path = self.source["reference"].groupby(["path", "chosen"], sort=False)
+        return [
+            (listing(path.split(", ")), method_named(name).phrase, self.where(rows["point_no"]))
+            for (path, name), rows in by_path
+        ]
 
     @property
     def weights(self) -> Table:

@@ -24,6 +24,8 @@ class Results(View):
         rows = self.source["deviations"]
         if self.config.uncertainty.propagation == "full":
             rows = rows[rows["lab"] != self.config.pilot]
+        # Against assigned values, the pilot is one laboratory among the others.
+        rows = rows.head(0) if self.config.reference.file else rows
         cells = [self.amount("d", sym("δ"), "u"), self.amount("u", sym("u"))]
         table = self.by_lab("deviations", rows, cells)
         return replace(table, printed=0 < 2 * len(rows) <= MOST_CELLS, sheet="deviations")

@@ -8,6 +8,7 @@ import pandas as pd
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
     LAB,
+    MOST_CELLS,
     MOST_ROWS,
     Table,
     titled,
@@ -33,23 +34,27 @@ class Sensitivity(View):
     @property
     def summary(self) -> Table:
         """With the value itself where there is one point; else the figure shows those."""
-        rows, cells = self.source["sensitivity_summary"], []
-        rows = rows.assign(choice=[capfirst(VARIANTS[variant]) for variant in rows["variant"]])
+        rows, cells = self._named("sensitivity_summary"), []
         if self.one_point:
-            rows = rows.merge(self.source["sensitivity"])
-            link = self.amount("value", sym("L"), "u")
-            cells.append(link if self.config.link else self.level("value", sym("x_ref")))
-            cells.append(self.amount("u", sym("u")))
+            rows, cells = rows.merge(self.source["sensitivity"]), self._values()
         elif len(self.units()) == 1:
             cells.append(self.amount("moved", "Largest move of " + sym("d")))
         else:
             cells.append(Column("moved_by_U", "Largest move of " + sym("d/U"), places=2))
         cells += [
-            Column("lowest_ratio", "Least factor on " + sym("U"), places=2),
-            Column("highest_ratio", "Largest factor", places=2),
+            Column("lowest_ratio", "Least ratio of " + sym("U(d)"), places=2),
+            Column("highest_ratio", "Largest ratio of " + sym("U(d)"), places=2),
             Column("changed", "Verdicts changed"),
         ]
         return Table("sensitivity", rows, [_CHOICE], cells + titled(*varying(rows, "points")))
+
+    @property
+    def variants(self) -> Table:
+        rows = self._named("sensitivity")
+        table = self.by_point("variants", rows, _CHOICE, self._values())
+        if 1 < rows["point_no"].nunique() <= rows["choice"].nunique():
+            table = replace(table, stub=[_CHOICE], across=Column("point"))
+        return replace(table, printed=2 * len(rows) <= MOST_CELLS)
 
     @cached_property
     def changed(self) -> Table:
@@ -87,6 +92,14 @@ class Sensitivity(View):
     @cached_property
     def _variants(self) -> list[str]:
         return self.source["sensitivity_summary"]["variant"].tolist()
+
+    def _named(self, name: str) -> pd.DataFrame:
+        rows = self.source[name]
+        return rows.assign(choice=[capfirst(VARIANTS[variant]) for variant in rows["variant"]])
+
+    def _values(self) -> list[Column]:
+        offset, value = self.amount("value", sym("L"), "u"), self.level("value", sym("x_ref"))
+        return [offset if self.config.link else value, self.amount("u", sym("u"))]
 
     def _choices(self, variants: pd.Series) -> str:
         """Those choices, or the rest if they are far fewer."""
