@@ -1,5 +1,7 @@
-"""Start a study that builds at once."""
+"""Start a study: from the submissions that you have, or with placeholders that build at once."""
 
+import sys
+import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -8,7 +10,16 @@ from keycomp.comparison.forms.designs import DESIGNS
 
 def configure(parser: ArgumentParser) -> None:
     parser.add_argument("id", metavar="ID", help="the name of the new folder under data/raw/")
-    parser.add_argument(
+    start = parser.add_mutually_exclusive_group()
+    start.add_argument(
+        "--from",
+        dest="files",
+        nargs="+",
+        type=Path,
+        metavar="FILES",
+        help="submissions, or their folder: they are copied, and the settings guessed from them",
+    )
+    start.add_argument(
         "--design",
         choices=DESIGNS,
         metavar="NAME",
@@ -17,11 +28,42 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> int:
-    from keycomp.comparison.forms.scaffold import create_study, with_placeholders
     from keycomp.pipeline.project import add_snakefile
 
-    study = create_study(Path(), options.id, with_placeholders(options.id, options.design))
+    if options.files:
+        _from_files(options.id, options.files)
+    else:
+        _with_placeholders(options.id, options.design)
     add_snakefile(Path())
+    return 0
+
+
+def _with_placeholders(name: str, design: str | None) -> None:
+    from keycomp.comparison.forms.scaffold import create_study, with_placeholders
+
+    study = create_study(Path(), name, with_placeholders(name, design))
     print(f"Created {study.raw.as_posix()}/ with simulated placeholders for its submissions.")
     print("Run `keycomp build` to see its report. Its README.md says how to make it yours.")
-    return 0
+
+
+def _from_files(name: str, arguments: list[Path]) -> None:
+    from keycomp.comparison.forms.from_files import gather, guessed_settings, guesses
+    from keycomp.comparison.forms.scaffold import create_study
+    from keycomp.comparison.inputs.guessing.survey import survey
+    from keycomp.core.layout import COMPARISON_FILE
+
+    tables, others = gather(arguments, Path())
+    found = survey(tables.values())
+    copies = {f"submissions/{file}": path.read_bytes() for file, path in tables.items()}
+    study = create_study(Path(), name, {COMPARISON_FILE: guessed_settings(name, found), **copies})
+    print(f"Copied the submissions to {study.raw.as_posix()}/submissions/.")
+    if others:
+        print(f"Not copied, being no tables: {', '.join(others)}.")
+    print(f"Check these guesses in {study.settings_file.as_posix()}:\n")
+    print(textwrap.indent(guesses(found), "    "))
+    for problem in found.problems:
+        print(problem, file=sys.stderr)
+    if found.form:
+        print("The files have a layout of their own. Check the `form` at the end of the settings,")
+        print('and remove the "# " before its lines.')
+    print("Then `keycomp build` makes a Draft A.")
