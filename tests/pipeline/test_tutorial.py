@@ -27,7 +27,8 @@ def test_the_tutorial_leads_to_a_verified_release(tmp_path):
         elif kind == "text":
             assert block.strip() in printed
         else:
-            name = re.findall(r"`(data/raw/[^`]+)`", prose)[-1]
+            name = re.findall(r"`([\w/-]+\.(?:csv|yaml))`", prose)[-1]
+            (tmp_path / name).parent.mkdir(exist_ok=True)
             with (tmp_path / name).open("a" if "Add to" in prose else "w") as file:
                 file.write(block)
     assert "identical" in printed.lower()
