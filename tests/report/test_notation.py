@@ -62,3 +62,8 @@ def test_a_number_keeps_its_unit_on_its_line():
         quotients_kept('<a href="a/b">m³/h</a>')
         == '<a href="a/b"><span class="kept">m³/h</span></a>'
     )
+
+
+def test_no_line_breaks_at_the_bars_of_a_magnitude():
+    magnitude = "|<i>E</i><sub>n</sub>|\u00a0"
+    assert quotients_kept(f"({magnitude}≤ 1)") == f'(<span class="kept">{magnitude}</span>≤ 1)'

@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from itertools import accumulate
 
 from markupsafe import Markup
 
@@ -36,11 +37,13 @@ def compose(source: Source, content: Content, assets: Assets, problems: Problems
     typesetter = Typesetter(source, content, assets)
     source.warn_of_text(problems)
     chapters = _chapters(typesetter, content, problems)
+    main = [chapter for chapter in chapters if chapter.section.part != "front"]
     body = typesetter.render(
         "body.html",
         content=content,
         front=[chapter for chapter in chapters if chapter.section.part == "front"],
-        main=[chapter for chapter in chapters if chapter.section.part != "front"],
+        main=main,
+        contents=_halves(main),
         facts=_facts(source) | dict(content.cover),
         notices=[*content.notices, *_notices(source)],
         logo=_logo(source, assets, problems),
@@ -87,6 +90,13 @@ def _chapters(typesetter: Typesetter, content: Content, problems: Problems) -> l
     chapters = [chapter for chapter in chapters if chapter.html.strip()]
     numbering.resolve(chapters, listed)
     return chapters
+
+
+def _halves(chapters: list[Chapter]) -> tuple[list[Chapter], list[Chapter]]:
+    """The two columns of the contents. CSS columns would take a sixth of WeasyPrint's time."""
+    lines = [0, *accumulate(1 + len(chapter.subsections) for chapter in chapters)]
+    middle = min(range(len(lines)), key=lambda n: abs(2 * lines[n] - lines[-1] - 0.5))
+    return chapters[:middle], chapters[middle:]
 
 
 def _bibliography(source: Source) -> dict[str, str]:

@@ -23,7 +23,9 @@ _SPELLINGS = {
 _NEGATIVE_POWER = re.compile("(?:(?<=10)⁻?|⁻)[⁰¹²³⁴-⁹]+(?![^<]*>)")
 _NUMBER_AND_UNIT = re.compile(r"\b\d+ [^\s&]{1,5}(?!\S)")
 # Tags are passed over, and so is the text of cells, which can be packed only if it is plain.
-_QUOTIENT = re.compile(r"<td[^>]*>[^<]*|<[^>]*>|\b(\w{1,4}/\w{1,4})\b")
+_QUOTIENT = re.compile(
+    r"<td[^>]*>[^<]*|<[^>]*>|(\b\w{1,4}/\w{1,4}\b|\|<i>\w</i>(?:<sub>\w+</sub>)?\|\u00a0?)"
+)
 _BASELINE = {raised: chr(plain) for plain, raised in SUPERSCRIPT.items()} | {ord("⁻"): MINUS}
 
 
@@ -81,7 +83,7 @@ def units_kept(text: str) -> Markup:
 
 
 def quotients_kept(html: str) -> str:
-    """HTML in which no line breaks after the slash of `m³/h`."""
+    """HTML in which no line breaks after the slash of `m³/h` or a bar of `|d| < 1`."""
     return _QUOTIENT.sub(lambda match: _kept(match) if match[1] else match[0], html)
 
 

@@ -1,10 +1,12 @@
 """Writes report.html and report.pdf. Only the PDF needs WeasyPrint, and with it Pango."""
 
+import ctypes.util
 import io
 import sys
-from collections.abc import Iterable
-from contextlib import redirect_stdout, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 from keycomp.core.files import write_file
@@ -12,9 +14,12 @@ from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.content import Content
 from keycomp.report.document import compose
+from keycomp.report.equations import equation_svg
+from keycomp.report.fonts import TEXT_FACES, advances
 from keycomp.report.packing import pack_tables
 from keycomp.report.source import Attachment, Source
 from keycomp.report.styling import STYLESHEET
+from keycomp.report.templating import compile_templates
 
 _GET_PANGO = {
     "win32": "Install MSYS2 from msys2.org into C:\\msys64, run "
@@ -41,17 +46,35 @@ def pdf_of(
     return _pdf_module().write_pdf(html, assets, attachments, problems)
 
 
-def preload() -> None:
+def preload(templates: Path) -> None:
     """Do ahead of time what is the same for every report."""
     with suppress(InputError):
         _pdf_module()
+    for face in TEXT_FACES[:3]:
+        advances(face.path)
+    equation_svg("u_i^2")
+    compile_templates(templates)
 
 
 def _pdf_module() -> ModuleType:
     try:
         with redirect_stdout(io.StringIO()):  # where WeasyPrint prints its own advice
+            with suppress(OSError), _without_searching():
+                return import_module("keycomp.report.pdf")
             return import_module("keycomp.report.pdf")
     except OSError:
         found = "A PDF needs the library Pango, which this computer lacks."
         fix = _GET_PANGO.get(sys.platform, _GET_PANGO_ON_LINUX)
         raise InputError(Problem(Place("report.pdf"), found, fix)) from None
+
+
+@contextmanager
+def _without_searching() -> Iterator[None]:
+    """WeasyPrint tries Windows' names of its libraries first, and Linux runs a compiler on each."""
+    search = ctypes.util.find_library
+    if sys.platform == "linux":
+        ctypes.util.find_library = lambda name: None
+    try:
+        yield
+    finally:
+        ctypes.util.find_library = search

@@ -1,6 +1,6 @@
 """Makes the tables of a page several times cheaper for WeasyPrint, and leaves their look alone.
 
-A cell costs 0.5 ms and 20 kB whatever the CSS, which would nearly double a report's time. So for
+A cell costs about 1 ms whatever the CSS, which would double the time that a PDF takes. So for
 the PDF neighbouring cells that need no wrapping become one line of text, in which fixed spaces put
 each where its cell would have. This holds for our own font, not under the pilot's stylesheet.
 """
@@ -9,11 +9,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate, groupby, product
+from operator import mul
 from typing import NamedTuple
 
 from keycomp.report.fonts import SCRIPT_SIZE, TEXT_FACES, advances
 
-_TABLE = re.compile(r'<table [^>]*data-em="([\d. ]+)".*?</table>', re.DOTALL)
+_TABLE = re.compile(
+    r'<table class="([^"]*)" data-em="([\d. ]+)".*?</colgroup>(.*?</thead>)(.*?</table>)', re.DOTALL
+)
 _ROW = re.compile(r"(?<=<tr>)<td.*</td>(?=</tr>\n)")
 _CELL = re.compile(r"<td.*?</td>")
 _WHOLE_ROW = re.compile(r"<tr><td colspan=(\d+) class=packed>((?:(?!</td>).)*)</td></tr>\n")
@@ -39,10 +42,12 @@ def pack_tables(html: str) -> str:
 
 
 def _pack_table(table: re.Match[str]) -> str:
-    edges = [0.0, *accumulate(map(float, table[1].split()))]
-    head, tag, body = table[0].partition("</thead>")
+    kind, widths, head, body = table.groups()
+    edges = [0.0, *accumulate(map(float, widths.split()))]
     body = _ROW.sub(lambda row: "".join(_pack_row(row[0], edges)), body)
-    return head + tag + _WHOLE_ROWS.sub(_join_rows, body)
+    # With no style of their own, all tables share the styles that are computed for the first.
+    columns = "".join(f'<col style="width:{width}em">' for width in widths.split())
+    return f'<table class="{kind} sized">{columns}{head}{_WHOLE_ROWS.sub(_join_rows, body)}'
 
 
 def _join_rows(rows: re.Match[str]) -> str:
@@ -96,11 +101,16 @@ def _line(pieces: Iterable[_Piece], pen: float) -> str:
 @cache
 def _spaces(wanted: float) -> tuple[str, float]:
     """The spaces whose width is nearest to `wanted`, and that width."""
-    widths = advances(_REGULAR)
+    em = advances(_REGULAR)[_WIDE_SPACE]
     choices = []
-    for counts in product(range(2), range(4), range(3)):
-        narrow = "".join(space * n for space, n in zip(_NARROW_SPACES, counts, strict=True))
-        taken = sum(map(widths.__getitem__, narrow))
-        wide = max(0, round((wanted - taken) / widths[_WIDE_SPACE]))
-        choices.append((_WIDE_SPACE * wide + narrow, taken + wide * widths[_WIDE_SPACE]))
+    for narrow, taken in _narrow_runs():
+        wide = max(0, round((wanted - taken) / em))
+        choices.append((_WIDE_SPACE * wide + narrow, taken + wide * em))
     return min(choices, key=lambda choice: abs(choice[1] - wanted))
+
+
+@cache
+def _narrow_runs() -> list[tuple[str, float]]:
+    counts = product(range(2), range(4), range(3))
+    runs = ("".join(map(mul, _NARROW_SPACES, each)) for each in counts)
+    return [(run, sum(advances(_REGULAR)[space] for space in run)) for run in runs]

@@ -48,7 +48,7 @@ class AssetFetcher(URLFetcher):
 def write_pdf(
     html: str, assets: Assets, attachments: Iterable[Attachment], problems: Problems
 ) -> bytes:
-    files = [_embedded(file) for file in sorted(attachments, key=_index_order)]
+    files = list(_embedded(sorted(attachments, key=_index_order)))
     with _isolated(), _logged_to(problems, assets), floating():
         fonts = FontConfiguration()
         images = {
@@ -77,19 +77,20 @@ def _index_order(file: Attachment) -> tuple[bool, str]:
     return not file.name.isascii(), file.name
 
 
-def _embedded(attachment: Attachment) -> EmbeddedFile:
-    # Left to itself, WeasyPrint would ask the machine for the media type.
-    media_type = _MEDIA_TYPES.get(PurePosixPath(attachment.name).suffix.lower())
-    holder = Assets()
-    return EmbeddedFile(
-        url=holder.add(attachment.content, media_type or "application/octet-stream"),
-        url_fetcher=AssetFetcher(holder),
-        name=attachment.name,
-        description=attachment.name,
-        relationship=attachment.relationship,
-        created=NO_DATE,
-        modified=NO_DATE,
-    )
+def _embedded(attachments: Iterable[Attachment]) -> Iterator[EmbeddedFile]:
+    fetcher = AssetFetcher(holder := Assets())
+    for attachment in attachments:
+        # Left to itself, WeasyPrint would ask the machine for the media type.
+        media_type = _MEDIA_TYPES.get(PurePosixPath(attachment.name).suffix.lower())
+        yield EmbeddedFile(
+            url=holder.add(attachment.content, media_type or "application/octet-stream"),
+            url_fetcher=fetcher,
+            name=attachment.name,
+            description=attachment.name,
+            relationship=attachment.relationship,
+            created=NO_DATE,
+            modified=NO_DATE,
+        )
 
 
 @contextmanager

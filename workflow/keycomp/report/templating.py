@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from keycomp.report import notation, numbers, wording
@@ -41,18 +42,7 @@ class Typesetter:
         self.numbering = Numbering()
         index = source.study.processed / "figures.json"
         self._figures = json.loads(index.read_bytes()) if index.exists() else {}
-        self.environment = Environment(
-            loader=FileSystemLoader([content.folder, TEMPLATES]),
-            autoescape=True,
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-            optimized=False,  # each template runs once
-        )
-        self.environment.filters |= {
-            "capfirst": wording.capfirst,
-            "units_kept": notation.units_kept,
-        }
+        self.environment = _environment(content.folder)
         self.environment.globals |= {helper.__name__: helper for helper in _HELPERS}
         self.environment.globals |= {
             "source": source,
@@ -124,3 +114,39 @@ class Typesetter:
 
 def _several(columns: Column | Sequence[Column]) -> Sequence[Column]:
     return [columns] if isinstance(columns, Column) else columns
+
+
+def compile_templates(folder: Path) -> None:
+    environment = _environment(folder)
+    for name in environment.list_templates(extensions=["html"]):
+        environment.get_template(name)
+
+
+class _Compiled(BytecodeCache):
+    """The templates that this process has compiled. Jinja drops any whose text has changed."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.bytecode_from_string(self._code.get(bucket.key, b""))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+_COMPILED = _Compiled()
+
+
+def _environment(folder: Path) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader([folder, TEMPLATES]),
+        bytecode_cache=_COMPILED,
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        optimized=False,  # each template runs once
+    )
+    environment.filters |= {"capfirst": wording.capfirst, "units_kept": notation.units_kept}
+    return environment
