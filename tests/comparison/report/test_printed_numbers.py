@@ -62,7 +62,6 @@ SHOWS = {
         {"Markers": "n", "sbetween": "s_between", "swithin": "s_within", "Radius": "radius"}
         | {"Outside the circle": "outside"},
     ),
-    "youden-groups": ("youden_groups", _SPLIT | {"Pairs": "n"}),
     "precision": (
         "precision",
         {"Laboratories": "labs", "n": "n", "sr": "s_r", "sL": "s_L", "sR": "s_R"},

@@ -123,7 +123,8 @@ class Caveats(View):
         return Extent(self.some_artefacts(rows), "" if everywhere else self.where(rows["point_no"]))
 
     def _movement(self, kind: str, rows: pd.DataFrame) -> Movement:
-        sizes, runs = rows.assign(size=rows["range"]), ()
+        sizes = rows.assign(size=rows["range"])
+        runs: tuple[str, ...] = ()
         if kind == "step":
             sizes = self.source["steps"].assign(size=lambda steps: steps["step"].abs())
             pairs = sizes[["first", "second"]].drop_duplicates()
