@@ -26,7 +26,8 @@ differences and uncertainties: the same, but a plain fraction with `compare: rat
 | --- | --- |
 | `key` | what each sheet and column means, with its unit |
 | `KCDB` | a row for each laboratory, with *D* and *U* for each point, then *x* and *u*, and *k* \
-unless it is always 2. The last row has the reference value and its *u*. |
+unless it is always 2. The last row has the reference value and its *u*. Where each \
+laboratory's artefact has its own assigned value, that stands beside *x* instead. |
 | the results, with coloured tabs | the degrees of equivalence, the reference value or link, \
 and the like |
 | the working tables | the steps between |

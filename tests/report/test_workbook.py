@@ -91,6 +91,46 @@ def test_the_database_sheet_has_x_u_d_and_the_reference_value(tmp_path):
     assert rows["Reference value"]["x at 20 kPa (Pa)"] == pytest.approx(2.1)
 
 
+def test_the_database_sheet_repeats_the_processed_tables(study, book):
+    rows = {row["Laboratory"]: row for row in records(book["KCDB"])}
+    sheet = {"equivalence": {"D": "d", "U": "U"}, "results": {"x": "value", "u": "u"}}
+    for table, symbols in (sheet | {"reference": sheet["results"]}).items():
+        with (study.processed / f"{table}.csv").open(encoding="utf-8") as file:
+            for row in csv.DictReader(file):
+                shown, at = rows[row.get("lab", "Reference value")], float(row["pressure"])
+                assert [shown[f"{s} at {at:g} kPa (Pa)"] for s in symbols] == pytest.approx(
+                    [float(row[column]) for column in symbols.values()], rel=1e-14
+                )
+
+
+def test_each_analyte_has_its_own_unit(tmp_path):
+    rows = "lab,analyte,value,u\nP,lead,1,0.1\nB,lead,1.2,0.1\nP,tin,40,2\nB,tin,44,2\n"
+    measurand = {"name": "mass fraction", "unit": {"lead": "mg/kg", "tin": "µg/kg"}}
+    book = read(small(tmp_path, rows, points={"analyte": None}, measurand=measurand))
+    last = records(book["KCDB"])[-1]
+    assert [last["x at lead (mg/kg)"], last["x at tin (µg/kg)"]] == pytest.approx([1.1, 42])
+    found = {(row["analyte"], row["unit of d"]) for row in records(book["equivalence"])}
+    assert found == {("lead", "mg/kg"), ("tin", "µg/kg")}
+
+
+def test_a_laboratory_s_own_artefact_has_its_own_reference_value(tmp_path):
+    rows = "lab,artefact,value,u\nP,Z1,100.1,0.3\nB,Z2,90.4,0.5\n"
+    files = {"assigned.csv": "artefact,value,u\nZ1,100,0.4\nZ2,90,1.2\n"}
+    reference = {"method": "assigned", "file": "assigned.csv"}
+    head, *rows = read(small(tmp_path, rows, files, points={}, reference=reference))["KCDB"].values
+    assert head[1:] == tuple(f"{name} (Pa)" for name in ("D", "U", "x", "u", "x_ref", "u_ref"))
+    assert {lab: numbers for lab, *numbers in rows} == {
+        "P": pytest.approx([0.1, 1.0, 100.1, 0.3, 100, 0.4]),
+        "B": pytest.approx([0.4, 2.6, 90.4, 0.5, 90, 1.2]),
+    }
+
+
+def test_a_coverage_factor_other_than_2_is_given(tmp_path):
+    rows = "lab,value,u,dof\nP,1,0.001,\nB,1.2,0.1,4\n"
+    birch = records(read(small(tmp_path, rows, points={}))["KCDB"])[1]
+    assert birch["k"] == pytest.approx(2.87, abs=0.005)  # JCGM 100:2008, Table G.2
+
+
 def test_a_link_gives_the_earlier_reference_value_on_this_scale(tmp_path):
     link = {"to": "K0", "results": "earlier.csv", "method": "chain"}
     study = small(tmp_path, files={"earlier.csv": "lab,d,u\nP,0.25,0.05\n"}, link=link)
@@ -98,10 +138,13 @@ def test_a_link_gives_the_earlier_reference_value_on_this_scale(tmp_path):
 
 
 def test_formats_show_the_report_s_rounding(tmp_path):
-    # Birch has d = 0.3592 and U = 0.3578, so En = 1.004, which must not show as 1.00.
-    sheet = read(small(tmp_path, TWO.replace("10,2,", "10,1.449,")))["equivalence"]
+    # Birch has d = 0.3592 and U = 0.3578, so En = 1.004, which must not show as 1.00,
+    # nor as 0.36 against 0.36.
+    book = read(small(tmp_path, TWO.replace("10,2,", "10,1.449,")))
+    sheet = book["equivalence"]
     shown = [cell(sheet, h, 2).number_format for h in ("d (Pa)", "u (Pa)", "En", "pressure (kPa)")]
-    assert shown == ["0.00", "0.00", "0.000", "General"]
+    assert shown == ["0.000", "0.00", "0.000", "General"]
+    assert cell(book["KCDB"], "U at 10 kPa (Pa)", 2).number_format == "0.000"
     assert [cell(sheet, h, 1).number_format for h in ("d (Pa)", "U (Pa)")] == ["0.000", "0.000"]
     assert cell(sheet, "En", 3).number_format == "0.00"
 
@@ -119,7 +162,13 @@ def test_ratios_are_fractions_and_their_values_are_rounded_in_the_unit(tmp_path)
     book = read(
         small(tmp_path, "lab,value,u\nP,1000,2\nB,1002,2\n", points={}, measurand=measurand)
     )
-    assert next(book["KCDB"].values) == ("Laboratory", "D", "U", "x (lm)", "u")
+    assert next(book["KCDB"].values) == (
+        "Laboratory",
+        "D (relative)",
+        "U (relative)",
+        "x (lm)",
+        "u (relative)",
+    )
     assert cell(book["KCDB"], "x (lm)", 1).number_format == "0.0"
     assert cell(book["results"], "value (lm)", 1).number_format == "0.0"
 

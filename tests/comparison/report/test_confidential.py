@@ -119,3 +119,23 @@ def test_names_in_the_submissions_are_concealed_and_stay_distinct(tmp_path):
     )
     assert set(source["measurements"]["artefact"]) == {"artefact 1", "artefact 2"}
     assert "conceals the artefact 'Syldavia'" in " ".join(warnings(source).values())
+
+
+def test_a_run_that_is_withdrawn_by_its_date_is_withheld(tmp_path):
+    runs = "lab,pressure,artefact,run,date,value,u\n" + "".join(
+        f"Dogwood,10,X,{run},0.3\n" for run in ("a,2024-03-01,6.1771", "b,2024-04-01,6.2772")
+    )
+    entry = WITHDRAWN | {"at": {"run": "2024-04-01"}}
+    files = {"submissions/Dogwood.csv": runs}
+    source = source_of(tmp_path, files, stage="final", attach="inputs", withdrawn=[entry])
+    assert [value in circulated_text(source) for value in VALUES[:2]] == [True, False]
+
+
+def test_no_code_stands_in_a_name_that_every_participant_knows(tmp_path):
+    others, own = (text.replace("Y", "Birch spare") for text in (OTHERS, DOGWOOD))
+    files = {"submissions/Dogwood.csv": own, "claims.csv": "lab,U\nBirch,1\n"}
+    effects = {"Cedar transport": {"u": 0.01}}
+    settings = {"cmc": "claims.csv", "standard": {"effects": effects}}
+    source = source_of(tmp_path, files, others=others, coded=True, **settings)
+    assert set(source["measurements"]["artefact"]) == {"X", "artefact 1"}
+    assert {"cmc", "standard.effects"} < set(warnings(source))

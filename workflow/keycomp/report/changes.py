@@ -82,7 +82,7 @@ class Changes:
             | {"new": self._text(row, "new")}
             for row in self._rows
             # Without the earlier number, the row would only repeat the table of results.
-            if not (row["kind"] in _RESULTS and row["old"] == WITHHELD)
+            if not (row["kind"] == "equivalence" and row["old"] == WITHHELD)
         ]
 
     def _listed(self, part: str) -> Listed | None:

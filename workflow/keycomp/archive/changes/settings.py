@@ -23,8 +23,8 @@ def changed_settings(old: Snapshot, new: Snapshot, coded: bool) -> Iterator[Chan
             lab = "" if key[0] == "schedule" else lab
             key = tuple(p if isinstance(p, int) or p in (ours or ()) else "…" for p in key)
         texts = [_text(value, new.watch, ours) for value in (then, now)]
-        if isinstance(now or then, dict) and not any(texts):
-            texts = ["", "listed"] if then is None else ["listed", ""]
+        if isinstance(then if now is None else now, dict) and (coded or not any(texts)):
+            texts = ["" if value is None else "listed" for value in (then, now)]
         what = _in_words(key, new.watch)
         yield Change("setting", lab=lab, key=_path(key), old=texts[0], new=texts[1], what=what)
 

@@ -74,12 +74,13 @@ class Coder:
 
     @cached_property
     def _devices(self) -> dict[str, str]:
-        """Numbers for artefacts and sensors whose concealed names would be all alike."""
+        """Numbers for devices named after a laboratory: all know the name, so no code may show."""
         devices: dict[str, str] = {}
         key = self._processed.config.code_key
         for column in ("artefact", "sensor"):
-            names = set(self._processed["measurements"].get(column, ()))
-            hidden = [name for name in names if OMITTED in self.text.conceal(name)]
+            tables = (self._processed.get(table, {}) for table in ("measurements", "set_aside"))
+            names = {name for table in tables for name in table.get(column, ())}
+            hidden = [name for name in names if self.text.conceal(name) != name]
             # In an order that tells nothing of the names.
             hidden.sort(key=lambda name: sha256(f"{key}{name}".encode()).digest())
             devices |= {name: f"{column} {n}" for n, name in enumerate(hidden, start=1)}
@@ -93,7 +94,8 @@ class Coder:
     def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """The table with codes, its rows in their order."""
         coded = table.assign(**{column: self._column(name, table, column) for column in table})
-        return self._in_order(coded)
+        conditions = self._processed.config.standard.corrections
+        return self._in_order(coded).rename(columns={c: self._conceal(c) for c in conditions})
 
     def _column(self, name: str, table: pd.DataFrame, column: str) -> Any:
         cells, declared = table[column], self._processed.declaration(name).column(column)

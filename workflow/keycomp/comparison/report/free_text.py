@@ -13,7 +13,10 @@ from keycomp.core.problems import Place, Problems
 
 _FIX = "Check that its other words do not give a laboratory away."
 # A coded report leaves these out, or they name files.
-_NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "original", "at"}
+_NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "at"}
+_NOT_PRINTED |= {"original", "file", "results", "cmc"}
+# The pilot chooses the keys of these.
+_NAMED_FREELY = ("standard.effects", "standard.corrections")
 # Their text comes from the settings or from keycomp, or is withheld.
 _REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code"}
 _DECIMAL = re.compile(r"(?<![\d.,])\d+[.,](\d+)")
@@ -31,6 +34,9 @@ def warn_of_free_text(
         elif of_one_lab:
             found = f"The report is coded, and prints '{written}' beside a laboratory's code."
             problems.warn(place, found, "Check that it does not give the laboratory away.")
+    if processed.config.cmc:
+        found = "The report is coded, and gives claimed capabilities, which the KCDB has by name."
+        problems.warn(Place(COMPARISON_FILE, cell="cmc"), found, "Remove cmc while it is coded.")
     for name in tables:
         table, columns = processed[name], processed.declared[name].columns
         if "file" not in table:  # Every other table has its text from one with a source.
@@ -69,6 +75,8 @@ def _texts(value: Any, key: str, of_one_lab: bool = False) -> Iterator[tuple[str
     """Each text that may be printed, with its key, and whether it is a reason of one laboratory."""
     if isinstance(value, dict):
         for name, item in value.items():
+            if key in _NAMED_FREELY:
+                yield key, name, False
             if name not in NAME_SETTINGS | VERBATIM | _NOT_PRINTED:
                 is_reason = name == "reason" and "lab" in value
                 yield from _texts(item, f"{key}.{name}".lstrip("."), is_reason)

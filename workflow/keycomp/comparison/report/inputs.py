@@ -10,12 +10,12 @@ from keycomp.core.problems import Problems
 from keycomp.reading.yamlfile import YamlFile
 
 
-def circulated_input(processed: ProcessedComparison, name: str) -> bytes | None:
-    """None for a file that holds a withheld result or the code key."""
+def circulated_input(processed: ProcessedComparison, name: str, withheld: set[str]) -> bytes | None:
+    """None for a file that is `withheld` or holds the code key."""
     study, config = processed.study, processed.config
     if name == study.settings_file.name:
         content = _settings(processed)
-    elif name in _with_withheld_results(processed):
+    elif name in withheld:
         return None
     else:
         content = study.input(name).read_bytes()
@@ -35,7 +35,7 @@ def _settings(processed: ProcessedComparison) -> bytes:
     return yaml.safe_dump(settings, sort_keys=False, allow_unicode=True).encode()
 
 
-def _with_withheld_results(processed: ProcessedComparison) -> set[str]:
+def files_with_withheld_results(processed: ProcessedComparison) -> set[str]:
     config = processed.config
     if not withheld_entries(config):
         return set()

@@ -1,7 +1,8 @@
 """The one door through which a comparison's report, figures and workbook see the study."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import pandas as pd
 
@@ -9,15 +10,17 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
 from keycomp.comparison.report.free_text import warn_of_free_text, warn_of_withdrawn_values
-from keycomp.comparison.report.inputs import circulated_input
+from keycomp.comparison.report.inputs import circulated_input, files_with_withheld_results
 from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
 from keycomp.comparison.withdrawals import is_withheld, withheld_entries, withheld_readings
+from keycomp.core.declarations import Column
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.core.tables import to_csv
 from keycomp.report.notation import quantity
+from keycomp.report.numbers import rounding_guide
 from keycomp.report.sheets import Sheet
 from keycomp.report.source import Source
 from keycomp.report.wording import listing
@@ -92,7 +95,11 @@ class ComparisonSource(Source):
         return super().csv(name) if unchanged else to_csv(table).encode()
 
     def input_file(self, name: str) -> bytes | None:
-        return circulated_input(self._processed, name)
+        return circulated_input(self._processed, name, self._withheld_files)
+
+    @cached_property
+    def _withheld_files(self) -> set[str]:
+        return files_with_withheld_results(self._processed)
 
     @property
     def labs(self) -> list[str]:
@@ -115,7 +122,16 @@ class ComparisonSource(Source):
             return self.labs
         return self.points[column].unique().tolist() if column in self.points else ()
 
+    def column(self, table: str, name: str) -> Column:
+        column = super().column(table, name)
+        if self.config.measurand.compare == "ratio" and column.unit == "{difference}":
+            return replace(column, meaning=f"{column.meaning} (relative, as a plain fraction)")
+        return column
+
     def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
+        if table in ("equivalence", "pairwise") and column in ("d", "U"):
+            guide = partial(rounding_guide, limits=self.limits("En"))
+            return pd.Series(list(map(guide, rows["d"], rows["U"])), rows.index, dtype=float)
         found, declared = super().uncertainties(table, column, rows), self.column(table, column)
         if found is None or self.config.measurand.compare != "ratio" or declared.unit != "{value}":
             return found
@@ -143,9 +159,10 @@ class ComparisonSource(Source):
         if name not in Units._fields:
             return super()._units_of(name, rows)
         units = {number: getattr(units, name) for number, units in self._units.items()}
-        everywhere = next(iter(units.values())) if len(set(units.values())) == 1 else ""
+        if len(set(units.values())) == 1:
+            return pd.Series(next(iter(units.values())), rows.index, dtype=str)
         numbers = rows["point_no"] if "point_no" in rows else pd.Series(0, index=rows.index)
-        return numbers.map(units).fillna(everywhere).astype(str)
+        return numbers.map(units).fillna("").astype(str)
 
     def _audited_units(self, rows: pd.DataFrame) -> pd.Series:
         """A row of the audit has the unit of the column that it checks."""

@@ -1,6 +1,6 @@
 """The sheet of a comparison's workbook that is laid out for the KCDB."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import pandas as pd
@@ -12,69 +12,94 @@ if TYPE_CHECKING:
 
 REFERENCE_ROW = "Reference value"
 _ABOUT = "Each laboratory’s results and degrees of equivalence, laid out for the KCDB."
-# The meaning of each symbol, and the uncertainty that it is rounded by.
-_SYMBOLS = {
-    "D": ("The degree of equivalence", "U"),
-    "U": ("Its expanded uncertainty", "U"),
-    "x": ("The result on the common scale; in the last row, the reference value", "u"),
-    "u": ("Its combined standard uncertainty", "u"),
-    "k": ("The coverage factor of U", ""),
+_MEANINGS = {
+    "D": "The degree of equivalence",
+    "U": "Its expanded uncertainty; k = 2 unless there are columns k",
+    "x": "The result on the common scale; in the last row, the reference value",
+    "u": "Its standard uncertainty, with that of the transfer standard",
+    "k": "The coverage factor of U",
 }
-_LINKED = ". In the last row, that of the link, which puts the reference value on this scale"
+_LINKED = {"u": f"{_MEANINGS['u']}. In the last row, that of the link to the reference value"}
+_OWN_REFERENCE = {
+    "x": "The result for the laboratory’s own artefact",
+    "u": "The standard uncertainty that the laboratory states",
+    "x_ref": "The value assigned to that artefact",
+    "u_ref": "Its standard uncertainty",
+}
+_ROUNDED_BY = {"D": "guide", "U": "guide", "x": "u", "u": "u", "x_ref": "u_ref", "u_ref": "u_ref"}
+_VALUES = ("x", "x_ref")
 
 
 def database_sheet(source: "ComparisonSource") -> Sheet:
     """A row for each laboratory. D and U for each point come first, then x and u, then any k."""
-    results = source["results"][["point_no", "lab", "value", "u"]].rename(columns={"value": "x"})
-    table = source["equivalence"][["point_no", "point", "lab", "d", "U", "k"]].merge(results)
-    table = table.rename(columns={"d": "D"})
+    table = source["equivalence"].rename(columns={"d": "D"})
+    table["guide"] = source.uncertainties("equivalence", "d", source["equivalence"])
     labs = [lab for lab in source.labs if lab in set(table["lab"])]
-    points = [
-        (rows, rows.set_index("lab").reindex(labs), _reference(source, rows))
-        for _, rows in table.groupby("point_no")
-    ]
-    symbols = ["DU", "xu", *(["k"] if (table["k"] != 2).any() else [])]
-    fields = [Field("Laboratory", pd.Series([*labs, REFERENCE_ROW]), "")]
-    for group in symbols:
-        for rows, by_lab, reference in points:
-            column = pd.concat([by_lab, pd.DataFrame([reference])])
-            fields += _fields(
-                source, rows["point_no"].iloc[0], rows["point"].iloc[0], column, group
-            )
-    return Sheet("KCDB", _ABOUT, fields, key=list(_key(source, fields[1:])))
+    groups: list[Sequence[str]] = ["DU", "xu", *["k"] * bool((table["k"] != 2).any())]
+    table = table.drop(columns="u")
+    if (own := _with_own_references(source, table)) is not None:
+        table, meanings, groups[1] = own, _MEANINGS | _OWN_REFERENCE, list(_OWN_REFERENCE)
+    else:
+        results = source["results"][["point_no", "lab", "value", "u"]]
+        table = table.merge(results.rename(columns={"value": "x"}))
+        table = pd.concat([table, _references(source, table)])
+        meanings, labs = _MEANINGS | (_LINKED if source.config.link else {}), [*labs, REFERENCE_ROW]
+    points = [(rows.iloc[0], _by_lab(rows, labs)) for _, rows in table.groupby("point_no")]
+    fields, units = [Field("Laboratory", pd.Series(labs), "")], {}
+    for symbols in groups:
+        for point, rows in points:
+            for symbol, field in zip(symbols, _fields(source, point, rows, symbols), strict=True):
+                fields.append(field)
+                is_alike = units.get(symbol, field.unit) == field.unit
+                units[symbol] = field.unit if is_alike else "as headed"
+    key = [(symbol, unit, meanings[symbol]) for symbol, unit in units.items()]
+    return Sheet("KCDB", _ABOUT, fields, key=key)
 
 
-def _reference(source: "ComparisonSource", rows: pd.DataFrame) -> dict[str, float]:
-    """At the point of these rows."""
-    first = rows.iloc[0]
-    table = source["link" if source.config.link else "reference"]
-    found = table.set_index("point_no").loc[first["point_no"]]
-    if not source.config.link:
-        return {"x": found["value"], "u": found["u"]}
-    is_ratio = source.config.measurand.compare == "ratio"
-    x = first["x"] / (1 + first["D"]) if is_ratio else first["x"] - first["D"]
-    return {"x": x, "u": found["u"]}
+def _by_lab(rows: pd.DataFrame, labs: list[str]) -> pd.DataFrame:
+    return rows.set_index("lab").reindex(labs).reset_index(drop=True)
+
+
+def _references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame:
+    """A link gives no value itself, but any result less its degree of equivalence does."""
+    first = table.drop_duplicates("point_no").set_index("point_no")
+    found = source["link" if source.config.link else "reference"].set_index("point_no")
+    if source.config.link:
+        is_ratio = source.config.measurand.compare == "ratio"
+        found = found.assign(value=first.eval("x / (1 + D)" if is_ratio else "x - D"))
+    rows = first[["point"]].assign(lab=REFERENCE_ROW, x=found["value"], u=found["u"])
+    return rows.reset_index()
+
+
+def _with_own_references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame | None:
+    """Where each laboratory has one artefact with an assigned value of its own."""
+    if (
+        "assigned" not in source
+        or (source["assigned"].get("artefact", pd.Series([""])) == "").any()
+    ):
+        return None
+    measured = (
+        source["runs"].query("not control")[["point_no", "lab", "artefact"]].drop_duplicates()
+    )
+    assigned = source["assigned"].rename(columns={"value": "x_ref", "u": "u_ref"})
+    own = table.merge(measured).merge(assigned[["point_no", "artefact", "x_ref", "u_ref"]])
+    if len(own) != len(table) or own.duplicated(["point_no", "lab"]).any():
+        return None
+    if source.config.measurand.compare == "ratio":
+        return own.eval("x = x_ref * (1 + D)\nu = u_lab\nu_ref = u_ref / abs(x_ref)")
+    return own.eval("x = x_ref + D\nu = u_lab")
 
 
 def _fields(
-    source: "ComparisonSource", point_no: int, label: str, rows: pd.DataFrame, symbols: str
+    source: "ComparisonSource", point: pd.Series, rows: pd.DataFrame, symbols: Sequence[str]
 ) -> Iterator[Field]:
-    units = source.units_at(point_no)
-    is_ratio = source.config.measurand.compare == "ratio"
+    units, is_ratio = source.units_at(point["point_no"]), source.config.measurand.compare == "ratio"
+    at = f" at {point['point']}".replace("\u00a0", " ") if point["point"] else ""
     for symbol in symbols:
-        meaning, by = _SYMBOLS[symbol]
-        guide = rows[by] * (rows["x"].abs() if is_ratio and symbol == "x" else 1) if by else None
-        yield Field(
-            f"{symbol} at {label}".replace("\u00a0", " ") if label else symbol,
-            rows[symbol],
-            meaning,
-            {"x": units.value, "k": ""}.get(symbol, units.difference),
-            [-2] * len(rows) if guide is None else places_by(guide),
-        )
-
-
-def _key(source: "ComparisonSource", fields: list[Field]) -> Iterator[tuple[str, str, str]]:
-    for symbol, (meaning, _) in _SYMBOLS.items():
-        if units := {field.unit for field in fields if field.name[0] == symbol}:
-            linked = _LINKED if symbol == "u" and source.config.link else ""
-            yield symbol, units.pop() if len(units) == 1 else "as headed", meaning + linked
+        if symbol == "k":
+            yield Field(symbol + at, rows[symbol], "", places=[-2] * len(rows))
+            continue
+        guide, unit = rows[_ROUNDED_BY[symbol]], "relative" if is_ratio else units.difference
+        if symbol in _VALUES:
+            guide, unit = guide * (rows[symbol].abs() if is_ratio else 1), units.value
+        yield Field(symbol + at, rows[symbol], "", unit, places_by(guide))
