@@ -64,6 +64,8 @@ def test_neither_a_withdrawn_result_nor_what_gives_it_away_is_listed(project):
     ]
     assert not [v for v in ("6.1771", "6.2772") if v in circulated_text(source)]
     assert Changes(source, ComparisonWatch(source.study)).after_withdrawal
+    # The mean of 5.11, 5.21 and 5.41.
+    assert printed(source)["reference"][0] == "10 kPa | value | withheld | 5.24 Pa"
     assert printed(source)["setting"] == [
         "Status of the report |  | Draft A | final report",
         "Withdrawal | Dogwood |  | Dropped (at pressure 10)",

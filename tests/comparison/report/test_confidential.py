@@ -1,5 +1,7 @@
 """What leaves the desk: attachments, withdrawn values and the free text of a coded report."""
 
+import zipfile
+
 import pytest
 import yaml
 
@@ -36,6 +38,16 @@ def test_only_files_that_were_read_are_attached_and_the_terminal_names_them(tmp_
     assert list(inputs(source)) == read
     assert inputs(source)["submissions/Dogwood.csv"] == DOGWOOD
     assert source.attachment_note().endswith(", ".join(read))
+
+
+def test_a_zip_is_not_attached_with_whatever_else_it_holds(tmp_path):
+    (folder := tmp_path / "data/raw/test/submissions").mkdir(parents=True)
+    with zipfile.ZipFile(folder / "Dogwood.zip", "w") as packed:
+        packed.writestr("results.csv", DOGWOOD)
+        packed.writestr("reply.eml", "private")
+    source = source_of(tmp_path, {"submissions/Dogwood.csv": None}, attach="inputs")
+    assert list(inputs(source)) == ["comparison.yaml", "submissions/all.csv"]
+    assert source.attachment_note().endswith("confidential: submissions/Dogwood.zip")
 
 
 def test_the_key_to_the_codes_is_in_no_attachment(tmp_path):

@@ -46,7 +46,7 @@ class Attachments:
         kept = [name for name in self._inputs if name not in given]
         files = plural(len(given), "input file")
         said += f", and {len(given)} {files} with all their cells and comments: {', '.join(given)}"
-        return said + (f"; left out as confidential: {', '.join(kept)}" if kept else "")
+        return said + (f"; left out as possibly confidential: {', '.join(kept)}" if kept else "")
 
     @cached_property
     def _inputs(self) -> dict[str, bytes | None]:
@@ -56,4 +56,5 @@ class Attachments:
         prose = (posixpath.normpath(name) for name in study.opened if name.startswith("text/"))
         read = {study.settings_file.name, *source.files_read(), *prose}
         names = (n for n in study.inputs() if n in read and not n.startswith("text/fonts/"))
-        return {name: source.input_file(name) for name in names}
+        # Beside its tables, a zip may hold any file at all.
+        return {n: None if n.lower().endswith(".zip") else source.input_file(n) for n in names}
