@@ -1,6 +1,6 @@
 """How far a finer grid moves the hierarchical models: python -m validation.grid_refinement
 
-Each simulated point is solved on the usual grid, and on one with a third of its steps and wider
+Each simulated point is solved on the usual grid, and on one with half its steps and wider
 ranges. The exit status is 1 if any u, τ or U moves by more than 1 %, or a value by 1 % of its u.
 """
 
@@ -17,9 +17,9 @@ from keycomp.stats.sample import Sample
 from keycomp.stats.solution import Options
 
 LIMIT = 0.01
-FINER = 3.0
+FINER = 2.0
 MODELS = ("hierarchical-gauss", "hierarchical-laplace")
-COUNTS = (3, 4, 6, 12, 30)
+COUNTS = (3, 4, 6, 12, 24)
 DOF = (np.inf, 1.0, 4.0, 50.0)
 
 

@@ -28,7 +28,22 @@ METHODS = {
     "Cochran": "weighted-mean",
     "Median": "median",
     "Arithmetic mean": "mean",
+    **{name: name for name in ("hierarchical-gauss", "linear-pool")},
 }
+# Further numbers from the manual of the NIST Consensus Builder (2020), all from random draws.
+OF_NIST = [
+    ("ccqm-k25-pcb28", "hierarchical-gauss", "value", "", "33.6"),
+    ("ccqm-k25-pcb28", "hierarchical-gauss", "u", "", "0.79"),
+    ("ccqm-k25-pcb28", "hierarchical-gauss", "tau", "", "1.68"),
+    ("ccqm-k25-pcb28", "hierarchical-gauss", "U95", "IRMM", "4.4"),
+    ("ccqm-k25-pcb28", "hierarchical-gauss", "U95", "NRC", "4.09"),
+    ("ccqm-k25-pcb28", "linear-pool", "value", "", "33.6"),
+    ("ccqm-k25-pcb28", "linear-pool", "u", "", "1.55"),
+    ("ccem-rf-k25w", "hierarchical-gauss", "value", "", "0.8192"),
+    ("ccem-rf-k25w", "hierarchical-gauss", "u", "", "0.0022"),
+    ("ccem-rf-k25w", "linear-pool", "value", "", "0.8205"),
+    ("ccem-rf-k25w", "linear-pool", "u", "", "0.0112"),
+]
 OF_REFERENCE = {"Q": "chi2", "lo95": "low", "hi95": "high"}
 OF_RESULT = {"D": "d", "U": "U", "U95": "U", "U95_no_tau": "U"}
 
@@ -47,8 +62,7 @@ class Number(NamedTuple):
 
 def compare(folder: Path) -> Iterator[Number]:
     """Each number of one comparison that belongs to a reference method."""
-    expected = pd.read_csv(folder / "expected.csv", dtype=str, keep_default_na=False)
-    for (description, left_out, sampled), rows in expected.groupby(
+    for (description, left_out, sampled), rows in _printed(folder).groupby(
         ["evaluation", "left_out", "sampled"], sort=False
     ):
         method = next((METHODS[word] for word in METHODS if word in description), None)
@@ -75,6 +89,15 @@ def compare(folder: Path) -> Iterator[Number]:
             yield Number(
                 folder.name, name, row.quantity, row.lab, row.printed, computed * scale, agrees
             )
+
+
+def _printed(folder: Path) -> pd.DataFrame:
+    expected = pd.read_csv(folder / "expected.csv", dtype=str, keep_default_na=False)
+    columns = ["comparison", "evaluation", "quantity", "lab", "printed"]
+    more = pd.DataFrame(OF_NIST, columns=columns).query("comparison == @folder.name")
+    more["decimals"] = [len(number.partition(".")[2]) for number in more["printed"]]
+    more = more.assign(left_out="", sampled="yes", point="", unit=expected["unit"][0])
+    return pd.concat([expected, more])
 
 
 def _look_up(result: keycomp.Evaluation, row: Any) -> tuple[float, float]:

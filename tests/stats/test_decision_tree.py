@@ -35,7 +35,9 @@ def test_each_leaf_gives_what_its_method_gives(x, path, chosen, note):
 
 def test_the_tests_of_pcb_28_as_the_manual_of_the_nist_decision_tree_prints_them():
     found = evaluate(shared_file("published/ccqm-k25-pcb28/data.csv"), method="decision-tree")
-    assert_allclose(found.reference.loc[0, ["p_symmetric", "p_normal"]].tolist(), [0.94, 0.53], 0, 5e-3)
+    assert_allclose(
+        found.reference.loc[0, ["p_symmetric", "p_normal"]].tolist(), [0.94, 0.53], 0, 5e-3
+    )
 
 
 def test_symmetry_by_flipping_every_sign():

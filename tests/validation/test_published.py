@@ -14,7 +14,7 @@ pytestmark = pytest.mark.skipif(
 def test_each_printed_number_is_reproduced_or_named_with_its_reason():
     page = (Path(__file__).parents[2] / "docs" / "validation.md").read_text(encoding="utf-8")
     numbers = compare_all()
-    assert len(numbers) >= 129
+    assert len(numbers) >= 140
     assert [n for n in numbers if not n.agrees and table_row(n) not in page] == []
 
 

@@ -1,7 +1,12 @@
-"""Tables for the terminal."""
+"""Tables and progress for the terminal."""
 
 import re
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from time import monotonic
+from typing import TypeVar
+
+T = TypeVar("T")
 
 _NUMBER = re.compile(r"([-+]?[\d.]+(e[-+]?\d+)?( %)?|-|)")
 
@@ -14,3 +19,14 @@ def aligned(columns: Mapping[str, Sequence[str]]) -> str:
         pad = str.rjust if all(map(_NUMBER.fullmatch, cells)) else str.ljust
         padded.append([pad(cell, width) for cell in [header, *cells]])
     return "\n".join("  ".join(row).rstrip() for row in zip(*padded, strict=True))
+
+
+def with_progress(items: Sequence[T], what: str, seconds: float = 5.0) -> Iterator[T]:
+    """The items, with a line that often while they take long: `what 37 of 100`."""
+    last = monotonic()
+    for number, item in enumerate(items, start=1):
+        if monotonic() - last >= seconds:
+            # A job collects sys.stderr, and shows it as warnings when it has ended.
+            print(f"{what} {number} of {len(items)}", file=sys.__stderr__, flush=True)
+            last = monotonic()
+        yield item

@@ -1,6 +1,6 @@
 """Reference value and degrees of equivalence from a hierarchical model's posterior."""
 
-from functools import cache, cached_property
+from functools import cached_property
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Hierarchical(Solution):
         self._place = np.cumsum(sample.included) - 1
         self._grid = self._grid_for(self._u)
         self._posterior = self._grid.posterior()
-        self._grid_near = cache(self._grid_for_claims)
+        self._grids_for_claims: dict[int, Grid] = {}
         self.notes = (_NO_SPREAD,) * prior_tau(self._grid.x, self._grid.u)[1]
 
     @cached_property
@@ -90,7 +90,10 @@ class Hierarchical(Solution):
             posterior = self._posterior
             errors: tuple = u[row] ** 2, 1.0
             if sample.included[row]:
-                posterior, errors = self._grid_near(row).with_claim(self._place[row], u[row])
+                if row not in self._grids_for_claims:
+                    self._grids_for_claims[row] = self._grid_for_claims(row)
+                grid = self._grids_for_claims[row]
+                posterior, errors = grid.with_claim(self._place[row], u[row])
             tried.append(_difference(sample, u, posterior, row, errors))
         return Against.of(tried)
 

@@ -6,7 +6,7 @@ on ν degrees of freedom. Given μ and τ the results are independent, so each �
 """
 
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -77,7 +77,7 @@ class Grid:
         self.mu, self.mu_step = self._mu_nodes()
         self._log_area = np.log(tau_step * self.mu_step)
         self.likelihoods = [self.likelihood(row, u[row], self.mu) for row in range(len(x))]
-        self._logs = cache(self._log_likelihoods)
+        self._logs_by_median: dict[float, Array] = {}
 
     def posterior(self, kept: Mask | None = None) -> "Posterior":
         """From all results, or from some with priors of their own."""
@@ -110,8 +110,11 @@ class Grid:
         logs -= level
         return Likelihood(sigma, np.exp(logs, out=logs), level)
 
-    def _log_likelihoods(self, median: float) -> Array:
-        return np.array([likelihood.log(median) for likelihood in self.likelihoods])
+    def _logs(self, median: float) -> Array:
+        """Each result's log-likelihood, under that median of the prior of σ."""
+        if median not in self._logs_by_median:
+            self._logs_by_median[median] = np.array([one.log(median) for one in self.likelihoods])
+        return self._logs_by_median[median]
 
     def _posterior(self, log_likelihood: Array, x: Array, u: Array) -> "Posterior":
         log = log_likelihood + np.log(_half_cauchy(self.tau, prior_tau(x, u)[0])) + self._log_area

@@ -12,7 +12,7 @@ from keycomp.stats.verdicts import normalised_error, verdict
 
 ABSURD = 10.0
 """A claim this many times the difference that it is to cover no longer explains it."""
-# With no difference to go by, the claim is taken to be at least this share of U.
+# Where only En is known, the claim is taken to be at least this share of U.
 _LEAST_SHARE = 1e-3
 _TOLERANCE = 1e-9
 
@@ -53,17 +53,15 @@ def passing_factors(
     return found
 
 
-def passing_factor(
-    en_at: Callable[[float], float], limit: float, reach: float | None = None
-) -> float:
-    """The same for one claim. `reach` is the difference to cover, in units of that claim.
+def passing_factor(en_at: Callable[[float], float], limit: float) -> float:
+    """The same for one claim against a link or an assigned value.
 
     `en_at` repeats the whole evaluation, because a larger claim also moves the reference value.
     """
     en = abs(en_at(1.0))
     if en <= limit:
         return 1.0
-    most = ABSURD * (en / _LEAST_SHARE if reach is None else reach) / limit
+    most = ABSURD * en / _LEAST_SHARE / limit
 
     def each(factors: Array, _: Rows) -> Array:
         return np.array([en_at(factor) for factor in factors])
