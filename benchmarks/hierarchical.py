@@ -17,8 +17,8 @@ import keycomp
 from benchmarks.methods import seconds, simulated
 from benchmarks.workflow import snakemake
 from keycomp.core.files import write_file
+from validation.reference_coverage import HIERARCHICAL
 
-METHODS = ("hierarchical-gauss", "hierarchical-laplace", "decision-tree")
 DOF = np.array([2, 3, 4, 6, 9, 12, 18, 25, 30, 50, 60, 100])
 # Points, and how often they are timed.
 SIZES = ((1, 5), (100, 1))
@@ -41,7 +41,7 @@ def main() -> int:
     print("| method | points | time / s | empty run / s | empty runs a point |")
     print("| --- | ---: | ---: | ---: | ---: |")
     shares = []
-    for method, (points, calls) in product(METHODS, SIZES):
+    for method, (points, calls) in product(HIERARCHICAL, SIZES):
         empty, took = empty_run(), seconds(partial(evaluate, method, points), calls)
         shares.append(took / points / empty)
         print(f"| {method} | {points} | {took:.2f} | {empty:.2f} | {shares[-1]:.2f} |", flush=True)

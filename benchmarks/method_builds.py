@@ -17,10 +17,9 @@ import yaml
 from benchmarks.workflow import LABS, POINTS, snakemake
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
-from validation.reference_coverage import VARIANTS
+from validation.reference_coverage import HIERARCHICAL, VARIANTS
 
 BASE = "weighted-mean"
-HIERARCHICAL = ("hierarchical-gauss", "hierarchical-laplace", "decision-tree")
 SCATTER = 5
 
 

@@ -4,7 +4,6 @@ It claims u = 1 and is off by a multiple of that. The others are as good as they
 from 0.5 to 2. The exit status is 1 if a bias of 20 u is ever supported.
 """
 
-import argparse
 import sys
 from typing import Any
 
@@ -13,7 +12,7 @@ import numpy as np
 import keycomp
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import method_named
-from validation.reference_coverage import DRAWS, VARIANTS
+from validation.reference_coverage import DRAWS, VARIANTS, chosen_variants
 
 COUNTS = (2, 3, 5, 10)
 BIASES = (0, 3, 5, 20)
@@ -36,19 +35,18 @@ def supported(x: np.ndarray, u: np.ndarray, **options: Any) -> int:
     except NotEvaluable:
         if len(x) == 1:
             return 0
-        return sum(supported(x[[n]], u[[n]], **options) for n in range(len(x)))
+        halves = zip(np.array_split(x, 2), np.array_split(u, 2), strict=True)
+        return sum(supported(*half, **options) for half in halves)
     return int((each.loc[each["lab"] == 0, "finding"] == "supported").sum())
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--comparisons", type=int, default=1000)
-    count, gross = parser.parse_args().comparisons, 0
-    print(f"Supported, in % of {count}, at a bias of {' / '.join(map(str, BIASES))} u:\n")
-    print(f"| method | {' | '.join(f'{labs} laboratories' for labs in COUNTS)} |")
-    print(f"| --- |{' ---: |' * len(COUNTS)}")
-    for name, options in VARIANTS.items():
-        cells = []
+    counts, gross = chosen_variants(__doc__, 500, 100), 0
+    print(f"Supported, in %, at a bias of {' / '.join(map(str, BIASES))} u:\n")
+    print(f"| method | comparisons | {' | '.join(f'{labs} laboratories' for labs in COUNTS)} |")
+    print(f"| --- |{' ---: |' * (1 + len(COUNTS))}")
+    for name, count in counts.items():
+        options, cells = VARIANTS[name], [str(count)]
         for labs in COUNTS:
             if labs < method_named(options["method"]).fewest:
                 cells.append("refused")

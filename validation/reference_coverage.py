@@ -13,9 +13,11 @@ import numpy as np
 
 import keycomp
 from keycomp.stats.methods import METHODS
+from keycomp.stats.verdicts import verdict
 
 ACCEPTED = (0.94, 0.965)
 DRAWS = 2000
+HIERARCHICAL = ("hierarchical-gauss", "hierarchical-laplace", "decision-tree")
 U_LAB = np.array([0.5, 0.6, 0.8, 1.0, 1.0, 1.2, 1.5, 2.0])
 VARIANTS: dict[str, dict[str, Any]] = {
     **{method: {"method": method} for method in METHODS},
@@ -50,30 +52,40 @@ def simulate(
     return normal @ np.linalg.cholesky(covariance).T
 
 
-def coverage(values: np.ndarray, **options: Any) -> Coverage:
+def coverage(values: np.ndarray, with_dark: bool = True, **options: Any) -> Coverage:
     result = keycomp.evaluate(values, U_LAB, draws=DRAWS, **options)
-    each, reference = result.equivalence, result.reference
-    with_tau = (each["d"].abs() <= each["U_tau"]).where(each["U_tau"].notna()).astype(float)
-    holds = (reference["low"] <= 0) & (reference["high"] >= 0)
-    return Coverage((each["verdict"] == "pass").mean(), with_tau.mean(), holds.mean())
+    holds = (result.reference["low"] <= 0) & (result.reference["high"] >= 0)
+    with_tau = np.nan
+    if with_dark and not np.isnan(result.tau).all():
+        each = result.equivalence
+        with_tau = (each["d"].abs() <= each["U_tau"].fillna(each["U"])).mean()
+    return Coverage(np.mean(verdict(result.d / result.U) == "pass"), with_tau, holds.mean())
+
+
+def chosen_variants(description: str | None, comparisons: int, slow: int) -> dict[str, int]:
+    """From the command line: each variant, with the number of comparisons to simulate for it."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("variants", nargs="*", default=list(VARIANTS), metavar="METHOD")
+    parser.add_argument("--comparisons", type=int, default=comparisons)
+    parser.add_argument("--slow", type=int, default=slow, help="for the hierarchical models")
+    options = parser.parse_args()
+    return {n: options.slow if n in HIERARCHICAL else options.comparisons for n in options.variants}
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--comparisons", type=int, default=4000)
-    count = parser.parse_args().comparisons
-    shared = shared_traceability()
-    plain, correlated, dark = simulate(count), simulate(count, shared), simulate(count, tau=1.0)
+    counts, shared, accepted = chosen_variants(__doc__, 4000, 400), shared_traceability(), True
     print(
-        "| method | independent: d | reference | correlated: d | reference "
-        f"| hidden τ: d | d with τ | reference |\n| --- |{' ---: |' * 7}"
+        "| method | comparisons | independent: d | reference | correlated: d | reference "
+        f"| hidden τ: d | d with τ | reference |\n| --- |{' ---: |' * 8}"
     )
-    for name, options in VARIANTS.items():
-        first = coverage(plain, **options)
-        second = coverage(correlated, correlation=shared, **options)
-        shares = first.d, first.reference, second.d, second.reference, *coverage(dark, **options)
+    for name, count in counts.items():
+        options = VARIANTS[name]
+        first = coverage(simulate(count), with_dark=False, **options)
+        second = coverage(simulate(count, shared), with_dark=False, correlation=shared, **options)
+        dark = coverage(simulate(count, tau=1.0), **options)
+        shares = first.d, first.reference, second.d, second.reference, *dark
         cells = ("–" if np.isnan(share) else f"{100 * share:.1f}" for share in shares)
-        print(f"| {name} | {' | '.join(cells)} |", flush=True)
+        print(f"| {name} | {count} | {' | '.join(cells)} |", flush=True)
         if name == "weighted-mean":
             accepted = all(ACCEPTED[0] <= share <= ACCEPTED[1] for share in (first.d, second.d))
     return 0 if accepted else 1

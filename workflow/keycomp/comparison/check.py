@@ -4,6 +4,7 @@ from keycomp.comparison.analysis.audit import audit_published
 from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.notes import warnings_in
+from keycomp.comparison.analysis.precision import precision_tables
 from keycomp.comparison.analysis.sensitivity import compare_methods
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
@@ -18,6 +19,7 @@ def check_comparison(study: Study, problems: Problems, scratch: Study | None) ->
         tables |= audit_published(config, tables)
     if scratch:
         tables |= between_labs(config, tables["runs"], tables["sensor_deviations"])
+        tables |= precision_tables(config, tables)
         tables |= compare_methods(config, tables)
         processed = ProcessedComparison(scratch)
         processed.write_settings(config)

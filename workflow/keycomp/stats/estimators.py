@@ -8,7 +8,6 @@ import numpy as np
 
 from keycomp.stats import dark_uncertainty, robust
 from keycomp.stats.covariance import Array
-from keycomp.stats.methods import METHODS, method_named
 from keycomp.stats.pool import Mask, Pool, dot
 from keycomp.stats.sample import Sample
 
@@ -152,9 +151,3 @@ def _covariance_part(sample: Sample, weights: Array, own: Array) -> Array:
     if sample.components is None:
         return np.zeros(())
     return np.maximum(sample.propagated(weights) - dot(weights**2, own), 0.0)
-
-
-# Until single_table/evaluator.py calls reference.solve.
-ESTIMATORS = {
-    name: globals()[name.replace("-", "_")] for name in METHODS if method_named(name).closed_form
-}

@@ -14,6 +14,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import units_at
 from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
+from keycomp.core.terminal import with_progress
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import SIGNIFICANCE
@@ -38,7 +39,8 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
         raise setting_error("reference.lab", found, "Name a laboratory with evaluated results.")
     problems = Problems()
     outcomes = []
-    for point in filter(partial(applies, config), points):
+    points = [point for point in points if applies(config, point)]
+    for point in with_progress(points, f"{config.id}: reference value at point"):
         with problems.collecting():
             try:
                 outcomes.append(reference_at(config, tables, point, smallest_claims=True))

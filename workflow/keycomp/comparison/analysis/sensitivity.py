@@ -73,7 +73,7 @@ def _references(
     config: Comparison, tables: Tables, points: list[Point]
 ) -> Iterator[tuple[str, list[Outcome]]]:
     """The chosen method first. Each is given at the points where it applies."""
-    chosen, size = config.reference, sum(len(point.labs) for point in points)
+    chosen, size = config.reference, sum(map(_size, points))
     variants = {f"{chosen.method}{' with bootstrap' * chosen.bootstrap}": (config, DRAWS)}
     for method in (name for name in METHODS if size <= method_named(name).compared_up_to):
         other = config.model_copy(update={"reference": Reference(method=method)})
@@ -84,6 +84,12 @@ def _references(
             with suppress(NotEvaluable):
                 outcomes.append(reference_at(settings, tables, point, False, draws=draws))
         yield name, outcomes
+
+
+def _size(point: Point) -> int:
+    """Its results, counted by what they cost a hierarchical model, which must sum over each σ."""
+    has_dof = point.dof is not None and np.isfinite(point.dof).any()
+    return 2 * max(len(point.labs), 12) if has_dof else len(point.labs)
 
 
 def _links(
