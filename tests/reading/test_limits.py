@@ -37,6 +37,7 @@ def oversized():
     bomb = bytearray(zipped({"content.xml": "x"}))
     at = bomb.index(b"PK\x01\x02") + 24
     bomb[at : at + 4] = (limits.UNPACKED_BYTES + 1).to_bytes(4, "little")
+    half, long = b"a" * (limits.FILE_BYTES // 2 + 1), ods(ods_row(ods_cell("1"), limits.ROWS - 1))
     return {
         "size.csv": (b"a" * (limits.FILE_BYTES + 1), "25 000 000 bytes"),
         "rows.csv": (b"1\n" * (limits.ROWS + 1), "200 000 rows"),
@@ -54,6 +55,10 @@ def oversized():
             patched(plain, end, " " * 2 * limits.XML_RECORD_BYTES + end),
             "bytes in a row",
         ),
+        "members.zip": (zipped({f"{n}.csv": "a" for n in range(201)}), "200 files in a zip"),
+        "unpacked.zip": (zipped(dict.fromkeys(("a.csv", "b.csv"), half)), "bytes when unpacked"),
+        "rows.zip": (zipped(dict.fromkeys(("a.ods", "b.ods"), long)), "200 000 rows"),
+        "deep.xml": (f"<digitalCalibrationCertificate>{'<a>' * 10**6}".encode(), "levels of XML"),
         "entity.xlsx": (patched(plain, "<worksheet", entity), "damaged"),
     }
 
@@ -72,3 +77,19 @@ def test_each_limit_refuses_within_little_memory_and_time(tmp_path):
     assert run.returncode == 0, run.stderr
     found = dict(line.split("\t") for line in run.stdout.splitlines())
     assert {name for name, (_, limit) in files.items() if limit not in found.get(name, "")} == set()
+
+
+@pytest.mark.parametrize(
+    ("row", "count", "message"),
+    [
+        (lambda n: f"LAB-{n},10,1,1,", 201, "201 laboratories, which is beyond the limit of 200."),
+        (lambda n: f"A,{n},1,1,", 2001, "2 001 points, which is beyond the limit of 2 000."),
+        (lambda n: f"L{n % 200},{n},1,1,", 251, "50 200 laboratories × points"),
+        (lambda n: f"A,10,1,1,{n}", 2001, "2 001 runs at one point"),
+    ],
+    ids=["laboratories", "points", "product", "runs"],
+)
+def test_a_comparison_beyond_a_limit_is_refused_before_it_is_evaluated(read, row, count, message):
+    found = read("\n".join(["lab,pressure,value,u,run", *map(row, range(count))]))
+    assert message in found.errors
+    assert found.table.empty

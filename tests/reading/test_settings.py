@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.core.problems import InputError
+from keycomp.core.problems import InputError, Problems
 from keycomp.reading.settings import load_settings
 
 BASE = """\
@@ -186,3 +186,15 @@ def test_limits(refusals):
 def test_a_damaged_file_never_gives_a_traceback(load, at, noise):
     with suppress(InputError):
         load(BASE[:at] + noise + BASE[at:])
+
+
+@pytest.mark.parametrize(
+    ("title", "is_cut"), [("Gauge #2 test", True), ("'Gauge #2'", False), ("Gauge  # to do", False)]
+)
+def test_a_text_that_a_hash_cuts_short_is_named(tmp_path, title, is_cut):
+    lines = ["```yaml", "format: 2 #now", "id: X", f"title: {title}", "pilot: A"]
+    path, problems = tmp_path / "comparison.yaml", Problems()
+    path.write_text("\n".join([*lines, "measurand: {name: x, unit: Pa}", "```"]))
+    load_settings(path, Comparison, problems)
+    expected = ["The text ends at 'Gauge', since # starts a comment."]
+    assert [problem.found for problem in problems] == expected * is_cut

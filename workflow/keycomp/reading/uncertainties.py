@@ -8,7 +8,7 @@ import numpy as np
 from keycomp.core.problems import SERIOUS
 from keycomp.reading.sheets.column import Column
 from keycomp.reading.sheets.matching import is_vague
-from keycomp.reading.sheets.titles import IN_VALUE_UNIT, apply_titles, stated_k
+from keycomp.reading.sheets.titles import apply_titles, in_value_unit, stated_k
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 
 UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
@@ -38,7 +38,7 @@ def _apply_unit_column(values: Values) -> None:
     if "unit" not in values:
         return
     stated = values["unit"]
-    for name in filter(values.__contains__, IN_VALUE_UNIT):
+    for name in in_value_unit(values):
         own = values.units[name]
         if name in ("value", "d"):
             pairs = list(zip(own, stated, strict=True))
@@ -88,7 +88,7 @@ def standard_uncertainty(
         _check_agreement(values, name, u, other, (step + other_step) / 2)
         step, u = np.where(np.isnan(u), other_step, step), np.where(np.isnan(u), other, u)
     missing = rows & ~values.filled(*given)
-    values.refuse(missing, given[0], "This result has no uncertainty.", "Fill it in.")
+    values.refuse(missing & ~values.bad, given[0], "This result has no uncertainty.", "Fill it in.")
     return u, step
 
 

@@ -29,8 +29,9 @@ _PHRASES = [
     (r"(?i)^parts? (?:per million|in 10\^6)$", "ppm"),
     (r"(?i)\bmm Hg\b", "mmHg"),
     (r"(?<=[a-zA-Zμ])(?:Ohms?|ohms)\b|\b(?:Ohms|ohms)\b", "ohm"),
+    (r"\b([kKhM]) Pa\b", r"\1Pa"),
     (r"\bmTorr\b", "mtorr"),
-    (r"\b(m?bar|psi) ?a$|\b(m?bar|[hkM]?Pa) ?(?:\(a\)|\(?abs\.?\)?)$", r"\1\2"),
+    (r"(?i)\b(m?bar|psi) ?a$|\b(m?bar|psi|[hkM]?Pa) ?(?:\(a\)|\(?abs\.?\)?)$", r"\1\2"),
     (r"(?<=[^\W\d])\.(?=[^\W\d])", "*"),
     (r"(?<=[^\W\d])(?<![\d.][eE])(?<!\bx)(-?\d)(?![\dO])", r"^\1"),
     # Volumes at reference conditions. To pint, kNm³ is a cubed kilo-something.

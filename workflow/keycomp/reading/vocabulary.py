@@ -110,9 +110,9 @@ MEAN = _any_of(
     _WHOLE_WORD,
 )
 STATISTIC = _any_of(
-    r"""total sum min(imum)? max(imum)? range s\.?d\.? r\.?s\.?d std(ev|dev)? st\.?\s?dev σ sigma
-    standard\s(deviation|error) variance somme [ée]cart.type summe stabw standardabweichung suma
-    desviaci[oó]n kcrv (reference|consensus|assigned)\svalue""",
+    r"""total sum min(imum)? max(imum)? range s\.?d\.? r\.?s\.?d std?\.?\s?dev(iation)? std
+    stdev\.[sp] σ sigma standard\s(deviation|error) variance somme [ée]cart.type summe stabw
+    standardabweichung suma desviaci[oó]n kcrv (reference|consensus|assigned)\svalue""",
     _WHOLE_WORD,
 )
 BUDGET_TITLE = _any_of(

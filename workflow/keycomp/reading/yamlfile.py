@@ -5,6 +5,7 @@ import re
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
+from unicodedata import normalize
 
 import yaml
 
@@ -63,6 +64,7 @@ class YamlFile:
             line = content.count(b"\n", 0, error.start) + 1
             self._refuse(line, "A character is not in UTF-8.", "Save the file as UTF-8.")
         text = re.sub(r"\r+\n?", "\n", text).replace("\ufeff", "").rstrip("\x1a")
+        text = re.sub(r"(?m)^```\w*$", "", normalize("NFC", text))  # as copied from a manual
         # YAML takes neither a tab nor a no-break space for a space.
         text = re.sub(r"(?m)^[ \t\xa0]+", lambda indent: " " * len(indent[0].expandtabs(2)), text)
         return re.sub(r"\t|(?<=[:,-])\xa0", " ", text)

@@ -63,8 +63,7 @@ class CellReader:
         elif cell.lower() in NOTHING or (column.infinite and cell.lower() in _INFINITE):
             return None
         else:
-            fault = Fault(f"{quote(cell)} is not a number.", "Write one number, such as -1.25e-6.")
-            return saved_error(cell) or fault
+            return saved_error(cell) or Fault(f"{quote(cell)} is not a number.", _advice(cell))
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
         if column.positive and number.value <= 0:
@@ -84,6 +83,9 @@ class CellReader:
             fault = Fault(f"{quote(cell)} is neither yes nor no.", "Write yes or no.")
             return FLAGS.get(text.lower(), fault)
         days, order = self._days(text), self._order[is_dotted(text)]
+        if not days and re.fullmatch(r"[2-6]\d{4}", text):
+            found = f"{quote(cell)} is not a date: spreadsheets count days from 1900 or from 1904."
+            return Fault(found, f"Format the cell as a date. Or: {_NOT_ISO}.")
         if not days:
             return Fault(f"{quote(cell)} is not a date.", f"{_NOT_ISO}.")
         if len(set(days.values())) > 1 and order not in days:
@@ -124,6 +126,14 @@ class CellReader:
         hints = _hinted_orders(field for field in fields if field.column.kind == "date")
         preferred = [*hints, "day-first" if dotted else stated]
         return next((order for order in preferred if order in possible), None)
+
+
+def _advice(text: str) -> str:
+    if re.fullmatch(r"\([\d., ]+\)|[\d., ]+-", text):
+        return "If it is negative, put a minus in front. If it is in doubt, leave it out."
+    if text[0] in "<>≤≥":
+        return "A limit cannot be compared. Leave the value and its uncertainty empty."
+    return "Write one number, such as -1.25e-6."
 
 
 def _texts(fields: list[Field], kind: str) -> set[str]:

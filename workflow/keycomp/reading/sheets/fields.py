@@ -52,6 +52,8 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
         if isinstance(cell, str) and (both := joined[cell]):
             for name, part in _parts(both, field, taken, set(columns)).items():
                 parted.setdefault(name, [None] * len(table.rows))[n] = part
+    if len(parted) == 1 and taken.isdisjoint(("u", "U", "u_rel", "U_rel")):
+        parted["u"] = [None] * len(table.rows)  # Each cell was refused, or has none.
     own = field.header._replace(name=field.header.joined or "±")
     headers = {field.column.name: field.header, "u": own, "U": own, "k": Header("k")}
     fields = [

@@ -25,6 +25,7 @@ from keycomp.reading.sheets.matching import (
 )
 
 _UPPER_ROWS = 3
+_JOINED_WITHIN = 50  # rows under the header
 
 
 @dataclass
@@ -173,7 +174,7 @@ class HeaderFinder:
 
 def _holds_uncertainties(row: HeaderRow) -> bool:
     columns = [match.index for match in row.matches.values() if match.column.name in ("value", "d")]
-    below = (cells for number, cells in row.sheet.rows.items() if number > row.number)
+    below = (row.sheet.rows.get(row.number + n + 1, {}) for n in range(_JOINED_WITHIN))
     texts = (cells.get(index) for cells in below for index in columns)
     return any(isinstance(text, str) and parse_joined(text) for text in texts)
 

@@ -124,7 +124,10 @@ def _members(archive: zipfile.ZipFile) -> list[tuple[str, bytes]]:
     entries = [
         (tidy(entry.filename[:500]), entry)
         for entry in archive.infolist()
-        if not entry.is_dir() and not any(map(is_clutter, PurePosixPath(entry.filename).parts))
+        if not entry.is_dir()
+        if not any(
+            is_clutter(part) for part in re.split(r"[/\\]", entry.filename) if part.strip(".")
+        )
     ]
     tables = {name: entry for name, entry in entries if name.lower().endswith(SUFFIXES)}
     check_limit(len(entries), limits.MEMBERS, "files in a zip")

@@ -11,6 +11,7 @@ from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
     UNSAVED,
     Cell,
+    Fault,
     Look,
     Number,
     Row,
@@ -27,6 +28,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _KIND, _CALC_KIND, _VALUE = f"{_OFFICE}value-type", f"{_CALC}value-type", f"{_OFFICE}value"
 _REPEATED_ACROSS = f"{_TABLE}number-columns-repeated"
 _REPEATED_DOWN, _SPANNED_DOWN = f"{_TABLE}number-rows-repeated", f"{_TABLE}number-rows-spanned"
+_DIVISOR = "display-factor"
 _STYLE, _PLAIN = f"{_TABLE}style-name", Font()
 _SHOWN = re.compile(r"(\D*?)([\d.,' ]*?\d)(?:[.,](\d+(?: \d+)*))?([eE][+-]?\d+)? ?([^\d., ].*)?")
 
@@ -34,9 +36,13 @@ _SHOWN = re.compile(r"(\D*?)([\d.,' ]*?\d)(?:[.,](\d+(?: \d+)*))?([eE][+-]?\d+)?
 def read_ods(package: Package, book: Book) -> None:
     hidden_styles, fonts = set(), dict[str | None, Font]()
     table = None
-    for name, element in package.stream(
-        "content.xml", {"style", "table-column", "table-row", "table"}
-    ):
+    numbers = package.stream("styles.xml", {"number"}) if "styles.xml" in package else ()
+    divides = any(_DIVISOR in attributes(number) for _, number in numbers)
+    names = {"number", "style", "table-column", "table-row", "table"}
+    for name, element in package.stream("content.xml", names):
+        if name == "number":
+            divides |= _DIVISOR in attributes(element)
+            continue
         if name == "style":
             style = {k: v for part in element.iter() for k, v in attributes(part).items()}
             if style.get("display") == "false":
@@ -47,7 +53,7 @@ def read_ods(package: Package, book: Book) -> None:
                 style.get("text-line-through-style", "none") != "none",
             )
             continue
-        table = table or _Table(book, fonts)
+        table = table or _Table(book, fonts, divides)
         if name == "table-column":
             table.add_columns(element)
         elif name == "table-row":
@@ -63,8 +69,8 @@ def read_ods(package: Package, book: Book) -> None:
 class _Table:
     """A sheet while its columns and rows arrive."""
 
-    def __init__(self, book: Book, fonts: dict[str | None, Font]) -> None:
-        self.book, self.fonts = book, fonts
+    def __init__(self, book: Book, fonts: dict[str | None, Font], divides: bool) -> None:
+        self.book, self.fonts, self.divides = book, fonts, divides
         self.sheet = book.add_sheet("")
         self.merged: list[tuple[range, range]] = []
         self.row = self.column = 1
@@ -111,7 +117,7 @@ class _Table:
                 value = float(cell.attrib[_VALUE])
                 if shown.startswith(("#", "Err:")) and shown.strip("#"):
                     return error_value(shown)  # as OpenOffice saves it, with the value 0
-                return _number(shown, value, kind == "percentage")
+                return _number(shown, value, kind == "percentage", self.divides)
             case "date":
                 return dt.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
             case "boolean":
@@ -132,8 +138,8 @@ class _Table:
 
 
 @lru_cache(maxsize=4096)
-def _number(shown: str, value: float, percent: bool) -> Cell:
-    """With its format, from the number as the sheet showed it."""
+def _number(shown: str, value: float, percent: bool, divides: bool) -> Cell:
+    """With its format, as the sheet showed it. `divides`: some format of the file does."""
     parts = _SHOWN.fullmatch(shown[:100])
     if not parts:
         return Number(value, Look(unit="%" * percent), percent)
@@ -142,13 +148,16 @@ def _number(shown: str, value: float, percent: bool) -> Cell:
     digits = re.sub(r"\D", "", whole)
     # Which sign was the decimal one, and whether the format divides, only the stored number tells.
     readings = {len(fraction): float(f"{digits}.{fraction}0"), 0: float(digits + fraction)}
-    fits = (
+    fits = [
         (thousands, decimals)
         for thousands in range(4)
         for decimals, number in readings.items()
-        if abs(size / 1000**thousands - number) <= 0.51 * 10.0**-decimals
-    )
-    thousands, decimals = (0, len(fraction)) if exponent else next(fits, (0, len(fraction)))
+        if abs(size / 1000**thousands - number) <= 0.51 * 10.0**-decimals and not exponent
+    ]
+    thousands, decimals = fits[0] if fits else (0, len(fraction))
+    if divides and (0, 0) in fits and (1, 3) in fits and float(digits):
+        found = f"The cell holds {value:.15g} and shows '{shown}', perhaps divided by its format."
+        return Fault(found, "Format it as a plain number, in the unit of its column.")
     width = len(whole) if whole.startswith("0") and not fraction else 0
     unit = "%" if percent else suffix.rstrip(")") if "(" in prefix else suffix
     prefix = prefix.lstrip(" (+.,").replace("%", "")

@@ -95,11 +95,11 @@ def _heading(sheet: Sheet, header: int, index: int, cells: list[Cell]) -> Headin
     if not stack:
         return None
     row, text = stack[0]
-    splits = parse_header(text)
-    split = next((h for h in splits if h.unit and is_known(h.unit)), splits[-1])
+    splits, upper = parse_header(text), _upper(sheet, row, index)
+    # In u(A) beside a column A, the bracket holds no ampere.
+    split = next((h for h in splits if h.unit not in ("", upper) and is_known(h.unit)), splits[-1])
     joined = any(isinstance(cell, str) and parse_joined(cell) for cell in cells)
-    upper = _upper(sheet, row, index)
-    return Heading(index, text, split.name, split.unit or unit, upper, numeric, joined)
+    return Heading(index, text, split.name or text, split.unit or unit, upper, numeric, joined)
 
 
 def _is_unit_row(cells: Row, text: str) -> bool:

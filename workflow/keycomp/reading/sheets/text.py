@@ -106,9 +106,14 @@ def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
         rows = [re.split(gap, line) for line in lines]
         first = next((n for n, row in enumerate(rows) if sum(map(_is_figure, row)) > 1), 0)
         table = [row for row in rows[first - 1 :] if row != [""] and not row[0].startswith("#")]
-        if first and len(set(map(len, table))) == 1:
+        if first and len(set(map(len, table))) == 1 and not _is_parted(table, delimiter):
             return [[line] for line in lines[: first - 1]] + rows[first - 1 :]
     return None
+
+
+def _is_parted(table: list[list[str]], delimiter: str) -> bool:
+    """Whether the spaces only pad the delimiters."""
+    return any(delimiter in (cell[:1], cell[-1:]) for cell in table[-1])
 
 
 def _is_figure(text: str) -> bool:

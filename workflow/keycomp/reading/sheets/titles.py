@@ -51,9 +51,18 @@ def apply_titles(values: Values, unit: str | Array) -> None:
         if field.column.kind == "number":
             said = {row: u for row, subject, u in statements if _is_about(subject, values, name)}
             _give(values, name, said, targets)
-    is_bare = [values.filled(n) & (values.units[n] == "") for n in IN_VALUE_UNIT if n in values]
+    is_bare = [values.filled(name) & (values.units[name] == "") for name in in_value_unit(values)]
     for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_bare else ()):
         _report_mentions(values, notes, target)
+
+
+def in_value_unit(values: Values) -> list[str]:
+    """Those of a table's columns that have the unit of its value. An axis may be named alike."""
+    return [
+        name
+        for name in IN_VALUE_UNIT
+        if name in values.units and values.fields[name].column.sheet_names is None
+    ]
 
 
 def stated_k(values: Values) -> tuple[Array, int]:

@@ -15,7 +15,7 @@ from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder
 from keycomp.reading.sheets.outline import Heading, Outline, number_in, outline_of
-from keycomp.reading.units import is_known, same_dimension
+from keycomp.reading.units import same_dimension
 
 _MOST_SHEETS = 10
 _KINDS = {
@@ -56,7 +56,7 @@ def _mapping(outline: Outline, roles: Roles, finder: HeaderFinder, unit: str) ->
     shared, rest = dict(roles.shared), list(roles.rest)
     taken = {"value", *shared, *roles.cells}
     wanted = [c for c in finder.layout.columns if c.required and c.name not in taken]
-    values = [own["value"] for own in roles.sets]
+    values = [part["value"] for part in roles.sets]
     labels = [label_of(value, values) for value in values] if len(values) > 1 else []
     by = _labelled(labels, wanted, rest)
     for column in (column for column in wanted if column.name != by):
@@ -64,17 +64,18 @@ def _mapping(outline: Outline, roles: Roles, finder: HeaderFinder, unit: str) ->
             shared[column.name] = heading
             rest.remove(heading)
     across = [
-        {"columns": {name: header(h) for name, h in own.items()}, "labels": {by: label}}
-        for own, label in zip(roles.sets, labels, strict=False)
+        {"columns": {name: header(h) for name, h in part.items()}, "labels": {by: label}}
+        for part, label in zip(roles.sets, labels, strict=False)
     ]
     shared |= {} if across else roles.sets[0]
     columns = {name: header(h) for name, h in shared.items() if finder.name_of(h.text) != name}
     # The bracket of u(LAB-A) holds no unit.
+    own = values[0].unit or unit
     units = {
-        name: values[0].unit or unit
+        name: own
         for name, heading in roles.sets[0].items()
-        if across and not heading.unit and (values[0].unit or unit)
-        if any(split.unit and not is_known(split.unit) for split in parse_header(heading.text))
+        if across and own
+        if any(h.unit and not same_dimension(h.unit, own) for h in parse_header(heading.text))
     }
     return {"columns": columns, "cells": roles.cells, "units": units, "across": across}
 

@@ -96,7 +96,7 @@ def _axes(rows: pd.DataFrame, heap: Heap) -> list[Axis]:
     for name in filter(rows.__contains__, dict.fromkeys(heap.candidates)):
         unit = next(filter(None, rows.get(f"unit of {name}", pd.Series()).dropna()), "")
         if not unit:
-            rows[name] = one_point(rows.fillna({name: ""}).astype({name: str}), name, [])
+            rows[name] = one_point(rows.assign(**{name: rows[name].map(_as_name)}), name, [])
         given = rows[rows[name].notna() & (rows[name] != "")]
         shared = given.groupby(name)["lab"].transform("nunique") >= min(rows["lab"].nunique(), 2)
         # Analytes are often measured on days of their own, but a room's temperature changes too.
@@ -112,6 +112,10 @@ def _axes(rows: pd.DataFrame, heap: Heap) -> list[Axis]:
                 Axis(name, unit, sorted(points, key=None if unit else natural_order), reason)
             )
     return axes
+
+
+def _as_name(cell: str | float) -> str:
+    return "" if pd.isna(cell) else str(cell)
 
 
 def _unit(rows: pd.DataFrame, axes: list[Axis]) -> Guess[str | dict[str, str]]:

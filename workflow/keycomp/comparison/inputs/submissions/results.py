@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from keycomp.core.problems import MINOR, Problems
+from keycomp.core.problems import MINOR, SERIOUS, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.sheets.column import Column
 from keycomp.reading.sheets.fields import Table
-from keycomp.reading.sheets.grid import Cell, Fault, as_text
+from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
 from keycomp.reading.sheets.values import Mask, Values, read_values
 from keycomp.reading.uncertainties import UNCERTAINTIES, UNCERTAINTY_COLUMNS, UNIT
 
@@ -50,6 +50,7 @@ def measured(
             found = "The table has no results yet."
             problems.warn(values.sheet.place(), found, "Put the filled-in file in its place.")
             continue
+        _warn_of_odd_cycles(values, rows)
         for position in np.flatnonzero(~rows).tolist():
             place = values.place(value_column(values), position)
             found = "There is no result here, so the point counts as not measured."
@@ -75,6 +76,18 @@ def inclusion(values: Values, rows: Mask) -> Mask:
 
 def value_column(values: Values) -> str:
     return "value" if "value" in values else "reading"
+
+
+def _warn_of_odd_cycles(values: Values, rows: Mask) -> None:
+    """A word among numbered cycles is likely to sum them up, in whichever language."""
+    cycles = values.get("cycle", "")
+    words = {name for name in set(cycles) if name and not re.search(r"\d", name)}
+    if words and {"1", "2"} <= set(cycles):
+        for position in (n for n in np.flatnonzero(rows).tolist() if cycles[n] in words):
+            shown = quote(cycles[position])
+            found = f"{shown} was read as one more cycle, and averaged with the numbered ones."
+            fix = "Delete the row if it sums up others."
+            values.problems.warn(values.place("cycle", position), found, fix, SERIOUS, fix, shown)
 
 
 def _with_gaps(table: Table, uncertainties: list[str]) -> Table:

@@ -1,0 +1,146 @@
+"""Digital calibration certificates, with invented values."""
+
+import pytest
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from keycomp.reading.dsi import symbol_of
+from keycomp.reading.units import factor
+
+MASS = {"measurand": {"name": "conventional mass", "unit": "g"}, "points": {}}
+
+
+def named(name):
+    german = '<dcc:content lang="de">Name</dcc:content>'
+    return f'<dcc:name>{german}<dcc:content lang="en">{name}</dcc:content></dcc:name>'
+
+
+def quantity(name, value, unit, uncertainty="", kind="", end=""):
+    """`end` is XMLList for a list of values."""
+    parts = f"<si:value{end}>{value}</si:value{end}><si:unit{end}>{unit}</si:unit{end}>"
+    tag = "si:realListXMLList" if end else "si:real"
+    real = f"<{tag}>{parts}{uncertainty}</{tag}>"
+    return f'\n<dcc:quantity refType="{kind}">{named(name)}{real}</dcc:quantity>'
+
+
+def expanded(size, k=2, end=""):
+    parts = f"<si:uncertainty{end}>{size}</si:uncertainty{end}>"
+    parts += f"<si:coverageFactor{end}>{k}</si:coverageFactor{end}>"
+    return f"<si:expandedUnc{end}>{parts}</si:expandedUnc{end}>"
+
+
+def certificate(*data, prolog=""):
+    results = "".join(f"<dcc:result><dcc:data>{one}</dcc:data></dcc:result>" for one in data)
+    return {
+        "B.xml": f"""<?xml version="1.0"?>{prolog}
+<dcc:digitalCalibrationCertificate xmlns:dcc="https://ptb.de/dcc" xmlns:si="https://ptb.de/si">
+<dcc:administrativeData><dcc:customer>{named("A")}</dcc:customer>
+<dcc:coreData><dcc:beginPerformanceDate>2024-03-11+01:00</dcc:beginPerformanceDate></dcc:coreData>
+<dcc:calibrationLaboratory><dcc:contact>{named("B")}</dcc:contact></dcc:calibrationLaboratory>
+</dcc:administrativeData><dcc:measurementResults><dcc:measurementResult><dcc:results>{results}
+</dcc:results></dcc:measurementResult></dcc:measurementResults></dcc:digitalCalibrationCertificate>"""
+    }
+
+
+WEIGHT = quantity("Conventional mass", "0.50000231", r"\kilogram", expanded("1.2E-7"))
+TABLE = "<dcc:list>{}</dcc:list>".format(
+    quantity("Set", "0.1 1", r"\bar", kind="basic_nominalValue", end="XMLList")
+    + quantity("Indicated", "10001 100002", r"\pascal", end="XMLList")
+    + quantity(
+        "Error", "1250 2400", r"\milli\pascal", expanded("400 600", 2, "XMLList"), end="XMLList"
+    )
+)
+
+
+def test_a_result_has_its_laboratory_date_and_line(read):
+    found = read(certificate(WEIGHT), **MASS)
+    assert found.rows("lab", "date", "value", "u", "cell") == [
+        ("B", "2024-03-11", 500.00231, 6e-5, "line 7")
+    ]
+    assert not found.warnings
+
+
+def test_a_list_gives_a_row_for_each_nominal_value(read):
+    assert read(certificate(TABLE)).rows() == [("B", 10, 1.25, 0.2), ("B", 100, 2.4, 0.3)]
+
+
+def test_a_standard_uncertainty_in_the_newer_notation(read):
+    inner = "<si:standardMU><si:valueStandardMU>0.03</si:valueStandardMU></si:standardMU>"
+    stated = f"<si:measurementUncertaintyUnivariate>{inner}</si:measurementUncertaintyUnivariate>"
+    found = read(certificate(quantity("Mass", 5, "gram", stated)), **MASS)
+    assert found.rows("value", "u") == [(5, 0.03)]
+
+
+def test_of_several_results_the_measurand_is_read_and_the_rest_named(read):
+    others = [quantity("Mass", 500.1, r"\gram", expanded(1))]
+    others += [quantity("Volume", 62.5, r"\centi\metre\tothe{3}", expanded(1))]
+    found = read(certificate(*others, WEIGHT), **MASS)
+    assert found.rows("value") == [(500.00231,)]
+    assert "'Mass', line 7: This result was not read" in found.warnings
+    assert "'Volume'" in found.warnings
+    assert read(certificate(*others, WEIGHT), **MASS, form={"sheet": "Mass"}).rows("value") == [
+        (500.1,)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        (certificate(WEIGHT, WEIGHT), "line 8: This is a duplicate"),
+        (certificate(quantity("Mass", 5, r"\gram")), "no result with an uncertainty"),
+        (certificate(quantity("Mass", "1,250", r"\gram", expanded(1))), "is not a number"),
+        (certificate(quantity("Mass", 5, r"\stone", expanded(1))), "is not known"),
+        (certificate(TABLE.replace("0.1 1", "1 2 3")), "differ in length"),
+        (certificate(WEIGHT[:-3]), "XML is damaged"),
+    ],
+    ids=["twice", "no u", "comma", "unit", "lists", "cut"],
+)
+def test_what_is_unclear_is_refused(read, files, message):
+    assert message in read(files, **MASS).errors
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_no_entity_is_resolved(read, tmp_path, encoding):
+    (tmp_path / "outside.txt").write_text("7.654321")
+    prolog = f'<!DOCTYPE d [<!ENTITY x SYSTEM "{(tmp_path / "outside.txt").as_uri()}">]>'
+    text = certificate(quantity("Mass", "&x;", r"\gram", expanded(1)), prolog=prolog)["B.xml"]
+    found = read({"B.xml": text.encode(encoding)}, **MASS)
+    assert "line 1: The certificate has a DOCTYPE" in found.errors
+    assert found.table.empty
+
+
+@pytest.mark.parametrize(
+    ("unit", "to", "size"),
+    [
+        (r"\kilo\metre\hour\tothe{-1}", "m/s", 1 / 3.6),
+        (r"\metre\tothe{3}\per\hour", "L/min", 1000 / 60),
+        (r"\micro\mole\mole\tothe{-1}", "nmol/mol", 1000),
+        (r"\milli\gram\per\kilogram", "%", 1e-4),
+        (r"\kilogram\metre\tothe{-1}\second\tothe{-2}", "kPa", 1e-3),
+        (r"\degreeCelsius", "mK", 1000),
+        (r"\one", "%", 100),
+    ],
+)
+def test_units_in_the_notation_of_the_digital_si(unit, to, size):
+    assert factor(symbol_of(unit), to) == pytest.approx(size)
+
+
+PIECES = ["", "<", "&a;", " 1", "NaN", "1e999", "\\", "\\per", "<dcc:list>", "\0", "é", "-", "0"]
+
+
+@settings(
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=[HealthCheck.function_scoped_fixture],
+)
+@given(st.data())
+def test_no_damage_gives_anything_but_a_result_or_an_error(read, data):
+    text = certificate(TABLE)["B.xml"]
+    starts = [n + 1 for n, sign in enumerate(text[:-1]) if sign == ">" and text[n + 1] != "<"]
+    for at in sorted(data.draw(st.lists(st.sampled_from(starts), min_size=1, max_size=3)))[::-1]:
+        piece, lost = data.draw(st.sampled_from(PIECES)), data.draw(st.integers(0, 12))
+        text = text[:at] + piece + text[min(at + lost, text.find("<", at)) :]
+    found = read({"B.xml": text})
+    assert found.errors or found.warnings or (found.table["u"] > 0).sum() == 2
