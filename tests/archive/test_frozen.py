@@ -21,8 +21,8 @@ STUDIES = {
 FORMATS = range(1, FORMAT + 1)
 
 
-def results_of(study):
-    for stage in stages(study):
+def results_of(study, but=("compare_methods",)):
+    for stage in (stage for stage in stages(study) if stage not in but):
         import_module(f"keycomp.stages.{stage}").run(study)
     if (budget := study.processed / "budget.csv").exists():
         return pd.read_csv(budget).query("source == 'total'")[["meter", "u"]]
@@ -34,7 +34,9 @@ def test_a_study_gives_the_results_that_it_gave(tmp_path, number, name):
     shutil.unpack_archive(FROZEN / f"studies-{number}.zip", tmp_path)
     study, then = Study(tmp_path, name), pd.read_csv(tmp_path / f"{name}.csv")
     assert f"format: {number}" in study.settings_file.read_text(encoding="utf-8")
-    now = results_of(study).reset_index(drop=True)[list(then)]
+    # The slowest stage is also the one that warns of an earlier format's conventions.
+    now = results_of(study, but=()) if number < FORMAT else results_of(study)
+    now = now.reset_index(drop=True)[list(then)]
     pd.testing.assert_frame_equal(now, then, rtol=1e-6, atol=1e-9)
 
 

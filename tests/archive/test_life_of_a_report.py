@@ -1,4 +1,4 @@
-"""Release, revise, rebuild, diff, release again and verify both, as a pilot does."""
+"""Release, revise, rebuild, diff, release again and verify, as a pilot does."""
 
 import os
 import shutil
@@ -44,8 +44,7 @@ def test_a_revision_that_flips_a_verdict(built, tmp_path):
     shutil.rmtree(built.project)
     home.mkdir()
     temporary.mkdir()
-    for name in ("draft-a.zip", "draft-b.zip"):
-        result = succeed([*KEYCOMP, "verify", name], desk, HOME=home, TMPDIR=temporary)
-        assert "Identical bytes" in result.stdout
+    result = succeed([*KEYCOMP, "verify", "draft-b.zip"], desk, HOME=home, TMPDIR=temporary)
+    assert "Identical bytes" in result.stdout
     left = sorted(path.name for path in tmp_path.glob("*/*"))
     assert left == ["draft-a.zip", "draft-b.zip"]

@@ -3,8 +3,6 @@
 import shutil
 import sys
 
-import pytest
-
 from tests.pipeline.projects import ROOT, SNAKEMAKE, new_study, outputs, succeed, write
 
 PIP = [sys.executable, "-m", "pip"]
@@ -23,14 +21,27 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_package_builds_the_same_bytes_anywhere(package, reference_build, tmp_path):
-    source, site = tmp_path / "source", tmp_path / "site é"
-    shutil.copytree(ROOT / "workflow", source / "workflow")
+def install(package, folder):
+    source, site = folder / "source", folder / "site é"
+    bytecode = shutil.ignore_patterns("__pycache__")
+    shutil.copytree(ROOT / "workflow", source / "workflow", ignore=bytecode)
     for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore", ".gitattributes"):
         shutil.copy(ROOT / name, source)
-    succeed([*PIP, "install", *OFFLINE, "--target", site, package(source)], tmp_path)
+    succeed([*PIP, "install", *OFFLINE, "--target", site, package(source)], folder)
     shutil.rmtree(source)
+    return site
+
+
+def test_an_install_from_git_has_every_file_of_the_package(tmp_path):
+    def files(package):
+        paths = (path for path in package.rglob("*") if "__pycache__" not in path.parts)
+        return {path.relative_to(package): path.read_bytes() for path in paths if path.is_file()}
+
+    assert files(install(git_url, tmp_path) / "keycomp") == files(ROOT / "workflow/keycomp")
+
+
+def test_an_installed_package_builds_the_same_bytes_anywhere(reference_build, tmp_path):
+    site = install(wheel, tmp_path)
     elsewhere = {"PYTHONPATH": site, "TZ": "Asia/Tokyo", "LC_ALL": "C"}
     which = [sys.executable, "-c", "import keycomp; print(keycomp.__file__)"]
     assert succeed(which, tmp_path, **elsewhere).stdout.startswith(str(site))
