@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from keycomp.reading import units
 from keycomp.reading.units import (
     UnitError,
     check_unit,
@@ -101,9 +102,16 @@ def test_any_text_is_a_unit_or_a_unit_error(unit):
         assert factor(unit, "1") > 0
 
 
-def test_equal_units_and_ratios_do_not_load_pint():
+def test_the_common_units_are_what_pint_says():
+    for text in (prefix + symbol for prefix in units._PREFIXES for symbol in units._COMMON):
+        ours, pints = units._look_up(text), units._ask_pint(text)
+        assert (ours.base, ours.size) == (pints.base, pytest.approx(pints.size, rel=1e-12, abs=0))
+
+
+def test_common_units_and_ratios_do_not_load_pint():
     code = (
         "import sys; from keycomp.reading.units import *; "
-        "convert(1, 'Pa', 'Pa'); factor('%', 'ppm'); sys.exit('pint' in sys.modules)"
+        "convert(1, 'kPa', 'bar'); factor('%', 'ppm'); same_dimension('Pa', 'K'); "
+        "sys.exit('pint' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

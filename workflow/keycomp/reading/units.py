@@ -1,4 +1,4 @@
-"""Units as people type them. pint is slow to load, so it is asked only when two units differ."""
+"""Units as people type them. pint is slow to load, so it is asked only about the rarer ones."""
 
 import re
 from decimal import Decimal
@@ -17,9 +17,23 @@ _FRACTIONS: dict[frozenset[tuple[str, float]], str] = {
     frozenset({("mole", 1)}): "amount",
     frozenset({("meter", 3)}): "volume",
 }
-# The commonest conversions, which need no pint.
+# The commonest units need no pint: each as a power of ten, and those of the root units.
+_ROOTS = ("gram", "meter", "second", "ampere", "kelvin", "mole")
+_COMMON = {
+    "g": (0, 1),
+    "m": (0, 0, 1),
+    "Hz": (0, 0, 0, -1),
+    "K": (0, 0, 0, 0, 0, 1),
+    "mol": (0, 0, 0, 0, 0, 0, 1),
+    "N": (3, 1, 1, -2),
+    "Pa": (3, 1, -1, -2),
+    "bar": (8, 1, -1, -2),
+    "W": (3, 1, 2, -3),
+    "V": (3, 1, 2, -3, -1),
+    "Ω": (3, 1, 2, -3, -2),
+}
 _PREFIXES = {"p": -12, "n": -9, "μ": -6, "m": -3, "": 0, "k": 3, "M": 6, "G": 9}
-_PREFIXED = re.compile(f"([{''.join(_PREFIXES)}]?)(Pa|Hz|bar|mol|Bq|[gmVWNΩ])")
+_PREFIXED = re.compile(f"([{''.join(_PREFIXES)}]?)({'|'.join(_COMMON)})")
 _POWER_OF_TEN = re.compile(r"[x*]? ?(?:1(?:\.0*)?[eE]|10\^|10(?=-))([+-]?\d{1,2})(?!\d)[ *]*")
 # Names with small exponents and nothing else: pint would set about computing 9^9^9.
 _NAME = r"(?:[^\W\d]|[°%‰])++(?:2O)?"
@@ -97,9 +111,6 @@ def check_unit(unit: str) -> None:
 def _conversion(unit: str, to: str) -> tuple[float, float]:
     if respell(unit) == respell(to):
         return 1.0, 0.0
-    prefixed = [_PREFIXED.fullmatch(respell(text)) for text in (unit, to)]
-    if prefixed[0] and prefixed[1] and prefixed[0][2] == prefixed[1][2]:
-        return float(f"1e{_PREFIXES[prefixed[0][1]] - _PREFIXES[prefixed[1][1]]}"), 0.0
     source, target = _parse(unit), _parse(to)
     if source.base != target.base:
         raise UnitError(f"The unit '{unit or 1}' cannot be converted to '{to or 1}'.")
@@ -142,6 +153,14 @@ def _kind(text: str, unit: _Unit) -> str:
 
 @cache
 def _look_up(text: str) -> _Unit | None:
+    if not (common := _PREFIXED.fullmatch(text)):
+        return _ask_pint(text)
+    power, *exponents = _COMMON[common[2]]
+    base = frozenset((root, n) for root, n in zip(_ROOTS, exponents, strict=False) if n)
+    return _Unit(base, float(f"1e{power + _PREFIXES[common[1]]}"))
+
+
+def _ask_pint(text: str) -> _Unit | None:
     registry = _registry()
     try:
         unit = registry.parse_units(text)
