@@ -12,13 +12,15 @@ import socket
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import chdir, contextmanager, suppress
+from contextlib import chdir, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import NoReturn
 
 from keycomp.core.parallel import can_fork
 
 SWITCH = "KEYCOMP_FORK_SERVER"
+Job = Callable[[str, str], bool]
+"""Runs a stage of a study, and tells whether it succeeded."""
 
 # From the project's folder, since a socket's path may have only some hundred bytes.
 _ADDRESS = Path(".snakemake/keycomp/server.socket")
@@ -60,22 +62,46 @@ def submit(stage: str, name: str) -> bool | None:
     return answer == b"y"
 
 
-def serve(
-    descriptor: int, imports: list[Callable[[], object]], run_job: Callable[[str, str], bool]
-) -> NoReturn:
+def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) -> NoReturn:
     """Import while no job waits. End with the build, whose death closes standard input."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it and its jobs without a word
-    with socket.socket(fileno=descriptor) as listener:
-        while True:
-            ready, _, _ = select.select([sys.stdin, listener], [], [], 0 if imports else None)
-            if sys.stdin in ready:
-                break
-            if ready:
-                _fork_job(listener, run_job)
-            else:
-                with suppress(Exception):  # The job that needs the module will say what is wrong.
-                    imports.pop(0)()
-                gc.freeze()  # so that the copies leave these pages shared
+    listener, started = socket.socket(fileno=descriptor), False
+    listener.setblocking(False)  # a stand-in may take the job first
+    while True:
+        ready, _, _ = select.select([sys.stdin, listener], [], [], 0 if imports else None)
+        if sys.stdin in ready:
+            _end(listener)
+        if ready:
+            _fork_job(listener, run_job)
+            started = True
+            continue
+        # The first job needs the first imports. The next ones should not wait for the report's.
+        with _stand_in(listener, run_job) if started else nullcontext(), suppress(Exception):
+            imports.pop(0)()  # If it fails, the job that needs the module will say why.
+        gc.freeze()  # so that the copies leave these pages shared
+
+
+@contextmanager
+def _stand_in(listener: socket.socket, run_job: Job) -> Iterator[None]:
+    """Have a copy of the server, as it is now, start the jobs that come during the block."""
+    ended, lasting = os.pipe()
+    with suppress(OSError):
+        if not os.fork():
+            try:
+                os.close(lasting)
+                while ended not in select.select([ended, listener], [], [])[0]:
+                    _fork_job(listener, run_job)
+            finally:
+                _end(listener)
+    try:
+        yield
+    finally:
+        os.close(ended)
+        os.close(lasting)
+
+
+def _end(listener: socket.socket) -> NoReturn:
+    listener.close()
     with suppress(ChildProcessError):
         while True:
             os.wait()
@@ -102,9 +128,9 @@ def _start(project: Path, names: Sequence[str]) -> subprocess.Popen[bytes] | Non
         )
 
 
-def _fork_job(listener: socket.socket, run_job: Callable[[str, str], bool]) -> None:
+def _fork_job(listener: socket.socket, run_job: Job) -> None:
     # If the fork fails, the unread request resets the connection, and the job runs by itself.
-    with listener.accept()[0] as connection, suppress(OSError):
+    with suppress(OSError), listener.accept()[0] as connection:
         if os.fork():
             return
         try:
