@@ -18,6 +18,8 @@ from tests.pipeline.projects import ROOT, SNAKEMAKE, run, succeed, write
 REJECTED = {
     "Specify a conda environment or container for each rule.": "A job must run with the Python "
     "that started the build, whose packages the build records. envs/ has one environment for all.",
+    "Shell command directly uses variable sys from outside of the rule": "Given any `params`, "
+    "Snakemake imports pandas to record them, which adds half a second to every build.",
     "No log directive defined": "Only `refuse_study`, which does nothing but fail.",
 }
 

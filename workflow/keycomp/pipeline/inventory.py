@@ -1,6 +1,7 @@
 """The files that a study's build reads and writes, by their paths from the project."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +26,16 @@ def has_usable_name(study: Study) -> bool:
 def peek_settings(study: Study) -> dict[str, Any]:
     """The settings, unchecked. A broken file has none: the study's first job says what is wrong."""
     try:
-        data = YamlFile(study.settings_file, Problems()).data
+        data = _parsed(study.settings_file, _sum(study.settings_file))
     except (InputError, OSError):
         return {}
     return data if isinstance(data, dict) else {}
+
+
+@lru_cache(maxsize=64)
+def _parsed(path: Path, content_sum: str) -> Any:
+    """Once for each content: a build asks a dozen times."""
+    return YamlFile(path, Problems()).data
 
 
 def stages(study: Study) -> list[str]:

@@ -14,7 +14,5 @@ rule audit_published:
         log_file("audit_published"),
     wildcard_constraints:
         study=plan.studies_with("audit_published"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages audit_published {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages audit_published {wildcards.study:q}"

@@ -12,7 +12,5 @@ rule list_changes:
         log_file("list_changes"),
     wildcard_constraints:
         study=plan.studies_with("list_changes"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages list_changes {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages list_changes {wildcards.study:q}"

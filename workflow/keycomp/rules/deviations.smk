@@ -11,7 +11,5 @@ rule compute_deviations:
         log_file("compute_deviations"),
     wildcard_constraints:
         study=plan.studies_with("compute_deviations"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages compute_deviations {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages compute_deviations {wildcards.study:q}"

@@ -13,7 +13,5 @@ rule compute_equivalence:
         log_file("compute_equivalence"),
     wildcard_constraints:
         study=plan.studies_with("compute_equivalence"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages compute_equivalence {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages compute_equivalence {wildcards.study:q}"

@@ -10,10 +10,8 @@ rule ingest_facility:
         log_file("ingest_facility"),
     wildcard_constraints:
         study=plan.studies_with("ingest_facility"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages ingest_facility {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages ingest_facility {wildcards.study:q}"
 
 
 rule evaluate_chain:
@@ -25,10 +23,8 @@ rule evaluate_chain:
         log_file("evaluate_chain"),
     wildcard_constraints:
         study=plan.studies_with("evaluate_chain"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages evaluate_chain {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages evaluate_chain {wildcards.study:q}"
 
 
 rule check_evidence:
@@ -41,7 +37,5 @@ rule check_evidence:
         log_file("check_evidence"),
     wildcard_constraints:
         study=plan.studies_with("check_evidence"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages check_evidence {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages check_evidence {wildcards.study:q}"

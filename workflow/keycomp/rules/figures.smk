@@ -12,7 +12,5 @@ rule draw_figures:
         log_file("draw_figures"),
     wildcard_constraints:
         study=plan.studies_with(),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages draw_figures {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages draw_figures {wildcards.study:q}"

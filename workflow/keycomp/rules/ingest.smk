@@ -10,7 +10,5 @@ rule ingest_inputs:
         log_file("ingest_inputs"),
     wildcard_constraints:
         study=plan.studies_with("ingest_inputs"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages ingest_inputs {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages ingest_inputs {wildcards.study:q}"

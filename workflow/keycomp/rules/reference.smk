@@ -11,10 +11,8 @@ rule compute_reference:
         log_file("compute_reference"),
     wildcard_constraints:
         study=plan.studies_with("compute_reference"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages compute_reference {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages compute_reference {wildcards.study:q}"
 
 
 rule compute_link:
@@ -27,10 +25,8 @@ rule compute_link:
         log_file("compute_link"),
     wildcard_constraints:
         study=plan.studies_with("compute_link"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages compute_link {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages compute_link {wildcards.study:q}"
 
 
 rule compare_methods:
@@ -45,7 +41,5 @@ rule compare_methods:
         log_file("compare_methods"),
     wildcard_constraints:
         study=plan.studies_with("compare_methods"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages compare_methods {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages compare_methods {wildcards.study:q}"

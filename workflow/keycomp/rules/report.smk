@@ -10,10 +10,8 @@ rule write_workbook:
         log_file("write_workbook"),
     wildcard_constraints:
         study=plan.studies_with(),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages write_workbook {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages write_workbook {wildcards.study:q}"
 
 
 rule render_report:
@@ -32,7 +30,5 @@ rule render_report:
         log_file("render_report"),
     wildcard_constraints:
         study=plan.studies_with(),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages render_report {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages render_report {wildcards.study:q}"

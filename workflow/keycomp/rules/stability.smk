@@ -11,7 +11,5 @@ rule assess_stability:
         log_file("assess_stability"),
     wildcard_constraints:
         study=plan.studies_with("assess_stability"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages assess_stability {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages assess_stability {wildcards.study:q}"

@@ -2,6 +2,7 @@
 #
 # A rule's tables are those declared under its stage in comparison/tables/ or facility/tables/.
 # The raw files enter through two stamps, which are dated by their content: see docs/workflow.md.
+# No rule has `params`, for which Snakemake would import pandas.
 # With python's -P, no file of the project is ever imported as a module.
 
 import sys

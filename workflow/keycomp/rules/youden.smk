@@ -10,7 +10,5 @@ rule analyse_youden:
         log_file("analyse_youden"),
     wildcard_constraints:
         study=plan.studies_with("analyse_youden"),
-    params:
-        python=sys.executable,
     shell:
-        "{params.python:q} -P -m keycomp.stages analyse_youden {wildcards.study:q}"
+        "{sys.executable:q} -P -m keycomp.stages analyse_youden {wildcards.study:q}"
