@@ -45,7 +45,8 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
         table = pd.concat([table, _references(source, table)])
         meanings, labs = _MEANINGS | (_LINKED if source.config.link else {}), [*labs, REFERENCE_ROW]
     points = [(rows.iloc[0], _by_lab(rows, labs)) for _, rows in table.groupby("point_no")]
-    fields, units = [Field("Laboratory", pd.Series(labs), "")], {}
+    fields = [Field("Laboratory", pd.Series(labs), "")]
+    units: dict[str, str] = {}
     for symbols in groups:
         for point, rows in points:
             for symbol, field in zip(symbols, _fields(source, point, rows, symbols), strict=True):
