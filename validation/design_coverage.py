@@ -147,6 +147,9 @@ DESIGNS = {
         files=_own_flows,
     ),
     "control runs": Design({"T": "P A P B P C P D P"}, files=_controls),
+    "loops, the worse artefact back after each visit": Design(
+        {"T1": "P A B P", "T2": "P C P D P E P"}, legs={"T2": 4 * LEG}
+    ),
 }
 
 

@@ -89,3 +89,20 @@ def test_the_pilots_runs_on_an_assigned_artefact_give_only_its_change(tmp_path):
 def test_what_cannot_be_compared_so_is_refused_with_the_reason(tmp_path, rows, settings, message):
     errors = [line for line in messages(tmp_path, rows, **settings).splitlines() if "error" in line]
     assert message in "\n".join(errors)
+
+
+@pytest.mark.parametrize(
+    ("second", "is_relative", "settings", "warns"),
+    [
+        (3000, True, {}, True),
+        (3000, True, {"measurand": RATIO}, False),
+        (3000, False, {}, False),
+        (1050, True, {}, False),
+    ],
+)
+def test_unequal_lamps_compared_as_differences_draw_a_warning(
+    tmp_path, second, is_relative, settings, warns
+):
+    rows = visits(L1="P=1000 A=1001 P=1000", L2=f"P={second} B={second + 1} P={second}")
+    rows = rows.assign(u=rows["value"] / 500 if is_relative else 2.0)
+    assert ("Set it to ratio" in messages(tmp_path, rows, format=2, **settings)) == warns

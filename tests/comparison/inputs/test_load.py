@@ -134,7 +134,6 @@ def test_a_missing_participant_and_a_late_revision_are_warnings(tmp_path):
     ("rows", "settings", "message"),
     [
         (ROWS.replace("B,10,", "B,10.02,"), AXIS, "row 6: Only B has a result at 10.02 kPa"),
-        ("lab,direction,value,u\nP,up,1,1\nP,down,2,1\nB,up,1,1", {}, "B has other directions"),
         ("lab,load,value,u_rel\nP,1,500,0.01\nB,1,501,0.01", AXIS, "fractions of the load"),
         ("lab,value,u,U,k\nP,1,0.1,0.5,2\nB,1,0.1,0.2,2", {}, "This makes u 0.25"),
         (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from keycomp.core.layout import COMPARISON_FILE
-from keycomp.core.problems import Place, Problem
+from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.processed import Tables
 
 
@@ -29,14 +29,12 @@ def notes_table(notes: list[Note]) -> pd.DataFrame:
 
 
 def warnings_in(tables: Tables) -> list[Problem]:
-    """The notes among these tables that call for the pilot's attention, each once."""
-    warnings = []
-    for name in (name for name in tables if name.endswith("_notes")):
-        notes = tables[name].drop_duplicates(["note", "lab", "artefact"])
+    """The notes among these tables that call for the pilot's attention, one for each cause."""
+    problems = Problems()
+    for notes in (tables[name] for name in tables if name.endswith("_notes")):
         for note in notes[notes["fix"] != ""].itertuples():
             about = ", ".join(filter(None, [note.lab, note.artefact]))
             found = f"{about}: {note.note}" if about else note.note
-            warnings.append(
-                Problem(Place(COMPARISON_FILE, cell=note.key), found, note.fix, "warning")
-            )
-    return warnings
+            place = Place(COMPARISON_FILE, cell=note.key)
+            problems.warn(place, found, note.fix, cause=note.note, subject=about)
+    return problems.warnings

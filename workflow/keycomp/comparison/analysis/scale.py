@@ -6,11 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.comparison.units import common_units
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
+
+_LIKE_RATIOS = Note(
+    "The artefacts differ in value, and their uncertainties with them, but the results are "
+    "compared as differences. One relative error then counts for more on a larger artefact.",
+    key="measurand.compare",
+    fix="Set it to ratio, if the errors are relative.",
+)
 
 
 @dataclass(frozen=True)
@@ -65,3 +73,18 @@ class Scale:
     def continuous(self, values: pd.Series) -> pd.Series:
         """Angles in their order along a curve, without the jumps of a whole turn."""
         return pd.Series(np.unwrap(values, period=self.turn), values.index) if self.turn else values
+
+
+def scale_notes(config: Comparison, runs: pd.DataFrame) -> list[Note]:
+    """A warning where one laboratory's u is a fixed part of values that differ by over a fifth."""
+    if config.measurand.compare != "difference" or config.reference.file:
+        return []
+    # A deviation from nominal is near zero, and its size says nothing of the artefact's.
+    large = runs[runs["used"] & (runs["value"] > 20 * runs["u"]) & (runs["u"] > 0)]
+    if large["artefact"].nunique() < 2:
+        return []
+    means = large.groupby(["point_no", "lab", "artefact"])[["value", "u"]].mean()
+    each = np.log(means.assign(u=means["u"] / means["value"])).groupby(["point_no", "lab"])
+    spread = each.max() - each.min()
+    found = (spread["value"] > np.log(1.2)) & (spread["u"] < spread["value"] / 3)
+    return [_LIKE_RATIOS] * bool(found.any())

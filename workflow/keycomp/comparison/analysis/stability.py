@@ -10,6 +10,7 @@ from keycomp.comparison.analysis.history import History
 from keycomp.comparison.analysis.moves import move_readings
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.analysis.runs import average_runs, worded_for
+from keycomp.comparison.analysis.scale import scale_notes
 from keycomp.comparison.analysis.sizes import SLOT, effect_sizes, has_size
 from keycomp.comparison.analysis.travel import travel_evidence
 from keycomp.comparison.config.comparison import Comparison
@@ -30,6 +31,7 @@ def assess_stability(config: Comparison, tables: Tables) -> Tables:
     moved = move_readings(config, inputs, notes)
     inputs |= moved
     runs = average_runs(config, inputs)
+    notes += scale_notes(config, runs)
     history = History(config, runs, inputs["set_aside"], notes)
     evidence = _evidence(config, inputs, travel_evidence(history, runs, inputs["points"]), notes)
     slots = _slots(config, runs, inputs["points"])

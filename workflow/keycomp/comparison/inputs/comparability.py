@@ -13,7 +13,6 @@ def warn_of_unlike_results(
     points = points.set_index("point_no")
     _warn_of_unmoved(config, rows, problems)
     _warn_of_lone_points(rows, points, problems)
-    _warn_of_directions(config, rows, problems)
     _warn_of_basis(config, rows, points, problems)
 
 
@@ -36,34 +35,6 @@ def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Pro
             f"Only {row.lab} has a result at {points.at[row.point_no, 'label']}.",
             "If it belongs to another point, give that point's nominal value.",
             cause="lone point",
-        )
-
-
-def _warn_of_directions(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
-    """Directions are averaged, so a missing one leaves half the hysteresis in the deviation."""
-    channel = ["point_no", "artefact", "sensor"]
-    rows = rows[rows["direction"] != ""]
-    rows = rows.assign(direction=rows["direction"].str.casefold()).drop_duplicates(
-        ["lab", *channel, "direction"]
-    )
-    counts = rows.groupby(["lab", *channel], as_index=False).agg(
-        count=("direction", "size"),
-        direction=("direction", "min"),
-        **{name: (name, "first") for name in ("file", "sheet", "row")},
-    )
-    pilot = counts.loc[counts["lab"] == config.pilot, [*channel, "count", "direction"]]
-    both = counts.merge(pilot, on=channel, suffixes=("", "_pilot"))
-    single = (both["count"] == 1) & (both["direction"] != both["direction_pilot"])
-    for row in (
-        both[(both["count"] != both["count_pilot"]) | single].drop_duplicates("lab").itertuples()
-    ):
-        problems.warn(
-            Place(row.file, row.sheet, f"row {row.row}"),
-            f"At this point {row.lab} has other directions than the pilot, "
-            "so any hysteresis enters its deviation.",
-            "Add the missing readings, or make the direction an axis under another name.",
-            cause="other directions",
-            subject=row.lab,
         )
 
 
