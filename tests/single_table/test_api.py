@@ -119,6 +119,11 @@ def test_a_table_is_read_like_a_file():
     assert [result.value, result.u] == pytest.approx([10.36, 0.24])
 
 
+def test_a_named_index_is_read_like_a_column():
+    table = TABLE.assign(analyte=["Pb", "Pb", "Cd"]).set_index(["analyte", "lab"])
+    assert_allclose(evaluate(table).value, [10.36, 14])
+
+
 @pytest.mark.filterwarnings("error")
 def test_a_table_keeps_its_names_its_digits_and_the_places_of_missing_values():
     table = pd.DataFrame({"lab": [7, 3, 5], "value": [np.nan, 0.1 + 0.2, 1 / 3], "u": 1e-9})

@@ -137,3 +137,19 @@ def test_students_k_reaches_a_link_and_a_median(tmp_path):
         table = evaluate(tmp_path, rows, files, uncertainty=STUDENT, **settings)["equivalence"]
         assert by_lab(table, "U")["C"] == approx(4.53, rel=0.03)  # JCGM 100:2008, table G.2
         assert by_lab(table, "verdict")["C"] == "pass"
+
+
+@pytest.mark.parametrize(
+    "settings", [{}, {"reference": {"method": "assigned", "lab": "P"}}, {"link": LINK}]
+)
+def test_the_smallest_claim_just_passes_as_a_ratio_with_students_k(tmp_path, settings):
+    settings = settings | {"format": 2, "measurand": {"name": "x", "unit": "g", "compare": "ratio"}}
+
+    def last(u):
+        rows = results([100, 101, 99, 130], [1, 1, 1, u], dof=[9, 9, 9, 3])
+        files = {"e.csv": "lab,d (%),u (%)\nP,0,1"}
+        return (
+            evaluate(tmp_path, rows, files, **settings)["equivalence"].query("lab == 'C'").iloc[0]
+        )
+
+    assert last(130 * last(1)["u_min"])["En"] == approx(1)

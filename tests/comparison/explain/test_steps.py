@@ -2,6 +2,7 @@ import pytest
 
 from keycomp.cli import main
 from keycomp.comparison.explain.budget import budget
+from keycomp.comparison.explain.steps import Explanation
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.core.problems import Problems
 from keycomp.stats.methods import METHODS
@@ -27,6 +28,39 @@ def test_the_budget_by_hand(tmp_path):
     shares = budget(load_comparison(study, Problems())[0], evaluated(study), "A", 1)
     expected = {"A: systematic": 4 * (5 / 6) ** 2, "P: systematic": 4 / 9, "B: systematic": 4 / 36}
     assert shares == pytest.approx(expected)
+
+
+def explained(tmp_path, rows, files=None, **settings):
+    study = write_study(tmp_path, rows, files, **settings)
+    text = Explanation(load_comparison(study, Problems())[0], evaluated(study), "A", 1)
+    return " ".join(str(text).split())
+
+
+def test_a_ratio_to_an_assigned_value(tmp_path):
+    text = explained(
+        tmp_path,
+        "lab,artefact,value,u\nA,c1,101,0.404\nB,c2,198,1",
+        {"a.csv": "artefact,value,u\nc1,100,0.3\nc2,200,0.5"},
+        measurand={"name": "flux", "unit": "lm", "compare": "ratio"},
+        reference={"method": "assigned", "file": "a.csv"},
+    )
+    assert "a.csv, row 2 c1 100.0000 0.3000" in text
+    assert "value / reference - 1 d = 0.010000, u = 0.005000" in text
+    assert "assigned value: c1 0.003000 9e-06 36.0 %" in text
+
+
+def test_each_analyte_has_its_unit_and_the_finding_its_reason(tmp_path):
+    text = explained(
+        tmp_path,
+        "lab,analyte,value,u\nP,Cd,0,1\nA,Cd,12,1\nP,Pb,1,1\nA,Pb,1,1",
+        measurand={"name": "content", "unit": {"Cd": "µg/kg", "Pb": "mg/kg"}},
+        points={"analyte": ""},
+        reference={"method": "mean"},
+    )
+    assert "Values are in µg/kg" in text
+    assert "The finding: inconclusive" in text
+    assert "without A: d = 12.000, U = 2.828" in text
+    assert "It agrees only with a value that it pulled" in text
 
 
 def test_the_steps_lead_from_the_cells_to_the_result(monkeypatch, capsys):

@@ -13,6 +13,8 @@ from keycomp.single_table.submitted import Submitted
 
 def read_frame(frame: pd.DataFrame) -> Submitted:
     """Raises InputError, and warns of what was not read. Names keep their type and order."""
+    levels = (name for name in frame.index.names if name is not None and name not in frame)
+    frame = frame.assign(**{str(name): frame.index.get_level_values(name) for name in levels})
     names = [name for name in ("lab", "point") if list(frame.columns).count(name) == 1]
     has_value = list(frame.columns).count("value") == 1
     cells = frame[frame["value"].notna()] if has_value else frame
@@ -25,9 +27,9 @@ def read_frame(frame: pd.DataFrame) -> Submitted:
         warnings.warn(f"{warning.place}: {warning.found} {warning.fix}", stacklevel=3)
     order: dict[str, list[Hashable]] = {}
     for name in names:
-        given = pd.Series(cells[name].to_numpy(object)[table["row"] - 2])
-        table[name] = given.groupby(table[name]).transform(lambda same: same.iloc[0])
+        first = table.groupby(name)["row"].transform("first") - 2
+        table[name] = pd.Series(cells[name].to_numpy(object)[first], dtype=object)
         # One that has no value keeps its place in the arrays.
-        known = {*table[name], *frame[name][~np.isin(frame[name], cells[name])].dropna()}
+        known = {*table[name], *frame[name][~frame[name].isin(cells[name])].dropna()}
         order[name] = [each for each in frame[name].drop_duplicates().tolist() if each in known]
     return Submitted.from_results(table, order.get("lab"), order.get("point"))

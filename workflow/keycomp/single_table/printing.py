@@ -96,7 +96,7 @@ def _heading(reference: Any, unit: str, is_interval: bool) -> Iterator[str]:
         yield f"Decision tree: {reference.path}, so {method}"
         for test, level in _TESTS.items():
             p = _p(getattr(reference, f"p_{test}"), level)
-            yield f"  {test} from p = {level:g}: {p}"
+            yield f"  {test} if p is at least {level:g}: {p}"
     centre, low, high = (
         amount(value(x, reference.u)) for x in (reference.value, reference.low, reference.high)
     )

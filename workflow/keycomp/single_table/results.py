@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +55,7 @@ _COLUMNS: dict[str, Any] = {
     **{"file": "", "sheet": "", "row": 0, "cell": ""},
 }
 _CELL = re.compile(r"(?<![^ ])(?:([A-Z]{1,2})|row )(\d+)(?=[;.]| \(|$)")
+_AS_POINTS = "If they are of different things, name those in a column 'point'; if not, in 'run'."
 _TELL_APART = f"Tell points apart by a column 'point', or repeats by {', '.join(_REPEATS)}."
 
 
@@ -104,7 +106,7 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
     table["lab"] = one_spelling(table["lab"], {})
     table["point"] = one_point(table, "point", [])
     warn_of_names(table, problems)
-    table = refuse_unlike_repeats(table, ["point", "lab"], _TELL_APART, problems)
+    table = refuse_unlike_repeats(table, ["point", "lab"], _AS_POINTS, problems)
     table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
     _refuse_partly_included(table, problems)
     return _averaged(table)
@@ -118,7 +120,7 @@ def _readings(
     for name in filter(values.__contains__, ("lab", "value", "point")):
         values.require(name, rows)
     stated = values.units["value"]
-    keys = [point_key(point) for point in values.get("point", "")]
+    keys = list(map(cache(point_key), values.get("point", "")))
     for n in np.flatnonzero(rows).tolist():
         units.setdefault(keys[n], stated[n])
     unit = np.array([units.get(key, "") for key in keys], object)
