@@ -111,6 +111,7 @@ def test_each_analyte_has_its_own_unit(tmp_path):
     assert [last["x at lead (mg/kg)"], last["x at tin (µg/kg)"]] == pytest.approx([1.1, 42])
     found = {(row["analyte"], row["unit of d"]) for row in records(book["equivalence"])}
     assert found == {("lead", "mg/kg"), ("tin", "µg/kg")}
+    assert not [header for header in next(book["equivalence"].values) if "kg" in header]
 
 
 def test_a_laboratory_s_own_artefact_has_its_own_reference_value(tmp_path):
