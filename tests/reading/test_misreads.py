@@ -40,7 +40,12 @@ REFUSED = {
         dated("Analyt", ["Pb", "Cd"], [1, 1]),
         "differ in the column 'Analyt': 'Pb', 'Cd'",
     ),
-    "any labels": (dated("gas", ["CO", "NO"], [1, 5]), "differ in the column 'gas'"),
+    "analytes of different laboratories": (
+        f"{HEAD},nuclide\nA,1,1,0.1,Co\nB,1,1,0.1,Co\nC,1,5,0.1,Cs\nD,1,5,0.1,Cs",
+        "fall into groups by the column 'nuclide'",
+    ),
+    "u at two sigma": ("lab,pressure,value,u (2σ)\nB,10,1,1", "marked as an expanded one"),
+    "any labels": (dated("kind", ["CO", "NO"], [1, 5]), "differ in the column 'kind'"),
     "any numbers": (dated("level", [1, 2], [1, 5]), "differ in the column 'level'"),
     "scaled, no unit": (
         workbook([HEADER, ["B", 10, (1250, "0.00,"), 0.2]]),
@@ -76,8 +81,10 @@ NAMED = {
     "footnote": (f"{HEAD}\nB*,10,1,1\nB,20,1,1", "'B*' counts as another laboratory than 'B'"),
     "raised footnote": (f"{HEAD}\nB,10,1,1\nB¹⁾,20,1,1", "counts as another laboratory"),
     "minus": (f"{HEAD}\n-B,10,1,1", "does not leave it out of the reference value"),
-    "one laboratory's labels": (dated("gas", ["CO", "NO"], [1, 5], "B"), "differ in the column"),
+    "one laboratory's labels": (dated("kind", ["CO", "NO"], [1, 5], "B"), "differ in the column"),
     "a word among cycles": (f"{HEAD},cycle\nB,1,1,1,1\nB,1,1,1,2\nB,1,1,1,平均", "E4: '平均' was"),
+    "shared labels": (dated("bottle", ["x", "y"], [1, 1]), "were averaged as repeats"),
+    "a reference value": (f"{HEAD}\nB,10,1,1\nx_ref,10,1,1", "'x_ref' counts as a laboratory"),
     "struck out": (edited("C2", font=Font(strike=True)), "C2: This cell is struck out"),
     "sheets": (
         workbook(
@@ -101,6 +108,7 @@ QUIET = {
         "B.csv": sent(13),
     },
     "a file for each point": {"low.csv": f"{HEAD}\nB,10,1,1", "high.csv": f"{HEAD}\nB,20,1,1"},
+    "a harmless note": f"{HEAD},note\nB,10,1,1,mean of 3 readings in air",
     "a remark on each run": dated("remark", ["warm", "cold"], [1, 5]),
 }
 
@@ -130,6 +138,19 @@ def test_a_replaced_file_that_was_left_among_the_submissions(read, study):
     revisions = [{"lab": "B", "original": "first.csv", "date": "2024-04-01", "reason": "A slip."}]
     found = read({"B.csv": sent(11) + "\n", "B (1).csv": sent(12, 1.3)}, revisions=revisions)
     assert "submissions/B.csv: This file has the results of first.csv" in found.errors
+
+
+@pytest.mark.parametrize("note", ["u is expanded", "given in mbar", "withdrawn", "s.d."])
+def test_a_note_that_bears_on_its_result_is_quoted(read, note):
+    assert f"may bear on the result: '{note}'" in read(f"{HEAD},note\nB,10,1,1,{note}").warnings
+
+
+def test_fractions_of_two_kinds_do_not_meet_in_a_plain_ppm(read):
+    files = {"A.csv": f"{HEAD},unit\nA,1,1,1,mg/kg", "B.csv": f"{HEAD},unit\nB,1,1,1,µmol/mol"}
+    found = read(files, measurand={"name": "content", "unit": "ppm"})
+    assert (
+        "B.csv, row 2: The results at this point are fractions of different kinds" in found.errors
+    )
 
 
 def test_the_symbol_font_makes_m_a_micro(read):
@@ -184,6 +205,7 @@ def test_an_ods_format_that_may_divide(read):
         ("mg/kg", "µmol/mol"),
         ("mL/L", "g/kg"),
         ("wt%", "vol%"),
+        ("g/100g", "mL/L"),
         ("ppmv", "µg/g"),
         ("% (m/m)", "cmol/mol"),
         ("Nm3/h", "m3/h"),
@@ -208,6 +230,7 @@ def test_units_of_different_kinds_do_not_convert(pair):
         ("m°C", "K", 1e-3),
         ("ppm", "mg/kg", 1),
         ("% w/w", "g/kg", 10),
+        ("g/100 g", "g/kg", 10),
         ("nmol mol-1", "µmol/mol", 1e-3),
         ("Nl/min", "Nm3/h", 0.06),
     ],

@@ -16,6 +16,7 @@ TEXTS = {
     "French, with k": "Labo;Pression;Valeur;Incertitude;Facteur d’élargissement\nB;10;1,25;0,4;2",
     "German": "Labor;Druck in kPa;Messwert in Pa;Standardmessunsicherheit in mPa\nB;10;1,25;200",
     "Spanish": "Laboratorio;Presión;Valor medido;Incertidumbre expandida;k\nB;10;1,25;0,5;2,5",
+    "sigmas": "Lab No.,pressure,Measurement value,Uncertainty (2σ)\nB,10,1.25,0.4",
     "no accents": "LABORATORIO;PRESION;RESULTADO;INCERTIDUMBRE TIPICA\nB;10;1,25;0,2",
     "full-width brackets": "lab,pressure（kPa）,value （Pa）,u［mPa］\nB,10,1.25,200",
     "concise": "lab,pressure,value\nB,10,1.25(20)",
@@ -76,6 +77,7 @@ FORMATS = {
     "digit groups": (200, '#" "##0.000" "000" mPa"'),
     "accounting": (0.2, '_(* #,##0.00_);_(* \\(#,##0.00\\);_(* "-"??_);_(@_)'),
     "plus-minus": (0.2, '"±"0.00'),
+    "text": ("200", '@" mPa"'),
     "colour": (0.2, "[Blue]0.00;[Red]-0.00"),
 }
 

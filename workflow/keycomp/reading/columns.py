@@ -93,7 +93,7 @@ def join(parts: list[dict[str, Array]], defaults: dict[str, Any]) -> pd.DataFram
 
 
 def _good_rows(values: Values, units: dict[str, str], with_unread: bool) -> dict[str, Array]:
-    part, rows = unread_labels(values) if with_unread else {}, np.ones(len(values), bool)
+    part, rows = {}, np.ones(len(values), bool)
     targets = {name: _unit(field.column, values) for name, field in values.fields.items()}
     own = (targets[name] for name in IN_VALUE_UNIT if targets.get(name) is not None)
     if (unit := next(own, None)) is not None:
@@ -115,7 +115,8 @@ def _good_rows(values: Values, units: dict[str, str], with_unread: bool) -> dict
         else:
             units.setdefault(name, field.header.unit)
         part[name] = values[name]
-    return {name: cells[~values.bad] for name, cells in (part | sources(values)).items()}
+    part |= sources(values) | (unread_labels(values) if with_unread else {})
+    return {name: cells[~values.bad] for name, cells in part.items()}
 
 
 def _unit(column: Column, values: Values) -> Any:

@@ -21,7 +21,8 @@ _K = re.compile(r"(?<![^\W_])k ?= ?(\d+(?:[.,]\d+)?)(?![\d.])", re.IGNORECASE)
 # A coverage probability, as in "U (95 %)". It is neither a unit nor a coverage factor.
 _PROBABILITY = re.compile(r"(?:\b[pP] ?= ?)?(?<![\d.])(68|9\d)(?:[.,]\d+)? ?%")
 _LEFT_OVER = re.compile(r"[(\[][ ,;]*[)\]]|(?<=[(\[])[ ,;]+|[ ,;]+(?=[)\]])|[ ,;]+$")
-_UNIT_START = re.compile(r"[(\[/,]| [ie]n ", re.IGNORECASE)
+_SIGMAS = re.compile(r"(?<![\w.])([123])[ -]?(?:σ|sigma)(?!\w)", re.IGNORECASE)
+_UNIT_START = re.compile(r"[(\[/,]| [ie]n | [×x] ?10\^?[-−⁻]", re.IGNORECASE)
 _SYMBOL_U = re.compile(r"((?<![^\W_])[uU](?=(?i:rel|repeat|[cir]|95)?(?![^\W_])))")
 _JOINED = re.compile(r"(?:±|\+/-) ?(.*?)(?= ?[(\[/,)]| [ie]n |$)")
 _FOOTNOTE = re.compile(r"(?<=[)\]]) ?(?:[*†‡ᵃᵇᶜᵈᵉ]+|[¹²³]⁾)$")
@@ -33,6 +34,7 @@ _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketran
 def parse_header(text: str) -> list[Header]:
     """Each way to split a header into name and unit, from the shortest name to the whole."""
     text, joined = _without_joined(_FOOTNOTE.sub("", " ".join(narrow(text[:200]).split())))
+    text = _SIGMAS.sub(r"k=\1", text)
     stated = _K.search(text)
     k = float(stated[1].replace(",", ".")) if stated else None
     expanded = any(level != "68" for level in _PROBABILITY.findall(text))

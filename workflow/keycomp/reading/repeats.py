@@ -1,16 +1,21 @@
-"""Rows that would be averaged, though something beside them says that they are no repeats."""
+"""Rows that would be averaged or compared, though something beside them says they are unlike."""
+
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problem, Problems
 from keycomp.reading.headers import header_key
+from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.values import Array, Values
+from keycomp.reading.units import fraction_kind
 from keycomp.reading.vocabulary import QUANTITY, REPEAT
 
 _PREFIX = "\0"  # which no header and no axis can have
 _SHEET, _TITLE = f"{_PREFIX}the name of their sheet", f"{_PREFIX}the title above them"
+_KIND = f"{_PREFIX}kind of fraction"
 _MOST_COLUMNS = 20
 _APART = 5  # standard uncertainties between two results that are not of one thing
 
@@ -28,6 +33,10 @@ def unread_labels(values: Values) -> dict[str, Array]:
         texts = [as_text(next(iter(sheet.rows[row].values()))) for row in notes]
         titles = np.array(["", *("" if REPEAT.search(text) else text for text in texts)], object)
         labels[_TITLE] = titles[np.searchsorted(notes, rows)]
+    written = values.written.get("value", ())
+    if any(kinds := [fraction_kind(unit) for unit in dict.fromkeys(written)]):
+        known = dict(zip(dict.fromkeys(written), kinds, strict=True))
+        labels[_KIND] = np.array([known[unit] for unit in written], object)
     return labels
 
 
@@ -45,40 +54,87 @@ def refuse_unlike_repeats(
     `table` has `value`, `file`, `sheet` and `row`, and perhaps `u` and `lab`.
     """
     labels = [name for name in table if name.startswith(_PREFIX)]
+    point = [key for key in keys if key != "lab"]
     for name in labels:
         rows = table[table[name] != ""]
         # The names of sheets and titles differ from file to file without meaning anything.
-        own = [*keys, "file"] if name in (_SHEET, _TITLE) or not keys else keys
-        group = rows.groupby(own, dropna=False, sort=False).ngroup()
-        rows = rows.assign(group=group)[rows[name].groupby(group).transform("nunique") > 1]
-        if len(rows):
-            _report(rows, name, fix, problems)
+        within = ["file"] if name in (_SHEET, _TITLE) else []
+        if name == _KIND:
+            _refuse_kinds(_unlike(rows, point, name), problems)
+        elif len(repeats := _unlike(rows, keys + within, name)):
+            _judge_repeats(repeats, name, fix, problems)
+        elif "lab" in keys:
+            _judge_point(_unlike(rows, point + within, name), name, fix, problems)
     return table.drop(columns=labels)
 
 
-def _report(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
-    """An error if the header names a quantity, or the same labels part several laboratories."""
-    is_quantity = _is_quantity(name.partition("'")[2])
-    if not is_quantity and "u" in rows:
-        means = rows.groupby(["group", name])[["value", "u"]].mean().groupby("group")
-        gap = (means["value"].max() - means["value"].min()) / means["u"].max()
-        rows = rows[rows["group"].map(gap) > _APART]
-    elif not is_quantity and pd.to_numeric(rows[name], errors="coerce").notna().any():
-        return  # a condition such as the humidity, which differs from run to run
-    if rows.empty:
-        return
-    first = rows[rows["group"] == rows["group"].iloc[0]].drop_duplicates(name)
-    shown = ", ".join(map(quote, first[name].iloc[:3]))
-    place = Place(first["file"].iloc[1], first["sheet"].iloc[1], f"row {first['row'].iloc[1]}")
-    what = name.removeprefix(_PREFIX)
-    shared = rows.groupby(name)["lab"].nunique() if "lab" in rows else pd.Series(dtype=int)
-    if is_quantity or (shared > 1).sum() > max(1, len(shared) / 2):
-        found = f"Rows that would be averaged as repeats differ in {what}: {shown}."
+def _unlike(rows: pd.DataFrame, keys: list[str], name: str) -> pd.DataFrame:
+    """The rows, with their `group`, that have the same keys as others but another label."""
+    rows = rows.assign(group=0)
+    group = rows.groupby([*keys, "group"], dropna=False, sort=False).ngroup()
+    return rows.assign(group=group)[rows[name].groupby(group).transform("nunique") > 1]
+
+
+def _refuse_kinds(rows: pd.DataFrame, problems: Problems) -> None:
+    """Each converts to a plain % or ppm, but not to the other."""
+    if len(rows):
+        place, shown = _example(rows, _KIND)
+        found = f"The results at this point are fractions of different kinds: {shown}."
+        problems.error(place, found, "Give all as one kind. That needs a molar mass or a density.")
+
+
+def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
+    """Labels that name a quantity, or part the values of several laboratories, are no repeats'."""
+    is_text, is_shared = _is_text(rows[name]), _is_shared(rows, name)
+    apart = rows[_gaps(rows, name) > _APART] if "u" in rows else rows[:0]
+    if (_is_quantity(name) and (is_text or is_shared or "u" not in rows)) or _is_shared(
+        apart, name
+    ):
+        place, shown = _example(apart if len(apart) else rows, name)
+        found = f"Rows that would be averaged as repeats differ in {name[1:]}: {shown}."
         problems.error(place, found, fix)
-    else:
-        found = f"Rows that were averaged as repeats differ in {what}: {shown}."
-        problems.warn(place, found, fix, SERIOUS, f"unlike in {what}")
+    elif len(apart) or _is_quantity(name) or (is_text and (is_shared or "u" not in rows)):
+        place, shown = _example(apart if len(apart) else rows, name)
+        found = f"Rows that were averaged as repeats differ in {name[1:]}: {shown}."
+        problems.warn(place, found, fix, SERIOUS, f"unlike in {name}")
+
+
+def _judge_point(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
+    """Some laboratories have one label and some another, such as an analyte or only a method."""
+    if rows.empty or not _is_text(rows[name]) or not _is_shared(rows, name):
+        return
+    scatter = rows.groupby(["group", name])["value"].transform("std").fillna(0.0)
+    apart = rows[_gaps(rows.assign(u=np.hypot(rows["u"], scatter)), name) > _APART]
+    if len(apart):
+        place, shown = _example(apart, name)
+        found = f"The results at one point fall into groups by {name[1:]}: {shown}."
+        severity: Literal["error", "warning"] = "error" if _is_quantity(name) else "warning"
+        problems.extend([Problem(place, found, fix, severity, SERIOUS, f"unlike in {name}")])
+
+
+def _gaps(rows: pd.DataFrame, name: str) -> pd.Series:
+    """How many standard uncertainties part the labels of each row's group."""
+    means = rows.groupby(["group", name])[["value", "u"]].mean().groupby("group")
+    return rows["group"].map((means["value"].max() - means["value"].min()) / means["u"].max())
+
+
+def _is_shared(rows: pd.DataFrame, name: str) -> bool:
+    """Whether most labels are those of several laboratories."""
+    counts = rows.groupby(name)["lab"].nunique() if "lab" in rows else pd.Series(dtype=int)
+    return bool((counts > 1).sum() > max(1, len(counts) / 2))
+
+
+def _is_text(labels: pd.Series) -> bool:
+    """Numbers are mostly a condition such as the humidity, which differs from run to run."""
+    return not any(map(parse_number, labels.unique()[:100]))
+
+
+def _example(rows: pd.DataFrame, name: str) -> tuple[Place, str]:
+    first = rows[rows["group"] == rows["group"].iloc[0]].drop_duplicates(name)
+    file, sheet, row = first[["file", "sheet", "row"]].iloc[1]
+    return Place(file, sheet, f"row {row}"), ", ".join(map(quote, first[name].iloc[:3]))
 
 
 def _is_quantity(header: str) -> bool:
-    return bool(QUANTITY.search(header_key(header)))
+    """It takes a header as it is, or as a label's name quotes it."""
+    return bool(QUANTITY.search(header_key(header.removeprefix(f"{_PREFIX}the column "))))

@@ -14,12 +14,20 @@ def _listed(**words: str) -> dict[str, tuple[str, ...]]:
 
 _NAMES = _listed(
     lab="""laboratory, participant, institute, NMI, labs, lab name, lab code, lab id, institution,
+        lab no, lab number, laboratory id, laboratory no, laboratory number, NMI/DI, participants,
+        participating laboratory, participating institute, nom du laboratoire, code laboratoire,
+        Laborname, Laborcode, Labornummer, Labor Nr, nombre del laboratorio,
         laboratory name, laboratory code, laboratoire, labo, institut, Labor, Laboratorium,
         Teilnehmer, laboratorio, participante, instituto""",
     value="""result, results, values, measured value, measured values, measurement result,
+        measurement value, measurement, measured, valeur déclarée, valeur rapportée, valeurs,
+        résultats, gemessener Wert, Messwerte, Ergebnisse, Resultat, valor reportado, resultados,
+        valor informado, resultado de la medición, valores,
         reported value, reported result, valeur, résultat, valeur mesurée, résultat de mesure, Wert,
         Messwert, Ergebnis, Messergebnis, valor, resultado, valor medido, resultado de medida""",
     u="""standard uncertainty, combined standard uncertainty, combined uncertainty, std unc,
+        standard measurement uncertainty, standard uncertainties, combined std uncertainty,
+        incertitude standard, kombinierte Unsicherheit, kombinierte Standardmessunsicherheit,
         std uncertainty, standard unc, uncertainty u, uncertainty (u), incertitude-type,
         incertitude-type composée, incertitude composée, Standardunsicherheit,
         Standardmessunsicherheit, kombinierte Standardunsicherheit, incertidumbre típica,
@@ -28,6 +36,7 @@ _NAMES = _listed(
     U="""expanded uncertainty, expanded measurement uncertainty, exp unc, expanded unc,
         exp uncertainty, extended uncertainty, uncertainty U, uncertainty (U), incertitude élargie,
         incertitude de mesure élargie, erweiterte Messunsicherheit, erweiterte Unsicherheit,
+        erw Unsicherheit, expanded uncertainties, incertidumbre expandida de medida,
         erw Messunsicherheit, incertidumbre expandida, incertidumbre ampliada""",
     u_rel="""relative standard uncertainty, rel standard uncertainty, rel std unc, u (rel), u_r,
         relative combined standard uncertainty, incertitude-type relative,
@@ -36,7 +45,8 @@ _NAMES = _listed(
     U_rel="""relative expanded uncertainty, rel expanded uncertainty, expanded relative uncertainty,
         U (rel), U_r, incertitude élargie relative, relative erweiterte Messunsicherheit,
         relative erweiterte Unsicherheit, incertidumbre expandida relativa""",
-    k="""coverage factor, k factor, facteur d'élargissement, Erweiterungsfaktor,
+    k="""coverage factor, k factor, k value, facteur k, Faktor k, k-Faktor, factor k,
+        facteur d'élargissement, Erweiterungsfaktor,
         factor de cobertura""",
     dof="""degrees of freedom, effective degrees of freedom, df, ν, ν_eff, nu_eff, v_eff,
         degrés de liberté, Freiheitsgrade, effektive Freiheitsgrade, grados de libertad""",
@@ -110,7 +120,8 @@ MEAN = _any_of(
     _WHOLE_WORD,
 )
 STATISTIC = _any_of(
-    r"""total sum min(imum)? max(imum)? range s\.?d\.? r\.?s\.?d std?\.?\s?dev(iation)? std
+    r"""spread scatter repeatability dispersion streuung
+    total sum min(imum)? max(imum)? range s\.?d\.? r\.?s\.?d std?\.?\s?dev(iation)? std
     stdev\.[sp] σ sigma standard\s(deviation|error) variance somme [ée]cart.type summe stabw
     standardabweichung suma desviaci[oó]n kcrv (reference|consensus|assigned)\svalue""",
     _WHOLE_WORD,
@@ -131,7 +142,8 @@ REPEAT = _any_of(
 """The name of a sheet that holds a repeat, and not another quantity: `Run 2`, `Before`, `2024`."""
 QUANTITY = _any_of(
     r"""analyt analito element measurand messgr compound component substance nuclide isotop
-    parameter quantity nominal frequen wavelength""",
+    parameter quantity nominal frequen wavelength material matri congener species gas$ gaz$
+    mixture artefact$ artifact$ sensor$""",
     r"^{}",
 )
 """The header of a column that names what was measured."""
@@ -139,6 +151,13 @@ COMMENT = _any_of(
     r"comment(aire|ario)? remar(k|que) nota note notiz bemerkung(en)? kommentare? observa\w+",
     "{}s?",
 )
+CAUTION = _any_of(
+    r"""k\s?=\s?\d expanded withdrawn? exclu\w+ invalid\w* outlier supersed\w+ replaces? typo
+    wrong do\snot\s(use|include) ignore preliminary provisional retir[ée]\w* zurückgezogen
+    ungültig ausreißer vorläufig anulad[oa]""",
+    _WHOLE_WORD,
+)
+"""In a row's note, a word that bears on its result."""
 
 
 def english(header: str) -> str:

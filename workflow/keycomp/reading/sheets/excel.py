@@ -21,12 +21,7 @@ Reader = Callable[[float], Cell]
 @cache
 def number_reader(code: str, since_1904: bool) -> Reader:
     """Turns the stored numbers of cells with this format code into cells."""
-    sections: list[list[str]] = [[]]
-    for token in _TOKEN.findall(code[:255]):  # the most that Excel allows
-        if token == ";":
-            sections.append([])
-        else:
-            sections[-1].append(token)
+    sections = _sections(code)
     if any(token.lower() in tuple("dmyhs") for token in sections[0]):
         return lambda serial: _day(serial, since_1904)
     sections = [tokens for tokens in sections[:3] if "@" not in tokens] or [["General"]]
@@ -43,6 +38,24 @@ def number_reader(code: str, since_1904: bool) -> Reader:
         (read for test, read in zip(tests, readers, strict=False) if test and test(value)),
         readers[-1],
     )(value)
+
+
+@cache
+def text_pattern(code: str) -> tuple[str, str]:
+    """What the format prints before and after a text, as `@" kPa"` does."""
+    tokens = next((tokens for tokens in _sections(code) if "@" in tokens), ["@"])
+    at = tokens.index("@")
+    return "".join(map(_literal, tokens[:at])), "".join(map(_literal, tokens[at + 1 :]))
+
+
+def _sections(code: str) -> list[list[str]]:
+    sections: list[list[str]] = [[]]
+    for token in _TOKEN.findall(code[:255]):  # the most that Excel allows
+        if token == ";":
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    return sections
 
 
 def _by_sign(value: float, readers: list[Reader]) -> Cell:

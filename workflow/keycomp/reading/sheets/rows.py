@@ -11,7 +11,7 @@ from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.matching import is_symbol, known_headers
 from keycomp.reading.vocabulary import MEAN, NOTHING, STATISTIC
 
-_LABELS = ("lab", "run", "cycle", "direction", "sensor", "artefact")
+_LABELS = ("lab", "run", "cycle", "direction", "sensor", "artefact", "date")
 _OF = re.compile(r"\W*(?:(?:of|der?|des) .*|\([^()]*\)|est[aá]ndar|t[ií]pica|value)?\W*", re.I)
 _JOINED = re.compile(r"([;|,])[-−]?\d[\d.,]{0,30}\1[-−]?\d[\d.,]{0,30}(\1|$)")
 _CAPTION = re.compile(r":$|^(comment|remark|note|condition)s?:", re.IGNORECASE)

@@ -32,6 +32,8 @@ _CAPTION = re.compile(r"(?:units?|unités?|einheit(?:en)?|unidad(?:es)?)\b[ :=]+
 _MENTION = re.compile(
     r"(?:\b[ie]n |(?i:\bunits?(?: of)?)[ :=]+|[(\[]| / )([^\s,;()\[\]]{1,20}?)\.?(?=[\s,;)\]]|$)"
 )
+# (a), in 2024, in N2; and × 10⁻³ does not say whether it has been applied.
+_NO_UNIT = re.compile(r"a|\d+|[A-Z][a-z]?\d\w*|[×x] ?10\S*")
 _POWER = re.compile(r"(?:[×*]|\bx|\bin|\bof) ?((?:10\^?|1[eE])[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2})")
 _K = re.compile(
     r"(?:\bk|(?i:coverage factor|erweiterungsfaktor|d.élargissement|de cobertura)(?: of)?)"
@@ -99,7 +101,7 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
         caption = _CAPTION.fullmatch(clause)
         said = [("values", caption[1])] if caption else [h[:2] for h in parse_header(clause)]
         for subject, unit in said:
-            if unit and not re.fullmatch(r"a|\d+|[A-Z][a-z]?\d\w*", unit):  # in N2, in 2024, (a)
+            if unit and not _NO_UNIT.fullmatch(unit):
                 yield header_key(subject), unit
 
 

@@ -26,7 +26,7 @@ def unit_fault(
         has_offset = units.convert(0.0, unit, to) != 0
     except units.UnitError as error:
         fix = f"Give {name} in '{to}' or a unit like it." if to else f"Give {name} no unit."
-        if name in ("u", "U") and units.is_dimensionless(unit):
+        if name in ("u", "U") and units.is_dimensionless(unit) and not units.fraction_kind(unit):
             fix = f"Head a relative uncertainty {name}_rel."
         elif re.fullmatch(r"(m?bar|psi|[hkM]?Pa) ?\(?g\)?", unit):
             fix = f"This is a gauge pressure. Where {name} is absolute, add the barometric one."

@@ -1,15 +1,20 @@
 """Says what lies around a table and was not read, and what was read though hidden."""
 
+import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from keycomp.core.names import closest
 from keycomp.core.problems import MINOR, ORDINARY, Problems
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.grid import letters, quote
+from keycomp.reading.sheets.grid import Sheet, letters, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.rows import is_labelled
-from keycomp.reading.vocabulary import COMMENT
+from keycomp.reading.units import is_known
+from keycomp.reading.vocabulary import CAUTION, COMMENT, MEAN, STATISTIC
+
+_UNIT_NOTE = re.compile(r"\b[ie]n ([^\s\d][^\s]{0,8}?)\.?$")
 
 
 def report_above(header: HeaderRow, problems: Problems, spared: Collection[int]) -> None:
@@ -50,7 +55,10 @@ def report_unread_columns(
     headers = {}
     for index, number in sorted(unread.items()):
         text = header.texts.get(index, "")
-        if COMMENT.fullmatch(header_key(text)) or (not text and sheet.delimiter and index > last):
+        if COMMENT.fullmatch(header_key(text)):
+            _report_notes(sheet, index, rows, problems)
+            continue
+        if not text and sheet.delimiter and index > last:
             continue
         headers[index] = text or f"column {letters(index)}"
         place = sheet.place(header.number if text else number, index)
@@ -62,6 +70,23 @@ def report_unread_columns(
             fix = "Rename it if it counts, or call it a note."
             problems.warn(place, found, fix, rank, "column not read", quote(text) if text else "")
     return headers
+
+
+def _report_notes(sheet: Sheet, index: int, rows: list[int], problems: Problems) -> None:
+    """A note is free text, but one that names a unit, a k or a withdrawal is worth reading."""
+    for number in rows:
+        note = sheet.rows[number].get(index)
+        if isinstance(note, str) and _bears_on_result(note[:300]):
+            found = f"This note was not read, but may bear on the result: {quote(note)}."
+            fix = "If it does, put what it says into the other columns."
+            problems.warn(sheet.place(number, index), found, fix, ORDINARY, fix, quote(note))
+
+
+@lru_cache(maxsize=4096)
+def _bears_on_result(note: str) -> bool:
+    unit = _UNIT_NOTE.search(note)
+    is_summary = STATISTIC.fullmatch(note) or MEAN.fullmatch(note)
+    return bool(is_summary or CAUTION.search(note) or (unit and is_known(unit[1])))
 
 
 def report_unseen(header: HeaderRow, rows: list[int], problems: Problems) -> None:

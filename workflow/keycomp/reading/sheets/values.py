@@ -32,6 +32,8 @@ class Values:
         """The rows with an error, which has been reported."""
         self.steps: dict[str, Array] = {}
         self.units: dict[str, Array] = {}
+        self.written: dict[str, Array] = {}
+        """The units of each converted column, as the file has them."""
         self._values: dict[str, Array] = {}
         self._empty: dict[str, Mask] = {}
         for field in table.fields:
@@ -107,6 +109,7 @@ class Values:
         """Convert to one unit, or to one for each row. A number without a unit is in it already."""
         targets = np.broadcast_to(np.asarray(to, object), len(self))
         stated, filled = self.units[name], ~np.isnan(self[name])
+        self.written.setdefault(name, stated)
         self._refuse_bare(name, filled, targets)
         groups: dict[tuple[str, str], list[int]] = {}
         for n in np.flatnonzero(filled & (stated != "") & (stated != targets)).tolist():

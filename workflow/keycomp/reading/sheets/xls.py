@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.excel import number_reader
+from keycomp.reading.sheets.excel import number_reader, text_pattern
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import Cell, error_value, tidy
 
@@ -45,10 +45,10 @@ def _cell(source: Any, row: int, column: int) -> Cell:
     import xlrd
 
     value, workbook = source.cell_value(row, column), source.book
+    style = workbook.xf_list[source.cell_xf_index(row, column)]
+    code = workbook.format_map[style.format_key].format_str
     match source.cell_type(row, column):
         case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
-            style = workbook.xf_list[source.cell_xf_index(row, column)]
-            code = workbook.format_map[style.format_key].format_str
             if source.cell_type(row, column) == xlrd.XL_CELL_DATE:
                 code = "yyyy-mm-dd"  # regional built-in dates come without a code
             return number_reader(code or "General", bool(workbook.datemode))(value)
@@ -60,7 +60,7 @@ def _cell(source: Any, row: int, column: int) -> Cell:
     pieces = [_cell_font(source, row, column).shows(value[: runs[0][0]])]
     for (start, font), (end, _) in pairwise(runs):
         pieces.append(_font(workbook, font).shows_part(value[start:end]))
-    return tidy("".join(pieces))
+    return tidy("".join(pieces).join(text_pattern(code or ""))) if value else ""
 
 
 def _cell_font(source: Any, row: int, column: int) -> Font:

@@ -12,7 +12,7 @@ from functools import cache
 from xml.etree.ElementTree import Element
 
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.excel import number_reader
+from keycomp.reading.sheets.excel import number_reader, text_pattern
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
     UNSAVED,
@@ -66,10 +66,18 @@ class _Cells:
             str(style): number_reader(code, since_1904)
             for style, code in enumerate(codes or ["General"])
         }
+        patterns = {str(style): text_pattern(code) for style, code in enumerate(codes)}
+        self.patterns = {style: around for style, around in patterns.items() if any(around)}
         # Programs that cannot calculate store 0 for each formula and ask for a recalculation.
         self.placeholder = "0" if settings.get("fullCalcOnLoad") in _TRUE else None
 
     def read(self, cell: Element) -> Cell:
+        content = self._content(cell)
+        if self.patterns and content and isinstance(content, str):
+            return tidy(content.join(self.patterns.get(cell.get("s", "0"), ("", ""))))
+        return content
+
+    def _content(self, cell: Element) -> Cell:
         stored, formula, font = None, False, self.fonts.get(cell.get("s", "0"), _PLAIN)
         for child in cell:
             name = local(child.tag)

@@ -12,6 +12,7 @@ from keycomp.reading.sheets.grid import quote
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 from keycomp.reading.units import same_dimension
 
+_REFERENCE = re.compile(r"(?i)x[ _]?ref|r[ée]f[ée]ren(ce|cia|zwert)|consensus|s?crv")
 _FOOTNOTE = re.compile(r"(?<=.)\s*(?:[*†‡§#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ⁽⁾]+|[(\[][a-z*\d][)\]]|\s[a-z\d]\))$")
 
 
@@ -51,6 +52,11 @@ def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
             found = f"The minus in {quote(row.lab)} does not leave it out of the reference value."
             fix = "Remove the minus, and write no in a column 'included'."
             problems.warn(place, found, fix, SERIOUS, "minus", quote(row.lab))
+        elif _REFERENCE.fullmatch(row.lab) and row.included:
+            found = f"{quote(row.lab)} counts as a laboratory, and enters the reference value."
+            problems.warn(
+                place, found, "Delete the row if it is a reference value itself.", SERIOUS
+            )
         elif twin != row.lab:
             found = f"{quote(row.lab)} counts as another laboratory than {quote(twin)}."
             fix = "If they are one, spell them alike or list an alias under participants."
