@@ -137,3 +137,9 @@ def test_only_the_named_studies_are_built(built, monkeypatch, capsys):
     assert "--study demo" in capsys.readouterr().err
     with pytest.raises(SystemExit, match="2"):
         main(["build", "--cores", "0"])
+
+
+def test_the_report_loads_neither_the_statistics_nor_the_figures(tmp_path):
+    code = "import sys, keycomp.stages.render_report, keycomp.comparison.report.context"
+    loaded = succeed([sys.executable, "-c", f"{code}; print(*sys.modules)"], tmp_path).stdout
+    assert not {"scipy", "matplotlib", "pint"} & set(loaded.split())

@@ -5,7 +5,6 @@ from contextlib import suppress
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison, Withdrawal
-from keycomp.comparison.inputs.points import selected
 from keycomp.core.names import name_key
 from keycomp.core.problems import InputError
 
@@ -39,6 +38,9 @@ def withheld_readings(config: Comparison, set_aside: pd.DataFrame) -> pd.Series:
 def _among(config: Comparison, rows: pd.DataFrame, key: str, names: list[str]) -> pd.Series:
     if not config.points.get(key):
         return rows[key].map(name_key).isin(["", *map(name_key, names)])
+    # Imported late, so that a change of prose needs none of the readers.
+    from keycomp.comparison.inputs.points import selected
+
     found = rows[key].isna()
     for name in names:
         with suppress(InputError):  # None of these rows is at that point.

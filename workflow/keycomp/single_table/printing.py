@@ -19,8 +19,8 @@ from keycomp.report.numbers import (
     value,
 )
 from keycomp.single_table.file import Evaluated
-from keycomp.stats.decision_tree import CONSISTENT, NORMAL, SYMMETRIC
 from keycomp.stats.findings import REASONS
+from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC
 from keycomp.stats.pool import SIGNIFICANCE
 from keycomp.stats.solution import K
 

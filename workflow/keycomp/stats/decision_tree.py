@@ -4,14 +4,11 @@ import numpy as np
 from scipy.special import chdtrc
 
 from keycomp.stats.covariance import Array
+from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC
 from keycomp.stats.reference import solve
 from keycomp.stats.sample import Sample
 from keycomp.stats.solution import Options, Solution, Tree
 
-CONSISTENT = 0.10
-SYMMETRIC = 0.01
-NORMAL = 0.05
-"""The least p with which each test passes."""
 _MOST_ENUMERATED = 13
 _DRAWS = 10_000
 _EQUAL = 1e-9

@@ -12,6 +12,10 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 DRAWS = 50_000
 FEWEST_DRAWS = 100
 MOST_DRAWS = 1_000_000
+# The least p with which each test of the decision tree passes.
+CONSISTENT = 0.10
+SYMMETRIC = 0.01
+NORMAL = 0.05
 
 _DECLARED = tomllib.loads(Path(__file__).with_name("methods.toml").read_text(encoding="utf-8"))
 _PASSAGES: dict[str, str] = _DECLARED.pop("passages")

@@ -19,15 +19,14 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import plus_minus, probability
 from keycomp.report.wording import capfirst, listing
-from keycomp.stats import decision_tree
-from keycomp.stats.methods import method_named
+from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC, method_named
 
 _CHI2 = Column("chi2", sym("χ^2"), places=2)
 _WEIGHT = Column("weight", sym("w"), places=2)
 _TREE_TESTS = {
-    "p_consistent": ("Consistency", decision_tree.CONSISTENT),
-    "p_symmetric": ("Symmetry", decision_tree.SYMMETRIC),
-    "p_normal": ("Normality", decision_tree.NORMAL),
+    "p_consistent": ("Consistency", CONSISTENT),
+    "p_symmetric": ("Symmetry", SYMMETRIC),
+    "p_normal": ("Normality", NORMAL),
 }
 
 
