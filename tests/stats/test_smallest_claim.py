@@ -36,3 +36,9 @@ def test_no_claim_is_far_above_the_range_of_the_results(variant):
 def test_a_claim_that_never_passes_has_no_factor():
     assert np.isnan(passing_factor(lambda factor: 1.1 + 1 / factor, 1.0))
     assert passing_factor(lambda factor: 3 / factor, 1.0) == pytest.approx(3)
+
+
+def test_the_claim_under_a_median_is_the_one_that_archives_of_format_1_hold():
+    """Every claim from 1.83 to 2 has En = 1."""
+    found = evaluate([1, 2, 6], 1, method="median").smallest_passing["u_min"]
+    assert found[2] == pytest.approx(2)

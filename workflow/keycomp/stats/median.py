@@ -19,11 +19,14 @@ class Median(Solution):
     def __init__(self, sample: Sample, options: Options) -> None:
         self.sample, self.options = sample, options
         self._sampler = Sampler(sample, options.seed, options.draws)
-        errors = self._sampler.errors(self._sampler.normal())
         # The results themselves go first, so that they take every step that the draws take.
-        self._x = np.column_stack([sample.x, sample.x[:, None] + errors])
-        self._sorted = np.sort(self._x[sample.included], axis=0)
+        self._x = np.zeros((len(sample.x), 1 + options.draws))
+        self._sampler.fill_with_errors(self._x[:, 1:])
+        self._x += sample.x[:, None]
+        self._sorted = self._x[sample.included]
+        self._sorted.sort(axis=0)
         self._medians = self._sorted[middle(sample.count)].mean(axis=0)
+        self._bounds: dict[int, tuple[Array, Array, Array | None]] = {}
 
     @cached_property
     def consensus(self) -> Consensus:
@@ -34,20 +37,20 @@ class Median(Solution):
     @cached_property
     def differences(self) -> Differences:
         weights = median_weights(self.sample.x, self.sample.included)
-        return Differences(weights, *self._against(self._medians))
+        return Differences(weights, *self._against([self._medians] * len(weights)))
 
     def without_each(self) -> Against:
         included, count = self.sample.included, self.sample.count
         rows = np.arange(len(included))
-        medians = [
+        medians = (
             _mean_of(self._among_others(row, place) for place in set(middle(count - 1)))
             if included[row]
             else self._medians
             for row in rows
-        ]
+        )
         others = included[:, None] & (rows != rows[:, None])
         weights = median_weights(self.sample.x[:, None], others).T
-        return Against(*self._against(np.array(medians)), weights)
+        return Against(*self._against(medians), weights)
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
         """The same draws serve, with that result's errors scaled up."""
@@ -59,16 +62,20 @@ class Median(Solution):
 
     def _with_errors_times(self, row: int, ratio: float) -> One:
         x = self._x[row, 0] + ratio * (self._x[row] - self._x[row, 0])
-        medians = self._medians
-        if self.sample.included[row]:
-            # With the others fixed, an order statistic follows x between two of theirs.
-            medians = _mean_of(
-                np.clip(x, self._among_others(row, place - 1), self._among_others(row, place))
-                for place in set(middle(self.sample.count))
-            )
-        d = self.sample.unit * (x - medians)
-        errors = d[1:] - d[0]
-        return d[0], errors.std(ddof=1), float(half_width(errors)), self.differences.weights
+        medians = self._medians_with(row, x) if self.sample.included[row] else self._medians
+        d, u, U = self.sample.unit * _figures(x - medians)
+        return d, u, U, self.differences.weights
+
+    def _medians_with(self, row: int, x: Array) -> Array:
+        """With the others fixed, the middle follows x between two of theirs."""
+        if row not in self._bounds:
+            first, second = middle(self.sample.count)
+            lower, upper = self._among_others(row, first - 1), self._among_others(row, second)
+            fixed = self._among_others(row, first) if first != second else None
+            self._bounds[row] = lower, upper, fixed
+        lower, upper, fixed = self._bounds[row]
+        following = np.minimum(np.maximum(x, lower), upper)
+        return following if fixed is None else (following + fixed) / 2
 
     def _among_others(self, row: int | np.int_, place: np.int_) -> Array:
         """The draws at that place in the order of the other included results."""
@@ -78,11 +85,16 @@ class Median(Solution):
         # Taking a result out moves up those above it, so nothing is sorted again.
         return np.where(self._x[row] <= ordered[place], ordered[place + 1], ordered[place])
 
-    def _against(self, medians: Array) -> tuple[Array, Array, Array]:
-        """Each result's d, u(d) and U."""
-        d = self._x - medians
-        errors, sampler = d[:, 1:] - d[:, :1], self._sampler
-        return self.sample.unit * d[:, 0], sampler.standard(errors), sampler.expanded(errors)
+    def _against(self, medians: Iterable[Array]) -> tuple[Array, Array, Array]:
+        """Each result's d, u(d) and U. Row by row, since fresh memory costs more than the sums."""
+        d, u, U = np.transpose([_figures(x - m) for x, m in zip(self._x, medians, strict=True)])
+        return self.sample.unit * d, self._sampler.for_each(u), self._sampler.for_each(U)
+
+
+def _figures(d: Array) -> Array:
+    """d, u(d) and U, from a difference followed by its draws."""
+    errors = d[1:] - d[0]
+    return np.array([d[0], errors.std(ddof=1), half_width(errors)])
 
 
 def _mean_of(middles: Iterable[Array]) -> Array:

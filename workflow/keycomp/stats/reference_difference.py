@@ -58,11 +58,9 @@ class Comparer:
             rows: Rows, factors: Array, weights: Array, d: Array, u: Array, used: ReferenceMethod
         ) -> Array:
             widening = np.divide(d, self.reported(d), out=np.ones(len(d)), where=d != 0)
-            for n, row in enumerate(rows if own and self._dof(used) else ()):
-                assert own
-                components = self.results.components + (factors[n] - 1) * own(row)
-                claimed = replace(self, results=replace(self.results, components=components))
-                widening[n] *= claimed._student_factor(used, row, weights[n], u[n])
+            if own and (dof := self._dof(used)):
+                linear = self._with_claims(used, own, rows, factors, weights)
+                widening *= replace(Difference.of(linear), u=u).student_factor(dof)
             return np.abs(widening)
 
         options |= {"leave_one_out": leave_one_out, "own": own, "widen": widen}
@@ -85,12 +83,21 @@ class Comparer:
         linear = self.results - self.results.weighted(self._sensitivities(method, weights))
         return Difference(self.reported(d), u, U, linear).with_student(self._dof(method))
 
-    def _student_factor(self, method: ReferenceMethod, row: int, weights: Array, u: float) -> float:
-        assert self.effective_dof
-        count = len(self.results)
-        sensitivities = np.broadcast_to(self._sensitivities(method, weights), (count, count))
-        linear = self.results[[row]] - self.results.weighted(sensitivities[row])
-        return replace(Difference.of(linear), u=np.array([u])).student_factor(self.effective_dof)[0]
+    def _with_claims(
+        self,
+        method: ReferenceMethod,
+        own: Callable[[int], Array],
+        rows: Rows,
+        factors: Array,
+        weights: Array,
+    ) -> Results:
+        """Each of those differences as a weighted sum, had that claim alone been enlarged."""
+        sensitivities = np.asarray(self._sensitivities(method, weights))
+        each = sensitivities if sensitivities is weights else sensitivities[rows]
+        each = np.eye(len(self.results))[rows] - each
+        linear = self.results.weighted(each)
+        added = np.array([each[n] @ own(row) for n, row in enumerate(rows)])
+        return replace(linear, components=linear.components + (factors - 1)[:, None] * added)
 
     def _sensitivities(self, method: ReferenceMethod, weights: Array) -> ArrayLike:
         """One row for all results, or one for each. A median rests on all the others alike."""

@@ -36,6 +36,15 @@ class Sampler:
         variances, axes = np.linalg.eigh(self.sample.covariance)
         return axes @ (np.sqrt(np.maximum(variances, 0.0)[:, None] + tau2) * (axes.T @ normal))
 
+    def fill_with_errors(self, out: Array) -> None:
+        """The `errors` of the next `normal` numbers, in memory that the caller has."""
+        if self.sample.components is not None:
+            out[:] = self.errors(self.normal())
+            return
+        for row in self._order:
+            self.generator.standard_normal(out=out[row])
+        out *= np.sqrt(self.sample.variance[:, None])
+
     def variance_ratios(self, dof: Array) -> Array:
         """ν/χ²(ν) for each result; 1 where ν is infinite."""
         ratios = np.ones((len(dof), self.draws))
@@ -58,14 +67,14 @@ class Sampler:
 
     def standard(self, errors: Array) -> Array:
         """The standard deviation of each row, in the results' own unit."""
-        return self._for_each_result(errors.std(axis=1, ddof=1))
+        return self.for_each(errors.std(axis=1, ddof=1))
 
     def expanded(self, errors: Array) -> Array:
         """The U for which ±U holds 95 % of each row, in the results' own unit."""
-        return self._for_each_result(half_width(errors))
+        return self.for_each(half_width(errors))
 
-    def _for_each_result(self, figures: Array) -> Array:
-        """Results that nothing tells apart get one figure, whichever numbers each was dealt."""
+    def for_each(self, figures: Array) -> Array:
+        """In their own unit. Results that are alike get one figure, whatever each was dealt."""
         means = np.bincount(self._kinds, figures) / np.bincount(self._kinds)
         return self.sample.unit * means[self._kinds]
 

@@ -1,20 +1,24 @@
 """The smallest uncertainty with which a result would pass."""
 
 from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 
-from keycomp.stats.claims import Against, Claims, Rows
+from keycomp.stats.claims import FEW, Against, Claims, Rows
 from keycomp.stats.covariance import Array
 from keycomp.stats.methods import ReferenceMethod
-from keycomp.stats.solution import Solution
+from keycomp.stats.solution import K, Solution
 from keycomp.stats.verdicts import normalised_error, verdict
 
 ABSURD = 10.0
 """A claim this many times the difference that it is to cover no longer explains it."""
 # Where only En is known, the claim is taken to be at least this share of U.
 _LEAST_SHARE = 1e-3
+_LARGEST = 1e15
 _TOLERANCE = 1e-9
+# Among many results, for a method whose draws or grid leave U far less exact than this.
+_ROUGH = 1e-3
 
 Widening = Callable[[Rows, Array, Array, Array, Array, ReferenceMethod], Array]
 """A factor on each U, from the rows, the factors on their claims, the weights, d and u(d) that
@@ -41,40 +45,70 @@ def passing_factors(
         found = solution.with_claims(claims, rows, factors)
         return normalised_error(found.d[:, None], widened(rows, factors, found)[:, None])[:, 0]
 
+    def en_of(row: int, factor: float) -> float:
+        return en_at(np.array([factor]), np.array([row]))[0]
+
     each, count = solution.differences, len(claims.results)
     rows, found = np.arange(count), np.full(count, np.nan)
     stated = Against(each.d, each.u_d, each.U, np.tile(each.weights, (count, 1)))
     en = normalised_error(each.d, widened(rows, np.ones(count), stated))
     rows = rows[verdict(en, limit, limit) == "fail"]
     rows = rows[claims.u[rows] > 0] if len(rows) else rows
-    if len(rows):
-        most = ABSURD * np.ptp(claims.results.values) / claims.u[rows] / limit
-        found[rows] = _search(en_at, rows, en[rows], limit, most)
+    if not len(rows):
+        return found
+    most = ABSURD * np.ptp(claims.results.values) / claims.u[rows] / limit
+    if not method.interval:
+        found[rows] = _search(en_at, rows, en[rows], limit, most, np.full(len(rows), 4.0))
+    elif count > FEW:
+        # From the claim that would pass if nothing else moved.
+        lacking = np.square(each.U[rows] / K) * (np.square(en[rows] / limit) - 1)
+        start = 1 + lacking / claims.u[rows] ** 2
+        found[rows] = _search(en_at, rows, en[rows], limit, most, start, _ROUGH)
+    else:
+        for row, largest in zip(rows, most, strict=True):
+            found[row] = passing_factor(partial(en_of, row), limit, largest)
     return found
 
 
-def passing_factor(en_at: Callable[[float], float], limit: float) -> float:
-    """The same for one claim against a link or an assigned value.
+def passing_factor(
+    en_at: Callable[[float], float], limit: float, most: float | None = None
+) -> float:
+    """The same for one claim, up to the factor `most`.
 
     `en_at` repeats the whole evaluation, because a larger claim also moves the reference value.
     """
-    en = abs(en_at(1.0))
-    if en <= limit:
+    from scipy.optimize import brentq
+
+    @cache  # The solver asks again for its bounds.
+    def excess(factor: float) -> float:
+        return abs(en_at(factor)) - limit
+
+    if excess(1.0) <= 0:
         return 1.0
-    most = ABSURD * en / _LEAST_SHARE / limit
-
-    def each(factors: Array, _: Rows) -> Array:
-        return np.array([en_at(factor) for factor in factors])
-
-    return float(_search(each, np.zeros(1, dtype=int), np.array([en]), limit, np.array([most]))[0])
+    most = most or ABSURD * (1 + excess(1.0) / limit) / _LEAST_SHARE
+    low, high = 1.0, 2.0
+    while not excess(high) <= 0:
+        if high >= min(most, _LARGEST):
+            return np.nan
+        low, high = high, high**2
+    # The last digits keep the answer on the passing side of the root.
+    factor = float(brentq(excess, low, high, rtol=_TOLERANCE)) * (1 + 10 * _TOLERANCE)
+    return factor if factor <= max(most, 2.0) else np.nan
 
 
 def _search(
-    en_at: Callable[[Array, Rows], Array], rows: Rows, en: Array, limit: float, most: Array
+    en_at: Callable[[Array, Rows], Array],
+    rows: Rows,
+    en: Array,
+    limit: float,
+    most: Array,
+    start: Array,
+    tolerance: float = _TOLERANCE,
 ) -> Array:
-    """From failing `en` at the factor 1, up to the factors `most`.
+    """All rows at once, from failing `en` at the factor 1, up to the factors `most`.
 
     It works on the squared factor and 1/En², which for a weighted mean lie on a straight line.
+    `start` is the first square that it tries.
     """
     from scipy.optimize.elementwise import find_root
 
@@ -92,11 +126,12 @@ def _search(
             known.update(zip((keys[place] for place in new), margins, strict=True))
         return np.array([known[key] for key in keys])
 
-    last = np.square(np.clip(most, 2.0, 1e15))
-    low, high = np.ones(len(rows)), np.full(len(rows), 4.0)
+    last = np.square(np.clip(most, 2.0, _LARGEST))
+    low, high = np.ones(len(rows)), np.fmin(start, last)
     while (short := (margin_at(high, rows) < 0) & (high < last)).any():
-        low, high = np.where(short, high, low), np.where(short, np.minimum(high**2, last), high)
-    tolerances = {"xrtol": _TOLERANCE, "fatol": 0.0}
+        further = np.minimum(high * high / start * 4, last)
+        low, high = np.where(short, high, low), np.where(short, further, high)
+    tolerances = {"xrtol": tolerance, "fatol": tolerance / 2 if tolerance == _ROUGH else 0.0}
     root = find_root(margin_at, (low, high), args=(rows,), tolerances=tolerances)
     # The last digits keep the answer on the passing side of the root.
-    return np.where(root.success, np.sqrt(root.x) * (1 + 10 * _TOLERANCE), np.nan)
+    return np.where(root.success, np.sqrt(root.x) * (1 + max(tolerance, 10 * _TOLERANCE)), np.nan)
