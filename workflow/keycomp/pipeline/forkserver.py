@@ -89,7 +89,7 @@ def _stand_in(listener: socket.socket, run_job: Job) -> Iterator[None]:
         if not os.fork():
             try:
                 os.close(lasting)
-                while ended not in select.select([ended, listener], [], [])[0]:
+                while ended not in select.select([ended, listener.fileno()], [], [])[0]:
                     _fork_job(listener, run_job)
             finally:
                 _end(listener)
