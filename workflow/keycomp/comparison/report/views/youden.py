@@ -131,7 +131,7 @@ class BetweenLabs(View):
             Column("outside", "Outside the circle"),
         ]
         rows, printed = self.source["between_labs_spread"], 1 < len(self.plots) <= _MOST_PLOTS
-        return Table("between-labs", rows, titled("point"), cells, printed=printed)
+        return Table("between-labs", rows, [self.point], cells, printed=printed)
 
 
 class Flow(View):
