@@ -106,3 +106,12 @@ def test_unequal_lamps_compared_as_differences_draw_a_warning(
     rows = visits(L1="P=1000 A=1001 P=1000", L2=f"P={second} B={second + 1} P={second}")
     rows = rows.assign(u=rows["value"] / 500 if is_relative else 2.0)
     assert ("Set it to ratio" in messages(tmp_path, rows, format=2, **settings)) == warns
+
+
+@pytest.mark.parametrize(("closing", "warns"), [(10, True), (0.5, False)])
+def test_an_assigned_value_holds_for_the_mean_of_the_bracketing_runs(tmp_path, closing, warns):
+    rows = visits(T=f"P=0 A={closing / 2 + 1} P={closing}")
+    files = {"assigned.csv": f"artefact,value,u\nT,{closing / 2},0.1"}
+    tables = evaluate(tmp_path, rows, files, reference=FILE, format=2)
+    assert by_lab(tables["equivalence"], "d") == approx({"P": 0, "A": 1})
+    assert tables["stability_notes"]["note"].str.contains("assigned value").any() == warns

@@ -19,6 +19,12 @@ _UNCORRECTED = Note(
     key="standard.drift",
     fix="Add a closing run and use drift: bracket, or use drift: linear if the change is steady.",
 )
+_UNDATED = Note(
+    "The standard changed, so its assigned value is taken to hold for the mean of the pilot's "
+    "runs. If it holds for another date, every difference from it is off by the same amount.",
+    key="reference.file",
+    fix="Give the value for the mean date of those runs, or put the change into its u.",
+)
 
 
 def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
@@ -27,6 +33,9 @@ def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) 
     unwatched = _unwatched(history, runs)
     notes += [_UNWATCHED._replace(point_no=number, artefact=name) for number, name in unwatched]
     notes += [_step_note(step) for step in history.steps.itertuples()]
+    if history.config.reference.file:
+        moved = seen[seen["seen"] != ""].itertuples()
+        notes += [_UNDATED._replace(point_no=row.point_no, artefact=row.artefact) for row in moved]
     loose = seen[(seen["seen"] != "") & ~seen["corrected"]]
     if history.drift is None:
         notes += [

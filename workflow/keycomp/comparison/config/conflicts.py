@@ -17,7 +17,7 @@ def conflicts(config: Comparison) -> Iterator[str]:
     yield from _of_scale(config)
     if config.standard.curve and config.youden and config.youden.curve:
         yield "Keep either standard.curve or youden.curve: each moves results to the nominal point."
-    if getattr(config.reference, "file", None) and config.uncertainty.propagation == "quadrature":
+    if config.reference.file and config.uncertainty.propagation == "quadrature":
         yield (
             "Set uncertainty.propagation to full: quadrature goes through deviations from the "
             "pilot, which values assigned in a file do not need."
