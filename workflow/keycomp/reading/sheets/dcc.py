@@ -41,7 +41,9 @@ def read_certificate(content: bytes, book: Book) -> None:
     if not lab:
         raise UnreadableError("The certificate names no calibrationLaboratory.", _ASK)
     date = tidy(root.findtext("administrativeData/coreData/beginPerformanceDate", ""))
-    common: dict[str, list[Cell]] = {"lab": [lab]} | ({"date": [date[:10]]} if date else {})
+    common: dict[str, list[Cell]] = {"lab": [lab]}
+    if date:
+        common["date"] = [date[:10]]
     count = len(book.sheets)
     for result in root.iterfind("measurementResults/measurementResult/results/result"):
         for group in _groups(result.find("data"), _name(result)):

@@ -33,7 +33,8 @@ def number_reader(code: str, since_1904: bool) -> Reader:
     tests = [_condition(tokens) for tokens in sections[:2]]
     if not any(tests):
         return lambda value: _by_sign(value, readers)
-    tests = [tests[0], tests[1] or (len(sections) > 2 and (lambda value: value < 0))]
+    if len(sections) > 2 and not tests[1]:
+        tests[1] = lambda value: value < 0
     return lambda value: next(
         (read for test, read in zip(tests, readers, strict=False) if test and test(value)),
         readers[-1],

@@ -68,7 +68,9 @@ def result_rows(
         first = min(sheet.rows[number])
         note = quote(sheet.rows[number][first])
         found = f"This row was taken as a note, not as a result: {note}."
-        fix = "See that it changes no result."
+        fix = (
+            "Only a unit or a k for the table is taken from it. See that the rest changes nothing."
+        )
         problems.warn(sheet.place(number, first), found, fix, MINOR, "note", note)
     return rows, notes
 

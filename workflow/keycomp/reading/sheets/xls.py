@@ -56,7 +56,7 @@ def _cell(source: Any, row: int, column: int) -> Cell:
             return bool(value)
         case xlrd.XL_CELL_ERROR:
             return error_value(xlrd.error_text_from_code[value])
-    runs = [*source.rich_text_runlist_map.get((row, column), []), (len(value), None)]
+    runs = [*source.rich_text_runlist_map.get((row, column), []), (len(value), 0)]
     pieces = [_cell_font(source, row, column).shows(value[: runs[0][0]])]
     for (start, font), (end, _) in pairwise(runs):
         pieces.append(_font(workbook, font).shows_part(value[start:end]))
