@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import cache
 
 import pandas as pd
 import pytest
@@ -77,13 +78,13 @@ NUMBER = re.compile(r"(<?)(−?\d+\.?\d*)[*†‡§]?")
 
 
 @pytest.fixture(scope="module")
-def reports(tmp_path_factory):
-    return {study: study(tmp_path_factory.mktemp("study")) for study in STUDIES}
+def report_of(tmp_path_factory):
+    return cache(lambda study: study(tmp_path_factory.mktemp("study")))
 
 
 @pytest.fixture(params=STUDIES)
-def report(request, reports):
-    return reports[request.param]
+def report(request, report_of):
+    return report_of(request.param)
 
 
 def expected_rows(report, name):
@@ -159,8 +160,8 @@ def test_each_printed_number_is_the_processed_one(report):
         assert seen == {(n, c) for c in shown for n in rows.index[rows[c].notna()]}, key
 
 
-def test_each_table_is_in_one_of_the_studies(reports):
-    assert set(SHOWS) <= {key for report in reports.values() for key in report.table_keys}
+def test_each_table_is_in_one_of_the_studies(report_of):
+    assert set(SHOWS) <= {key for study in STUDIES for key in report_of(study).table_keys}
 
 
 def test_each_uncertainty_has_two_digits_and_its_unit(report):

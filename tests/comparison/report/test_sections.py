@@ -86,6 +86,7 @@ def test_drift_that_was_seen_and_not_corrected_reaches_the_abstract(tmp_path):
     for text in (*summaries(report), report.section("standard")):
         assert "The transfer standard drifted, by 6.1 Pa over the pilot’s runs." in text
         assert "This is not corrected for in full" in text
+    assert "P 1 January to 1 March 2020 A 31 March 2020 B" in report.section("schedule")
     assert not re.search("stable|differ by no more", report.text)
     assert "A and B: the pilot has no matching run after this one" in report.section("results")
 

@@ -70,7 +70,7 @@ class Overview(View):
         rows = self.source["equivalence"].query("not included")
         labs = rows["lab"].nunique()
         if labs <= MOST_LISTED:
-            return self.who_and_where(rows)
+            return self.who_and_where(rows).replace(" at every point", "")
         return f"results of {count(labs, 'laboratory')}"
 
     @property

@@ -14,7 +14,10 @@ from keycomp.comparison.report.views.table import (
 )
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity
-from keycomp.report.wording import listing
+from keycomp.report.numbers import NBSP
+from keycomp.report.wording import date_span, listing
+
+_REMARK = Column("note", "Remark")
 
 
 class Participants(View):
@@ -70,13 +73,18 @@ class Schedule(View):
         if "schedule" not in self.source or self.source["schedule"].empty:
             return None
         rows = self.source["schedule"].sort_values("loop", kind="stable")
-        ends = ((rows["end"] != "") & (rows["end"] != rows["start"])).any()
-        cells = [Column("start", "From" if ends or self.config.schedule else "Date")]
-        cells += [Column("end", "To")] if ends else []
-        cells += [Column("note", "Remark")] if rows["note"].any() else []
+        dates = list(map(date_span, rows["start"], rows["end"]))
+        cells = [Column("dates", "Dates"), *([_REMARK] if rows["note"].any() else [])]
+        # No remark is no gap, and so gets no dash.
+        rows = rows.assign(dates=dates, note=rows["note"].replace("", NBSP))
         # A loop that has no name of its own goes by its artefacts.
         is_named = self.config.schedule or any(
             a.loop for a in self.config.standard.artefacts.values()
         )
         loop = [Column("loop", "Loop" if is_named else "Artefacts") for _ in varying(rows, "loop")]
         return Table("schedule", rows, [*loop, LAB], cells)
+
+    @property
+    def open_ended(self) -> bool:
+        """Whether the pilot gives a stay by its first day alone."""
+        return any(visit.end is None for visit in self.config.schedule)
