@@ -4,11 +4,13 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 READY := .venv/.ready
+VALIDATORS := .venv/validators
+CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda)
 
 # Without bytecode every job starts two to three times slower.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reports test lint docs setup pins clean
+.PHONY: reports test lint validate docs setup pins clean
 
 reports: setup
 	@$(BIN)/keycomp build --cores $(CORES)
@@ -22,6 +24,16 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/keycomp/rules
+
+# The PDFs by veraPDF, and a release by roc-validator.
+validate: reports $(VALIDATORS)/.ready
+	$(BIN)/python -m validation.formats $(VALIDATORS)
+
+$(VALIDATORS)/.ready: envs/validators.yaml | setup
+	$(if $(CONDA),,$(error veraPDF comes from conda-forge: install micromamba, mamba or conda))
+	rm -rf $(VALIDATORS)
+	$(CONDA) env create --quiet --yes --prefix "$(CURDIR)/$(VALIDATORS)" --file $<
+	@touch $@
 
 # The reference pages that are made from the code.
 docs: setup
