@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from keycomp.stats.covariance import Results, Source
+from keycomp.stats.methods import method_named
 from keycomp.stats.reference import METHODS, reference_value
 
 VARIANTS = [*((method, False) for method in METHODS), ("dersimonian-laird", True)]
@@ -78,8 +79,11 @@ def test_order_of_results_and_of_sources(run, case):
     assert_allclose([found.value, found.u, found.low], [expected.value, expected.u, expected.low])
 
 
-def test_a_source_common_to_all_only_adds_to_the_reference(run, case):
+def test_a_source_common_to_all_only_adds_to_the_reference(run, case, method):
     x, components, *rest = case
+    if not method_named(method).correlations:
+        # These set apart the least covariance, but no negative one, which the source would hide.
+        components = np.abs(components)
     found = run(x, np.column_stack([components, np.full(len(x), 1e4)]), *rest)
     expected = run(*case)
     assert_same_differences(found, expected)

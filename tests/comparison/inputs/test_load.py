@@ -100,9 +100,11 @@ def test_check_lists_the_problems_of_all_files_in_one_pass(tmp_path, capsys):
     assert not study.processed.exists()
 
 
-def test_check_covers_the_prose(tmp_path):
+def test_check_covers_the_prose(tmp_path, capsys):
     files = {"text/conclusions.after.md": "{equivalence.d lab=C load=10} is in {table:results}."}
-    found = messages(tmp_path, ROWS, files, **AXIS)
+    write_study(tmp_path, ROWS, files, **AXIS)
+    assert main(["check", str(tmp_path)]) == 1
+    found = capsys.readouterr().err
     assert "line 1: No row has lab=C." in found
     assert "table:doe" in found
 

@@ -141,7 +141,7 @@ def test_a_bank_follows_the_formula_for_equal_correlation(example):
     assert example["parallel"]["stage"].tolist() == ["2a", "3", "4a"]
 
 
-def test_checking_a_comparison_loads_no_facility_code():
+def test_checking_a_comparison_loads_no_analysis_of_a_facility():
     script = """
 import sys
 from keycomp.core.layout import studies
@@ -149,7 +149,8 @@ from keycomp.pipeline.check import check_study
 from pathlib import Path
 study = next(s for s in studies(Path.cwd()) if s.name == "gas-flow-bilateral")
 assert not check_study(study).errors
-print([name for name in sys.modules if name.startswith(("keycomp.facility", "GTC", "pygerg"))])
+heavy = ("keycomp.facility.analysis", "keycomp.facility.inputs", "GTC", "pygerg")
+print([name for name in sys.modules if name.startswith(heavy)])
 """
     run = subprocess.run(
         [sys.executable, "-c", script], cwd=STUDY.parents[2], capture_output=True, text=True

@@ -51,7 +51,11 @@ def test_the_conclusions_follow_the_data(small):
     processed = facility.build()
     moved = {"kind": "reference", "label": "2a", "key": "U_max", "old": "0.15", "new": "0.16"}
     processed.write(
-        {"changes": pd.DataFrame([moved | {"unit": "%", "U": 0.1, "lab": "", "place": ""}])}
+        {
+            "changes": pd.DataFrame(
+                [moved | {"unit": "%", "U": 0.1, "lab": "", "place": "", "what": ""}]
+            )
+        }
     )
 
     text = report_text(processed.study)

@@ -4,6 +4,7 @@
 rule compute_reference:
     input:
         inputs=plan.made_by("ingest_inputs"),
+        stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
     output:
         **plan.outputs("compute_reference"),

@@ -60,7 +60,7 @@ def _at_all_points(config: Comparison, tables: Tables) -> dict[str, list]:
     for number, runs in runs_at.items():
         with problems.collecting():
             common = CommonScale(config, drift, runs, model)
-            if "assigned" in tables and common.labs:
+            if config.reference.file and common.labs:
                 results = common.results_by_values(*assigned_values(config, tables, runs))
             else:
                 results = common.results(labels[number])

@@ -35,14 +35,17 @@ def check_values(readings: pd.DataFrame, problems: Problems) -> None:
     table = table[table["expected"].notna() & ~table["derived"]]
     table = table[~_by_drift(table)]
     table = table.assign(power=_power(table), partner=swapped_with(table))
+    flipped, swapped = _mended(table, -table["value"]), table["partner"] != ""
+    # Among many values of the wrong sign, some fit each other's place by chance.
+    more_flipped = (flipped.astype(int) - swapped).groupby(table["lab"]).transform("sum") > 0
 
     mistakes = [
         (swapped_sensors(table), "fits another sensor, and the reverse: the two may be swapped"),
         (
-            table["partner"] != "",
+            swapped & ~(flipped & more_flipped),
             "for {label} fits {partner}, and the reverse: the two may be swapped",
         ),
-        (_mended(table, -table["value"]), "would fit with the opposite sign"),
+        (flipped, "would fit with the opposite sign"),
         (_wrong_power(table), "looks too {size} by a factor of {factor}"),
         (_distance(table) > GROSS, "is far from that: a digit or the unit may be wrong"),
     ]
