@@ -100,7 +100,9 @@ class Grid:
     def serves(self, kept: Mask, posterior: "Posterior") -> bool:
         """Whether it is fine enough for the posterior of those results, which lies elsewhere."""
         # A normal density puts this much on one node when the step is its standard deviation.
-        resolved = posterior.weights.max(axis=1).sum() < 0.3
+        of_tau = posterior.weights.sum(axis=1)
+        coarse = posterior.weights.max(axis=1) > 0.3 * of_tau
+        resolved = of_tau[coarse].sum() < 0.005
         return bool(resolved and prior_tau(self.x[kept], self.u[kept])[0] > 4 * self.tau[1, 0])
 
     def likelihood(self, row: int, u: float, mu: Array) -> Likelihood:
