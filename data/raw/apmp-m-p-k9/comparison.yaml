@@ -200,8 +200,12 @@ audit:
   table-15-2.csv: {title: Table 15-2, quantity: deviations.d, unit: 1e-6, tolerance: 0.01, not_independent: *derived}
   table-16-1.csv: {title: Table 16-1, quantity: deviations.u, tolerance: 0, relative_tolerance: 0.03}
   table-16-2.csv: {title: Table 16-2, quantity: deviations.u, unit: 1e-6, tolerance: 0, relative_tolerance: 0.03}
-  table-17-1.csv: {title: Table 17-1, quantity: equivalence.d, tolerance: 0.02}
-  table-17-2.csv: {title: Table 17-2, quantity: equivalence.d, unit: 1e-6, tolerance: 0.02}
+  table-17-1.csv:
+    title: Table 17-1
+    quantity: equivalence.d
+    tolerance: 0.02
+    not_independent: &linked These are the same deviations plus the link's offset, so they test the link alone.
+  table-17-2.csv: {title: Table 17-2, quantity: equivalence.d, unit: 1e-6, tolerance: 0.02, not_independent: *linked}
   table-18-1.csv: {title: Table 18-1, quantity: equivalence.u, tolerance: 0, relative_tolerance: 0.03}
   table-18-2.csv: {title: Table 18-2, quantity: equivalence.u, unit: 1e-6, tolerance: 0, relative_tolerance: 0.03}
   table-18-3.csv: {title: Table 18-3, quantity: equivalence.U, unit: 1e-6, tolerance: 0, relative_tolerance: 0.03}

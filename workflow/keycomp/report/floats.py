@@ -128,8 +128,7 @@ class _Flow:
     def _restore(self, page: _Page) -> None:
         """What is not on a page yet gets its own order back, which puts waiting floats first."""
         end = page.stop + page.splits
-        # An equation belongs to the sentence before it.
-        while page.splits and self.blocks[end:] and _is_glued(self.blocks[end]):
+        while page.splits and self.blocks[end:] and _continues(self.blocks[end]):
             end += 1
         self.blocks[end:] = sorted(self.blocks[end:], key=self.rank.__getitem__)
 
@@ -156,8 +155,10 @@ def _is_heading(block: Box) -> bool:
     return block.element_tag in {"h2", "h3", "h4"}
 
 
-def _is_glued(block: Box) -> bool:
-    return block.style["break_before"] == "avoid"
+def _continues(block: Box) -> bool:
+    """An equation belongs to the sentence before it, which may go on below."""
+    goes_on = block.element_tag == "p" and (block.element.text or "").lstrip()[:1].islower()
+    return goes_on or block.style["break_before"] == "avoid"
 
 
 def _squeeze(block: Box, room: float) -> bool:

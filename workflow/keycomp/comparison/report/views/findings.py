@@ -67,4 +67,6 @@ class Findings(View):
 
 def finding_words(finding: str, because: str, where: str = "") -> str:
     """Such as `inconclusive at 10 kPa (transfer standard)`."""
+    if finding == "not-supported":  # "not at every point" would mean "at some"
+        where = where.replace(" at every point", " at any point")
     return FINDING_WORDS[finding] + where + (f" ({_REASONS[because]})" if because else "")
