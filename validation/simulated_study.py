@@ -15,6 +15,7 @@ from keycomp.core.problems import Problems
 
 STAY = 30
 """The days from one laboratory to the next."""
+BATCH = 250
 SUBMISSIONS = "submissions/all.csv"
 
 Motion = Callable[[str, int], np.ndarray]
@@ -45,7 +46,23 @@ def results(lab: str, values: np.ndarray, u: float) -> pd.DataFrame:
 
 
 def evaluated(settings: dict, files: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """From its files through the whole evaluation, with the defaults of format 2."""
+    """From its files through the whole evaluation, with the defaults of format 2.
+
+    The trials go in batches, since a study's points are limited.
+    """
+    batches = files[SUBMISSIONS]["trial"] // BATCH
+    parts = [
+        _study(settings, {name: _of_batch(table, batch) for name, table in files.items()})
+        for batch in batches.unique()
+    ]
+    return {name: pd.concat([part[name] for part in parts], ignore_index=True) for name in parts[0]}
+
+
+def _of_batch(table: pd.DataFrame, batch: int) -> pd.DataFrame:
+    return table[table["trial"] // BATCH == batch] if "trial" in table else table
+
+
+def _study(settings: dict, files: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
     basics = {"format": 2, "id": "SIM-K1", "title": "Simulated", "pilot": "P", "simulated": True}
     basics |= {"measurand": {"name": "error", "unit": "Pa"}, "points": {"trial": "s"}}
     # Only d and U count here, and where all pass no time goes on the search for u_min.

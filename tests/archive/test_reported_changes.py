@@ -177,3 +177,11 @@ def test_a_number_in_a_reason_or_in_prose_that_is_a_withdrawn_value_draws_a_warn
         "6.177",
         "6,4774",
     ]
+
+
+def test_it_is_not_listed_that_a_withdrawal_made_the_results_consistent(tmp_path):
+    files = {"submissions/Dogwood.csv": DOGWOOD.replace("6.", "9.")}
+    release_tables(write(tmp_path, files=files))
+    settings = {"files": files, "stage": "final", "withdrawn": [WITHDRAWN]}
+    assert any("consistent no → yes" in line for line in diff(write(tmp_path, **settings)))
+    assert "consistent" not in set(listed(tmp_path, **settings)["changes"]["key"])

@@ -72,3 +72,15 @@ def test_a_relative_claim_holds_at_every_point(tmp_path):
 )
 def test_faulty_claims_are_named(tmp_path, claims, message):
     assert f"error: {message}" in messages(tmp_path, RESULTS, {"c.csv": claims}, cmc="c.csv")
+
+
+def test_a_relative_claim_is_a_part_of_the_laboratorys_own_result(tmp_path):
+    rows = "lab,artefact,value,u_rel\nP,X,100.5,0.001\nB,Z,1001,0.001"
+    files = {
+        "a.csv": "artefact,value,u\nX,100,0.01\nZ,1000,0.1",
+        "c.csv": "lab,U_rel\nP,0.002\nb,0.002",
+    }
+    reference = {"method": "assigned", "file": "a.csv"}
+    table = evaluate(tmp_path, rows, files, cmc="c.csv", reference=reference)["cmc"]
+    assert by_lab(table, "U_cmc") == approx({"P": 0.201, "B": 2.002})
+    assert by_lab(table, "finding") == {"P": "not-supported", "B": "supported"}

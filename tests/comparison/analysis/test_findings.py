@@ -5,7 +5,7 @@ from pytest import approx
 from scipy import stats
 
 from keycomp.stats.methods import METHODS, method_named
-from tests.studies import by_lab, evaluate, messages
+from tests.studies import by_lab, evaluate, messages, visits
 
 LINK = {"to": "K0", "results": "e.csv", "method": "gls"}
 STUDENT = {"coverage": "student"}
@@ -153,3 +153,39 @@ def test_the_smallest_claim_just_passes_as_a_ratio_with_students_k(tmp_path, set
         )
 
     assert last(130 * last(1)["u_min"])["En"] == approx(1)
+
+
+@pytest.mark.parametrize("method", ["median-made", "algorithm-a", "median", "mean"])
+def test_a_vague_result_lends_its_degrees_of_freedom_to_no_other(tmp_path, method):
+    def k(dof):
+        rows = results([0, 0.2, -0.2, 0.1, 3.2, -0.1], [1, 1, 1, 1, 1, 30], dof=[None] * 4 + dof)
+        tables = evaluate(tmp_path, rows, uncertainty=STUDENT, reference={"method": method})
+        return by_lab(tables["equivalence"], "k")["D"]
+
+    plain = k([None, None])
+    assert k([None, 2]) == approx(plain, rel=0.1 if method == "median" else 1e-9)
+    assert k([2, None]) > 1.4 * plain
+
+
+def test_student_factor_under_the_median_with_made_by_hand(tmp_path):
+    rows = results([0, 0.2, -0.2, 0.1, 3.2, -0.1], [1, 1, 1, 1, 1, 30], dof=[None] * 4 + [2, None])
+    tables = evaluate(tmp_path, rows, uncertainty=STUDENT, reference={"method": "median-made"})
+    variance = 1 + (1.25 * 1.483 * 0.15) ** 2 / 6
+    wanted = stats.t.ppf(stats.norm.cdf(2), 2 * variance**2)
+    assert by_lab(tables["equivalence"], "k")["D"] == approx(wanted)
+
+
+@pytest.mark.parametrize(
+    "reference",
+    [{"method": "dersimonian-laird", "bootstrap": True}, {"method": "hierarchical-gauss"}],
+)
+def test_few_degrees_of_freedom_count_under_sampling_and_when_left_out(tmp_path, reference):
+    rows = results([0, 0.2, -0.2, 0.1, -0.1, 3], [0.5] * 5 + [1], dof=[None] * 5 + [2])
+    tables = evaluate(tmp_path, rows, uncertainty=STUDENT, reference=reference)
+    assert findings(tables)["E"] == "supported"
+
+
+def test_a_scatter_is_not_put_down_to_the_standard_of_another_loop(tmp_path):
+    rows = visits(X="P=0 A=0 B=3 C=-3 D=1.5 P=0", Y="P=0 E=-1.5 P=40")
+    found = findings(evaluate(tmp_path, rows, format=2, reference={"method": "median-made"}))
+    assert (found["A"], found["E"]) == ("inconclusive reference", "inconclusive standard")

@@ -160,3 +160,12 @@ def test_the_pilots_own_run_opens_the_bracket_where_no_control_run_does(tmp_path
     tables = evaluate(tmp_path, controlled("P=0 A=3 P=2 B=3 P=2", official=0).assign(u=1))
     assert by_lab(tables["results"], "value") == approx({"P": 0, "A": 2, "B": 1})
     assert tables["stability"].query("effect == 'travel'")["difference"].item() == 2
+
+
+def test_a_pilot_within_anothers_only_loop_carries_the_instability_like_the_rest(tmp_path):
+    rows, standard = visits(X="C=0 D=3 P=-3 E=2.5 C=3"), {"artefacts": {"X": {"pilot": "C"}}}
+    tables = evaluate(tmp_path, rows, format=2, standard=standard)
+    assert by_lab(tables["results"], "u") == approx({"C": 1, "D": 2, "P": 2, "E": 2})
+    assert list(tables["reference"]["value"]) == approx([(4 * 1.5 + 3 - 3 + 2.5) / 7])
+    assert not messages(tmp_path, rows, format=2, standard=standard).count("If it is the pilot")
+    assert "C measured before and after the others, P among" in messages(tmp_path, rows, format=2)

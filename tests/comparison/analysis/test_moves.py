@@ -138,3 +138,23 @@ def test_hysteresis_in_a_series_is_no_change_with_time(tmp_path):
     files = {"standard/time.csv": series.assign(value=series["value"] + 0.3 * (series.index > 4))}
     table = evaluate(tmp_path, "lab,value,u\nP,0,1\nA,0,1", files)["stability"]
     assert table.query("effect == 'time'")["difference"].item() == approx(0.3)
+
+
+def test_a_size_stated_for_a_corrected_effect_is_not_counted_again(tmp_path):
+    standard = {"corrections": STATED, "effects": {"temperature": {"difference": 6}}}
+    assert list(evaluate(tmp_path, ROOMS, standard=standard)["stability"]["u"]) == [0]
+    assert "the size stated for its effect is not used" in messages(
+        tmp_path, ROOMS, standard=standard
+    )
+
+
+@pytest.mark.parametrize("last", [20, 20.01])
+def test_the_cut_off_outlasts_a_correction_that_all_nearly_share(tmp_path, last):
+    u = np.array([0.1, 1, 1, 1, 1.2, 1.2])
+    rows = pd.DataFrame(
+        {"lab": list("PABCDE"), "value": 0, "u": u, "temperature": [20] * 5 + [last]}
+    )
+    reference = {"method": "cutoff-weighted-mean"}
+    tables = evaluate(tmp_path, rows, standard={"corrections": STATED}, reference=reference)
+    weights = np.maximum(u, u[:4].mean()) ** -2
+    assert list(tables["equivalence"]["weight"]) == approx(weights / weights.sum(), abs=0.003)

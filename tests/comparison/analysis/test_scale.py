@@ -115,3 +115,8 @@ def test_an_assigned_value_holds_for_the_mean_of_the_bracketing_runs(tmp_path, c
     tables = evaluate(tmp_path, rows, files, reference=FILE, format=2)
     assert by_lab(tables["equivalence"], "d") == approx({"P": 0, "A": 1})
     assert tables["stability_notes"]["note"].str.contains("assigned value").any() == warns
+
+
+def test_artefacts_on_both_sides_of_the_cut_have_their_mean_between_them(tmp_path):
+    rows = visits(X="P=179.9 A=179.9 P=179.9", Y="P=-179.9 A=-179.9 P=-179.9")
+    assert list(evaluate(tmp_path, rows, measurand=ANGLE)["reference"]["value"]) == approx([180])

@@ -116,3 +116,13 @@ def test_a_survey_of_a_wide_table_names_the_form_it_needs(tmp_path):
 def test_a_survey_of_nothing_readable(tmp_path):
     with pytest.raises(InputError, match="No file has results"):
         surveyed(tmp_path, letter="Dear pilot")
+
+
+def test_a_survey_takes_a_nominal_column_for_the_axis_and_a_letter_for_no_error(tmp_path):
+    rows = "".join(f"{lab},{p},{value},{u}\n" for lab, p, value, u in TWO_LABS)
+    (tmp_path / "a.csv").write_text(f"lab,Nominal pressure (kPa),Correction (Pa),u\n{rows}")
+    (tmp_path / "mail.txt").write_text("Dear pilot, here are our results.")
+    found = survey(sorted(tmp_path.iterdir()))
+    assert [(axis.name, axis.points) for axis in found.axes] == [("pressure", [10, 100])]
+    assert found.measurand.value == "correction"
+    assert [problem.severity for problem in found.problems] == ["warning"]

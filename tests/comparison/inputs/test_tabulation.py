@@ -85,3 +85,25 @@ def test_a_sensor_or_a_run_is_withdrawn_alone(tmp_path, at, rows):
 )
 def test_messages(tmp_path, rows, settings, message):
     assert message in messages(tmp_path, rows, **settings)
+
+
+def test_the_schedule_keeps_the_stay_of_a_laboratory_that_withdrew(tmp_path):
+    rows, withdrawn = visits(X="P=0 A=1 B=2 P=0"), [{"lab": "A", "reason": "A leak."}]
+    assert list(loaded(tmp_path, rows, withdrawn=withdrawn)["schedule"]["lab"]) == list("PABP")
+
+
+def test_a_name_in_capitals_has_its_synonyms(tmp_path):
+    rows = "lab,Druck,Korrektion,u\nP,10,1,1\nA,10,2,1"
+    measurand = {"name": "Correction", "unit": "Pa"}
+    tables = loaded(tmp_path, rows, measurand=measurand, points={"Pressure": "kPa"})
+    assert list(tables["measurements"]["value"]) == [1, 2]
+
+
+@pytest.mark.parametrize(("header", "is_named"), [("Load (kN)", True), ("Nr", False)])
+def test_averaging_over_a_setting_that_all_share_is_named(tmp_path, header, is_named):
+    rows = f"lab,date,{header},value,u\n" + "".join(
+        f"{lab},2025-0{month}-0{n},{n},{n / 10},1\n"
+        for month, lab in ((1, "P"), (2, "A"))
+        for n in (1, 2)
+    )
+    assert ("averaged as repeats differ in" in messages(tmp_path, rows)) == is_named

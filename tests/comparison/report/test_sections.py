@@ -45,7 +45,9 @@ def test_the_abstract_and_the_conclusions_go_by_the_findings(tmp_path):
 
 def test_a_claim_that_fails_everywhere_is_not_supported_at_any_point(tmp_path):
     rows = "lab,load,value,u\nP,10,0,1\nP,20,0,1\nA,10,12,1\nA,20,12,1"
-    assert "A Not supported at any point." in printed(tmp_path, rows, **LOAD).section("conclusions")
+    conclusions = printed(tmp_path, rows, **LOAD).section("conclusions")
+    assert "A Not supported at any point." in conclusions
+    assert "are not consistent at any point" in conclusions
 
 
 def test_two_results_that_widen_their_own_mean_are_not_supported(tmp_path):

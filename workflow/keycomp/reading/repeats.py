@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from keycomp.core.problems import SERIOUS, Place, Problem, Problems
-from keycomp.reading.headers import header_key
+from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.values import Array, Values
-from keycomp.reading.units import fraction_kind
+from keycomp.reading.units import fraction_kind, is_known
 from keycomp.reading.vocabulary import QUANTITY, REPEAT
 
 _PREFIX = "\0"  # which no header and no axis can have
@@ -86,6 +86,8 @@ def _refuse_kinds(rows: pd.DataFrame, problems: Problems) -> None:
 def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
     """Labels that name a quantity, or part the values of several laboratories, are no repeats'."""
     is_text, is_shared = _is_text(rows[name]), _is_shared(rows, name)
+    # Shared numbers without a unit only count the rows.
+    is_setting = is_shared and (is_text or _has_unit(name))
     apart = rows[_gaps(rows, name) > _APART] if "u" in rows else rows[:0]
     if (_is_quantity(name) and (is_text or is_shared or "u" not in rows)) or _is_shared(
         apart, name
@@ -93,7 +95,7 @@ def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) 
         place, shown = _example(apart if len(apart) else rows, name)
         found = f"Rows that would be averaged as repeats differ in {name[1:]}: {shown}."
         problems.error(place, found, fix)
-    elif len(apart) or _is_quantity(name) or (is_text and (is_shared or "u" not in rows)):
+    elif len(apart) or _is_quantity(name) or is_setting or (is_text and "u" not in rows):
         place, shown = _example(apart if len(apart) else rows, name)
         found = f"Rows that were averaged as repeats differ in {name[1:]}: {shown}."
         problems.warn(place, found, fix, SERIOUS, f"unlike in {name}")
@@ -133,6 +135,11 @@ def _example(rows: pd.DataFrame, name: str) -> tuple[Place, str]:
     first = rows[rows["group"] == rows["group"].iloc[0]].drop_duplicates(name)
     file, sheet, row = first[["file", "sheet", "row"]].iloc[1]
     return Place(file, sheet, f"row {row}"), ", ".join(map(quote, first[name].iloc[:3]))
+
+
+def _has_unit(name: str) -> bool:
+    header = name.removeprefix(f"{_PREFIX}the column ")[1:-1]
+    return any(reading.unit and is_known(reading.unit) for reading in parse_header(header))
 
 
 def _is_quantity(header: str) -> bool:

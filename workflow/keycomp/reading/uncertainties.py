@@ -130,7 +130,7 @@ def _coverage(values: Values, name: str, default: float | None) -> Array:
         beside = not values.filled("U", "U_rel").any() and np.any(column[rows] > 1)
         if beside or header.k not in (None, 1) or header.expanded:
             found = f"A small {name} is a standard uncertainty, but is marked as an expanded one."
-            fix = f"Head it {name.capitalize()} if it is expanded. If not, remove that mark."
+            fix = f"If it is expanded, give it under {name.capitalize()}. If not, remove that mark."
             values.refuse_column(name, found, fix)
         elif not np.isnan(titled).all() and not values.filled("U", "U_rel").any():
             found = "This row names a coverage factor, but u was read as a standard uncertainty."

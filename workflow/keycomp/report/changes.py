@@ -58,6 +58,10 @@ class Changes:
     def findings(self) -> Listed | None:
         return self._listed("verdict")
 
+    @property
+    def came_or_went(self) -> bool:
+        return any(r["kind"] == "verdict" and not (r["old"] and r["new"]) for r in self._rows)
+
     @cached_property
     def others(self) -> list[Listed]:
         parts = (part for part in self._watch.words["titles"] if part != "verdict")

@@ -66,8 +66,10 @@ def power_moderated_mean(sample: Sample) -> Estimate:
 
 def cutoff_weighted_mean(sample: Sample) -> Estimate:
     """Weights 1/(max(u, cut-off)² + u_TS²); the cut-off is the mean of the u up to their median."""
-    standard = np.minimum(np.square(sample.u_standard / sample.unit), sample.own_variance)
-    u = np.sqrt(sample.own_variance - standard)
+    # What all pairs share, as of a correction, comes off the standard's part first.
+    claimed = sample.variance - np.square(sample.u_standard / sample.unit)
+    claimed = np.clip(claimed, 0.0, sample.own_variance)
+    u, standard = np.sqrt(claimed), sample.own_variance - claimed
     # Equal claims must not fall on both sides of the median by rounding.
     lower = sample.included & (u <= robust.median(u, sample.included) * (1 + 1e-9))
     cutoff = np.where(lower, u, 0.0).sum(axis=0) / lower.sum(axis=0)

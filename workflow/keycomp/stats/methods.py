@@ -49,6 +49,8 @@ class ReferenceMethod:
     """Whether it is a weighted sum that solves many points at once."""
     linear: bool = True
     """Whether u(d) allows for a result's own weight in the reference value."""
+    propagates: bool = True
+    """Whether u_ref is propagated from the stated uncertainties, and not taken from a scatter."""
     takes_dof: bool = False
     """Whether the degrees of freedom are in its U already."""
     interval: bool = False

@@ -49,10 +49,6 @@ class Comparer:
         **options: Any,
     ) -> Compared:
         """The arguments are those of `reference_value`. Raises NotEvaluable."""
-        if options.get("bootstrap") and self.effective_dof:
-            # The draws have the degrees of freedom in them already.
-            comparer = replace(self, effective_dof=None)
-            return comparer.compare(method, leave_one_out=leave_one_out, own=own, **options)
 
         def widen(
             rows: Rows, factors: Array, weights: Array, d: Array, u: Array, used: ReferenceMethod
@@ -60,6 +56,7 @@ class Comparer:
             widening = np.divide(d, self.reported(d), out=np.ones(len(d)), where=d != 0)
             if own and (dof := self._dof(used)):
                 linear = self._with_claims(used, own, rows, factors, weights)
+                linear = self._counted(used, linear, rows, u, self._included.sum())
                 widening *= replace(Difference.of(linear), u=u).student_factor(dof)
             return np.abs(widening)
 
@@ -70,18 +67,47 @@ class Comparer:
         difference = kept._difference(used, found.d, found.u_d, found.U, found.weights)
         student = np.divide(difference.U, found.U, out=np.ones(len(found.U)), where=found.U > 0)
         U_tau = None if found.U_tau is None else student * found.U_tau
-        left_out = found.d_loo, found.u_loo, found.U_loo, found.weights_loo
-        without = kept._difference(used, *left_out) if leave_one_out else None
+        figures = found.d_loo, found.u_loo, found.U_loo, found.weights_loo
+        without = kept._difference(used, *figures, left_out=True) if leave_one_out else None
         return Compared(found, used, difference, U_tau, without)
 
     def _dof(self, method: ReferenceMethod) -> EffectiveDof | None:
         return None if method.takes_dof else self.effective_dof
 
+    @property
+    def _included(self) -> Mask:
+        return np.ones(len(self.results), bool) if self.included is None else self.included
+
     def _difference(
-        self, method: ReferenceMethod, d: Array, u: Array, U: Array, weights: Array
+        self,
+        method: ReferenceMethod,
+        d: Array,
+        u: Array,
+        U: Array,
+        weights: Array,
+        left_out: bool = False,
     ) -> Difference:
         linear = self.results - self.results.weighted(self._sensitivities(method, weights))
-        return Difference(self.reported(d), u, U, linear).with_student(self._dof(method))
+        count = self._included.sum() - left_out * self._included
+        linear = self._counted(method, linear, np.arange(len(d)), u, count)
+        # No model takes in the degrees of freedom of a result that it leaves out.
+        dof = self.effective_dof if left_out else self._dof(method)
+        return Difference(self.reported(d), u, U, linear).with_student(dof)
+
+    def _counted(
+        self, method: ReferenceMethod, linear: Results, rows: Rows, u: Array, count: ArrayLike
+    ) -> Results:
+        """With no more of the other results' errors than the method has in u.
+
+        A median hardly feels one large u, and a scatter of `count` results none at all.
+        """
+        is_own = self.results.components[rows] != 0
+        squares = np.square(linear.components)
+        own, others = (squares * is_own).sum(axis=1), (squares * ~is_own).sum(axis=1)
+        room = np.maximum(u**2 - own, 0.0) * (method.propagates | np.equal(count, 1))
+        share = np.divide(room, others, out=np.ones(len(u)), where=others > room)
+        factors = np.where(is_own, 1.0, np.sqrt(share)[:, None])
+        return replace(linear, components=linear.components * factors)
 
     def _with_claims(
         self,
@@ -101,7 +127,7 @@ class Comparer:
 
     def _sensitivities(self, method: ReferenceMethod, weights: Array) -> ArrayLike:
         """One row for all results, or one for each. A median rests on all the others alike."""
-        included = np.ones(len(self.results), bool) if self.included is None else self.included
+        included = self._included
         if method.linear or included.sum() == 1:
             return weights
         others = included & ~np.eye(len(included), dtype=bool)

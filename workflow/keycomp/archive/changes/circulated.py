@@ -15,6 +15,8 @@ _PRIVATE_SETTINGS = re.compile(r"code_key|participants\..*\.code|changes_since|f
 # Of a reading, what is a number or a flag. A date or a name could tell whose it is.
 _ANONYMOUS = {"value", "u", "u_repeat", "dof", "readings", "included", "derived"}
 _FROM_ALL_RESULTS = {"value", "offset", "u", "d", "U", "k", "En"}
+# That one of these changed would say that the withdrawn result was discrepant.
+_TESTS_OF_ALL = {"consistent", "chosen"}
 
 
 def circulated(changes: Sequence[Change], old: Snapshot, coded: bool) -> list[Change]:
@@ -33,6 +35,8 @@ def _without_withdrawn(changes: Sequence[Change], old: Snapshot) -> Iterator[Cha
         if change.kind == "setting":
             # The reason for an exclusion may have quoted the result.
             yield _withheld(change) if change.lab in labs and change.old else change
+        elif is_shared and change.key in _TESTS_OF_ALL:
+            continue
         elif not change.old or not (is_own or (is_shared and change.key in _FROM_ALL_RESULTS)):
             yield change
         elif change.new or change.key == "finding":

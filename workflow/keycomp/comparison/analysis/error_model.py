@@ -35,9 +35,12 @@ class ErrorModel:
         pilot: dict[str, list[Run]] = defaultdict(list)
         for run in (run for run in runs if run.brackets):
             pilot[run.artefact].append(run)
-        return Results.of((run.compared, self._terms(run, pilot[run.artefact])) for run in runs)
+        is_hub = pilot_is_hub(runs)
+        return Results.of(
+            (run.compared, self._terms(run, pilot[run.artefact], is_hub)) for run in runs
+        )
 
-    def _terms(self, run: Run, pilot: list[Run]) -> dict[Source, float]:
+    def _terms(self, run: Run, pilot: list[Run], is_hub: bool) -> dict[Source, float]:
         detail = f"{run.artefact}|{run.sensor}|{run.run}{'|control' * run.control}"
         terms = {
             Source(SYSTEMATIC, run.lab): run.u_systematic,
@@ -54,10 +57,18 @@ class ErrorModel:
             # The standard's instability is drawn once a trip, and its sensors share it.
             trip = len({other.day for other in pilot if other.day < run.day})
             # In a star it lies between the pilot and the owner, and is the owner's to bear.
-            owner = pilot[0].lab if pilot and run.lab == self._config.pilot else run.lab
+            at_hub = is_hub and pilot and run.lab == self._config.pilot
+            owner = pilot[0].lab if at_hub else run.lab
             source = Source(STANDARD, owner, f"{run.artefact}|{trip}")
             terms[source] = self.u_standard(run.point_no, run.artefact)
         return {source: u for source, u in terms.items() if u}
+
+
+def pilot_is_hub(runs: list[Run]) -> bool:
+    """Not where one laboratory brackets several others: the pilot may be just one of those."""
+    bracketed = {run.artefact: run.lab for run in runs if run.brackets}
+    visitors = {run.lab for run in runs if run.artefact in bracketed and not run.brackets}
+    return len(set(bracketed.values())) != 1 or len(visitors) < 2
 
 
 def standard_shares(tables: Tables, point_no: int, source: Source) -> dict[str, float]:

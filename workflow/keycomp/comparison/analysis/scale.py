@@ -66,8 +66,8 @@ class Scale:
         each = rows[CHANNEL].assign(sin=np.sin(radians), cos=np.cos(radians)).groupby(CHANNEL)
         mean = np.arctan2(each["sin"].transform("sum"), each["cos"].transform("sum"))
         # Beside a submitted value, so that the study keeps its range: 0 to 360, or ±180.
-        # An artefact's sensors take the same one, because they are averaged.
-        first = rows.groupby(["point_no", "artefact"])["value"].transform("first")
+        # All sensors and artefacts take the same one, because they are averaged.
+        first = rows.groupby("point_no")["value"].transform("first")
         return self.near(rows["value"], self.near(mean * self.turn / (2 * np.pi), first))
 
     def continuous(self, values: pd.Series) -> pd.Series:

@@ -77,7 +77,11 @@ def _evidence(
         elif name not in corrected:
             found = effects.series_differences(config, name, series, notes)
             evidence[name] = found.assign(origin="series", n=1)
-    for name in (name for name in corrected if not has_size(evidence.get(name))):
+    for name in corrected:
+        if has_size(evidence.get(name)):
+            found = f"The {name} is corrected for, so the size stated for its effect is not used."
+            fix = "Remove it, or state what the correction leaves as an effect of another name."
+            notes.append(Note(found, key=f"standard.corrections.{name}", fix=fix))
         # Of a corrected effect, only the uncertainty of the condition itself is left.
         if half_range := stated.get(name, Effect()).half_range:
             slopes = tables["corrections"][tables["corrections"]["name"] == name]

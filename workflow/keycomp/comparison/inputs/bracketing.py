@@ -22,6 +22,7 @@ def bracketing_labs(config: Comparison, rows: pd.DataFrame, problems: Problems) 
             shown = ""
         lab = lab or shown or config.pilot
         labs[name] = lab if lab in set(visits["lab"]) else ""
+    _warn_of_other_pilot(config, rows, set(labs.values()), problems)
     return labs
 
 
@@ -47,6 +48,18 @@ def mark_brackets(rows: pd.DataFrame, labs: dict[str, str]) -> None:
         enclosed = _enclosed(days, controls["date"]) >= _enclosed(days, all_own["date"])
         if controls["run"].nunique() > 1 and enclosed:
             rows.loc[all_own.index, "brackets"] = all_own["control"]
+
+
+def _warn_of_other_pilot(
+    config: Comparison, rows: pd.DataFrame, labs: set[str], problems: Problems
+) -> None:
+    is_set = any(artefact.pilot for artefact in config.standard.artefacts.values())
+    measuring = set(rows["lab"])
+    is_another = len(labs) == 1 and labs.isdisjoint({"", config.pilot})
+    if is_another and not is_set and config.pilot in measuring and len(measuring) > 2:
+        found = f"{min(labs)} measured before and after the others, {config.pilot} among them."
+        fix = "If it is the pilot, say so here. If not, name it under standard.artefacts."
+        problems.warn(Place(COMPARISON_FILE, cell="pilot"), found, fix)
 
 
 def _warn_of_averaging(lab: str, artefact: str, problems: Problems) -> None:

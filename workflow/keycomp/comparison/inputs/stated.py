@@ -7,10 +7,12 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
+from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.submissions.scale import relative_basis, scale_of
 from keycomp.comparison.units import column_units, common_units
 from keycomp.core.layout import Study
+from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.reading.columns import sources
@@ -33,7 +35,8 @@ _ALIASES = {"d": ("degree of equivalence", "DoE"), "value": ("assigned value",)}
 class StatedFile:
     """Each row has a `name`, an uncertainty and, if asked, a `figure`: a `value` or a `d`.
 
-    A relative uncertainty refers to what it does in the submissions, and never to `d`.
+    A relative uncertainty refers to what it does in the submissions, and never to `d`. Where
+    that is the value, a row without a figure takes its laboratory's own.
     `tables` has the study's `points` and `measurements`.
     """
 
@@ -42,7 +45,8 @@ class StatedFile:
     ) -> None:
         self.config, self.name, self.figure, self.k = config, name, figure, k or config.reading.k
         self.points = tables["points"]
-        self.typical = tables["measurements"].groupby("point_no")[["value", "u"]].median()
+        self.measurements = tables["measurements"]
+        self.typical = self.measurements.groupby("point_no")[["value", "u"]].median()
 
     def read(self, study: Study, file: str, problems: Problems) -> pd.DataFrame:
         """A row for each name and point, with the standard uncertainty `u`. Raises InputError."""
@@ -79,7 +83,7 @@ class StatedFile:
             self.config, rows.reset_index()[~values.bad], self.points, values.problems
         )
         at = table.pop("index").to_numpy(int)
-        base = self._base(table["point_no"], values["value"][at] if figure == "value" else None)
+        base = self._base(table["point_no"], self._own_values(values, at, table["point_no"]))
         is_relative = ~values.filled("u", "U")[at] & values.filled("u_rel", "U_rel")[at]
         if np.isnan(base[is_relative]).any():
             found = (
@@ -123,6 +127,17 @@ class StatedFile:
         if figure:
             values.convert(figure, unit, figure == "d" or bool(config.measurand.from_readings))
         return unit
+
+    def _own_values(self, values: Values, at: Array, numbers: pd.Series) -> Array | None:
+        if self.figure == "value":
+            return values["value"][at]
+        if self.figure or self.config.measurand.compare == "ratio":
+            return None
+        known = lab_names(self.config, set(self.measurements["lab"]))
+        labs = (known.get(name_key(name)) for name in values[self.name.name][at])
+        own = self.measurements.groupby(["lab", "point_no"])["value"].mean()
+        typical = self.typical["value"]
+        return np.array([own.get(key, typical[key[1]]) for key in zip(labs, numbers, strict=True)])
 
     def _base(self, numbers: pd.Series, own: Array | None) -> Array:
         """What a relative uncertainty refers to at these points; NaN where that is unclear."""

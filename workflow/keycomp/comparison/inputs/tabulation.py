@@ -42,13 +42,15 @@ def tabulate(
     warn_of_unlike_results(config, measurements, points, problems)
     set_aside = rows[~current].drop(columns="superseded")
     keys = set_aside[config.axes].to_numpy(dtype=object)
-    artefacts = list_artefacts(config, rows[~rows["superseded"]], bracketing)
+    # The standard also went to those who withdrew.
+    visited = rows[~rows["superseded"]]
+    artefacts = list_artefacts(config, visited, bracketing)
     return {
         "points": points,
         "measurements": measurements,
         "set_aside": set_aside.assign(label=[point_label(config, tuple(key)) for key in keys]),
         "artefacts": artefacts,
-        "schedule": list_schedule(config, measurements, artefacts),
+        "schedule": list_schedule(config, visited, artefacts),
     }
 
 

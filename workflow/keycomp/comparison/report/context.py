@@ -20,7 +20,7 @@ from keycomp.comparison.report.views.sensitivity import Sensitivity
 from keycomp.comparison.report.views.standard import Standard
 from keycomp.comparison.report.views.submitted import Submitted
 from keycomp.comparison.report.views.youden import BetweenLabs, Flow, Meters
-from keycomp.comparison.report.vocabulary import named
+from keycomp.comparison.report.vocabulary import named, negated
 from keycomp.comparison.watch import ComparisonWatch
 from keycomp.report.changes import section_of_changes
 from keycomp.report.content import Content, Section
@@ -49,6 +49,7 @@ def content(source: ComparisonSource) -> Content:
             "design": Design(source),
             "corrections": Corrections(source),
             "named": named,
+            "negated": negated,
             "in_words": in_words,
         },
         cover={name: text for name, text in cover.items() if text},

@@ -10,6 +10,7 @@ from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.form import FormReader
 from keycomp.comparison.inputs.guessing.form import guess_form, repeat_kind
 from keycomp.comparison.inputs.guessing.roles import Roles, label_of, roles_in
+from keycomp.comparison.inputs.submissions.choosing import is_note
 from keycomp.comparison.inputs.submissions.layout import DEFAULTS, LABELS, OPTIONAL, is_reserved
 from keycomp.comparison.inputs.submissions.results import LAB, measured
 from keycomp.core.problems import Problems
@@ -48,12 +49,14 @@ def read_heap(files: list[list[Sheet]], problems: Problems) -> Heap:
     found = [roles for o in outlines if o and (roles := roles_in(o, finder))]
     # Budgets and covers have shapes too, but name no laboratory or uncertainty.
     found = [r for r in found if "lab" in {*r.shared, *r.cells}] or found
-    names = Counter(r.sets[0]["value"].name for r in found if len(r.sets) == 1)
+    names = Counter(english(r.sets[0]["value"].name) for r in found if len(r.sets) == 1)
     measurand = next((n for n, _ in names.most_common() if not finder.name_of(n)), "")
     candidates = _candidates(found)
     layout, form, parts = _layout(measurand, candidates), None, []
     for sheets in files:
         file, own = sheets[0].file, Problems()
+        if is_note(sheets[0], layout, problems):
+            continue
         tables = find_tables(file, sheets, layout, own)
         if not tables and (form := form or _form(sheets, layout, found)):
             own = Problems()
@@ -85,7 +88,8 @@ def _candidates(found: list[Roles]) -> list[Column]:
             name = "_".join(re.findall(r"\w+", name.lower()))
             if name and not (is_reserved(name) or COMMENT.fullmatch(name) or name[0].isdigit()):
                 unit = heading.unit if heading.numeric else ""
-                columns.setdefault(name, Column(name, "number" if unit else "text", unit or None))
+                column = Column(name, "number" if unit else "text", unit or None)
+                columns.setdefault(name, replace(column, aliases=(f"nominal {name}",)))
         if axis := _across(roles):
             columns[axis.name] = axis
     return list(columns.values())[:_MOST_CANDIDATES]

@@ -38,7 +38,10 @@ from keycomp.reading.sheets.values import Array
 
 FOLDER = "submissions"
 _PASTE = "Check each line, and paste it into comparison.yaml:"
-_TELL_APART = "Delete one, or tell them apart by run, artefact, sensor, direction or cycle."
+_TELL_APART = (
+    "Tell them apart by run, artefact, sensor, direction, cycle or an axis under points. "
+    "If they are the same reading, delete one."
+)
 _AS_AXIS = (
     "If they are of different things, add an axis under points, or a column artefact or sensor. "
     "If they are repeats, head what tells them apart run or note."

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from keycomp.comparison.report.views.base import View
-from keycomp.comparison.report.vocabulary import FINDING_WORDS, named
+from keycomp.comparison.report.vocabulary import FINDING_WORDS, named, negated
 from keycomp.report.wording import count
 
 _REASONS = {
@@ -67,6 +67,5 @@ class Findings(View):
 
 def finding_words(finding: str, because: str, where: str = "") -> str:
     """Such as `inconclusive at 10 kPa (transfer standard)`."""
-    if finding == "not-supported":  # "not at every point" would mean "at some"
-        where = where.replace(" at every point", " at any point")
+    where = negated(where) if finding == "not-supported" else where
     return FINDING_WORDS[finding] + where + (f" ({_REASONS[because]})" if because else "")

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 from markupsafe import Markup
 
+from keycomp.comparison.analysis.error_model import pilot_is_hub
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.table import varying
@@ -60,6 +61,10 @@ class Method(View):
     def alike(self) -> list[str]:
         """What a laboratory's run has in common with the pilot's that it is compared with."""
         return varying(self._runs, "artefact") + varying(self.source["runs"], "sensor")
+
+    @property
+    def pilot_is_hub(self) -> bool:
+        return self.config.pilot not in self.labs or pilot_is_hub(list(self._runs.itertuples()))
 
     @property
     def sensors_averaged(self) -> bool:
