@@ -85,7 +85,7 @@ def test_a_source_common_to_all_only_adds_to_the_reference(run, case, method):
         # These set apart the least covariance, but no negative one, which the source would hide.
         components = np.abs(components)
     found = run(x, np.column_stack([components, np.full(len(x), 1e4)]), *rest)
-    expected = run(*case)
+    expected = run(x, components, *rest)
     assert_same_differences(found, expected)
     assert found.u**2 - 1e8 == pytest.approx(expected.u**2, rel=1e-5)
 

@@ -4,6 +4,7 @@
 rule compute_deviations:
     input:
         inputs=plan.made_by("ingest_inputs"),
+        youden=plan.made_by("analyse_youden"),
         stability=plan.made_by("assess_stability"),
     output:
         **plan.outputs("compute_deviations"),

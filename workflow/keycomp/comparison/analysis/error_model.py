@@ -6,7 +6,7 @@ from keycomp.comparison.analysis.baselines import Run
 from keycomp.comparison.analysis.point import DRIFT, REPEATABILITY, SHARED, STANDARD, SYSTEMATIC
 from keycomp.comparison.analysis.runs import shared_sources
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.runs import CHANNEL
+from keycomp.comparison.inputs.runs import CHANNEL, pilot_is_hub
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Results, Source
 
@@ -62,13 +62,6 @@ class ErrorModel:
             source = Source(STANDARD, owner, f"{run.artefact}|{trip}")
             terms[source] = self.u_standard(run.point_no, run.artefact)
         return {source: u for source, u in terms.items() if u}
-
-
-def pilot_is_hub(runs: list[Run]) -> bool:
-    """Not where one laboratory brackets several others: the pilot may be just one of those."""
-    bracketed = {run.artefact: run.lab for run in runs if run.brackets}
-    visitors = {run.lab for run in runs if run.artefact in bracketed and not run.brackets}
-    return len(set(bracketed.values())) != 1 or len(visitors) < 2
 
 
 def standard_shares(tables: Tables, point_no: int, source: Source) -> dict[str, float]:
