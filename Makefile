@@ -44,7 +44,9 @@ setup: $(READY)
 
 $(READY): envs/requirements.txt pyproject.toml
 	@sh envs/venv.sh "$(PYTHON)"
-	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --no-compile --requirement envs/requirements.txt
+	@# pip would compile on one core, and the libraries' own tests too.
+	@$(BIN)/python -m compileall -qq -j0 -x '/(tests|mypy|mypyc)/' .venv/lib || true
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	@touch $@
 

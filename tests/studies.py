@@ -2,6 +2,7 @@
 
 import textwrap
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -41,7 +42,9 @@ def write_study(project, submissions, files=None, **settings):
 
 
 def evaluated(study):
-    return evaluate_study(*load_comparison(study, Problems()))
+    # Nobody reads the warnings here, and looking for mistakes takes a quarter of the time.
+    with patch("keycomp.comparison.inputs.load.warn_of_mistakes"):
+        return evaluate_study(*load_comparison(study, Problems()))
 
 
 def evaluate(project, submissions, files=None, **settings):
