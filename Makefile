@@ -10,12 +10,15 @@ CONDA ?= $(shell command -v micromamba || command -v mamba || command -v conda)
 # Without bytecode every job starts two to three times slower.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: reports test lint validate docs setup pins clean
+.PHONY: reports test test-all lint validate docs setup pins clean
 
 reports: setup
 	@$(BIN)/keycomp build --cores $(CORES)
 
 test: setup
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal -m "not slow"
+
+test-all: setup
 	$(BIN)/python -m pytest --numprocesses auto --dist worksteal
 
 lint: setup

@@ -3,6 +3,8 @@
 import shutil
 import sys
 
+import pytest
+
 from tests.pipeline.projects import ROOT, SNAKEMAKE, new_study, outputs, succeed, write
 
 PIP = [sys.executable, "-m", "pip"]
@@ -40,6 +42,7 @@ def test_an_install_from_git_has_every_file_of_the_package(tmp_path):
     assert files(install(git_url, tmp_path) / "keycomp") == files(ROOT / "workflow/keycomp")
 
 
+@pytest.mark.slow
 def test_an_installed_package_builds_the_same_bytes_anywhere(reference_build, tmp_path):
     site = install(wheel, tmp_path)
     elsewhere = {"PYTHONPATH": site, "TZ": "Asia/Tokyo", "LC_ALL": "C"}
@@ -53,6 +56,7 @@ def test_an_installed_package_builds_the_same_bytes_anywhere(reference_build, tm
     assert outputs(study) == outputs(reference_build)
 
 
+@pytest.mark.slow
 def test_a_cluster_builds_the_same_bytes(reference_build, tmp_path):
     study = new_study(tmp_path)
     write(tmp_path / "submit.sh", 'bash "$1" >>cluster.log 2>&1 &\necho $!\n')

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 
 import pytest
 
-from keycomp.core.layout import Study, studies
+from keycomp.core.layout import Study
 from keycomp.core.processed import Processed
 from keycomp.pipeline.freshness import post_notice
 from keycomp.pipeline.inventory import stages
@@ -49,7 +49,10 @@ def examples(tmp_path_factory):
     return project, {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
 
 
-@pytest.mark.parametrize("name", [study.name for study in studies(ROOT)])
+# Between them, these have every stage that needs no release.
+@pytest.mark.parametrize(
+    "name", ["apmp-m-p-k9", "gas-flow-bilateral", "gas-flow-facility", "lamp-star"]
+)
 def test_a_stage_reads_and_writes_what_its_rule_names(examples, name, monkeypatch):
     project, edges = examples
     study = Study(project, name)
