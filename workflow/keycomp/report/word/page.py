@@ -19,7 +19,7 @@ _STYLES = {
     ("p", "note"): "Table Note",
     ("figcaption", "caption"): "Image Caption",
 }
-_QUAD = "\u2003"
+_QUAD = "\u00a0" * 4  # LibreOffice drops an em space
 # It cannot read a lone bracket with an index, drops spaces, and sets words in italics.
 _FOR_LIBREOFFICE = {
     r"(?<!\\left)\(((?:[^()]|\([^()]*\))*)\)(?=[_^])": r"\\left(\1\\right)",
