@@ -1,4 +1,4 @@
-"""False alarms and speed of the warnings for mistakes: `python benchmarks/mistakes.py`."""
+"""False alarms and speed of the warnings for mistakes: `python -m benchmarks.mistakes`."""
 
 import time
 from itertools import product
