@@ -121,3 +121,8 @@ def test_equal_values_take_the_median_uncertainty_for_the_prior_and_say_so(metho
 def test_fewer_than_three_included_results_are_refused(method):
     with pytest.raises(NotEvaluable, match="at least 3 included results, and has 2"):
         evaluate(X[:3], U[:3], included=[True, True, False], method=method)
+
+
+def test_the_grid_resolves_a_narrow_peak_far_from_the_highest():
+    x, u = np.array([10.0, 0.0, 1.0]), np.array([0.01, 1.0, 1.5])
+    assert max(moves("hierarchical-gauss", x, u, dof=1.0).values()) < LIMIT / 10

@@ -23,6 +23,7 @@ _MADE = 1.4826
 _NO_SPREAD = 1e-6
 # Beyond this, σ is u to five digits.
 _MOST_DOF = 1e10
+_NEWTON_STEPS = 3
 
 
 def gauss(r: Array, sigma: Array, tau: Array) -> Array:
@@ -74,7 +75,9 @@ class Grid:
     ) -> None:
         self.x, self.u, self.dof, self.effects, self.fineness = x, u, dof, effects, fineness
         self.tau, tau_step = self._tau_nodes()
-        self.mu, self.mu_step = self._mu_nodes()
+        # Few results with few degrees of freedom can each make a peak of their own.
+        several_peaks = len(x) <= 4 and dof.min() < 10
+        self.mu, self.mu_step = self._mu_about_each() if several_peaks else self._mu_nodes()
         self._log_area = np.log(tau_step * self.mu_step)
         self.likelihoods = [self.likelihood(row, u[row], self.mu) for row in range(len(x))]
         self._logs_by_median: dict[float, Array] = {}
@@ -143,12 +146,31 @@ class Grid:
         # Of equally likely ones the first, whatever the rounding.
         best = np.argmax(log >= np.max(log, axis=1, keepdims=True) - 1e-6, axis=1)
         centre, a = np.take_along_axis(tried, best[:, None], axis=1), 0.1 / np.sqrt(total)
-        # Few results with few degrees of freedom can each make a peak of their own.
-        step = (0.04 if len(self.x) <= 4 and self.dof.min() < 10 else 0.16) / self.fineness
-        farthest = 2 * np.ptp(self.x) + 10 * self.u.max()
-        reach = max(8.0, np.arcsinh(farthest / a.min())) + np.log(self.fineness)
-        t = step * np.arange(-round(reach / step), round(reach / step) + 1)
+        step = 0.16 / self.fineness
+        t = _even(step, self._reach(a))
         return centre + a * np.sinh(t), a * np.cosh(t) * step
+
+    def _mu_about_each(self) -> tuple[Array, Array]:
+        """Even steps of t = Σ asinh((μ − x_i)/a_i), which are short near every result."""
+        a, step = np.hypot(self.u, self.tau)[:, None, :] / 4, 0.25 / self.fineness
+        reach = self._reach(a)
+        t = _even(step, len(self.x) * reach)
+
+        def stretched(mu: Array) -> tuple[Array, Array]:
+            r = mu[..., None] - self.x
+            return np.arcsinh(r / a).sum(axis=-1), (1 / np.hypot(r, a)).sum(axis=-1)
+
+        known = self.x + a * np.sinh(_even(0.25, reach + 1))[:, None]
+        known = np.sort(known.reshape(len(a), -1))
+        mu = np.array([np.interp(t, *row) for row in zip(stretched(known)[0], known, strict=True)])
+        for _ in range(_NEWTON_STEPS):
+            found, slope = stretched(mu)
+            mu -= (found - t) / slope
+        return mu, step / stretched(mu)[1]
+
+    def _reach(self, a: Array) -> float:
+        farthest = 2 * np.ptp(self.x) + 10 * self.u.max()
+        return max(8.0, np.arcsinh(farthest / a.min())) + np.log(self.fineness)
 
     def _sigma_nodes(self, u: float, dof: float) -> tuple[Array, Array]:
         """σ in even ratios, and the logarithm of its weight σ^(1−ν)·exp(−ν·u²/2σ²)."""
@@ -181,6 +203,10 @@ class Posterior:
         """The distribution of (μ − mean) + e, for a normal e that may have several variances."""
         grid = self.grid
         return Mixture(self.weights * shares, grid.mu - self.mean, variance, grid.mu_step)
+
+
+def _even(step: float, reach: float) -> Array:
+    return step * np.arange(-round(reach / step), round(reach / step) + 1)
 
 
 def _half_cauchy(value: Array, median: float) -> Array:
