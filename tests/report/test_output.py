@@ -46,9 +46,8 @@ def test_a_library_that_only_a_search_finds_is_loaded(monkeypatch):
     assert output.pdf_of("", Assets(), Problems()) == b"%PDF"
 
 
-def test_a_template_that_changes_after_preloading_is_read_anew(sample):
+def test_a_template_that_changes_after_it_was_compiled_is_read_anew(sample):
     assert "Before." in sample.text(results="<p>Before.</p>")
-    output.preload(sample.study.project / "templates")
     assert "After." in sample.text(results="<p>After.</p>")
 
 

@@ -5,6 +5,7 @@ import gc
 import logging
 import os
 import sys
+import threading
 from contextlib import ExitStack
 from typing import Any
 
@@ -31,6 +32,8 @@ def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     if workflow in _prepared:  # Each `use rule` of a module reads the rules again.
         return
     _prepared.append(workflow)
+    # Unlike those of `atexit`, these handlers run before Python waits for its threads.
+    getattr(threading, "_register_atexit", atexit.register)(_cancel_timers)
     if bytecode:
         allow_bytecode()
     _held.enter_context(project_lock(plan.project))
@@ -62,6 +65,13 @@ atexit.register(gc.freeze)  # spares Python's last collection
 def finish() -> None:
     """Undo `prepare`. Snakemake calls no hook in a module, or with nothing to do."""
     _held.close()
+
+
+def _cancel_timers() -> None:
+    """Snakemake's limit on the rate of jobs leaves a timer, which holds up the end for a second."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer):
+            thread.cancel()
 
 
 def _conclude(plan: Plan, workflow: Any) -> None:

@@ -6,7 +6,6 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from importlib import import_module
-from pathlib import Path
 from types import ModuleType
 
 from keycomp.core.files import write_file
@@ -19,7 +18,6 @@ from keycomp.report.fonts import TEXT_FACES, advances
 from keycomp.report.packing import pack_tables
 from keycomp.report.source import Attachment, Source
 from keycomp.report.styling import STYLESHEET
-from keycomp.report.templating import compile_templates
 
 _GET_PANGO = {
     "win32": "Install MSYS2 from msys2.org into C:\\msys64, run "
@@ -46,14 +44,13 @@ def pdf_of(
     return _pdf_module().write_pdf(html, assets, attachments, problems)
 
 
-def preload(templates: Path) -> None:
+def preload() -> None:
     """Do ahead of time what is the same for every report."""
     with suppress(InputError):
         _pdf_module()
     for face in TEXT_FACES[:3]:
         advances(face.path)
     equation_svg("u_i^2")
-    compile_templates(templates)
 
 
 def _pdf_module() -> ModuleType:

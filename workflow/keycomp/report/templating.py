@@ -1,11 +1,14 @@
 """The Jinja environment, and the functions with which a section template builds its items."""
 
 import json
+import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+import jinja2
+from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 
@@ -116,32 +119,24 @@ def _several(columns: Column | Sequence[Column]) -> Sequence[Column]:
     return [columns] if isinstance(columns, Column) else columns
 
 
-def compile_templates(folder: Path) -> None:
-    environment = _environment(folder)
-    for name in environment.list_templates(extensions=["html"]):
-        environment.get_template(name)
+class _Compiled(FileSystemBytecodeCache):
+    """Keeps the compiled templates where, and when, Python keeps its own bytecode."""
 
-
-class _Compiled(BytecodeCache):
-    """The templates that this process has compiled. Jinja drops any whose text has changed."""
-
-    def __init__(self) -> None:
-        self._code: dict[str, bytes] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        bucket.bytecode_from_string(self._code.get(bucket.key, b""))
+    def get_source_checksum(self, source: str) -> str:
+        # The code also depends on Jinja, and on the options in this file.
+        options = Path(__file__).read_text(encoding="utf-8")
+        return super().get_source_checksum(jinja2.__version__ + options + source)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key] = bucket.bytecode_to_string()
-
-
-_COMPILED = _Compiled()
+        if not sys.dont_write_bytecode:
+            with suppress(OSError):
+                super().dump_bytecode(bucket)
 
 
 def _environment(folder: Path) -> Environment:
     environment = Environment(
         loader=FileSystemLoader([folder, TEMPLATES]),
-        bytecode_cache=_COMPILED,
+        bytecode_cache=_Compiled(str(Path(__file__).with_name("__pycache__"))),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -24,22 +24,21 @@ _AROUND["render_report"] = freshness.last_stage
 def imports_for(names: list[str]) -> list[Callable[[], object]]:
     """What the jobs of these studies will import, in the order in which they need it."""
     software.numbers_digest()  # of the code as it is before any stage is loaded
-    early, late, reports = [], [], set()
+    early, late = [], []
     for study in (Study(Path.cwd(), name) for name in names):
         report = f"keycomp.{kind_of(study).NAME}.report"
-        reports.add(report)
         if freshness.why_tables_stale(study):
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
         late += ["keycomp.stages.render_report", f"{report}.context", "ziamath"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
-    return [*imports, *(partial(_preload, report) for report in sorted(reports))]
+    return [*imports, _preload]
 
 
-def _preload(report: str) -> None:
+def _preload() -> None:
     from keycomp.report.output import preload
 
-    preload(Path(import_module(report).__path__[0], "templates"))
+    preload()
 
 
 def run_job(stage: str, name: str) -> bool:
