@@ -206,7 +206,8 @@ class Posterior:
 
 
 def _even(step: float, reach: float) -> Array:
-    return step * np.arange(-round(reach / step), round(reach / step) + 1)
+    count = round(reach / step)
+    return step * np.arange(-count, count + 1, dtype=np.float64)
 
 
 def _half_cauchy(value: Array, median: float) -> Array:
