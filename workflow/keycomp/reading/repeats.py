@@ -16,6 +16,7 @@ from keycomp.reading.vocabulary import QUANTITY, REPEAT
 _PREFIX = "\0"  # which no header and no axis can have
 _SHEET, _TITLE = f"{_PREFIX}the name of their sheet", f"{_PREFIX}the title above them"
 _KIND = f"{_PREFIX}kind of fraction"
+_COLUMN = f"{_PREFIX}the column "
 _MOST_COLUMNS = 20
 _APART = 5  # standard uncertainties between two results that are not of one thing
 
@@ -26,7 +27,7 @@ def unread_labels(values: Values) -> dict[str, Array]:
     unread = sorted(values.table.unread.items(), key=lambda item: not _is_quantity(item[1]))
     for index, header in unread[:_MOST_COLUMNS]:
         cells = [as_text(sheet.shown(row).get(index, "")) for row in rows]
-        labels[f"{_PREFIX}the column {quote(header)}"] = np.array(cells, object)
+        labels[_COLUMN + quote(header)] = np.array(cells, object)
     if sheet.tab and not REPEAT.search(sheet.tab):
         labels[_SHEET] = np.full(len(rows), sheet.tab, object)
     if notes := values.table.notes:
@@ -138,10 +139,10 @@ def _example(rows: pd.DataFrame, name: str) -> tuple[Place, str]:
 
 
 def _has_unit(name: str) -> bool:
-    header = name.removeprefix(f"{_PREFIX}the column ")[1:-1]
+    header = name.removeprefix(_COLUMN)[1:-1]
     return any(reading.unit and is_known(reading.unit) for reading in parse_header(header))
 
 
 def _is_quantity(header: str) -> bool:
     """It takes a header as it is, or as a label's name quotes it."""
-    return bool(QUANTITY.search(header_key(header.removeprefix(f"{_PREFIX}the column "))))
+    return bool(QUANTITY.search(header_key(header.removeprefix(_COLUMN))))

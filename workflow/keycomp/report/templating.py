@@ -122,10 +122,13 @@ def _several(columns: Column | Sequence[Column]) -> Sequence[Column]:
 class _Compiled(FileSystemBytecodeCache):
     """Keeps the compiled templates where, and when, Python keeps its own bytecode."""
 
-    def get_source_checksum(self, source: str) -> str:
+    def __init__(self) -> None:
+        super().__init__(str(Path(__file__).with_name("__pycache__")))
         # The code also depends on Jinja, and on the options in this file.
-        options = Path(__file__).read_text(encoding="utf-8")
-        return super().get_source_checksum(jinja2.__version__ + options + source)
+        self._compiler = jinja2.__version__ + Path(__file__).read_text(encoding="utf-8")
+
+    def get_source_checksum(self, source: str) -> str:
+        return super().get_source_checksum(self._compiler + source)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
         if not sys.dont_write_bytecode:
@@ -136,7 +139,7 @@ class _Compiled(FileSystemBytecodeCache):
 def _environment(folder: Path) -> Environment:
     environment = Environment(
         loader=FileSystemLoader([folder, TEMPLATES]),
-        bytecode_cache=_Compiled(str(Path(__file__).with_name("__pycache__"))),
+        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -6,7 +6,8 @@ from keycomp.comparison.analysis.baselines import Run
 from keycomp.comparison.analysis.point import DRIFT, REPEATABILITY, SHARED, STANDARD, SYSTEMATIC
 from keycomp.comparison.analysis.runs import shared_sources
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.runs import CHANNEL, pilot_is_hub
+from keycomp.comparison.inputs.bracketing import pilot_is_hub
+from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Results, Source
 

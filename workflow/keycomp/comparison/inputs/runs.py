@@ -1,8 +1,7 @@
 """Which readings make one run: those at one temperature, in all directions."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -86,10 +85,3 @@ def _split_by_temperature(rows: pd.DataFrame, room: pd.Series, tolerance: float)
     rows.loc[known.index, "run"] = [
         f"{run or 'run'} at {mean:.1f} °C" for run, mean in zip(known["run"], means, strict=True)
     ]
-
-
-def pilot_is_hub(runs: Sequence[Any]) -> bool:
-    """Not where one laboratory brackets several others: the pilot may be just one of those."""
-    bracketed = {run.artefact: run.lab for run in runs if run.brackets}
-    visitors = {run.lab for run in runs if run.artefact in bracketed and not run.brackets}
-    return len(set(bracketed.values())) != 1 or len(visitors) < 2

@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 from markupsafe import Markup
 
-from keycomp.comparison.inputs.runs import pilot_is_hub
+from keycomp.comparison.inputs.bracketing import pilot_is_hub
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.table import varying
