@@ -120,3 +120,21 @@ def test_an_assigned_value_holds_for_the_mean_of_the_bracketing_runs(tmp_path, c
 def test_artefacts_on_both_sides_of_the_cut_have_their_mean_between_them(tmp_path):
     rows = visits(X="P=179.9 A=179.9 P=179.9", Y="P=-179.9 A=-179.9 P=-179.9")
     assert list(evaluate(tmp_path, rows, measurand=ANGLE)["reference"]["value"]) == approx([180])
+
+
+@pytest.mark.parametrize(
+    ("unit", "p", "b", "a", "warning"),
+    [
+        ("°", 359.99, 359.98, 0.01, ""),
+        ("°", 179.99, 179.98, -179.99, ""),
+        ("gon", 399.99, 399.98, 0.01, ""),
+        ("°", 170.01, 170.02, -170.01, "A's value -170.01 would fit with the opposite sign"),
+        ("°", 359.99, 359.98, 5, "A's value 5 is far from that"),
+    ],
+)
+def test_an_angle_is_a_likely_mistake_only_if_it_is_far_on_the_circle(
+    tmp_path, unit, p, b, a, warning
+):
+    rows = f"lab,value,u\nP,{p},0.02\nA,{a},0.02\nB,{b},0.02"
+    found = messages(tmp_path, rows, measurand=ANGLE | {"unit": unit}, format=2)
+    assert warning in found if warning else not found

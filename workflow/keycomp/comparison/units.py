@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from keycomp.core.names import name_key
+from keycomp.reading.units import factor, same_dimension
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +53,12 @@ def common_units(config: Comparison) -> Units | None:
     stated = config.measurand.unit
     found = {stated} if isinstance(stated, str) else set(stated.values())
     return _units(config, found.pop()) if len(found) == 1 else None
+
+
+def full_turn(config: Comparison) -> float:
+    """In the measurand's unit. It is 0 unless angles are compared, all in one unit of angle."""
+    common = common_units(config) if config.measurand.compare == "angle" else None
+    return 360 * factor("°", common.value) if common and same_dimension(common.value, "°") else 0.0
 
 
 def is_level(unit: str) -> bool:

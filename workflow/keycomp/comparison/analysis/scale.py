@@ -9,9 +9,8 @@ import pandas as pd
 from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL
-from keycomp.comparison.units import common_units
+from keycomp.comparison.units import full_turn
 from keycomp.core.problems import setting_error
-from keycomp.reading import units
 
 _LIKE_RATIOS = Note(
     "The artefacts differ in value, and their uncertainties with them, but the results are "
@@ -32,11 +31,10 @@ class Scale:
     def of(cls, config: Comparison) -> "Scale":
         if config.measurand.compare != "angle":
             return cls(ratio=config.measurand.compare == "ratio")
-        common = common_units(config)
-        if not common or not units.same_dimension(common.value, "°"):
+        if not (turn := full_turn(config)):
             found = "To compare angles, all results need one unit of angle."
             raise setting_error("measurand.unit", found, "Use one such as °, rad or arcsec.")
-        return cls(turn=360 * units.factor("°", common.value))
+        return cls(turn=turn)
 
     def compared(self, values: Any) -> Any:
         return np.log(values) if self.ratio else values

@@ -7,6 +7,7 @@ from keycomp.comparison.inputs.mistakes.dates import check_dates
 from keycomp.comparison.inputs.mistakes.uncertainties import check_uncertainties
 from keycomp.comparison.inputs.mistakes.values import check_values
 from keycomp.comparison.inputs.points import point_label
+from keycomp.comparison.units import full_turn
 from keycomp.core.problems import Problems
 
 
@@ -23,7 +24,7 @@ def warn_of_mistakes(measurements: pd.DataFrame, config: Comparison, problems: P
     readings["brackets"] = current.get("brackets", current["lab"] == config.pilot).to_numpy()
     readings["label"] = _labels(current, config)
     check_dates(readings[readings["date"] != ""], config, problems)
-    check_values(readings, problems)
+    check_values(readings, full_turn(config), problems)
     check_uncertainties(readings, problems)
 
 

@@ -23,7 +23,8 @@ _LOPSIDED = 30  # how much nearer to one end of a drift the other laboratories m
 _ASK = "If the laboratory sent it so, ask it to check its numbers, without saying what you saw."
 
 
-def check_values(readings: pd.DataFrame, problems: Problems) -> None:
+def check_values(readings: pd.DataFrame, turn: float, problems: Problems) -> None:
+    """`turn` is 0 unless the values are angles."""
     others = peers(readings, "value", MEASURAND)
     table = readings.assign(
         expected=others["median"],
@@ -33,6 +34,11 @@ def check_values(readings: pd.DataFrame, problems: Problems) -> None:
     table["scatter"] = np.hypot(table["u_others"], others["spread"])
     table["s"] = np.hypot(table["u"], table["scatter"])
     table = table[table["expected"].notna() & ~table["derived"]]
+    if turn:
+        # An angle that is whole turns from the others agrees with them.
+        moved = table["expected"] + turn * ((table["value"] - table["expected"]) / turn).round()
+        agrees = _distance(table.assign(expected=moved)) <= FAR
+        table = table.assign(expected=moved.where(agrees, table["expected"]))
     table = table[~_by_drift(table)]
     table = table.assign(power=_power(table), partner=swapped_with(table))
     flipped, swapped = _mended(table, -table["value"]), table["partner"] != ""
