@@ -232,3 +232,12 @@ def test_the_values_of_all_methods_are_printed_if_the_pilot_refers_to_them(tmp_p
     report = printed(tmp_path, ROWS, {"text/conclusions.after.md": prose}, **LOAD)
     assert ("variants" in report.table_keys) == bool(prose)
     assert "P 20 kPa fail pass Every other choice" in report.section("sensitivity")
+
+
+@pytest.mark.parametrize(("last", "is_tied"), [(30, True), (60, False)])
+def test_the_summaries_say_where_another_subset_would_pass_too(tmp_path, last, is_tied):
+    rows = ROWS.assign(value=[0, 0, 0, 0, 0, 0, 30, last], u=1)
+    report = printed(tmp_path, rows, reference={"method": "largest-consistent-subset"}, **LOAD)
+    for text in summaries(report):
+        assert ("Another subset" in text) == is_tied
+        assert ("of the same size is consistent too at 20 kPa, and" in text) == is_tied

@@ -67,6 +67,11 @@ class Caveats(View):
         return self._extent(self._basis.query("outside == True")) if self.config.link else None
 
     @property
+    def tied_subsets(self) -> Extent | None:
+        """Where another subset is as large as the chosen one, and consistent too."""
+        return None if self.config.link else self._extent(self.source["ties"])
+
+    @property
     def unevaluated(self) -> str:
         """The points with results but no degree of equivalence."""
         lacking = set(self.source["results"]["point_no"]) - set(self._basis["point_no"])
