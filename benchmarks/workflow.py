@@ -3,7 +3,8 @@
 Each build is a plain `snakemake` run in a temporary project. The empty run, and the builds by an
 earlier release, are timed between the builds, and each case is credited with its median time.
 Memory is the peak of the sum over all the processes of a build, with pages that they share counted
-once. It needs Linux.
+once. Watching it slows a build, so the first round of apmp-m-p-k9, which also writes the bytecode,
+gives the memory and no time. It needs Linux.
 """
 
 import argparse
@@ -73,7 +74,7 @@ def example(project: Path, name: str, checkout: Path = ROOT) -> Study:
     return study
 
 
-def snakemake(project: Path, checkout: Path = ROOT) -> Run:
+def snakemake(project: Path, checkout: Path = ROOT, watched: bool = False) -> Run:
     """With the checkout's Snakefile, and its Python if it has one."""
     python = checkout / ".venv/bin/python"
     command = [str(python) if python.exists() else sys.executable, "-m", "snakemake"]
@@ -82,12 +83,11 @@ def snakemake(project: Path, checkout: Path = ROOT) -> Run:
     start, peak = time.perf_counter(), 0.0
     with TemporaryFile() as said:
         process = psutil.Popen(command, cwd=project, stdout=said, stderr=said)
-        while process.returncode is None:
+        while watched and process.returncode is None:
             peak = max(peak, _megabytes(process))
-            # Seldom enough not to slow the build, and waking at once when it ends.
             with suppress(psutil.TimeoutExpired):
                 process.wait(0.25)
-        if process.returncode:
+        if process.wait():
             said.seek(0)
             raise subprocess.CalledProcessError(process.returncode, said.read().decode())
     return Run(time.perf_counter() - start, _cpu_seconds() - before, peak)
@@ -106,20 +106,20 @@ def _megabytes(process: psutil.Process) -> float:
     return total / 1e6
 
 
-def k9(folder: Path, checkout: Path) -> Iterator[tuple[str, Run]]:
+def k9(folder: Path, checkout: Path, watched: bool = False) -> Iterator[tuple[str, Run]]:
     study = example(folder, "apmp-m-p-k9", checkout)
-    yield "apmp-m-p-k9, raw data to PDF", snakemake(folder, checkout)
-    yield "apmp-m-p-k9, nothing to do", snakemake(folder, checkout)
+    yield "apmp-m-p-k9, raw data to PDF", snakemake(folder, checkout, watched)
+    yield "apmp-m-p-k9, nothing to do", snakemake(folder, checkout, watched)
     write_file(study.raw / "text/conclusions.md", "One more sentence.\n")
-    yield "apmp-m-p-k9, change of prose", snakemake(folder, checkout)
+    yield "apmp-m-p-k9, change of prose", snakemake(folder, checkout, watched)
 
 
-def one_round(folder: Path, release: Path | None) -> Iterator[tuple[str, Run]]:
+def one_round(folder: Path, release: Path | None, watched: bool = False) -> Iterator[tuple[str, Run]]:
     # With no input at all, the rule would count as a job, and Snakemake would idle for a second.
     write_file((empty := folder / "empty") / "Snakefile", 'rule all:\n    input: "Snakefile"\n')
-    earlier = k9(folder / "earlier", release or ROOT)
-    for name, run in k9(folder / "k9", ROOT):
-        yield EMPTY, snakemake(empty, empty)
+    earlier = k9(folder / "earlier", release or ROOT, watched)
+    for name, run in k9(folder / "k9", ROOT, watched):
+        yield EMPTY, snakemake(empty, empty, watched)
         yield name, run
         if release:
             yield name + EARLIER, next(earlier)[1]
@@ -127,24 +127,25 @@ def one_round(folder: Path, release: Path | None) -> Iterator[tuple[str, Run]]:
 
 def others(folder: Path) -> Iterator[tuple[str, Run]]:
     study = example(folder / "facility", "gas-flow-facility")
-    yield "gas-flow-facility, raw data to PDF", snakemake(study.project)
+    yield "gas-flow-facility, raw data to PDF", snakemake(study.project, watched=True)
     for points in (POINTS // 10, POINTS):
         study = simulate(Study(folder / str(points), "large"), points)
-        yield LARGE.format(LABS, points, READINGS), snakemake(study.project)
+        yield LARGE.format(LABS, points, READINGS), snakemake(study.project, watched=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=3, help="of apmp-m-p-k9; the rest run once")
+    parser.add_argument("--rounds", type=int, default=5, help="of apmp-m-p-k9; the rest run once")
     parser.add_argument("--release", type=Path, help="an earlier checkout, after its `make setup`")
     parser.add_argument("--quick", action="store_true", help="only apmp-m-p-k9")
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     release, runs = options.release and options.release.resolve(), defaultdict(list)
     with TemporaryDirectory() as name:
+        first = dict(one_round(Path(name, "first"), release, watched=True))
         rounds = [one_round(Path(name, f"round-{n}"), release) for n in range(options.rounds)]
         for case, run in chain(*rounds, () if options.quick else others(Path(name))):
-            runs[case].append(run)
+            runs[case].append(run._replace(megabytes=first.get(case, run).megabytes))
     show({case: Run(*map(statistics.median, zip(*runs[case], strict=True))) for case in runs})
 
 

@@ -13,6 +13,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES as COMPARISON_TABLES
 from keycomp.core.files import write_file
 from keycomp.core.layout import COMPARISON_FILE, FACILITY_FILE
+from keycomp.core.settings import meanings
 from keycomp.facility.config.facility import Facility
 from keycomp.facility.tables import TABLES as FACILITY_TABLES
 from keycomp.reading import yamlfile
@@ -85,9 +86,10 @@ def _sections(file: str, root: type[BaseModel]) -> list[str]:
 
 def _table(model: type[BaseModel]) -> str:
     rows = [("key", "value", "default", "meaning"), ("---",) * 4]
+    meaning = meanings(model)
     for name, field in keys_of(model).items():
         kind = _describe(field.annotation, field.metadata)
-        rows.append((f"`{name}`", kind, _default(field), field.description or ""))
+        rows.append((f"`{name}`", kind, _default(field), meaning.get(name, "")))
     cells = ([" ".join(cell.split()).replace("|", r"\|") for cell in row] for row in rows)
     return "".join(f"| {' | '.join(row)} |\n" for row in cells)
 

@@ -9,7 +9,7 @@ import pytest
 
 from keycomp.core.parallel import can_fork
 
-# Its import lasts until the second job has run, and it starts that import after the first.
+# Its last import starts after the first job, and lasts until the second has run.
 SERVER = """
 import os, sys
 from keycomp.pipeline.forkserver import serve
@@ -20,7 +20,7 @@ def slow():
     os.read(ran, 1)
 def job(stage, name):
     return stage == "first" or bool(os.write(running, b"x"))
-serve(int(sys.argv[1]), [slow], job)
+serve(int(sys.argv[1]), [int, slow], job)
 """
 
 

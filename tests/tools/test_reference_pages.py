@@ -1,6 +1,7 @@
 from pathlib import Path
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.core.settings import meanings
 from keycomp.facility.config.facility import Facility
 from keycomp.reading.settings import keys_of, walk
 from tools.reference_pages import generated_files, reference_page
@@ -16,8 +17,8 @@ def test_the_committed_files_agree_with_the_models():
 def test_every_setting_is_explained_on_the_page():
     page = reference_page()
     for _, section in (*walk(Comparison), *walk(Facility)):
-        for name, field in keys_of(section).items():
-            assert field.description, f"{section.__name__}.{name} has no docstring."
+        for name in keys_of(section):
+            assert meanings(section).get(name), f"{section.__name__}.{name} has no docstring."
             assert f"| `{name}` |" in page
 
 

@@ -1,8 +1,8 @@
 """From the raw submissions of a key comparison to its final report."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
 
+TYPE_CHECKING = False  # To import `typing` for this would slow the start of every job.
 if TYPE_CHECKING:
     from keycomp.single_table.api import Evaluation, evaluate
 
@@ -10,7 +10,7 @@ __all__ = ["Evaluation", "__version__", "evaluate"]
 __version__ = "0.2.0"
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     """Import the numerics on first use, so that the command starts at once."""
     if name in __all__:
         return getattr(import_module("keycomp.single_table.api"), name)

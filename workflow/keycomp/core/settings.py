@@ -1,9 +1,12 @@
 """What the settings of every kind of study have in common."""
 
+import ast
 import datetime as dt
+import inspect
 import posixpath
 from collections.abc import Iterator
 from copy import deepcopy
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
@@ -18,6 +21,22 @@ NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
+def meanings(section: type[BaseModel]) -> dict[str, str]:
+    """The docstring under each field, by its key. Pydantic would read them at every start."""
+    found = {}
+    for model in (base for base in reversed(section.__mro__) if issubclass(base, Section)):
+        for pair in pairwise(ast.iter_child_nodes(ast.parse(inspect.getsource(model)).body[0])):
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                    found[section.model_fields[name].alias or name] = inspect.cleandoc(text)
+    return found
+
+
+def _describe(schema: dict[str, Any], section: type[BaseModel]) -> None:
+    for key, meaning in meanings(section).items():
+        schema["properties"][key]["description"] = meaning
+
+
 class Section(BaseModel):
     """A group of settings. The docstring under a field is its entry in the manual."""
 
@@ -27,7 +46,7 @@ class Section(BaseModel):
         allow_inf_nan=False,
         coerce_numbers_to_str=True,
         str_strip_whitespace=True,
-        use_attribute_docstrings=True,
+        json_schema_extra=_describe,
         serialize_by_alias=True,
         defer_build=True,
     )

@@ -17,13 +17,11 @@ from pathlib import Path
 from typing import NoReturn
 
 from keycomp.core.parallel import can_fork
+from keycomp.pipeline.forkclient import ADDRESS, SWITCH
 
-SWITCH = "KEYCOMP_FORK_SERVER"
 Job = Callable[[str, str], bool]
 """Runs a stage of a study, and tells whether it succeeded."""
 
-# From the project's folder, since a socket's path may have only some hundred bytes.
-_ADDRESS = Path(".snakemake/keycomp/server.socket")
 # What Snakemake sets for a job of its own.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
@@ -40,26 +38,8 @@ def serving(project: Path, names: Sequence[str]) -> Iterator[None]:
         yield
     finally:
         del os.environ[SWITCH]
-        (project / _ADDRESS).unlink(missing_ok=True)
+        (project / ADDRESS).unlink(missing_ok=True)
         server.communicate()
-
-
-def submit(stage: str, name: str) -> bool | None:
-    """Have the server run a job, and tell whether it succeeded; None if there is no server."""
-    if SWITCH not in os.environ:
-        return None
-    with socket.socket(socket.AF_UNIX) as connection:
-        try:
-            connection.connect(str(_ADDRESS))
-            connection.sendall(os.fsencode(f"{stage}/{name}\n"))
-            answer = connection.recv(1)
-        except OSError:
-            return None
-    if not answer:
-        print(
-            f"{name}: {stage} was ended from outside, perhaps for lack of memory.", file=sys.stderr
-        )
-    return answer == b"y"
 
 
 def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) -> NoReturn:
@@ -67,6 +47,7 @@ def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) ->
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it and its jobs without a word
     listener, started = socket.socket(fileno=descriptor), False
     listener.setblocking(False)  # a stand-in may take the job first
+    _load(imports.pop(0))  # which the first job would have to do too
     while True:
         ready, _, _ = select.select([sys.stdin, listener], [], [], 0 if imports else None)
         if sys.stdin in ready:
@@ -75,10 +56,15 @@ def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) ->
             _fork_job(listener, run_job)
             started = True
             continue
-        # The first job needs the first imports. The next ones should not wait for the report's.
-        with _stand_in(listener, run_job) if started else nullcontext(), suppress(Exception):
-            imports.pop(0)()  # If it fails, the job that needs the module will say why.
-        gc.freeze()  # so that the copies leave these pages shared
+        # The later jobs should not wait for the report's imports.
+        with _stand_in(listener, run_job) if started else nullcontext():
+            _load(imports.pop(0))
+
+
+def _load(imports: Callable[[], object]) -> None:
+    with suppress(Exception):  # The job that needs the module will say why it fails.
+        imports()
+    gc.freeze()  # so that the copies leave these pages shared
 
 
 @contextmanager
@@ -113,9 +99,9 @@ def _start(project: Path, names: Sequence[str]) -> subprocess.Popen[bytes] | Non
         return None
     with chdir(project), socket.socket(socket.AF_UNIX) as listener:
         try:
-            _ADDRESS.unlink(missing_ok=True)
-            listener.bind(str(_ADDRESS))
-            _ADDRESS.chmod(0o600)
+            Path(ADDRESS).unlink(missing_ok=True)
+            listener.bind(ADDRESS)
+            Path(ADDRESS).chmod(0o600)
             listener.listen()
         except OSError:  # a disk that holds no sockets
             return None

@@ -9,7 +9,7 @@ import threading
 from contextlib import ExitStack
 from typing import Any
 
-from keycomp.pipeline import forkserver
+from keycomp.pipeline import forkclient, forkserver
 from keycomp.pipeline.freshness import post_notice, why_refused
 from keycomp.pipeline.leftovers import html_without_pdf, mark_orphans, tidy
 from keycomp.pipeline.locks import project_lock
@@ -27,7 +27,7 @@ def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     """Take the lock and write the stamps, before Snakemake looks at any file."""
     if not workflow.is_main_process:
         # A cluster's job runs where the cluster put it, while the main process holds the lock.
-        os.environ.pop(forkserver.SWITCH, None)
+        os.environ.pop(forkclient.SWITCH, None)
         return
     if workflow in _prepared:  # Each `use rule` of a module reads the rules again.
         return

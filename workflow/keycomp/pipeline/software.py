@@ -74,6 +74,14 @@ def _needs(requirements: list[str], extras: list[str]) -> Iterator[str]:
 
 @cache
 def _files() -> dict[str, str]:
-    paths = (path.relative_to(_PACKAGE) for path in _PACKAGE.rglob("*") if path.is_file())
-    own = (p for p in paths if "__pycache__" not in p.parts and not any(map(is_clutter, p.parts)))
-    return {path.as_posix(): sha256(_PACKAGE / path) for path in own}
+    return dict(_sums_below(_PACKAGE))
+
+
+def _sums_below(folder: Path, prefix: str = "") -> Iterator[tuple[str, str]]:
+    for path in folder.iterdir():
+        if path.name == "__pycache__" or is_clutter(path.name):
+            continue
+        if path.is_dir():
+            yield from _sums_below(path, f"{prefix}{path.name}/")
+        elif path.is_file():
+            yield prefix + path.name, sha256(path)

@@ -13,7 +13,6 @@ from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.content import Content
 from keycomp.report.document import compose
-from keycomp.report.equations import equation_svg
 from keycomp.report.fonts import TEXT_FACES, advances
 from keycomp.report.packing import pack_tables
 from keycomp.report.source import Attachment, Source
@@ -50,7 +49,6 @@ def preload() -> None:
         _pdf_module()
     for face in TEXT_FACES[:3]:
         advances(face.path)
-    equation_svg("u_i^2")
 
 
 def _pdf_module() -> ModuleType:

@@ -6,8 +6,8 @@ neighbouring shapes of one style share an element, and text stays text.
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,10 @@ def encode(text: str) -> str:
 
 def to_svg(figure: Figure) -> str:
     renderer = Renderer(*figure.bbox.size)
+    for axis in (axis for axes in figure.axes for axis in (axes.xaxis, axes.yaxis)):
+        if not axis.get_label_text():
+            # Or matplotlib would measure every tick, three times, to place the empty label.
+            axis.set_label_coords(0.5, 0.5)
     figure.draw(renderer)
     return renderer.document()
 
@@ -58,15 +62,17 @@ class _Run:
         return SCRIPT_SIZE if self.shift else 1.0
 
 
-def _runs(text: str) -> Iterator[_Run]:
-    italic, shift = False, 0.0
+@lru_cache(maxsize=2000)
+def _runs(text: str) -> list[_Run]:
+    runs, italic, shift = [], False, 0.0
     for part in re.split("([\ufdd0-\ufdd4])", encode(raise_powers(escape(text)))):
         if part in _SHIFTS:
             shift = _SHIFTS[part]
         elif part in _SIGNS.values():
             italic = part == _SIGNS["<i>"]
         elif part:
-            yield _Run(_NOT_IN_XML.sub(" ", part), italic, shift)
+            runs.append(_Run(_NOT_IN_XML.sub(" ", part), italic, shift))
+    return runs
 
 
 def _short(x: float) -> str:

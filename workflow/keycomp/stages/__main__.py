@@ -3,24 +3,25 @@
 import gc
 import sys
 
-from keycomp.pipeline import forkserver
+from keycomp.pipeline import forkclient
 
 
 def main(arguments: list[str]) -> int:
     # A job is short and keeps most of what it makes, so collecting often only costs time.
     gc.set_threshold(200_000, 5, 5)
     if arguments[:1] == ["--serve"]:
+        from keycomp.pipeline.forkserver import serve
         from keycomp.stages._job import imports_for, run_job
 
-        forkserver.serve(int(arguments[1]), imports_for(arguments[2:]), run_job)
+        serve(int(arguments[1]), imports_for(arguments[2:]), run_job)
     if len(arguments) != 2:
         print("usage: python -m keycomp.stages STAGE ID", file=sys.stderr)
         return 2
-    if (succeeded := forkserver.submit(*arguments)) is None:
+    if (succeeded := forkclient.submit(*arguments)) is None:
         from keycomp.stages._job import run_job
 
         succeeded = run_job(*arguments)
-        gc.freeze()  # spares the last collection
+    gc.freeze()  # spares the last collection
     return 0 if succeeded else 1
 
 

@@ -30,7 +30,7 @@ def imports_for(names: list[str]) -> list[Callable[[], object]]:
         if freshness.why_tables_stale(study):
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
-        late += ["keycomp.stages.render_report", f"{report}.context", "ziamath"]
+        late += ["keycomp.stages.render_report", f"{report}.context"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
     return [*imports, _preload]
 

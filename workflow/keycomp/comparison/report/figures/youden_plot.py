@@ -50,6 +50,7 @@ def draw_between_labs(source: ComparisonSource) -> Drawing:
             title(axes, plot["point"], panel_width(min(len(chosen), 3)))
             shown.append((axes, rows, plot["radius"]))
     figure.draw_without_rendering()
+    figure.set_layout_engine("none")  # The names are placed for this layout.
     for axes, rows, radius in shown:
         _name_markers(axes, rows, radius)
     some = f"The panels show {len(chosen)} of the {len(plots)} points."
