@@ -114,7 +114,9 @@ def k9(folder: Path, checkout: Path, watched: bool = False) -> Iterator[tuple[st
     yield "apmp-m-p-k9, change of prose", snakemake(folder, checkout, watched)
 
 
-def one_round(folder: Path, release: Path | None, watched: bool = False) -> Iterator[tuple[str, Run]]:
+def one_round(
+    folder: Path, release: Path | None, watched: bool = False
+) -> Iterator[tuple[str, Run]]:
     # With no input at all, the rule would count as a job, and Snakemake would idle for a second.
     write_file((empty := folder / "empty") / "Snakefile", 'rule all:\n    input: "Snakefile"\n')
     earlier = k9(folder / "earlier", release or ROOT, watched)

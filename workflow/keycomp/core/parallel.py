@@ -1,10 +1,13 @@
-"""Shares a job's tasks with a copy of its process, where the system can fork."""
+"""Shares a job's work with a copy of its process, where the system can fork.
+
+It is only a short cut: whatever the copy fails to deliver is done here, and so raises here.
+"""
 
 import os
 import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -15,19 +18,39 @@ def can_fork() -> bool:
     return sys.platform == "linux" and hasattr(os, "fork")
 
 
-def on_two_cores(tasks: Sequence[Callable[[], T]]) -> list[T]:
-    """The results of up to 256 tasks that change nothing, in their order.
-
-    It is only a short cut: whatever the copy fails to deliver is done here, and so raises here.
-    """
-    done: dict[int, T] = {}
-    if can_fork() and len(os.sched_getaffinity(0)) > 1:
-        done = _shared(tasks)
-    return [done[number] if number in done else task() for number, task in enumerate(tasks)]
-
-
-def _shared(tasks: Sequence[Callable[[], T]]) -> dict[int, T]:
+@contextmanager
+def meanwhile(task: Callable[[], T]) -> Iterator[Callable[[], T]]:
+    """Start a task that changes nothing. The block gets a function that gives its result."""
+    if not _has_second_core():
+        yield task
+        return
     # Not a pool: its workers would outlive a killed job, and hold that job's lock for ever.
+    receiving, sending = os.pipe()
+    copy = 0
+
+    def result() -> T:
+        with suppress(EOFError, pickle.UnpicklingError):
+            return pickle.load(answer)
+        return task()
+
+    try:
+        with os.fdopen(receiving, "rb") as answer:
+            with os.fdopen(sending, "wb") as stream, suppress(OSError):
+                if not (copy := os.fork()):
+                    try:
+                        answer.close()
+                        pickle.dump(task(), stream)
+                        stream.flush()
+                    finally:
+                        os._exit(0)
+            yield result
+    finally:
+        if copy:
+            os.waitpid(copy, 0)
+
+
+def on_two_cores(tasks: Sequence[Callable[[], T]]) -> list[T]:
+    """The results of up to 256 tasks that change nothing, in their order."""
     queue, filling = os.pipe()
     os.write(filling, bytes(range(len(tasks))))
     os.close(filling)
@@ -36,23 +59,15 @@ def _shared(tasks: Sequence[Callable[[], T]]) -> dict[int, T]:
         while number := os.read(queue, 1):
             yield number[0], tasks[number[0]]()
 
-    receiving, sending = os.pipe()
-    copy = 0
+    done: dict[int, T] = {}
     try:
-        with os.fdopen(receiving, "rb") as answer:
-            with os.fdopen(sending, "wb") as stream, suppress(OSError):
-                if not (copy := os.fork()):
-                    try:
-                        answer.close()
-                        pickle.dump(dict(work()), stream)
-                        stream.flush()
-                    finally:
-                        os._exit(0)
-            done = dict(work())
-            with suppress(EOFError, pickle.UnpicklingError):
-                done |= pickle.load(answer)
-            return done
+        if _has_second_core():
+            with meanwhile(lambda: dict(work())) as of_the_copy:
+                done = dict(work()) | of_the_copy()
     finally:
         os.close(queue)
-        if copy:
-            os.waitpid(copy, 0)
+    return [done[number] if number in done else task() for number, task in enumerate(tasks)]
+
+
+def _has_second_core() -> bool:
+    return can_fork() and len(os.sched_getaffinity(0)) > 1

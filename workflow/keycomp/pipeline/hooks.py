@@ -39,11 +39,11 @@ def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     _held.enter_context(project_lock(plan.project))
     for study in plan.studies:
         html_without_pdf(study).unlink(missing_ok=True)  # of a build that was killed
-    stale = [study for study in plan.studies if stamp(study)]
+    stale = {study.name: part for study in plan.studies if (part := stamp(study))}
     if not workflow.output_settings.dryrun:
         _held.callback(_conclude, plan, workflow)
-        if stale:
-            _held.enter_context(forkserver.serving(plan.project, [s.name for s in stale]))
+        if len(stale) > 1 or "tables" in stale.values():  # A lone job has no imports to share.
+            _held.enter_context(forkserver.serving(plan.project, list(stale)))
 
 
 def allow_bytecode() -> None:

@@ -98,6 +98,15 @@ def new_figure(
     return figure, panels if rows or columns else panels[0]
 
 
+def settle_layout(figure: Figure) -> None:
+    """Put the panels where they will stay, so that labels can be placed by their look."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine("none")
+    for axes in figure.axes:
+        axes.apply_aspect()
+
+
 def label(text: str) -> str:
     """Markup, such as `sym` and `header` give, as a string for matplotlib. Text stays as it is."""
     return encode(text) if isinstance(text, Markup) else text

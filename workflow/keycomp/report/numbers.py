@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_HALF_UP, Context, Decimal
+from functools import cache
 from typing import SupportsFloat
 
 GAP = "–"
@@ -102,8 +103,12 @@ def last_place(x: Number, digits: int = 2) -> int | None:
     x = _float(x)
     if x == 0 or not math.isfinite(x):
         return None
-    rounded = Context(prec=digits, rounding=ROUND_HALF_UP).create_decimal(repr(x))
-    return rounded.adjusted() - digits + 1
+    return _keeping(digits).create_decimal(repr(x)).adjusted() - digits + 1
+
+
+@cache
+def _keeping(digits: int) -> Context:
+    return Context(prec=digits, rounding=ROUND_HALF_UP)
 
 
 def _misleads(printed: float, exact: float, limits: Iterable[float]) -> bool:

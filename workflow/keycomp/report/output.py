@@ -4,11 +4,14 @@ import ctypes.util
 import io
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager, nullcontext, redirect_stdout, suppress
+from functools import partial
 from importlib import import_module
 from types import ModuleType
+from typing import NamedTuple
 
 from keycomp.core.files import write_file
+from keycomp.core.parallel import meanwhile
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.content import Content
@@ -18,6 +21,7 @@ from keycomp.report.packing import pack_tables
 from keycomp.report.source import Attachment, Source
 from keycomp.report.styling import STYLESHEET
 
+_PDF = "keycomp.report.pdf"
 _GET_PANGO = {
     "win32": "Install MSYS2 from msys2.org into C:\\msys64, run "
     "`pacman -S mingw-w64-ucrt-x86_64-pango` in its shell, and build again.",
@@ -29,12 +33,34 @@ _GET_PANGO_ON_LINUX = (
 )
 
 
-def write_report(source: Source, content: Content, problems: Problems) -> None:
-    assets, folder = Assets(), source.study.reports
+class _Composed(NamedTuple):
+    page: str
+    printed: str
+    assets: Assets
+    attachments: list[Attachment]
+    attachment_note: str
+    problems: Problems
+
+
+def write_report(source: Source, content: Content, problems: Problems) -> str:
+    """Gives the note on what the PDF carries."""
+    task = partial(_composed, source, content)
+    with nullcontext(task) if _PDF in sys.modules else meanwhile(task) as composed:
+        preload()
+        report = composed()
+    problems.extend(report.problems)
+    write_file(source.study.reports / "report.html", report.page)
+    pdf = pdf_of(report.printed, report.assets, problems, report.attachments)
+    write_file(source.study.reports / "report.pdf", pdf)
+    return report.attachment_note
+
+
+def _composed(source: Source, content: Content) -> _Composed:
+    assets, problems = Assets(), Problems()
     html = compose(source, content, assets, problems)
-    write_file(folder / "report.html", assets.embed(html))
     printed = html if STYLESHEET in source.study.inputs("text") else pack_tables(html)
-    write_file(folder / "report.pdf", pdf_of(printed, assets, problems, source.attachments()))
+    attached = source.attachments(), source.attachment_note()
+    return _Composed(assets.embed(html), printed, assets, *attached, problems)
 
 
 def pdf_of(
@@ -55,8 +81,8 @@ def _pdf_module() -> ModuleType:
     try:
         with redirect_stdout(io.StringIO()):  # where WeasyPrint prints its own advice
             with suppress(OSError), _without_searching():
-                return import_module("keycomp.report.pdf")
-            return import_module("keycomp.report.pdf")
+                return import_module(_PDF)
+            return import_module(_PDF)
     except OSError:
         found = "A PDF needs the library Pango, which this computer lacks."
         fix = _GET_PANGO.get(sys.platform, _GET_PANGO_ON_LINUX)

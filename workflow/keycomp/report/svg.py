@@ -202,11 +202,3 @@ class Canvas(FigureCanvasBase):
     def get_renderer(self) -> Renderer:
         self._renderer = self._renderer or Renderer(*self.figure.bbox.size)
         return self._renderer
-
-    def print_svg(self, *args: Any, **options: Any) -> None:
-        """`draw_without_rendering` finds its renderer by starting to save the figure."""
-        self.figure.draw(self.get_renderer())
-
-    @classmethod
-    def get_default_filetype(cls) -> str:
-        return "svg"

@@ -4,6 +4,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from io import BytesIO
 from itertools import repeat
 from typing import Any
@@ -115,7 +116,8 @@ def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> No
     text, day = style(indent=1), style(num_format="yyyy-mm-dd", indent=1)
     # Without a format, LibreOffice shows some as 1 and 0.
     flag = style(num_format='"TRUE";"TRUE";"FALSE"', align="center")
-    columns = [zip(field.cells, field.places or repeat(None), strict=False) for field in fields]
+    number = cache(lambda shown: style(num_format=shown))
+    columns = [zip(f.cells.tolist(), f.places or repeat(None), strict=False) for f in fields]
     for row, cells in enumerate(zip(*columns, strict=True), start=1):
         for column, (cell, place) in enumerate(cells):
             if isinstance(cell, bool):
@@ -123,10 +125,10 @@ def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> No
             elif isinstance(cell, str):
                 if fields[column].dated and (date := _as_date(cell)):
                     page.write_datetime(row, column, date, day)
-                else:
-                    _write_text(page, row, column, cell, text if cell else None)
+                elif cell:
+                    _write_text(page, row, column, cell, text)
             elif math.isfinite(cell):
-                shown = None if place is None else style(num_format=number_format(cell, place))
+                shown = None if place is None else number(number_format(cell, place))
                 page.write_number(row, column, cell, shown)
             elif math.isinf(cell):
                 page.write_string(row, column, "∞" if cell > 0 else "−∞")
@@ -134,7 +136,11 @@ def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> No
 
 def number_format(x: float, place: int) -> str:
     """To the digit of 10**place. A plain format cannot round to tens, so it stops at units."""
-    exponent = math.floor(math.log10(abs(x))) if x else place
+    return _number_format(math.floor(math.log10(abs(x))) if x else place, place)
+
+
+@cache
+def _number_format(exponent: int, place: int) -> str:
     if exponent >= place and (exponent < -6 or place > 3):
         return f"0.{'0' * (exponent - place)}".rstrip(".") + "E+00"
     return f"0.{'0' * min(-place, 30)}".rstrip(".")

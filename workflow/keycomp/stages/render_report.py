@@ -15,12 +15,12 @@ def run(study: Study) -> None:
     kind, problems = kind_of(study), Problems()
     source = kind.open_source(study)
     try:
-        write_report(source, kind.content(source), problems)
+        note = write_report(source, kind.content(source), problems)
     except InputError as error:
         if [problem.place.file for problem in error.problems] == ["report.pdf"]:
             write_file(html_without_pdf(study), (study.reports / "report.html").read_bytes())
             print("The tables, results.xlsx and report.html are written.", file=sys.stderr)
         raise
-    write_file(attachment_note(study), source.attachment_note())
+    write_file(attachment_note(study), note)
     for warning in problems.warnings:
         print(warning, file=sys.stderr)

@@ -11,7 +11,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from keycomp.comparison.report.figures.labels import width_of
 from keycomp.comparison.report.figures.panels import panel_width, spread, title, unit_at
 from keycomp.comparison.report.source import ComparisonSource
-from keycomp.report.drawing import GREY, Drawing, label, new_figure, series
+from keycomp.report.drawing import GREY, Drawing, label, new_figure, series, settle_layout
 from keycomp.report.notation import header
 
 # Height, rows, columns and width of a figure, by its number of panels.
@@ -49,8 +49,7 @@ def draw_between_labs(source: ComparisonSource) -> Drawing:
         if plot["over"] == "labs":
             title(axes, plot["point"], panel_width(min(len(chosen), 3)))
             shown.append((axes, rows, plot["radius"]))
-    figure.draw_without_rendering()
-    figure.set_layout_engine("none")  # The names are placed for this layout.
+    settle_layout(figure)
     for axes, rows, radius in shown:
         _name_markers(axes, rows, radius)
     some = f"The panels show {len(chosen)} of the {len(plots)} points."

@@ -44,7 +44,10 @@ class Claims(Findings):
     @property
     def table(self) -> Table:
         labs = self.labs_in(self.rows)
-        statements = [self._statement(self.rows[self.rows["lab"] == lab]) for lab in labs]
+        points: dict[str, dict[tuple[str, str], list[int]]] = {lab: {} for lab in labs}
+        for row in self.rows.itertuples():
+            points[row.lab].setdefault((row.finding, row.because), []).append(row.point_no)
+        statements = list(map(self._statement, points.values()))
         rows = pd.DataFrame({"lab": labs, "statement": statements})
         return Table("claims", rows, [LAB], [Column("statement", "Finding")])
 
@@ -72,11 +75,13 @@ class Claims(Findings):
         pairs = pairs[pairs["En"].abs() > self.config.verdicts.pass_limit]
         return pairs[self.in_order(pairs["lab"]) < self.in_order(pairs["other"])]
 
-    def _statement(self, own: pd.DataFrame) -> str:
+    def _statement(self, points: dict[tuple[str, str], list[int]]) -> str:
+        """From a laboratory's points, by their finding and its reason."""
         parts = (
-            finding_words(finding, because, self.where(rows["point_no"]))
+            finding_words(finding, because, self.where(numbers))
             for finding in FINDING_WORDS
-            for because, rows in own[own["finding"] == finding].groupby("because", sort=False)
+            for (found, because), numbers in points.items()
+            if found == finding
         )
         return capfirst("; ".join(parts)) + "."
 
