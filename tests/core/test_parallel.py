@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from keycomp.core.parallel import can_fork, on_two_cores
+from keycomp.core.parallel import can_fork, meanwhile, on_two_cores
 
 pytestmark = pytest.mark.skipif(not can_fork(), reason="This system does not fork.")
 
@@ -46,6 +46,19 @@ def test_results_come_in_order_whoever_made_them(one_each):
 @pytest.mark.parametrize("end", [lambda _: 1 / 0, lambda _: signal.raise_signal(signal.SIGKILL)])
 def test_what_the_copy_fails_to_deliver_is_done_here(one_each, end):
     assert on_two_cores(one_each(end)) == [(0, "here"), (1, "here")]
+
+
+@pytest.mark.parametrize(("cores", "elsewhere"), [({0}, False), ({0, 1}, True)])
+def test_a_task_runs_meanwhile_if_there_is_a_core_for_it(monkeypatch, cores, elsewhere):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: cores)
+    with meanwhile(os.getpid) as result:
+        assert (result() != os.getpid()) == elsewhere
+
+
+def test_a_block_that_fails_leaves_no_copy_waiting_to_deliver(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    with pytest.raises(KeyError), meanwhile(lambda: "more than a pipe holds" * 100_000):
+        raise KeyError
 
 
 def test_an_error_is_raised_here():

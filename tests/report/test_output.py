@@ -1,5 +1,4 @@
 import ctypes.util
-import sys
 from types import SimpleNamespace
 
 import pytest
@@ -26,8 +25,7 @@ def test_without_pango_the_page_is_still_written(sample, content, monkeypatch, c
         raise OSError("cannot load library 'libpango-1.0-0'")
 
     monkeypatch.setattr(output, "import_module", fail)
-    monkeypatch.setattr(output, "sys", type(sys)("sys"))
-    output.sys.platform = system
+    monkeypatch.setattr(output, "sys", SimpleNamespace(platform=system, modules={}))
     with pytest.raises(InputError, match=f"needs the library Pango.*{fix}"):
         output.write_report(sample.source, content, sample.problems)
     assert "Seen." in (sample.study.reports / "report.html").read_text("utf-8")

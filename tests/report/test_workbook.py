@@ -187,6 +187,14 @@ def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(study, monkeypatch):
     assert [book[name].max_row - 1 for name in ("equivalence", "equivalence 2")] == [5, 3]
 
 
+def test_a_large_workbook_is_streamed_to_the_same_cells(study, book, monkeypatch):
+    def cells(workbook):
+        return [(c.value, c.number_format) for sheet in workbook for row in sheet for c in row]
+
+    monkeypatch.setattr(module, "_MOST_IN_MEMORY", 0)
+    assert cells(read(study)) == cells(book)
+
+
 def test_neither_folder_nor_time_leaves_a_trace(study, tmp_path):
     content = workbook(open_source(study))
     assert workbook(open_source(evaluated_study(tmp_path, stage="draft-b"))) == content

@@ -20,7 +20,7 @@ _GUARDED = re.compile(f"^'(?={_FORMULA})")
 
 def to_csv(table: pd.DataFrame) -> str:
     """The table as text that no spreadsheet will run as a formula."""
-    safe = pd.DataFrame({_guard(str(name)): _to_cells(table[name]) for name in table})
+    safe = pd.DataFrame({_guard(str(name)): _to_cells(cells) for name, cells in table.items()})
     return safe.to_csv(index=False, lineterminator="\n")
 
 
@@ -57,9 +57,15 @@ def _guard(text: str) -> str:
     return _NEEDS_GUARD.sub("'", text)
 
 
+def _is_risky(cell: object) -> bool:
+    return isinstance(cell, str) and _guard(cell) != cell
+
+
 def _to_cells(column: pd.Series) -> pd.Series:
     if pd.api.types.is_bool_dtype(column):
         return column.map({True: "true", False: "false"})
     if pd.api.types.is_numeric_dtype(column):
+        return column
+    if isinstance(column.dtype, pd.StringDtype) and not any(map(_is_risky, column.unique())):
         return column
     return column.map(lambda cell: _guard(cell) if isinstance(cell, str) else cell)

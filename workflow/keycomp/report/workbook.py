@@ -17,6 +17,7 @@ from keycomp.report.sheets import Field, Sheet
 from keycomp.report.source import NO_DATE, Source
 
 _MOST_ROWS = 1_048_575  # under the header, in Excel
+_MOST_IN_MEMORY = 300_000  # cells
 _LONGEST_NAME = 31
 _WIDEST = 50
 _ACCENT = "#1F4E79"
@@ -43,11 +44,13 @@ class _Styles:
 
 def workbook(source: Source) -> bytes:
     content = BytesIO()
-    # Row by row through temporary files, so that a long table takes no memory.
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+    sheets = list(source.sheets())
+    # Long tables go row by row through temporary files, which is slower but takes no memory.
+    cells = sum(len(field.cells) for sheet in sheets for field in sheet.fields)
+    mode = "constant_memory" if cells > _MOST_IN_MEMORY else "in_memory"
+    with xlsxwriter.Workbook(content, {mode: True}) as book:
         config, style = source.config, _Styles(book)
         book.set_properties({"title": f"{config.id}: {config.title}", "created": NO_DATE})
-        sheets = list(source.sheets())
         _write_key(_add_page(book, "key", source), source, sheets, style)
         for sheet in sheets:
             for part, start in enumerate(range(0, len(sheet.fields[0].cells), _MOST_ROWS)):

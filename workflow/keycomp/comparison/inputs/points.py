@@ -1,5 +1,7 @@
 """The points of a comparison, and how other tables and settings refer to them."""
 
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -60,8 +62,10 @@ def at_points(
     numbers: dict[tuple, list[int]] = {}
     for key, number in zip(_keys(points, axes), points["point_no"], strict=True):
         numbers.setdefault(key, []).append(number)
-    found = pd.Series([numbers.get(key) for key in _keys(table, axes)], table.index, dtype=object)
-    for _, row in table[found.isna()].drop_duplicates(axes or None).iterrows():
+    found = [numbers.get(key, []) for key in _keys(table, axes)]
+    counts = np.array(list(map(len, found)), int)
+    unknown = () if counts.all() else table[counts == 0].drop_duplicates(axes or None).iterrows()
+    for _, row in unknown:
         where = ", ".join(f"{axis} = {row[axis]}" for axis in axes)
         problems.warn(
             Place(row["file"], row["sheet"], f"row {row['row']}"),
@@ -70,8 +74,8 @@ def at_points(
             cause="no such point",
             subject=where,
         )
-    table = table.drop(columns=axes).assign(point_no=found).dropna(subset="point_no")
-    return table.explode("point_no", ignore_index=True).astype({"point_no": int})
+    table = table.drop(columns=axes).take(np.repeat(np.arange(len(table)), counts))
+    return table.reset_index(drop=True).assign(point_no=np.fromiter(chain(*found), int))
 
 
 def selected(
@@ -103,7 +107,7 @@ def _check_units(config: Comparison, stated: dict[str, str], points: pd.DataFram
 
 
 def _keys(table: pd.DataFrame, axes: list[str]) -> list[tuple]:
-    columns = [table[axis].map({v: _rounded(v) for v in table[axis].unique()}) for axis in axes]
+    columns = [map(cache(_rounded), table[axis].tolist()) for axis in axes]
     return list(zip(*columns, strict=True)) if axes else [()] * len(table)
 
 

@@ -59,14 +59,14 @@ def read_published(
     columns = [Column("lab", "text"), Column("other", "text"), *axis_columns(config)]
     names = lab_names(config, labs)
     units_of = {point["point_no"]: units_at(config, point) for _, point in points.iterrows()}
-    parts = []
+    parts, scales = [], points.set_index("point_no")["scale"]
     for name, file in files.items():
         table = read_columns(study, file, columns, config.reading, problems, others=Column(""))
         units = table.attrs["units"]
         headers = [h for h in table if f"{h}_step" in table and h not in config.axes]
         table.attrs = {}  # pandas would copy them in every step
-        table = at_points(config, table, points, problems).merge(points[["point_no", "scale"]])
-        cells = {column: table[column].to_numpy() for column in table}
+        cells = {c: x.to_numpy() for c, x in at_points(config, table, points, problems).items()}
+        cells["scale"] = scales.loc[cells["point_no"]].to_numpy()
         settings = config.audit.get(name, PublishedTable())
         for header in headers:
             with problems.collecting():
