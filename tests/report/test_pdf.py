@@ -124,13 +124,12 @@ def test_packed_tables_look_the_same(make_sample):
     html = sample.compose(results=MATRIX)
     packed = pack_tables(html)
     assert packed.count("<td") < html.count("<td") / 3
+    assert packed.count("<th ") + packed.count("<th>") < html.count("<th>")
 
     def words(html):
         pdf = write_pdf(html, sample.assets, [], sample.problems)
         boxes = subprocess.run(["pdftotext", "-bbox", "-", "-"], input=pdf, capture_output=True)
-        found = re.findall(
-            r'xMin="(\S+)" yMin="(\S+)".*>(−?[\d.]+)\S*</word', boxes.stdout.decode()
-        )
+        found = re.findall(r'xMin="(\S+)" yMin="(\S+)".*>(\S+)</word', boxes.stdout.decode())
         return sorted((round(float(y)), float(x), word) for x, y, word in found)
 
     ours, theirs = words(packed), words(html)

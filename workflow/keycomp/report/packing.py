@@ -18,15 +18,16 @@ _TABLE = re.compile(
     r'<table class="([^"]*)" data-em="([\d. ]+)".*?</colgroup>(.*?</thead>)(.*?</table>)', re.DOTALL
 )
 _ROW = re.compile(r"(?<=<tr>)<td.*</td>(?=</tr>\n)")
-_CELL = re.compile(r"<td.*?</td>")
+_TITLES = re.compile(r"(?<=<tr>)(?:(?!<tr>).)*(?=</tr></thead>)")
+_CELL = re.compile(r"<t[dh].*?</t[dh]>")
 _WHOLE_ROW = re.compile(r"<tr><td colspan=(\d+) class=packed>((?:(?!</td>).)*)</td></tr>\n")
 _WHOLE_ROWS = re.compile(f"(?:{_WHOLE_ROW.pattern})+")
 _SIMPLE_CELL = re.compile(
-    r'<td class="?(?P<kind>text|gap|pad)(?P<tenths>\d*)(?P<bold> fail)?"?>'
-    r"(?P<html>(?P<text>[^<&\n\t]*)(?:<sup>(?P<mark>[^<&]*)</sup>)?)</td>"
+    r'<t[dh](?: class="?(?P<kind>text|gap|pad)(?P<tenths>\d*)(?P<bold> fail)?"?)?>'
+    r"(?P<html>(?:[^<&\n\t]|</?(?:i|sub|sup)>)*)</t[dh]>"
 )
-_TEXT_PADDING = 0.4  # em, as in report.css
-_REGULAR, _BOLD = TEXT_FACES[0].path, TEXT_FACES[2].path
+_TEXT_PADDING, _TITLE_PADDING = 0.4, 0.3  # em, as in report.css
+_REGULAR = TEXT_FACES[0].path
 _WIDE_SPACE, _NARROW_SPACES = "\u2003", "\u2007\u2009\u200a"
 _SOFT_HYPHEN = "\u00ad"
 
@@ -44,6 +45,7 @@ def pack_tables(html: str) -> str:
 def _pack_table(table: re.Match[str]) -> str:
     kind, widths, head, body = table.groups()
     edges = [0.0, *accumulate(map(float, widths.split()))]
+    head = _TITLES.sub(lambda row: "".join(_pack_row(row[0], edges)), head)
     body = _ROW.sub(lambda row: "".join(_pack_row(row[0], edges)), body)
     # With no style of their own, all tables share the styles that are computed for the first.
     columns = "".join(f'<col style="width:{width}em">' for width in widths.split())
@@ -65,27 +67,40 @@ def _pack_row(row: str, edges: Sequence[float]) -> Iterator[str]:
     for packable, group in groupby(enumerate(pieces), lambda pair: pair[1] is not None):
         columns, run = zip(*group, strict=True)
         if packable and len(run) > 1:
-            yield f"<td colspan={len(run)} class=packed>{_line(run, edges[columns[0]])}</td>"
+            tag, line = row[1:3], _line(run, edges[columns[0]])
+            yield f"<{tag} colspan={len(run)} class=packed>{line}</{tag}>"
         else:
             yield from (cells[column] for column in columns)
 
 
 def _piece(cell: str, left: float, right: float) -> _Piece | None:
     """Where a cell's content lies, if it is one line in the text font."""
-    if not (parts := _SIMPLE_CELL.fullmatch(cell)):
+    parts = _SIMPLE_CELL.fullmatch(cell)
+    if not parts or (width := _width(parts["html"], bool(parts["bold"]))) is None:
         return None
-    widths = advances(_BOLD if parts["bold"] else _REGULAR)
-    text, mark = parts["text"], parts["mark"] or ""
-    if not all(char in widths and char != _SOFT_HYPHEN for char in text + mark):
-        return None
-    width = sum(widths[c] for c in text) + SCRIPT_SIZE * sum(widths[c] for c in mark)
     html = f"<b>{parts['html']}</b>" if parts["bold"] else parts["html"]
     if parts["kind"] == "pad":
         return _Piece(html, right - int(parts["tenths"]) / 10 - width, width)
-    if parts["kind"] == "gap":
-        return _Piece(html, (left + right - width) / 2, width)
-    fits = width <= right - left - 2 * _TEXT_PADDING
-    return _Piece(html, left + _TEXT_PADDING, width) if fits else None
+    if parts["kind"] == "text":
+        fits = width <= right - left - 2 * _TEXT_PADDING
+        return _Piece(html, left + _TEXT_PADDING, width) if fits else None
+    fits = parts["kind"] == "gap" or width <= right - left - 2 * _TITLE_PADDING
+    return _Piece(html, (left + right - width) / 2, width) if fits else None
+
+
+def _width(html: str, bold: bool) -> float | None:
+    """None if the text font lacks a character."""
+    width, tags = 0.0, list[str]()
+    for part in re.findall("<[^>]*>|[^<]+", html):
+        if part.startswith("<"):
+            tags = tags[:-1] if part.startswith("</") else [*tags, part]
+            continue
+        widths = advances(TEXT_FACES[2 * bold + ("<i>" in tags)].path)
+        if _SOFT_HYPHEN in part or not all(char in widths for char in part):
+            return None
+        scripts = len(tags) - tags.count("<i>")
+        width += SCRIPT_SIZE**scripts * sum(widths[char] for char in part)
+    return width
 
 
 def _line(pieces: Iterable[_Piece], pen: float) -> str:

@@ -186,14 +186,16 @@ def _cells(column: _Measured, width: float) -> Iterator[str]:
     """Numbers are set flush right, with a padding that puts their points in line and centred."""
     beside = (width - column.whole - column.fraction) / 2
     for text, mark in zip(column.cells.texts, column.cells.marks, strict=True):
-        sign = f"<sup>{escape(mark)}</sup>" if mark else ""
+        is_raised = mark in ("", "*")  # as it comes from the font
+        sign = mark if is_raised else f"<sup>{escape(mark)}</sup>"
         if not column.cells.numeric:
             yield f"<td class=text>{escape(text)}{sign}</td>"
         elif text == GAP:
             yield f'<td class="gap">{GAP}</td>'
         else:
             # A mark hangs into the padding.
-            after = column.fraction - _fraction_width(text) - SCRIPT_SIZE * text_width(mark)
+            after = column.fraction - _fraction_width(text)
+            after -= text_width(mark) * (1 if is_raised else SCRIPT_SIZE)
             tenths = max(0, round(10 * beside) + round(10 * after))
             bold = " fail" * (mark == FAIL_MARK)
             yield f'<td class="pad{tenths}{bold}">{escape(text)}{sign}</td>'
