@@ -47,6 +47,14 @@ def advances(path: Path) -> dict[str, float]:
         return {chr(code): widths[glyph][0] / em for code, glyph in font.getBestCmap().items()}
 
 
+@cache
+def line_metrics(path: Path) -> tuple[float, float, float]:
+    """A font's ascent, descent and gap between lines, in em."""
+    with TTFont(path, fontNumber=0, lazy=True) as font:
+        sizes, em = font["OS/2"], font["head"].unitsPerEm
+        return sizes.sTypoAscender / em, -sizes.sTypoDescender / em, sizes.sTypoLineGap / em
+
+
 @lru_cache(maxsize=20_000)
 def text_width(text: str, italic: bool = False) -> float:
     """The width of a line in em, without kerning."""

@@ -19,7 +19,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
-from keycomp.report.fonts import SCRIPT_SIZE, text_width
+from keycomp.report.fonts import SCRIPT_SIZE, TEXT_FACES, line_metrics, text_width
 from keycomp.report.notation import raise_powers
 
 # matplotlib keeps only plain strings, so tags travel as characters that no text may hold.
@@ -113,6 +113,10 @@ class Renderer(RendererBase):
         size = prop.get_size_in_points()
         width = sum(text_width(run.text, run.italic) * run.size for run in _runs(s))
         return width * size, (_ASCENT + _DESCENT) * size, _DESCENT * size
+
+    def _get_font_height_metrics(self, prop: FontProperties) -> list[float]:
+        """Without this, matplotlib 3.11 looks the font up and reads it for every label."""
+        return [em * prop.get_size_in_points() for em in line_metrics(TEXT_FACES[0].path)]
 
     def draw_path(
         self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
