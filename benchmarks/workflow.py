@@ -1,17 +1,17 @@
 """Time whole builds against an empty Snakemake run: python -m benchmarks.workflow
 
 Each build is a plain `snakemake` run in a temporary project. The empty run, and the builds by an
-earlier release, are timed between the builds, and each case is credited with its median time.
-Memory is the peak of the sum over all the processes of a build, with pages that they share counted
-once. Watching it slows a build, so the first round of apmp-m-p-k9, which also writes the bytecode,
-gives the memory and no time. It needs Linux.
+earlier release, are timed between the builds, and each case is credited with its mean time: a
+shared machine is now fast and now slow, and a median would jump from one to the other. Memory is
+the peak of the sum over all the processes of a build, with pages that they share counted once.
+Watching it slows a build, so the first round of apmp-m-p-k9, which also writes the bytecode, gives
+the memory and no time. It needs Linux.
 """
 
 import argparse
 import os
 import platform
 import shutil
-import statistics
 import subprocess
 import sys
 import time
@@ -137,7 +137,7 @@ def others(folder: Path) -> Iterator[tuple[str, Run]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=5, help="of apmp-m-p-k9; the rest run once")
+    parser.add_argument("--rounds", type=int, default=10, help="of apmp-m-p-k9; the rest run once")
     parser.add_argument("--release", type=Path, help="an earlier checkout, after its `make setup`")
     parser.add_argument("--quick", action="store_true", help="only apmp-m-p-k9")
     options = parser.parse_args()
@@ -148,18 +148,28 @@ def main() -> None:
         rounds = [one_round(Path(name, f"round-{n}"), release) for n in range(options.rounds)]
         for case, run in chain(*rounds, () if options.quick else others(Path(name))):
             runs[case].append(run._replace(megabytes=first.get(case, run).megabytes))
-    show({case: Run(*map(statistics.median, zip(*runs[case], strict=True))) for case in runs})
+    show(runs)
 
 
-def show(runs: dict[str, Run]) -> None:
+def share(runs: list[Run], earlier: list[Run]) -> str:
+    """The ratio of the mean times, with its standard error from the pairs of runs."""
+    ours, theirs = (np.array([run.seconds for run in each]) for each in (runs, earlier))
+    ratio = ours.mean() / theirs.mean()
+    if len(runs) == 1:
+        return f"{100 * ratio:.0f} %"
+    error = np.std(ours - ratio * theirs, ddof=1) / np.sqrt(len(runs)) / theirs.mean()
+    return f"({100 * ratio:.0f} ± {100 * error:.0f}) %"
+
+
+def show(each: dict[str, list[Run]]) -> None:
+    runs = {case: Run(*np.mean(each[case], axis=0)) for case in each}
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
     print("| case | time / s | empty runs | of the release | CPU time / s | peak memory / MB |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
     for case, (took, cpu, memory) in runs.items():
-        earlier = runs.get(case + EARLIER)
-        share = f"{100 * took / earlier.seconds:.0f} %" if earlier else ""
+        part = share(each[case], each[case + EARLIER]) if case + EARLIER in each else ""
         empty = took / runs[EMPTY].seconds
-        print(f"| {case} | {took:.1f} | {empty:.1f} | {share} | {cpu:.1f} | {memory:.0f} |")
+        print(f"| {case} | {took:.1f} | {empty:.1f} | {part} | {cpu:.1f} | {memory:.0f} |")
     tenth, whole = (runs.get(LARGE.format(LABS, n, READINGS)) for n in (POINTS // 10, POINTS))
     if tenth and whole:
         print(f"\nTen times the points take {whole.seconds / tenth.seconds:.1f} times as long.")
