@@ -28,6 +28,19 @@ def test_what_a_laboratory_shares_with_the_assigning_one_drops_out(tmp_path):
     assert by_lab(table, "u")["P"] ** 2 == approx(0.09 + 0.16 - 2 * 0.04)
 
 
+def test_a_relative_source_is_shared_in_proportion_to_each_artefact(tmp_path):
+    tables = evaluate(
+        tmp_path,
+        "lab,artefact,value,u\nA,c1,100,0.15\nB,c2,1000,1.5",
+        {"a.csv": "artefact,value,u\nc1,100,0.1\nc2,1000,0.2"},
+        reference=BY_FILE,
+        measurand={"name": "mass", "unit": "g", "relative_to": "value"},
+        uncertainty={"shared": {"balance": {"labs": ["A", "B"], "u_rel": 0.001}}},
+    )
+    variance = 0.15**2 + 1.5**2 + 0.1**2 + 0.2**2 - 2 * 0.1 * 1.0
+    assert tables["pairwise"].loc[0, "U"] == approx(2 * np.sqrt(variance))
+
+
 def test_the_smallest_passing_claim_leaves_the_assigned_value_alone(tmp_path):
     table = evaluate(tmp_path, THREE.replace("1.2", "0.1"), reference=BY_LAB)["equivalence"]
     assert by_lab(table, "u_min")["B"] == approx(np.sqrt(1.25**2 - 0.16))

@@ -17,7 +17,7 @@ class ErrorModel:
 
     def __init__(self, config: Comparison, tables: Tables) -> None:
         self._config = config
-        self._shared = shared_sources(config, tables["points"]).to_dict("index")
+        self._shared = shared_sources(config, tables).to_dict("index")
         total = tables["stability"].query("effect == 'total'")
         self._u_standard = total.set_index(["point_no", "artefact"])["u"].to_dict()
         self._excess = (
@@ -48,7 +48,7 @@ class ErrorModel:
             Source(REPEATABILITY, run.lab, detail): run.u_random,
             **self._moved.get(run.run_no, {}),
         }
-        for name, u in self._shared[run.point_no].items():
+        for name, u in self._shared[run.point_no, run.artefact].items():
             if run.lab in self._config.uncertainty.shared[name].labs:
                 terms[Source(SHARED, "", name)] = u
         if run.brackets:

@@ -8,6 +8,7 @@ from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL, rooms
+from keycomp.comparison.inputs.submissions.scale import relative_basis
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 
@@ -15,6 +16,11 @@ RUN = [*CHANNEL, "lab", "run", "control"]
 
 # A stated u and a shared source of the same size may differ in the last bit after conversion.
 _SLACK = 1e-9
+
+# Artefacts this close in value are of one nominal size, and a relative u is the same for all.
+_SAME_NOMINAL = 0.01
+
+_ARTEFACT = ["point_no", "artefact"]
 
 
 def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
@@ -36,7 +42,7 @@ def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
 def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
     """One row for each laboratory, run and channel. Averaging shrinks only the random part."""
     rows = on_scale(config, tables)
-    rows["u_own"], rows["u_systematic"], u_random = _split(config, rows, tables["points"])
+    rows["u_own"], rows["u_systematic"], u_random = _split(config, rows, tables)
     rows["random_variance"] = (reading_weights(rows) * u_random) ** 2 / rows["readings"]
     rows["day"], rows["room"] = to_days(rows["date"]), rooms(config, rows)
     groups = rows.groupby("run_no")
@@ -56,11 +62,15 @@ def reading_weights(rows: pd.DataFrame) -> pd.Series:
     return 1 / (directions * rows.groupby(["run_no", "direction"])["value"].transform("size"))
 
 
-def shared_sources(config: Comparison, points: pd.DataFrame) -> pd.DataFrame:
-    """The u of each shared source of traceability, a column each, by point."""
-    scale = points.set_index("point_no")["scale"].abs()
+def shared_sources(config: Comparison, tables: Tables) -> pd.DataFrame:
+    """The u of each shared source of traceability, a column each, by point and artefact."""
+    own = tables["measurements"].groupby(_ARTEFACT)["value"].median().abs()
+    scale = tables["points"].set_index("point_no")["scale"].abs()
+    scale = scale.reindex(own.index, level="point_no")
     if Scale.of(config).ratio:
         scale[:] = 1.0
+    elif relative_basis(config) == "value":
+        scale = scale.mask((own - scale).abs() > _SAME_NOMINAL * scale, own)
     sizes = pd.DataFrame(index=scale.index)
     for name, source in config.uncertainty.shared.items():
         sizes[name] = source.u or scale * source.u_rel
@@ -88,20 +98,21 @@ def worded_for(config: Comparison, runs: pd.DataFrame, notes: list[Note]) -> lis
 
 
 def _split(
-    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame
+    config: Comparison, rows: pd.DataFrame, tables: Tables
 ) -> tuple[pd.Series, pd.Series, pd.Series]:
     """Each row's u without shared sources, and the systematic and random parts of that."""
     problems = Problems()
     own = rows["u"] ** 2
     slack = own * _SLACK
-    for name, size in shared_sources(config, points).items():
+    sizes = shared_sources(config, tables).reindex(pd.MultiIndex.from_frame(rows[_ARTEFACT]))
+    for name, size in sizes.set_axis(rows.index).items():
         labs = config.uncertainty.shared[name].labs
-        own -= rows["lab"].isin(labs) * rows["point_no"].map(size) ** 2
+        own -= rows["lab"].isin(labs) * size**2
         for row in rows[own < -slack].drop_duplicates("lab").query("lab in @labs").itertuples():
             problems.error(
                 Place(row.file, row.sheet, row.cell),
                 f"{row.lab} states u = {row.u:.4g}, too small to include the source '{name}' "
-                f"(u = {size[row.point_no]:.4g}) that {' and '.join(labs)} share.",
+                f"(u = {size[row.Index]:.4g}) that {' and '.join(labs)} share.",
                 f"Correct the submission, or uncertainty.shared.{name} in comparison.yaml.",
             )
     problems.raise_errors()
