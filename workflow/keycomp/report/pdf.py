@@ -2,6 +2,7 @@
 
 import logging
 import os
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
@@ -59,11 +60,25 @@ def write_pdf(
             cache=images,
             pdf_variant="pdf/a-3b",
             attachments=files,
-            finisher=_flatten_names,
+            finisher=_finish,
         )
 
 
-def _flatten_names(document: Any, pdf: pydyf.PDF) -> None:
+def _finish(document: Any, pdf: pydyf.PDF) -> None:
+    _flatten_names(pdf)
+    _compress(pdf)
+
+
+def _compress(pdf: pydyf.PDF) -> None:
+    """pydyf would do it twice, the second time for the file's identifier."""
+    for entry in pdf.objects:
+        if isinstance(entry, pydyf.Stream) and entry.compress:
+            content = pydyf.Stream(entry.stream).data.partition(b"\nstream\n")[2]
+            entry.stream = [zlib.compress(content.removesuffix(b"\nendstream"))]
+            entry.extra["Filter"], entry.compress = "/FlateDecode", False
+
+
+def _flatten_names(pdf: pydyf.PDF) -> None:
     """Programs find an attachment by its path. Viewers cannot save it under a name with folders."""
     for entry in pdf.objects:
         if isinstance(entry, dict) and entry.get("Type") == "/Filespec":
