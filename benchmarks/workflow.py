@@ -143,6 +143,8 @@ def main() -> None:
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     release, runs = options.release and options.release.resolve(), defaultdict(list)
+    if release and not (release / ".venv/bin/python").exists():
+        parser.error(f"Run `make setup` in {release} first.")
     with TemporaryDirectory() as name:
         first = dict(one_round(Path(name, "first"), release, watched=True))
         rounds = [one_round(Path(name, f"round-{n}"), release) for n in range(options.rounds)]
