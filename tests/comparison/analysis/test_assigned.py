@@ -28,16 +28,17 @@ def test_what_a_laboratory_shares_with_the_assigning_one_drops_out(tmp_path):
     assert by_lab(table, "u")["P"] ** 2 == approx(0.09 + 0.16 - 2 * 0.04)
 
 
-def test_a_relative_source_is_shared_in_proportion_to_each_artefact(tmp_path):
+@pytest.mark.parametrize(("a", "b"), [(100, 1000), (-100, -1000), (-100, 1000), (100, -100)])
+def test_a_relative_source_is_shared_in_proportion_to_each_artefact(tmp_path, a, b):
     tables = evaluate(
         tmp_path,
-        "lab,artefact,value,u\nA,c1,100,0.15\nB,c2,1000,1.5",
-        {"a.csv": "artefact,value,u\nc1,100,0.1\nc2,1000,0.2"},
+        f"lab,artefact,value,u\nA,c1,{a},0.15\nB,c2,{b},1.5",
+        {"a.csv": f"artefact,value,u\nc1,{a},0.1\nc2,{b},0.2"},
         reference=BY_FILE,
-        measurand={"name": "mass", "unit": "g", "relative_to": "value"},
-        uncertainty={"shared": {"balance": {"labs": ["A", "B"], "u_rel": 0.001}}},
+        measurand={"name": "voltage", "unit": "mV", "relative_to": "value"},
+        uncertainty={"shared": {"divider": {"labs": ["A", "B"], "u_rel": 0.001}}},
     )
-    variance = 0.15**2 + 1.5**2 + 0.1**2 + 0.2**2 - 2 * 0.1 * 1.0
+    variance = 0.15**2 + 1.5**2 + 0.1**2 + 0.2**2 - 2 * a * b * 0.001**2
     assert tables["pairwise"].loc[0, "U"] == approx(2 * np.sqrt(variance))
 
 

@@ -63,14 +63,19 @@ def reading_weights(rows: pd.DataFrame) -> pd.Series:
 
 
 def shared_sources(config: Comparison, tables: Tables) -> pd.DataFrame:
-    """The u of each shared source of traceability, a column each, by point and artefact."""
-    own = tables["measurements"].groupby(_ARTEFACT)["value"].median().abs()
+    """The u of each shared source of traceability, a column each, by point and artefact.
+
+    One that is relative to the value is the error of a scale factor, and so has the value's sign.
+    """
+    own = tables["measurements"].groupby(_ARTEFACT)["value"].median()
     scale = tables["points"].set_index("point_no")["scale"].abs()
     scale = scale.reindex(own.index, level="point_no")
     if Scale.of(config).ratio:
         scale[:] = 1.0
     elif relative_basis(config) == "value":
-        scale = scale.mask((own - scale).abs() > _SAME_NOMINAL * scale, own)
+        # Artefacts of opposite sign can leave the point with a median of 0, and so no scale.
+        scale = np.copysign(scale, own).fillna(own[own != 0])
+        scale = scale.mask((own - scale).abs() > _SAME_NOMINAL * scale.abs(), own)
     sizes = pd.DataFrame(index=scale.index)
     for name, source in config.uncertainty.shared.items():
         sizes[name] = source.u or scale * source.u_rel
@@ -105,7 +110,7 @@ def _split(
     own = rows["u"] ** 2
     slack = own * _SLACK
     sizes = shared_sources(config, tables).reindex(pd.MultiIndex.from_frame(rows[_ARTEFACT]))
-    for name, size in sizes.set_axis(rows.index).items():
+    for name, size in sizes.abs().set_axis(rows.index).items():
         labs = config.uncertainty.shared[name].labs
         own -= rows["lab"].isin(labs) * size**2
         for row in rows[own < -slack].drop_duplicates("lab").query("lab in @labs").itertuples():
