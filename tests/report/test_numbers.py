@@ -1,4 +1,6 @@
 import math
+import random
+from fractions import Fraction
 
 import pandas as pd
 import pytest
@@ -100,6 +102,17 @@ def test_d_and_u_get_digits_only_where_their_ratio_would_mislead():
     assert printed(-1.24, 1.01) == ("−1.24", "1.01")
     assert printed(1.72, 1.732) == ("1.7", "1.7")
     assert printed(0.5, 0) == ("0.5", "0")
+
+
+def test_printed_d_and_u_always_give_the_verdict_of_the_exact_ones():
+    generator = random.Random(1)
+    for _ in range(3000):
+        # U just above a power of ten loses most by rounding.
+        expanded = generator.uniform(0.95, 1.3) * 10.0 ** generator.randint(-2, 2)
+        d = generator.uniform(0.8, 1.4) * expanded
+        guide = rounding_guide(d, expanded, [1, 1.2])
+        ratio = Fraction(value(d, guide)) / Fraction(value(expanded, guide))
+        assert (ratio > 1, ratio > Fraction("1.2")) == (d > expanded, d > 1.2 * expanded)
 
 
 def test_a_limit_is_rounded_up_unless_it_is_round():

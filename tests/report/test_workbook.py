@@ -201,3 +201,15 @@ def test_neither_folder_nor_time_leaves_a_trace(study, tmp_path):
     with ZipFile(BytesIO(content)) as archive:
         assert {entry.date_time[0] for entry in archive.infolist()} == {1980}
         assert set(re.findall(rb">(\d{4})-", archive.read("docProps/core.xml"))) == {b"1980"}
+
+
+def test_the_size_of_each_sheet_and_the_count_of_texts_are_stated_rightly(study):
+    """Excel offers to repair a file whose summaries disagree with its cells."""
+    content = BytesIO(workbook(open_source(study)))
+    with ZipFile(content) as archive:
+        sheets = [archive.read(n) for n in archive.namelist() if n.startswith("xl/worksheets/sh")]
+        count = re.search(rb' count="(\d+)"', archive.read("xl/sharedStrings.xml"))[1]
+    assert int(count) == sum(sheet.count(b' t="s"') for sheet in sheets)
+    stated = openpyxl.load_workbook(content, read_only=True).worksheets
+    for said, sheet in zip(stated, openpyxl.load_workbook(content).worksheets, strict=True):
+        assert said.calculate_dimension() == sheet.dimensions

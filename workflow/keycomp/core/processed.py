@@ -11,7 +11,7 @@ from keycomp.core.declarations import Catalogue, Table
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.settings import StudySettings
-from keycomp.core.tables import read_table, write_table
+from keycomp.core.tables import has_rows, read_table, write_table
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -49,7 +49,7 @@ class Processed(Mapping[str, pd.DataFrame]):
         name = str(name)
         if name not in self.declared or not self.path(name).exists():
             return False
-        return not (self.declared[name].optional and self.as_filed(name).empty)
+        return not self.declared[name].optional or has_rows(self.path(name))
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self.as_filed(name)

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import islice
 from pathlib import Path
 
 import pandas as pd
@@ -47,6 +48,12 @@ def read_table(path: Path, declared: Table) -> pd.DataFrame:
             cells = table[name].fillna("")
             table[name] = cells.map({c: _unguard(c) for c in cells.unique()}).astype(str)
     return table.rename(columns=_unguard) if guarded else table
+
+
+def has_rows(path: Path) -> bool:
+    """Without reading the table, since every job asks this of some twenty."""
+    with path.open(encoding="utf-8", newline="") as file:
+        return any(islice(csv.reader(file), 1, None))
 
 
 def _unguard(text: str) -> str:

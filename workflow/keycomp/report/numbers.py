@@ -78,6 +78,9 @@ def rounding_guide(d: float, expanded: float, limits: Sequence[float]) -> float:
 
     It is U, less a power of ten for each further digit that is needed.
     """
+    # Rounding moves d and U by at most a twentieth of U, so most ratios are safe at a glance.
+    if all(abs(abs(d) - limit * expanded) > 0.06 * (1 + limit) * expanded for limit in limits):
+        return expanded
     first = last_place(expanded)
     if first is None or not math.isfinite(d):
         return expanded

@@ -2,9 +2,9 @@
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from itertools import repeat
 from typing import Any
@@ -15,6 +15,7 @@ from xlsxwriter.worksheet import Worksheet
 
 from keycomp.report.sheets import Field, Sheet
 from keycomp.report.source import NO_DATE, Source
+from keycomp.report.table_page import EMPTY, Pattern, TablePage
 
 _MOST_ROWS = 1_048_575  # under the header, in Excel
 _MOST_IN_MEMORY = 300_000  # cells
@@ -45,19 +46,22 @@ class _Styles:
 def workbook(source: Source) -> bytes:
     content = BytesIO()
     sheets = list(source.sheets())
-    # Long tables go row by row through temporary files, which is slower but takes no memory.
+    # Long tables go through temporary files, which is slower but takes little memory.
     cells = sum(len(field.cells) for sheet in sheets for field in sheet.fields)
-    mode = "constant_memory" if cells > _MOST_IN_MEMORY else "in_memory"
-    with xlsxwriter.Workbook(content, {mode: True}) as book:
+    with xlsxwriter.Workbook(content, {"in_memory": cells <= _MOST_IN_MEMORY}) as book:
         config, style = source.config, _Styles(book)
         book.set_properties({"title": f"{config.id}: {config.title}", "created": NO_DATE})
-        _write_key(_add_page(book, "key", source), source, sheets, style)
+        _write_key(book.add_worksheet("key"), source, sheets, style)
         for sheet in sheets:
             for part, start in enumerate(range(0, len(sheet.fields[0].cells), _MOST_ROWS)):
-                page = _add_page(book, _page_name(sheet.name, part), source)
+                page = book.add_worksheet(_page_name(sheet.name, part), TablePage)
                 if sheet.is_result:
                     page.set_tab_color(_ACCENT)
                 _write_sheet(page, [_part(field, start) for field in sheet.fields], style)
+        for page in book.worksheets():
+            page.set_header(f"&L&A&C{' · '.join(source.marks)}")
+            page.set_paper(9)  # A4
+            page.set_landscape()
     return content.getvalue()
 
 
@@ -70,14 +74,6 @@ def _page_name(name: str, part: int = 0) -> str:
 def _part(field: Field, start: int) -> Field:
     rows = slice(start, start + _MOST_ROWS)
     return replace(field, cells=field.cells.iloc[rows], places=field.places[rows])
-
-
-def _add_page(book: xlsxwriter.Workbook, name: str, source: Source) -> Worksheet:
-    page = book.add_worksheet(name)
-    page.set_header(f"&L&A&C{' · '.join(source.marks)}")
-    page.set_paper(9)  # A4
-    page.set_landscape()
-    return page
 
 
 def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: _Styles) -> None:
@@ -106,7 +102,7 @@ def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: 
                 _write_text(page, row, column, text.strip(), look)
 
 
-def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> None:
+def _write_sheet(page: TablePage, fields: Sequence[Field], style: _Styles) -> None:
     for column, field in enumerate(fields):
         page.set_column(column, column, min(max(_width(field), len(field.header) + 2) + 3, _WIDEST))
         # The indent keeps a header clear of its filter's button.
@@ -116,25 +112,40 @@ def _write_sheet(page: Worksheet, fields: Sequence[Field], style: _Styles) -> No
     page.repeat_rows(0)
     page.repeat_columns(0)
     page.autofilter(0, 0, len(fields[0].cells), len(fields) - 1)
+    pattern = _patterns(page, style)
+    for field in fields:
+        cells, places = field.cells.tolist(), field.places or repeat(None)
+        page.append_column(list(map(pattern, cells, places, repeat(field.dated))), field.cells)
+
+
+def _patterns(page: TablePage, style: _Styles) -> Callable[[Any, int | None, bool], Pattern]:
+    """How a cell is written, by its content, its last digit, and whether it may be a date."""
     text, day = style(indent=1), style(num_format="yyyy-mm-dd", indent=1)
     # Without a format, LibreOffice shows some as 1 and 0.
     flag = style(num_format='"TRUE";"TRUE";"FALSE"', align="center")
-    number = cache(lambda shown: style(num_format=shown))
-    columns = [zip(f.cells.tolist(), f.places or repeat(None), strict=False) for f in fields]
-    for row, cells in enumerate(zip(*columns, strict=True), start=1):
-        for column, (cell, place) in enumerate(cells):
-            if isinstance(cell, bool):
-                page.write_boolean(row, column, cell, flag)
-            elif isinstance(cell, str):
-                if fields[column].dated and (date := _as_date(cell)):
-                    page.write_datetime(row, column, date, day)
-                elif cell:
-                    _write_text(page, row, column, cell, text)
-            elif math.isfinite(cell):
-                shown = None if place is None else number(number_format(cell, place))
-                page.write_number(row, column, cell, shown)
-            elif math.isinf(cell):
-                page.write_string(row, column, "∞" if cell > 0 else "−∞")
+
+    @cache
+    def of_number(shown: str | None) -> Pattern:
+        return page.number_pattern(style(num_format=shown) if shown else None)
+
+    @cache
+    def of_other(cell: str | float, dated: bool) -> Pattern:
+        if isinstance(cell, bool):
+            return page.pattern(page.write_boolean, cell, flag)
+        if not isinstance(cell, str):
+            return page.pattern(page.write_string, "∞" if cell > 0 else "−∞")
+        if dated and (date := _as_date(cell)):
+            return page.pattern(page.write_datetime, date, day)
+        return page.pattern(partial(_write_text, page), cell, text) if cell else EMPTY
+
+    def pattern(cell: Any, place: int | None, dated: bool) -> Pattern:
+        if isinstance(cell, (str, bool)) or math.isinf(cell):
+            return of_other(cell, dated)
+        if math.isnan(cell):
+            return EMPTY
+        return of_number(None if place is None else number_format(cell, place))
+
+    return pattern
 
 
 def number_format(x: float, place: int) -> str:
