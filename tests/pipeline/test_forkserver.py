@@ -12,7 +12,7 @@ from keycomp.core.parallel import can_fork
 # Its last import starts after the first job, and lasts until the second has run.
 SERVER = """
 import os, sys
-from keycomp.pipeline.forkserver import serve
+from keycomp.pipeline.forkserver import Outlook, serve
 
 ran, running = os.pipe()
 def slow():
@@ -20,7 +20,7 @@ def slow():
     os.read(ran, 1)
 def job(stage, name):
     return stage == "first" or bool(os.write(running, b"x"))
-serve(int(sys.argv[1]), [int, slow], job)
+serve(int(sys.argv[1]), Outlook([int, slow]), job)
 """
 
 

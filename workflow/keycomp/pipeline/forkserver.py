@@ -14,7 +14,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import chdir, contextmanager, nullcontext, suppress
 from pathlib import Path
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from keycomp.core.parallel import can_fork
 from keycomp.pipeline.forkclient import ADDRESS, SWITCH
@@ -24,6 +24,13 @@ Job = Callable[[str, str], bool]
 
 # What Snakemake sets for a job of its own.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+class Outlook(NamedTuple):
+    """What the jobs will import, in the order in which they need it, and if there is just one."""
+
+    imports: Sequence[Callable[[], object]]
+    lone_job: bool = False
 
 
 @contextmanager
@@ -42,12 +49,13 @@ def serving(project: Path, names: Sequence[str]) -> Iterator[None]:
         server.communicate()
 
 
-def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) -> NoReturn:
+def serve(descriptor: int, outlook: Outlook, run_job: Job) -> NoReturn:
     """Import while no job waits. End with the build, whose death closes standard input."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it and its jobs without a word
     listener, started = socket.socket(fileno=descriptor), False
     listener.setblocking(False)  # a stand-in may take the job first
-    _load(imports.pop(0))  # which the first job would have to do too
+    if imports := list(outlook.imports):
+        _load(imports.pop(0))  # which the first job would have to do too
     while True:
         ready, _, _ = select.select([sys.stdin, listener], [], [], 0 if imports else None)
         if sys.stdin in ready:
@@ -55,6 +63,8 @@ def serve(descriptor: int, imports: list[Callable[[], object]], run_job: Job) ->
         if ready:
             _fork_job(listener, run_job)
             started = True
+            if outlook.lone_job:
+                imports.clear()
             continue
         # The later jobs should not wait for the report's imports.
         with _stand_in(listener, run_job) if started else nullcontext():

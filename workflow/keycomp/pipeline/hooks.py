@@ -37,13 +37,13 @@ def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     if bytecode:
         allow_bytecode()
     _held.enter_context(project_lock(plan.project))
-    for study in plan.studies:
-        html_without_pdf(study).unlink(missing_ok=True)  # of a build that was killed
-    stale = {study.name: part for study in plan.studies if (part := stamp(study))}
     if not workflow.output_settings.dryrun:
         _held.callback(_conclude, plan, workflow)
-        if len(stale) > 1 or "tables" in stale.values():  # A lone job has no imports to share.
-            _held.enter_context(forkserver.serving(plan.project, list(stale)))
+        # First, so that it imports while this process plans.
+        _held.enter_context(forkserver.serving(plan.project, [s.name for s in plan.studies]))
+    for study in plan.studies:
+        html_without_pdf(study).unlink(missing_ok=True)  # of a build that was killed
+        stamp(study)
 
 
 def allow_bytecode() -> None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -21,8 +22,11 @@ class Plan:
     def __init__(self, project: Path) -> None:
         self.project = project
         self.studies = studies(project)
+
+    @cached_property
+    def _stages(self) -> dict[str, list[str]]:
         usable = filter(inventory.has_usable_name, self.studies)
-        self._stages = {study.name: inventory.stages(study) for study in usable}
+        return {study.name: inventory.stages(study) for study in usable}
 
     @property
     def reports(self) -> list[str]:

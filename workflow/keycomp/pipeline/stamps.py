@@ -12,13 +12,12 @@ from keycomp.pipeline.paths import stamp_file
 _LONG_AGO = 10**9  # in 2001; some file systems have no earlier dates
 
 
-def stamp(study: Study) -> str:
-    """Date a study's two stamps so that what is stale reruns. Gives the first such part, or ""."""
+def stamp(study: Study) -> None:
+    """Date a study's two stamps so that what is stale reruns."""
     tables = why_tables_stale(study)
     report = tables or why_report_stale(study)
     _date(study, "tables", tables, study.processed / "config.json")
     _date(study, "report", report, study.reports / "report.html")
-    return "tables" if tables else "report" if report else ""
 
 
 def _date(study: Study, part: str, reason: str, output: Path) -> None:

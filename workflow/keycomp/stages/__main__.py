@@ -8,12 +8,12 @@ from keycomp.pipeline import forkclient
 
 def main(arguments: list[str]) -> int:
     # A job is short and keeps most of what it makes, so collecting often only costs time.
-    gc.set_threshold(200_000, 5, 5)
+    gc.set_threshold(2_000_000, 5, 5)
     if arguments[:1] == ["--serve"]:
         from keycomp.pipeline.forkserver import serve
-        from keycomp.stages._job import imports_for, run_job
+        from keycomp.stages._job import foresee, run_job
 
-        serve(int(arguments[1]), imports_for(arguments[2:]), run_job)
+        serve(int(arguments[1]), foresee(arguments[2:]), run_job)
     if len(arguments) != 2:
         print("usage: python -m keycomp.stages STAGE ID", file=sys.stderr)
         return 2

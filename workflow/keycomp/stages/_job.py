@@ -3,7 +3,6 @@
 import io
 import sys
 import traceback
-from collections.abc import Callable
 from contextlib import nullcontext, redirect_stderr
 from functools import partial
 from importlib import import_module
@@ -13,6 +12,7 @@ from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError
 from keycomp.pipeline import freshness, inventory, software
+from keycomp.pipeline.forkserver import Outlook
 from keycomp.pipeline.kinds import KINDS, kind_of
 from keycomp.pipeline.locks import job_lock
 from keycomp.pipeline.paths import log_file
@@ -21,18 +21,19 @@ _AROUND = {kind.TABLES.stages[0]: freshness.first_stage for kind in KINDS}
 _AROUND["render_report"] = freshness.last_stage
 
 
-def imports_for(names: list[str]) -> list[Callable[[], object]]:
-    """What the jobs of these studies will import, in the order in which they need it."""
+def foresee(names: list[str]) -> Outlook:
+    """What the build of these studies will ask of the fork server."""
     software.numbers_digest()  # of the code as it is before any stage is loaded
     early, late = [], []
-    for study in (Study(Path.cwd(), name) for name in names):
+    stale = list(filter(freshness.why_stale, (Study(Path.cwd(), name) for name in names)))
+    for study in stale:
         report = f"keycomp.{kind_of(study).NAME}.report"
         if freshness.why_tables_stale(study):
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
         late += ["keycomp.stages.render_report", f"{report}.context"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
-    return [*imports, _preload]
+    return Outlook([*imports, _preload] if stale else [], lone_job=len(stale) == 1 and not early)
 
 
 def _preload() -> None:
