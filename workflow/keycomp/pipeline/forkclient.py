@@ -1,8 +1,9 @@
 """A job's side of the fork server. Every job starts with this, so it imports next to nothing."""
 
+import _socket  # `socket` would take a quarter of this process's time
 import os
-import socket
 import sys
+from contextlib import closing
 
 SWITCH = "KEYCOMP_FORK_SERVER"
 # From the project's folder, since a socket's path may have only some hundred bytes.
@@ -13,7 +14,7 @@ def submit(stage: str, name: str) -> bool | None:
     """Have the server run a job, and tell whether it succeeded; None if there is no server."""
     if SWITCH not in os.environ:
         return None
-    with socket.socket(socket.AF_UNIX) as connection:
+    with closing(_socket.socket(_socket.AF_UNIX)) as connection:
         try:
             connection.connect(ADDRESS)
             connection.sendall(os.fsencode(f"{stage}/{name}\n"))

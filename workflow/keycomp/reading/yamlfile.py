@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
@@ -71,7 +72,7 @@ class YamlFile:
 
     def _compose(self, text: str) -> yaml.Node | None:
         try:
-            return yaml.compose(text, _Loader)
+            return _nodes(text)
         except yaml.reader.ReaderError as error:
             line = text.count("\n", 0, error.position) + 1
             self._refuse(line, "There is a control character.", "Save the file as plain text.")
@@ -166,6 +167,12 @@ class _Loader(yaml.BaseLoader):
         node = super().compose_node(parent, index)
         self.depth -= 1
         return node
+
+
+@lru_cache(maxsize=16)
+def _nodes(text: str) -> yaml.Node | None:
+    """Several jobs read a study's settings, and the fork server has done so before them."""
+    return yaml.compose(text, _Loader)
 
 
 def _line(node: yaml.Node) -> int:
