@@ -1,7 +1,8 @@
 """Time a large build under each reference method: python -m benchmarks.method_builds [METHOD ...]
 
-The study has 40 simulated laboratories and 100 points. They scatter by five times what they claim,
-so most results fail, and each of those needs its smallest passing uncertainty. It needs Linux.
+The study has 40 simulated laboratories and 100 points. They scatter by far more than they claim,
+so nearly all results fail, and each of those needs its smallest passing uncertainty. It needs
+Linux.
 """
 
 import argparse
@@ -20,15 +21,14 @@ from keycomp.core.layout import Study
 from validation.reference_coverage import HIERARCHICAL, VARIANTS
 
 BASE = "weighted-mean"
-SCATTER = 5
 
 
-def simulate(study: Study, reference: dict, dof: float | None) -> Study:
+def simulate(study: Study, reference: dict, dof: float | None, scatter: float) -> Study:
     generator = np.random.default_rng(1)
     labs = [f"LAB-{number:02}" for number in range(1, LABS + 1)]
     index = pd.MultiIndex.from_product([labs, range(1, POINTS + 1)], names=["lab", "pressure"])
     u = np.repeat(generator.uniform(0.2, 0.6, LABS).round(2), POINTS)
-    table = pd.DataFrame({"value": generator.normal(1, SCATTER * u).round(4), "u": u}, index)
+    table = pd.DataFrame({"value": generator.normal(1, scatter * u).round(4), "u": u}, index)
     write_file(study.raw / "submissions/all.csv", table.assign(dof=dof).to_csv())
     settings = {
         "format": 2,
@@ -48,6 +48,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("methods", nargs="*", default=list(VARIANTS), metavar="METHOD")
     parser.add_argument("--dof", type=float, help="the degrees of freedom that all state")
+    parser.add_argument("--scatter", type=float, default=50, help="in units of the claimed u")
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     print("| method | do not pass / % | time / s | CPU time / s | of the weighted mean | at most |")
@@ -55,7 +56,8 @@ def main() -> int:
     runs, met = {}, []
     for name in dict.fromkeys([BASE, *options.methods]):
         with TemporaryDirectory() as folder:
-            study = simulate(Study(Path(folder), "large"), VARIANTS[name], options.dof)
+            study = Study(Path(folder), "large")
+            simulate(study, VARIANTS[name], options.dof, options.scatter)
             run = runs[name] = snakemake(study.project)
             failing = (pd.read_csv(study.processed / "equivalence.csv")["verdict"] != "pass").mean()
         ratio, most = run.seconds / runs[BASE].seconds, 10 if name in HIERARCHICAL else 2

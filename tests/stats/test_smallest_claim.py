@@ -25,6 +25,20 @@ def test_among_many_results_the_claim_brings_en_to_its_limit(variant, correlatio
         assert abs(again.d[row]) == pytest.approx(again.U[row], rel=0.05)
 
 
+@pytest.mark.parametrize("count", [FEW + 1, FEW + 2])
+def test_under_a_median_each_of_many_claims_is_met_within_its_tolerance(count):
+    """The results are far apart, so each keeps its draws when its claim grows."""
+    generator = np.random.default_rng(3)
+    u = generator.uniform(0.5, 1.5, count)
+    x = generator.normal(0, 20 * u)
+    u_min = evaluate(x, u, method="median", draws=2000).smallest_passing["u_min"].dropna()
+    assert len(u_min) > 15
+    for row, claim in u_min.items():
+        claims = np.where(np.arange(count) == row, claim, u)
+        again = evaluate(x, claims, method="median", draws=2000)
+        assert 0.997 < abs(again.d[row]) / again.U[row] <= 1 + 1e-9
+
+
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_no_claim_is_far_above_the_range_of_the_results(variant):
     x, u = [0, 0.1, -0.1, 0.2, 0, 0.1, -0.2, 1e4], [0.1] * 7 + [1e-3]

@@ -61,9 +61,12 @@ class Median(Solution):
         return Against.of(map(self._with_errors_times, rows, ratios))
 
     def _with_errors_times(self, row: int, ratio: float) -> One:
-        x = self._x[row, 0] + ratio * (self._x[row] - self._x[row, 0])
-        medians = self._medians_with(row, x) if self.sample.included[row] else self._medians
-        d, u, U = self.sample.unit * _figures(x - medians)
+        # In place, since this runs some hundred times a point.
+        x = self._x[row] - self._x[row, 0]
+        x *= ratio
+        x += self._x[row, 0]
+        x -= self._medians_with(row, x) if self.sample.included[row] else self._medians
+        d, u, U = self.sample.unit * _figures(x)
         return d, u, U, self.differences.weights
 
     def _medians_with(self, row: int, x: Array) -> Array:
@@ -74,8 +77,12 @@ class Median(Solution):
             fixed = self._among_others(row, first) if first != second else None
             self._bounds[row] = lower, upper, fixed
         lower, upper, fixed = self._bounds[row]
-        following = np.minimum(np.maximum(x, lower), upper)
-        return following if fixed is None else (following + fixed) / 2
+        medians = np.maximum(x, lower)
+        np.minimum(medians, upper, out=medians)
+        if fixed is not None:
+            medians += fixed
+            medians *= 0.5
+        return medians
 
     def _among_others(self, row: int | np.int_, place: np.int_) -> Array:
         """The draws at that place in the order of the other included results."""
@@ -83,7 +90,10 @@ class Median(Solution):
         if not 0 <= place < len(ordered) - 1:
             return np.copysign(np.inf, place)
         # Taking a result out moves up those above it, so nothing is sorted again.
-        return np.where(self._x[row] <= ordered[place], ordered[place + 1], ordered[place])
+        below = self._x[row] <= ordered[place]
+        if (below == below[0]).all():  # as for most results that fail, which then need no copy
+            return ordered[place + below[0]]
+        return np.where(below, ordered[place + 1], ordered[place])
 
     def _against(self, medians: Iterable[Array]) -> tuple[Array, Array, Array]:
         """Each result's d, u(d) and U. Row by row, since fresh memory costs more than the sums."""

@@ -19,6 +19,7 @@ _LARGEST = 1e15
 _TOLERANCE = 1e-9
 # Among many results, for a method whose draws or grid leave U far less exact than this.
 _ROUGH = 1e-3
+_SECANTS = 3
 
 Widening = Callable[[Rows, Array, Array, Array, Array, ReferenceMethod], Array]
 """A factor on each U, from the rows, the factors on their claims, the weights, d and u(d) that
@@ -127,11 +128,26 @@ def _search(
         return np.array([known[key] for key in keys])
 
     last = np.square(np.clip(most, 2.0, _LARGEST))
-    low, high = np.ones(len(rows)), np.fmin(start, last)
-    while (short := (margin_at(high, rows) < 0) & (high < last)).any():
+    low, high, near = np.ones(len(rows)), np.fmin(start, last), 0.0
+    if tolerance == _ROUGH:
+        near = tolerance / 2
+        start = high = _by_secants(partial(margin_at, rows=rows), high, last, near)
+    while (short := (margin_at(high, rows) < -near) & (high < last)).any():
         further = np.minimum(high * high / start * 4, last)
         low, high = np.where(short, high, low), np.where(short, further, high)
-    tolerances = {"xrtol": tolerance, "fatol": tolerance / 2 if tolerance == _ROUGH else 0.0}
+    tolerances = {"xrtol": tolerance, "fatol": near}
     root = find_root(margin_at, (low, high), args=(rows,), tolerances=tolerances)
     # The last digits keep the answer on the passing side of the root.
     return np.where(root.success, np.sqrt(root.x) * (1 + max(tolerance, 10 * _TOLERANCE)), np.nan)
+
+
+def _by_secants(margin: Callable[[Array], Array], start: Array, last: Array, near: float) -> Array:
+    """Squares nearer to the root. Most get `near` enough in fewer steps than a bracket takes."""
+    before, square = np.ones(len(start)), start
+    for _ in range(_SECANTS):
+        now = margin(square)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            root = square - now * (square - before) / (now - margin(before))
+        moves = (np.abs(now) > near) & (root > 1) & (root < last)
+        before, square = np.where(moves, square, before), np.where(moves, root, square)
+    return square
