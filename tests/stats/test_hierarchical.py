@@ -38,12 +38,15 @@ def test_gauss_against_one_integral_over_tau():
     assert_allclose(found.equivalence["U_tau"], [half_width(u**2 + tau**2) for u in U], rtol=2e-3)
 
 
-@pytest.mark.parametrize(("r", "sigma", "tau"), [(0, 1, 1), (3, 0.5, 2), (-8, 1, 0.7), (1, 2, 0.1)])
+@pytest.mark.parametrize(
+    ("r", "sigma", "tau"),
+    [(0, 1, 1), (3, 0.5, 2), (-8, 1, 0.7), (1, 2, 0.1), (9.5, 1, 1), (10.5, 1, 1), (-12, 0.2, 3)],
+)
 def test_the_laplace_density_is_the_convolution(r, sigma, tau):
     effect, error = stats.laplace(0, tau / np.sqrt(2)), stats.norm(0, sigma)
     shifts = np.linspace(-20, 20, 40_001)
     density = np.trapezoid(effect.pdf(shifts) * error.pdf(r - shifts), shifts)
-    assert np.exp(laplace(r, sigma, tau)) == pytest.approx(density, rel=1e-4)
+    assert np.exp(laplace(r, sigma, tau)) == pytest.approx(density, rel=1e-4, abs=0)
 
 
 @pytest.mark.parametrize("method", MODELS)

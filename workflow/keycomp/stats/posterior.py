@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import erfcx
 
 from keycomp.stats.covariance import Array
 from keycomp.stats.mixture import Mixture
@@ -33,12 +33,17 @@ def gauss(r: Array, sigma: Array, tau: Array) -> Array:
 
 
 def laplace(r: Array, sigma: Array, tau: Array) -> Array:
-    """exp(σ²/2b²)/2b · [exp(−r/b)·Φ(r/σ − σ/b) + exp(r/b)·Φ(−r/σ − σ/b)], with b = τ/√2."""
-    # The terms cancel to rounding as b vanishes, and below this the effect no longer shows.
-    b = np.maximum(tau / np.sqrt(2), sigma / 1000)
-    z, ratio = r / sigma, sigma / b
-    both = np.logaddexp(log_ndtr(z - ratio) - r / b, log_ndtr(-z - ratio) + r / b)
-    return both + (ratio**2 / 2 - np.log(2 * b))
+    """exp(σ²/2b²)/2b · [exp(−r/b)·Φ(r/σ − σ/b) + exp(r/b)·Φ(−r/σ − σ/b)], with b = τ/√2.
+
+    With p = σ/(√2·b) and q = |r|/(√2·σ), that is exp(−q²)/4b · [erfcx(p − q) + erfcx(p + q)].
+    """
+    b = np.maximum(tau / np.sqrt(2), sigma / 1000)  # below which the effect no longer shows
+    p, q = np.broadcast_arrays(sigma / (np.sqrt(2) * b), np.abs(r) / (np.sqrt(2) * sigma))
+    # Farther out, the bracket is 2·exp((p − q)²) to the last digit.
+    log, near = np.asarray(p * (p - 2 * q)), q - p < 6
+    p, q = p[near], q[near]
+    log[near] = np.log((erfcx(p - q) + erfcx(p + q)) / 2) - q**2
+    return log - np.log(2 * b)
 
 
 def prior_tau(x: Array, u: Array) -> tuple[float, bool]:
