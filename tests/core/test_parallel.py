@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from keycomp.core.parallel import can_fork, meanwhile, on_two_cores
+from keycomp.core.parallel import can_fork, map_in_turns, meanwhile, on_two_cores
 
 pytestmark = pytest.mark.skipif(not can_fork(), reason="This system does not fork.")
 
@@ -64,3 +64,11 @@ def test_a_block_that_fails_leaves_no_copy_waiting_to_deliver(monkeypatch):
 def test_an_error_is_raised_here():
     with pytest.raises(ZeroDivisionError):
         on_two_cores([int, lambda: 1 / 0, int])
+
+
+@pytest.mark.parametrize(("count", "processes"), [(3, 1), (10, 2), (11, 2)])
+def test_many_items_are_shared_and_keep_their_order(monkeypatch, count, processes):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    done = map_in_turns(lambda item: (item**2, os.getpid()), range(count), "item")
+    assert [square for square, _ in done] == [item**2 for item in range(count)]
+    assert len({process for _, process in done}) == processes

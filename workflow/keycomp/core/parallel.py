@@ -8,9 +8,15 @@ import pickle
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import islice
 from typing import TypeVar
 
+from keycomp.core.terminal import with_progress
+
+S = TypeVar("S")
 T = TypeVar("T")
+
+_WORTH_A_COPY = 10  # items
 
 
 def can_fork() -> bool:
@@ -67,6 +73,16 @@ def on_two_cores(tasks: Sequence[Callable[[], T]]) -> list[T]:
     finally:
         os.close(queue)
     return [done[number] if number in done else task() for number, task in enumerate(tasks)]
+
+
+def map_in_turns(work: Callable[[S], T], items: Sequence[S], what: str) -> list[T]:
+    """Work that changes nothing, on each item. Progress is shown as `what 37 of 100`."""
+    counted = with_progress(items, what)
+    if len(items) < _WORTH_A_COPY or not _has_second_core():
+        return list(map(work, counted))
+    with meanwhile(lambda: list(map(work, items[1::2]))) as of_the_copy:
+        turns = list(map(work, islice(counted, 0, None, 2))), of_the_copy()
+    return [turns[number % 2][number // 2] for number in range(len(items))]
 
 
 def _has_second_core() -> bool:

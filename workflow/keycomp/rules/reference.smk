@@ -36,6 +36,7 @@ rule compare_methods:
         youden=plan.made_by("analyse_youden"),
         stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
+        reference=plan.made_by("compute_reference"),
     output:
         **plan.outputs("compare_methods"),
     log:

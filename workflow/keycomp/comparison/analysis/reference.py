@@ -1,6 +1,7 @@
 """The comparison's own reference value at each point."""
 
 from functools import partial
+from itertools import chain
 
 import pandas as pd
 
@@ -12,9 +13,9 @@ from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import units_at
-from keycomp.core.problems import Problems, setting_error
+from keycomp.core.parallel import map_in_turns
+from keycomp.core.problems import InputError, Problem, Problems, setting_error
 from keycomp.core.processed import Tables
-from keycomp.core.terminal import with_progress
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import SIGNIFICANCE
@@ -37,18 +38,7 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
     if len(notes) == len(points):
         found = f"{config.reference.lab} has no result that could be the reference value."
         raise setting_error("reference.lab", found, "Name a laboratory with evaluated results.")
-    problems = Problems()
-    outcomes = []
-    points = [point for point in points if applies(config, point)]
-    for point in with_progress(points, f"{config.id}: reference value at point"):
-        with problems.collecting():
-            try:
-                outcomes.append(reference_at(config, tables, point, smallest_claims=True))
-            except NotEvaluable as error:
-                label = about.at[point.number, "label"]
-                found = f"At {label}: {error.found}" if label else error.found
-                raise setting_error("reference", found, error.fix) from error
-    problems.raise_errors()
+    outcomes = _outcomes(config, tables, [point for point in points if applies(config, point)])
     ties = [
         (outcome.point.number, number, outcome.point.labs[row])
         for outcome in outcomes
@@ -66,6 +56,27 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
         "unilateral": unilateral_table(config, tables, outcomes),
         "reference_notes": notes_table(notes + [n for outcome in outcomes for n in outcome.notes]),
     }
+
+
+def _outcomes(config: Comparison, tables: Tables, points: list[Point]) -> list[Outcome]:
+    """Or the errors of all points at once."""
+    labels = tables["points"].set_index("point_no")["label"]
+
+    def attempt(point: Point) -> Outcome | tuple[Problem, ...]:
+        try:
+            return reference_at(config, tables, point, smallest_claims=True)
+        except NotEvaluable as error:
+            label = labels[point.number]
+            found = f"At {label}: {error.found}" if label else error.found
+            return setting_error("reference", found, error.fix).problems
+        except InputError as error:
+            return error.problems
+
+    attempts = map_in_turns(attempt, points, f"{config.id}: reference value at point")
+    problems = Problems()
+    problems.extend(chain(*(each for each in attempts if isinstance(each, tuple))))
+    problems.raise_errors()
+    return [each for each in attempts if isinstance(each, Outcome)]
 
 
 def applies(config: Comparison, point: Point) -> bool:

@@ -24,22 +24,21 @@ from keycomp.comparison.config.evaluation import Reference
 from keycomp.comparison.units import common_units
 from keycomp.core.processed import Tables
 from keycomp.stats.errors import NotEvaluable
-from keycomp.stats.methods import DRAWS, METHODS, method_named
+from keycomp.stats.methods import METHODS, method_named
 
-# Enough for two digits. The chosen method keeps its own number, so that its row is the result.
-_DRAWS = 4000
+_DRAWS = 4000  # enough for two digits
+
+_Variant = tuple[str, pd.DataFrame, pd.DataFrame]
+"""Its name, its reference values or offsets, and the differences with their verdicts."""
 
 
 def compare_methods(config: Comparison, tables: Tables) -> Tables:
     points = list(points_of(tables))
-    variants = (
-        _links(config, tables, points) if config.link else _references(config, tables, points)
-    )
+    variants = (_links if config.link else _references)(config, tables, points)
     overviews, details = [], []
-    for index, (name, outcomes) in enumerate(v for v in variants if v[1]):
-        table = with_verdicts(differences_table(outcomes), config.verdicts).assign(variant=name)
+    for index, (name, overview, table) in enumerate(variants):
+        table = table.assign(variant=name)
         details.append(table[["point_no", "variant", "lab", "d", "U", "En", "verdict"]])
-        overview = pd.DataFrame(outcome.summary for outcome in outcomes)
         overview = overview.rename(columns={"offset": "value"})[["point_no", "value", "u"]]
         overviews.append(overview.assign(variant=name, chosen=index == 0))
     chosen = details[0][["point_no", "lab", "d", "U", "verdict"]]
@@ -69,21 +68,26 @@ def compare_methods(config: Comparison, tables: Tables) -> Tables:
     }
 
 
-def _references(
-    config: Comparison, tables: Tables, points: list[Point]
-) -> Iterator[tuple[str, list[Outcome]]]:
-    """The chosen method first. Each is given at the points where it applies."""
-    chosen, size = config.reference, sum(map(_size, points))
-    variants = {f"{chosen.method}{' with bootstrap' * chosen.bootstrap}": (config, DRAWS)}
-    for method in (name for name in METHODS if size <= method_named(name).compared_up_to):
-        other = config.model_copy(update={"reference": Reference(method=method)})
-        variants.setdefault(method, (other, _DRAWS))
-    for name, (settings, draws) in variants.items():
-        outcomes = []
+def _variant(config: Comparison, name: str, outcomes: list[Outcome]) -> Iterator[_Variant]:
+    """None if it applies at no point."""
+    if outcomes:
+        differences = with_verdicts(differences_table(outcomes), config.verdicts)
+        yield name, pd.DataFrame(outcome.summary for outcome in outcomes), differences
+
+
+def _references(config: Comparison, tables: Tables, points: list[Point]) -> Iterator[_Variant]:
+    """The chosen method first, as it was evaluated, then each other one where it applies."""
+    chosen = config.reference.method + " with bootstrap" * config.reference.bootstrap
+    yield chosen, tables["reference"], tables["unilateral"]
+    size = sum(map(_size, points))
+    for method in METHODS:
+        if method == chosen or size > method_named(method).compared_up_to:
+            continue
+        other, outcomes = config.model_copy(update={"reference": Reference(method=method)}), []
         for point in (point for point in points if applies(config, point)):
             with suppress(NotEvaluable):
-                outcomes.append(reference_at(settings, tables, point, False, draws=draws))
-        yield name, outcomes
+                outcomes.append(reference_at(other, tables, point, False, draws=_DRAWS))
+        yield from _variant(config, method, outcomes)
 
 
 def _size(point: Point) -> int:
@@ -92,13 +96,11 @@ def _size(point: Point) -> int:
     return 2 * max(len(point.labs), 12) if has_dof else len(point.labs)
 
 
-def _links(
-    config: Comparison, tables: Tables, points: list[Point]
-) -> Iterator[tuple[str, list[Outcome]]]:
+def _links(config: Comparison, tables: Tables, points: list[Point]) -> Iterator[_Variant]:
     assert config.link
     for method in dict.fromkeys([config.link.method, "weighted-mean", "chain", "gls"]):
         linker = Linker(with_settings(config, {"link.method": method}), tables)
-        yield method, linker.outcomes(points, leave_one_out=False)
+        yield from _variant(config, method, linker.outcomes(points, leave_one_out=False))
     # Of these conventions, only the correlation bears on the runs and their stability.
     own = config.uncertainty.within_lab_correlation
     assessed: dict[float, Tables] = {own: inputs_of(tables, "analyse_youden", "assess_stability")}
@@ -107,7 +109,8 @@ def _links(
         if (correlation := other.uncertainty.within_lab_correlation) not in assessed:
             assessed[correlation] = with_stability(other, tables)
         points = list(points_of(on_common_scale(other, assessed[correlation])))
-        yield name, Linker(other, tables).outcomes(points, leave_one_out=False)
+        outcomes = Linker(other, tables).outcomes(points, leave_one_out=False)
+        yield from _variant(config, name, outcomes)
 
 
 def _conventions(config: Comparison) -> dict[str, dict]:
