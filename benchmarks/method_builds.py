@@ -1,13 +1,14 @@
 """Time a large build under each reference method: python -m benchmarks.method_builds [METHOD ...]
 
 The study has 40 simulated laboratories and 100 points. They scatter by far more than they claim,
-so nearly all results fail, and each of those needs its smallest passing uncertainty. It needs
-Linux.
+so nearly all results fail, and each of those needs its smallest passing uncertainty. A machine's
+speed wanders, so the weighted mean is timed before and after each method. It needs Linux.
 """
 
 import argparse
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,7 +16,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from benchmarks.workflow import LABS, POINTS, snakemake
+from benchmarks.workflow import LABS, POINTS, Run, snakemake
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from validation.reference_coverage import HIERARCHICAL, VARIANTS
@@ -44,6 +45,15 @@ def simulate(study: Study, reference: dict, dof: float | None, scatter: float) -
     return study
 
 
+def time_build(method: str, dof: float | None, scatter: float) -> tuple[Run, float]:
+    """With the share of the results that do not pass."""
+    with TemporaryDirectory() as folder:
+        study = simulate(Study(Path(folder), "large"), VARIANTS[method], dof, scatter)
+        run = snakemake(study.project)
+        verdicts = pd.read_csv(study.processed / "equivalence.csv")["verdict"]
+    return run, (verdicts != "pass").mean()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("methods", nargs="*", default=list(VARIANTS), metavar="METHOD")
@@ -53,14 +63,12 @@ def main() -> int:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     print("| method | do not pass / % | time / s | CPU time / s | of the weighted mean | at most |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
-    runs, met = {}, []
-    for name in dict.fromkeys([BASE, *options.methods]):
-        with TemporaryDirectory() as folder:
-            study = Study(Path(folder), "large")
-            simulate(study, VARIANTS[name], options.dof, options.scatter)
-            run = runs[name] = snakemake(study.project)
-            failing = (pd.read_csv(study.processed / "equivalence.csv")["verdict"] != "pass").mean()
-        ratio, most = run.seconds / runs[BASE].seconds, 10 if name in HIERARCHICAL else 2
+    build = partial(time_build, dof=options.dof, scatter=options.scatter)
+    met, (after, _) = [], build(BASE)
+    for name in (name for name in options.methods if name != BASE):
+        before, (run, failing), (after, _) = after, build(name), build(BASE)
+        ratio = 2 * run.seconds / (before.seconds + after.seconds)
+        most = 10 if name in HIERARCHICAL else 2
         met.append(ratio <= most)
         figures = f"{100 * failing:.0f} | {run.seconds:.1f} | {run.cpu_seconds:.1f} | {ratio:.1f}"
         print(f"| {name} | {figures} | {most} |", flush=True)
