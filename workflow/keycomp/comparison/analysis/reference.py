@@ -1,7 +1,6 @@
 """The comparison's own reference value at each point."""
 
 from functools import partial
-from itertools import chain
 
 import pandas as pd
 
@@ -14,7 +13,7 @@ from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import units_at
 from keycomp.core.parallel import map_in_turns
-from keycomp.core.problems import InputError, Problem, Problems, setting_error
+from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import DRAWS
@@ -59,22 +58,24 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
 
 
 def _outcomes(config: Comparison, tables: Tables, points: list[Point]) -> list[Outcome]:
-    """Or the errors of all points at once."""
+    """One for each point. The errors of all points are raised together."""
     labels = tables["points"].set_index("point_no")["label"]
 
-    def attempt(point: Point) -> Outcome | tuple[Problem, ...]:
-        try:
-            return reference_at(config, tables, point, smallest_claims=True)
-        except NotEvaluable as error:
-            label = labels[point.number]
-            found = f"At {label}: {error.found}" if label else error.found
-            return setting_error("reference", found, error.fix).problems
-        except InputError as error:
-            return error.problems
+    def attempt(point: Point) -> Outcome | Problems:
+        with Problems().collecting() as refusal:
+            try:
+                return reference_at(config, tables, point, smallest_claims=True)
+            except NotEvaluable as error:
+                label = labels[point.number]
+                found = f"At {label}: {error.found}" if label else error.found
+                raise setting_error("reference", found, error.fix) from error
+        return refusal
 
     attempts = map_in_turns(attempt, points, f"{config.id}: reference value at point")
     problems = Problems()
-    problems.extend(chain(*(each for each in attempts if isinstance(each, tuple))))
+    for each in attempts:
+        if isinstance(each, Problems):
+            problems.extend(each)
     problems.raise_errors()
     return [each for each in attempts if isinstance(each, Outcome)]
 
