@@ -25,15 +25,19 @@ def foresee(names: list[str]) -> Outlook:
     """What the build of these studies will ask of the fork server."""
     software.numbers_digest()  # of the code as it is before any stage is loaded
     early, late = [], []
-    stale = list(filter(freshness.why_stale, (Study(Path.cwd(), name) for name in names)))
-    for study in stale:
+    stale = 0
+    for study in (Study(Path.cwd(), name) for name in names):
+        tables = freshness.why_tables_stale(study)
+        if not (tables or freshness.why_report_stale(study)):
+            continue
+        stale += 1
         report = f"keycomp.{kind_of(study).NAME}.report"
-        if freshness.why_tables_stale(study):
+        if tables:
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
         late += ["keycomp.stages.render_report", f"{report}.context"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
-    return Outlook([*imports, _preload] if stale else [], lone_job=len(stale) == 1 and not early)
+    return Outlook([*imports, _preload] if stale else [], lone_job=stale == 1 and not early)
 
 
 def _preload() -> None:
