@@ -64,9 +64,12 @@ def main() -> int:
     print("| method | do not pass / % | time / s | CPU time / s | of the weighted mean | at most |")
     print("| --- | ---: | ---: | ---: | ---: | ---: |")
     build = partial(time_build, dof=options.dof, scatter=options.scatter)
-    met, (after, _) = [], build(BASE)
-    for name in (name for name in options.methods if name != BASE):
-        before, (run, failing), (after, _) = after, build(name), build(BASE)
+    met = []
+    after, _ = build(BASE)
+    for name in options.methods:
+        before = after
+        run, failing = build(name)
+        after, _ = build(BASE)
         ratio = 2 * run.seconds / (before.seconds + after.seconds)
         most = 10 if name in HIERARCHICAL else 2
         met.append(ratio <= most)
