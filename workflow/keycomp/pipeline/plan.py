@@ -25,6 +25,7 @@ class Plan:
 
     @cached_property
     def _stages(self) -> dict[str, list[str]]:
+        """Found late, so that the fork server need not wait until the settings are read."""
         usable = filter(inventory.has_usable_name, self.studies)
         return {study.name: inventory.stages(study) for study in usable}
 

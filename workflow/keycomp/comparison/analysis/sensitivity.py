@@ -69,7 +69,7 @@ def compare_methods(config: Comparison, tables: Tables) -> Tables:
 
 
 def _variant(config: Comparison, name: str, outcomes: list[Outcome]) -> Iterator[_Variant]:
-    """None if it applies at no point."""
+    """Yields nothing for one that applies at no point."""
     if outcomes:
         differences = with_verdicts(differences_table(outcomes), config.verdicts)
         yield name, pd.DataFrame(outcome.summary for outcome in outcomes), differences
