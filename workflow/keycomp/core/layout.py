@@ -39,8 +39,13 @@ class Study:
         return self.reports / "figures"
 
     @property
+    def private(self) -> Path:
+        """The pilot's own folder. Nothing in it is circulated, attached or released."""
+        return self.project / "pilot" / self.name
+
+    @property
     def settings_file(self) -> Path:
-        """Its name tells the kind of study. With neither file, comparison.yaml is missing."""
+        """Return facility.yaml if the study has one, and otherwise comparison.yaml."""
         paths = (self.raw / name for name in (FACILITY_FILE, COMPARISON_FILE))
         return next(filter(Path.exists, paths), self.raw / COMPARISON_FILE)
 

@@ -59,6 +59,8 @@ class Participant(Section):
     """The standard it used."""
     traceability: str = ""
     """Where its traceability comes from."""
+    details: dict[Name, Name] = {}
+    """Details of its standard for its appendix, under any labels, such as `{Piston: steel}`."""
     aliases: list[Name] = []
     """Other names it goes by in the submissions."""
     code: Name | None = None
