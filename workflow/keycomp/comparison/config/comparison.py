@@ -7,7 +7,6 @@ from pydantic import Field, field_validator, model_validator
 
 from keycomp.comparison.config.conflicts import conflicts
 from keycomp.comparison.config.evaluation import (
-    Link,
     PublishedTable,
     Reference,
     Selection,
@@ -15,6 +14,7 @@ from keycomp.comparison.config.evaluation import (
     Verdicts,
 )
 from keycomp.comparison.config.form import Form
+from keycomp.comparison.config.link import Link
 from keycomp.comparison.config.standard import Flow, Standard, Youden
 from keycomp.core.settings import File, Name, Section, StudySettings
 

@@ -10,11 +10,12 @@ from keycomp.comparison.report.views.claims import Claims
 from keycomp.comparison.report.views.corrections import Corrections
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
+from keycomp.comparison.report.views.link import LinkView
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.participants import Participants, Schedule
 from keycomp.comparison.report.views.precision import Precision
-from keycomp.comparison.report.views.reference import Link, Reference
+from keycomp.comparison.report.views.reference import Reference
 from keycomp.comparison.report.views.results import Results
 from keycomp.comparison.report.views.sensitivity import Sensitivity
 from keycomp.comparison.report.views.standard import Standard
@@ -72,7 +73,7 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         Section("results", "Results", view=Results(source)),
         Section("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
         Section("precision", "Repeatability and reproducibility", view=Precision(source)),
-        Section("link", f"Link to {link.to}", view=Link(source))
+        Section("link", f"Link to {link.to}", view=LinkView(source))
         if link
         else Section("reference", title, view=Reference(source)),
         Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
