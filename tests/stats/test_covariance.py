@@ -36,7 +36,6 @@ def assert_agree(ours, theirs):
     assert_allclose(ours.values, [x.x for x in theirs], atol=1e-12)
     assert_allclose(ours.u, [x.u for x in theirs], atol=1e-12)
     assert_allclose(ours.covariance, covariance, atol=1e-12)
-    assert_allclose(ours.pairwise_u(), [[(a - b).u for b in theirs] for a in theirs], atol=1e-12)
 
 
 def test_sums_differences_and_means(generator, inputs):

@@ -15,11 +15,21 @@ Array = NDArray[np.float64]
 
 
 class Source(NamedTuple):
-    """An independent error: its kind, whose it is, and what tells it from others of that kind."""
+    """An independent error. Two sources are the same error if all their fields are equal."""
 
     kind: str
     owner: str = ""
+    """The laboratory whose error it is, or "" if several share it."""
     detail: str = ""
+    """The name of the shared source, the correction, the effect or the curve's axis."""
+    artefact: str = ""
+    sensor: str = ""
+    run_no: int = 0
+    trip: int = 0
+    term: int = 0
+    """The number of one independent part of a fitted curve's error."""
+    copy: str = ""
+    """A label that makes the source private to one result. See `Results.decoupled`."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +42,7 @@ class Results:
 
     @classmethod
     def of(cls, rows: Iterable[tuple[float, Mapping[Source, float]]]) -> "Results":
-        """From each result's value and its uncertainty component for each source."""
+        """Build results from each one's value and its uncertainty component for each source."""
         rows = list(rows)
         sources = tuple(dict.fromkeys(source for _, terms in rows for source in terms))
         column = {source: index for index, source in enumerate(sources)}
@@ -49,7 +59,7 @@ class Results:
         return Results(self.values[rows], self.components[rows], self.sources)
 
     def __add__(self, other: "Results") -> "Results":
-        """Element by element; a single result is added to each."""
+        """Add element by element. A single result is added to each of the others."""
         sources, (mine, theirs) = _aligned([self, other])
         return Results(self.values + other.values, mine + theirs, sources)
 
@@ -72,7 +82,7 @@ class Results:
         return self.components @ self.components.T
 
     def weighted(self, weights: ArrayLike) -> "Results":
-        """One weighted sum for each row of `weights`."""
+        """Return one weighted sum of the results for each row of `weights`."""
         matrix = np.atleast_2d(np.asarray(weights, dtype=float))
         return Results(matrix @ self.values, matrix @ self.components, self.sources)
 
@@ -80,28 +90,28 @@ class Results:
         return self.weighted(np.full(len(self), 1 / len(self)))
 
     def only(self, keep: Callable[[Source], bool]) -> "Results":
-        """The same values with some of their sources."""
+        """Return the same values with only the sources that `keep` accepts."""
         columns = [index for index, source in enumerate(self.sources) if keep(source)]
         sources = tuple(self.sources[index] for index in columns)
         return Results(self.values, self.components[:, columns], sources)
 
     def without(self, drop: Callable[[Source], bool]) -> "Results":
-        """The same values and sources, with no component of some."""
+        """Return the same values and sources, with zero components where `drop` is true."""
         kept = [not drop(source) for source in self.sources]
         return Results(self.values, self.components * kept, self.sources)
 
     def terms(self, row: int) -> dict[Source, float]:
-        """The components of one result that are not zero."""
+        """Return the components of one result that are not zero."""
         components = self.components[row]
         return {self.sources[i]: float(components[i]) for i in np.flatnonzero(components)}
 
     def decoupled(self, tag: str) -> "Results":
-        """The same budgets on private copies of the sources, which is what quadrature assumes."""
+        """Give each result private copies of its sources, as adding in quadrature assumes."""
         return Results.of(
             (
                 value,
                 {
-                    source._replace(detail=f"{source.detail}|{tag} {row}"): component
+                    source._replace(copy=f"{source.copy}({tag} {row})"): component
                     for source, component in self.terms(row).items()
                 },
             )
@@ -109,7 +119,7 @@ class Results:
         )
 
     def budget(self, row: int, group: Callable[[Source], Hashable]) -> dict[Hashable, float]:
-        """The variance of one result, split by groups of sources."""
+        """Return the variance of one result, split by groups of sources."""
         shares: dict[Hashable, float] = {}
         for source, component in self.terms(row).items():
             key = group(source)
@@ -117,7 +127,10 @@ class Results:
         return shares
 
     def effective_dof(self, group: Callable[[Source], str], dof: Mapping[str, float]) -> Array:
-        """Welch-Satterthwaite, over groups of sources. One without `dof` has infinitely many."""
+        """Return the Welch-Satterthwaite degrees of freedom over groups of sources.
+
+        A group that is not in `dof` has infinitely many.
+        """
         groups = np.array([group(source) for source in self.sources], dtype=object)
         shares = np.square(self.components / np.where(self.u > 0, self.u, 1.0)[:, None])
         inverse = np.zeros(len(self))
@@ -126,19 +139,15 @@ class Results:
                 inverse += shares[:, groups == name].sum(axis=1) ** 2 / count
         return np.divide(1, inverse, out=np.full(len(self), np.inf), where=inverse > 0)
 
-    def pairwise_u(self) -> Array:
-        """u(x_i − x_j), from differences of components so that shared sources cancel exactly."""
-        return np.array([np.linalg.norm(self.components - row, axis=1) for row in self.components])
-
 
 def stack(parts: Sequence[Results]) -> Results:
-    """Several vectors of results as one."""
+    """Join several vectors of results into one."""
     sources, components = _aligned(parts)
     return Results(np.concatenate([part.values for part in parts]), np.vstack(components), sources)
 
 
 def gls_weights(covariance: Array, design: Array | None = None) -> Array:
-    """Weights of the generalised least-squares estimates, (XᵀV⁻¹X)⁻¹XᵀV⁻¹, a row each.
+    """Return (XᵀV⁻¹X)⁻¹XᵀV⁻¹: a row of weights for each generalised least-squares estimate.
 
     Without a design matrix X, that is the weighted mean. The bordered form of the normal
     equations also serves a singular V, as when a result has no uncertainty of its own.

@@ -36,5 +36,5 @@ def assigned_values(
             raise setting_error("reference.file", found, "Add it, or withdraw the results on it.")
         u = row.u / row.value if scale.ratio else row.u
         value = scale.near(scale.compared(row.value), measured[name].compared)
-        values.append((value, {Source(ASSIGNED, "", row.artefact): u}))
+        values.append((value, {Source(ASSIGNED, detail=row.artefact): u}))
     return names, Results.of(values)

@@ -12,7 +12,9 @@ from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.problems import InputError, Place, Problem, setting_error
 from keycomp.stats.drift import fit_line
 
-_FIT = ["coefficient", "u", "n", "detail"]
+# The coefficient of these names serves the channel. Channels that it serves share its error.
+_SERVED_BY = {"from_artefact": "artefact", "from_sensor": "sensor"}
+_FIT = ["coefficient", "u", "n", *_SERVED_BY]
 _INSTEAD = "Or state its coefficient and u under standard.corrections."
 
 
@@ -26,15 +28,17 @@ def corrections(
             own = series[(series["effect"] == name) & series["value"].notna()]
             table = _fitted(name, channels, series_on_scale(config, own))
         else:
-            found = {"coefficient": stated.coefficient, "u": stated.u or 0.0, "detail": name}
+            found = {"coefficient": stated.coefficient, "u": stated.u or 0.0}
+            found |= dict.fromkeys(_SERVED_BY, "")
             table = channels.assign(**found, n=float("nan"), origin="stated")
             if stated.u is None:
                 text = f"The coefficient of {name} is taken as exact."
                 notes.append(Note(text, key=f"standard.corrections.{name}", fix="Give its u."))
         each = rows[CHANNEL].join(table.set_index(CHANNEL), on=CHANNEL)
         away = rows[name].astype(float) - stated.to
-        errors = each[["detail"]].assign(source=CORRECTION, size=-each["u"] * away)
-        table = table.drop(columns="detail").assign(name=name, to=stated.to)
+        errors = each[list(_SERVED_BY)].rename(columns=_SERVED_BY)
+        errors = errors.assign(source=CORRECTION, detail=name, term=0, size=-each["u"] * away)
+        table = table.drop(columns=list(_SERVED_BY)).assign(name=name, to=stated.to)
         yield name, table, -each["coefficient"] * away, errors
 
 
@@ -56,7 +60,7 @@ def _fitted(name: str, channels: pd.DataFrame, series: pd.DataFrame) -> pd.DataF
                 f"No series gives the coefficient of {name} for {what} at every point.",
                 f"Put one into standard/{name}.csv. {_INSTEAD}",
             )
-        found.append((*fits[key], "|".join([name, *key[1:]])))
+        found.append((*fits[key], *key[1:]))
     return channels.join(pd.DataFrame(found, columns=_FIT)).assign(origin="fitted")
 
 

@@ -89,7 +89,7 @@ def curve_moves(
     curves = Curves.fit(pilot.assign(value=unwrapped), abscissa)
     shift, errors = pd.Series(0.0, index=rows.index), []
     beside = rows["abscissa"] != rows["nominal_abscissa"]
-    for number, (key, group) in enumerate(rows.groupby(curves.keys)):
+    for key, group in rows.groupby(curves.keys):
         moved = group[beside[group.index]]
         if moved.empty:
             continue
@@ -104,7 +104,7 @@ def curve_moves(
         sizes = (stated if np.isnan(fit.scatter) else fit.scatter) * (
             fit.sensitivity(end) - fit.sensitivity(start)
         )
-        for term, size in enumerate(sizes.T):
-            error = {"source": CURVE, "detail": f"{curve.axis}|{number}|{term}", "size": size}
-            errors.append(pd.DataFrame(error, index=moved.index))
+        for size in sizes.T:
+            error = {"source": CURVE, "detail": curve.axis, "term": len(errors), "size": size}
+            errors.append(moved[["artefact", "sensor"]].assign(**error))
     return shift, pd.concat(errors) if errors else None

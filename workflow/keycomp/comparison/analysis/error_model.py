@@ -24,8 +24,9 @@ class ErrorModel:
             tables["drift"].set_index(CHANNEL)["excess"].to_dict() if "drift" in tables else {}
         )
         self._moved: dict[int, dict[Source, float]] = defaultdict(dict)
-        for term in tables["move_terms"].itertuples() if "move_terms" in tables else ():
-            self._moved[term.run_no][Source(term.source, "", term.detail)] = term.size
+        for row in tables["move_terms"].itertuples() if "move_terms" in tables else ():
+            source = Source(row.source, "", row.detail, row.artefact, row.sensor, term=row.term)
+            self._moved[row.run_no][source] = row.size
 
     def u_standard(self, point_no: int, artefact: str) -> float:
         key = (point_no, "" if self._config.standard.pooled else artefact)
@@ -42,10 +43,9 @@ class ErrorModel:
         )
 
     def _terms(self, run: Run, pilot: list[Run], is_hub: bool) -> dict[Source, float]:
-        detail = f"{run.artefact}|{run.sensor}|{run.run}{'|control' * run.control}"
         terms = {
             Source(SYSTEMATIC, run.lab): run.u_systematic,
-            Source(REPEATABILITY, run.lab, detail): run.u_random,
+            Source(REPEATABILITY, run.lab, run_no=run.run_no): run.u_random,
             **self._moved.get(run.run_no, {}),
         }
         for name, u in self._shared[run.point_no, run.artefact].items():
@@ -53,14 +53,14 @@ class ErrorModel:
                 terms[Source(SHARED, "", name)] = u
         if run.brackets:
             channel = (run.point_no, run.artefact, run.sensor)
-            terms[Source(DRIFT, run.lab, detail)] = self._excess.get(channel, 0.0)
+            terms[Source(DRIFT, run.lab, run_no=run.run_no)] = self._excess.get(channel, 0.0)
         else:
             # The standard's instability is drawn once a trip, and its sensors share it.
             trip = len({other.day for other in pilot if other.day < run.day})
             # In a star it lies between the pilot and the owner, and is the owner's to bear.
             at_hub = is_hub and pilot and run.lab == self._config.pilot
             owner = pilot[0].lab if at_hub else run.lab
-            source = Source(STANDARD, owner, f"{run.artefact}|{trip}")
+            source = Source(STANDARD, owner, artefact=run.artefact, trip=trip)
             terms[source] = self.u_standard(run.point_no, run.artefact)
         return {source: u for source, u in terms.items() if u}
 
@@ -70,7 +70,6 @@ def standard_shares(tables: Tables, point_no: int, source: Source) -> dict[str, 
     stability = tables["stability"]
     rows = stability[(stability["point_no"] == point_no) & ~stability["negligible"]]
     totals = rows[rows["effect"] == "total"].set_index("artefact")["u"]
-    named = (name for name in totals.index if source.detail.startswith(f"{name}|"))
-    artefact = max(named, key=len, default=totals.idxmax())
+    artefact = source.artefact if source.artefact in totals.index else totals.idxmax()
     parts = rows[(rows["artefact"] == artefact) & (rows["effect"] != "total")]
     return dict(zip(parts["effect"], (parts["u"] / totals[artefact]) ** 2, strict=True))

@@ -11,6 +11,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 
 _INPUTS = ("measurements", "shifts")
+_SOURCE = ["source", "detail", "artefact", "sensor", "term"]
 
 
 def move_readings(config: Comparison, tables: Tables, notes: list[Note]) -> Tables:
@@ -22,7 +23,7 @@ def move_readings(config: Comparison, tables: Tables, notes: list[Note]) -> Tabl
     moves, terms, coefficients = [], [], []
 
     def add(cause: str, shift: pd.Series, errors: pd.DataFrame | None = None) -> None:
-        """`errors` has rows of source, detail and size, under the index of their reading."""
+        """Apply a shift. Each row of `errors` has the index of the reading that it concerns."""
         rows["value"] += shift
         moved = rows.loc[shift != 0, ["reading_no", "point_no", "lab"]]
         moves.append(moved.assign(cause=cause, shift=shift[shift != 0]))
@@ -39,7 +40,7 @@ def move_readings(config: Comparison, tables: Tables, notes: list[Note]) -> Tabl
 
     found = {"moves": pd.concat(moves, ignore_index=True)}
     if terms:
-        summed = pd.concat(terms).groupby(["run_no", "source", "detail"], as_index=False).sum()
+        summed = pd.concat(terms).groupby(["run_no", *_SOURCE], as_index=False).sum()
         found["move_terms"] = summed[summed["size"] != 0]
     if coefficients:
         found["corrections"] = pd.concat(coefficients, ignore_index=True)

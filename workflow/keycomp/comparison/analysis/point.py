@@ -24,7 +24,9 @@ EARLIER = "earlier comparison"
 SHIFT = "pilot's shift"
 
 COVERAGE = 2.0
-TERMS = ["point_no", "lab", "source", "owner", "detail", "size"]
+SOURCE = ["source", *Source._fields[1:]]
+"""The columns that hold the fields of a `Source`."""
+TERMS = ["point_no", "lab", *SOURCE, "size"]
 
 
 def is_own(source: Source, lab: str) -> bool:
