@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from keycomp.core.parallel import can_fork
+from keycomp.pipeline.forkserver import can_fork
 
 # Its last import starts after the first job, and lasts until the second has run.
 SERVER = """

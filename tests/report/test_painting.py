@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageFilter
 
+from keycomp.internals.weasyprint_painting import can_paint
 from keycomp.report.assets import Assets
 from keycomp.report.drawing import label, new_figure, series, style
 from keycomp.report.equations import equation_svg
 from keycomp.report.notation import header, sym
-from keycomp.report.painting import can_paint
 from keycomp.report.pdf import write_pdf
 from keycomp.report.svg import to_svg
 

@@ -5,6 +5,7 @@ only a short cut: a job that finds no server does the same work in its own proce
 """
 
 import gc
+import io
 import os
 import select
 import signal
@@ -12,11 +13,10 @@ import socket
 import subprocess
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import chdir, contextmanager, nullcontext, suppress
+from contextlib import chdir, contextmanager, nullcontext, redirect_stdout, suppress
 from pathlib import Path
 from typing import NamedTuple, NoReturn
 
-from keycomp.core.parallel import can_fork
 from keycomp.pipeline.forkclient import ADDRESS, SWITCH
 
 Job = Callable[[str, str], bool]
@@ -72,7 +72,8 @@ def serve(descriptor: int, outlook: Outlook, run_job: Job) -> NoReturn:
 
 
 def _load(imports: Callable[[], object]) -> None:
-    with suppress(Exception):  # The job that needs the module will say why it fails.
+    # The job that needs the module will say why it fails.
+    with suppress(Exception), redirect_stdout(io.StringIO()):
         imports()
     gc.freeze()  # so that the copies leave these pages shared
 
@@ -102,6 +103,11 @@ def _end(listener: socket.socket) -> NoReturn:
         while True:
             os.wait()
     os._exit(0)  # spares the build the wait while Python tidies up
+
+
+def can_fork() -> bool:
+    """Tell whether a process may fork here. Outside Linux, system libraries do not survive it."""
+    return sys.platform == "linux" and hasattr(os, "fork")
 
 
 def _start(project: Path, names: Sequence[str]) -> subprocess.Popen[bytes] | None:

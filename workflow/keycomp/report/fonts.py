@@ -3,13 +3,14 @@
 import unicodedata
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from importlib.util import find_spec
 from pathlib import Path
 
 from fontTools.ttLib import TTFont
 
+from keycomp.internals.matplotlib_fonts import bundled_font
+
 FOLDER = Path(__file__).with_name("fonts")
-# Of subscripts and superscripts, as in report.css.
+# The relative size of subscripts and superscripts, as in report.css.
 SCRIPT_SIZE = 0.72
 
 
@@ -23,25 +24,21 @@ class Face:
     bold: bool = False
 
 
-def _dejavu(name: str) -> Path:
-    """DejaVu comes with matplotlib, which is too slow to import for that."""
-    spec = find_spec("matplotlib")
-    assert spec and spec.origin
-    return Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / f"DejaVu{name}.ttf"
-
-
 TEXT_FACES = (
     Face("Source Serif 4", FOLDER / "SourceSerif4-Regular.ttf"),
     Face("Source Serif 4", FOLDER / "SourceSerif4-It.ttf", italic=True),
     Face("Source Serif 4", FOLDER / "SourceSerif4-Semibold.ttf", bold=True),
     Face("Source Serif 4", FOLDER / "SourceSerif4-SemiboldIt.ttf", italic=True, bold=True),
 )
-FALLBACK_FACES = (Face("DejaVu Serif", _dejavu("Serif")), Face("DejaVu Sans", _dejavu("Sans")))
+FALLBACK_FACES = (
+    Face("DejaVu Serif", bundled_font("DejaVuSerif.ttf")),
+    Face("DejaVu Sans", bundled_font("DejaVuSans.ttf")),
+)
 
 
 @cache
 def advances(path: Path) -> dict[str, float]:
-    """The width, in em, of each character that a font has."""
+    """Return the width, in em, of each character that a font has."""
     with TTFont(path, fontNumber=0, lazy=True) as font:
         widths, em = font["hmtx"], font["head"].unitsPerEm
         return {chr(code): widths[glyph][0] / em for code, glyph in font.getBestCmap().items()}
@@ -49,7 +46,7 @@ def advances(path: Path) -> dict[str, float]:
 
 @cache
 def line_metrics(path: Path) -> tuple[float, float, float]:
-    """A font's ascent, descent and gap between lines, in em."""
+    """Return a font's ascent, descent and gap between lines, in em."""
     with TTFont(path, fontNumber=0, lazy=True) as font:
         sizes, em = font["OS/2"], font["head"].unitsPerEm
         return sizes.sTypoAscender / em, -sizes.sTypoDescender / em, sizes.sTypoLineGap / em
@@ -57,13 +54,13 @@ def line_metrics(path: Path) -> tuple[float, float, float]:
 
 @lru_cache(maxsize=20_000)
 def text_width(text: str, italic: bool = False) -> float:
-    """The width of a line in em, without kerning."""
-    widths = advances(TEXT_FACES[italic].path)
+    """Return the width of a line in em, without kerning."""
+    widths = advances(TEXT_FACES[1 if italic else 0].path)
     return sum(widths[char] if char in widths else _fallback_width(char) for char in text)
 
 
 def is_visible(char: str) -> bool:
-    """Whether a character needs a glyph. Spaces, joiners and variation selectors do not."""
+    """Tell whether a character needs a glyph. Spaces, joiners and variation selectors do not."""
     return not (
         char.isspace() or unicodedata.category(char) == "Cf" or "\ufe00" <= char <= "\ufe0f"
     )

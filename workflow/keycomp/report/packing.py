@@ -27,6 +27,7 @@ _SIMPLE_CELL = re.compile(
     r"(?P<html>(?:[^<&\n\t]|</?(?:i|sub|sup)>)*)</t[dh]>"
 )
 _TEXT_PADDING, _TITLE_PADDING = 0.4, 0.3  # em, as in report.css
+_FONTS = {(face.bold, face.italic): face.path for face in TEXT_FACES}
 _REGULAR = TEXT_FACES[0].path
 _WIDE_SPACE, _NARROW_SPACES = "\u2003", "\u2007\u2009\u200a"
 _SOFT_HYPHEN = "\u00ad"
@@ -53,7 +54,7 @@ def _pack_table(table: re.Match[str]) -> str:
 
 
 def _join_rows(rows: re.Match[str]) -> str:
-    """Rows that have each become one line share a cell."""
+    """Put consecutive rows that have each become one line into a single cell."""
     lines = "\n".join(line for _, line in _WHOLE_ROW.findall(rows[0]))
     return f"<tr class=lines><td colspan={rows[1]} class=packed>{lines}</td></tr>\n"
 
@@ -74,7 +75,7 @@ def _pack_row(row: str, edges: Sequence[float]) -> Iterator[str]:
 
 
 def _piece(cell: str, left: float, right: float) -> _Piece | None:
-    """Where a cell's content lies, if it is one line in the text font."""
+    """Return where a cell's content lies, or None unless it is one line in the text font."""
     parts = _SIMPLE_CELL.fullmatch(cell)
     if not parts or (width := _width(parts["html"], bool(parts["bold"]))) is None:
         return None
@@ -89,13 +90,13 @@ def _piece(cell: str, left: float, right: float) -> _Piece | None:
 
 
 def _width(html: str, bold: bool) -> float | None:
-    """None if the text font lacks a character."""
+    """Return the width of a cell's content in em, or None if the text font lacks a character."""
     width, tags = 0.0, list[str]()
     for part in re.findall("<[^>]*>|[^<]+", html):
         if part.startswith("<"):
             tags = tags[:-1] if part.startswith("</") else [*tags, part]
             continue
-        widths = advances(TEXT_FACES[2 * bold + ("<i>" in tags)].path)
+        widths = advances(_FONTS[bold, "<i>" in tags])
         if _SOFT_HYPHEN in part or not all(char in widths for char in part):
             return None
         scripts = len(tags) - tags.count("<i>")
@@ -115,7 +116,7 @@ def _line(pieces: Iterable[_Piece], pen: float) -> str:
 
 @cache
 def _spaces(wanted: float) -> tuple[str, float]:
-    """The spaces whose width is nearest to `wanted`, and that width."""
+    """Return the spaces whose width is nearest to `wanted`, and that width."""
     em = advances(_REGULAR)[_WIDE_SPACE]
     choices = []
     for narrow, taken in _narrow_runs():

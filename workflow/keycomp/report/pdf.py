@@ -1,24 +1,20 @@
-"""From HTML to PDF/A-3b, with the same bytes on any machine and at any time."""
+"""Turns HTML into PDF/A-3b. The same software gives the same bytes at any time."""
 
 import logging
 import os
-import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 from typing import Any
 
-import pydyf
 from weasyprint import HTML, LOGGER
 from weasyprint import Attachment as EmbeddedFile
-from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from keycomp.core.problems import Place, Problems
+from keycomp.internals.weasyprint_pdf import typeset
 from keycomp.report.assets import Assets
-from keycomp.report.floats import floating
 from keycomp.report.fonts import FOLDER
-from keycomp.report.painting import Painting, can_paint
 from keycomp.report.source import NO_DATE, Attachment
 
 _MEDIA_TYPES = {
@@ -30,6 +26,9 @@ _MEDIA_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     ".ods": "application/vnd.oasis.opendocument.spreadsheet",
 }
+
+# Missing glyphs have been reported already, and either font subsetter makes a good PDF.
+_HARMLESS = (".notdef", "Using fontTools instead of HarfBuzz")
 
 
 class AssetFetcher(URLFetcher):
@@ -50,45 +49,13 @@ def write_pdf(
     html: str, assets: Assets, attachments: Iterable[Attachment], problems: Problems
 ) -> bytes:
     files = list(_embedded(sorted(attachments, key=_index_order)))
-    with _isolated(), _logged_to(problems, assets), floating():
-        fonts = FontConfiguration()
-        images = {
-            url: Painting(svg, fonts) for url, svg in assets.drawings.items() if can_paint(svg)
-        }
-        return HTML(string=html, url_fetcher=AssetFetcher(assets)).write_pdf(
-            font_config=fonts,
-            cache=images,
-            pdf_variant="pdf/a-3b",
-            attachments=files,
-            finisher=_finish,
-        )
-
-
-def _finish(document: Any, pdf: pydyf.PDF) -> None:
-    _flatten_names(pdf)
-    _compress(pdf)
-
-
-def _compress(pdf: pydyf.PDF) -> None:
-    """pydyf would do it twice, the second time for the file's identifier."""
-    for entry in pdf.objects:
-        if isinstance(entry, pydyf.Stream) and entry.compress:
-            content = pydyf.Stream(entry.stream).data.partition(b"\nstream\n")[2]
-            entry.stream = [zlib.compress(content.removesuffix(b"\nendstream"))]
-            entry.extra["Filter"], entry.compress = "/FlateDecode", False
-
-
-def _flatten_names(pdf: pydyf.PDF) -> None:
-    """Programs find an attachment by its path. Viewers cannot save it under a name with folders."""
-    for entry in pdf.objects:
-        if isinstance(entry, dict) and entry.get("Type") == "/Filespec":
-            path = entry["F"].string = entry["UF"].string  # the index shares this string
-            name = path.replace("/", "--")
-            entry.update(F=pydyf.String(name.encode()), UF=pydyf.String(name))
+    with _isolated(), _logged_to(problems, assets):
+        page = HTML(string=html, url_fetcher=AssetFetcher(assets))
+        return typeset(page, assets.drawings, pdf_variant="pdf/a-3b", attachments=files)
 
 
 def _index_order(file: Attachment) -> tuple[bool, str]:
-    """A PDF's index is sorted by bytes, and names beyond ASCII start with the highest."""
+    """Return the key that sorts a PDF's index. A name that is not ASCII comes last there."""
     return not file.name.isascii(), file.name
 
 
@@ -127,7 +94,7 @@ def _isolated() -> Iterator[None]:
 
 @contextmanager
 def _logged_to(problems: Problems, assets: Assets) -> Iterator[None]:
-    """WeasyPrint only logs what it cannot draw, such as a rule of the pilot's stylesheet."""
+    """Turn into warnings what WeasyPrint only logs, such as a wrong rule in a stylesheet."""
 
     def keep(record: logging.LogRecord) -> bool:
         message = record.getMessage().rstrip(".")
@@ -135,8 +102,7 @@ def _logged_to(problems: Problems, assets: Assets) -> Iterator[None]:
         if named and record.levelno >= logging.WARNING:
             found = "This picture cannot be drawn, or only in part, in the PDF."
             problems.warn(Place(named[0]), found, "Save it as PNG.")
-        # Missing glyphs are reported before, all at once.
-        elif record.levelno >= logging.WARNING and not message.startswith(".notdef"):
+        elif record.levelno >= logging.WARNING and not message.startswith(_HARMLESS):
             fix = "Check the stylesheet and the pictures."
             problems.warn(Place("text/"), f"WeasyPrint says: {message}.", fix)
         return False

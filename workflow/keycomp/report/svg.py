@@ -19,6 +19,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Transform
 
+from keycomp.internals.matplotlib_fonts import KnownLineHeight
 from keycomp.report.fonts import SCRIPT_SIZE, TEXT_FACES, line_metrics, text_width
 from keycomp.report.notation import raise_powers
 
@@ -35,7 +36,7 @@ _NOT_IN_XML = re.compile("[\x00-\x1f\ufffe\uffff]")
 
 
 def encode(text: str) -> str:
-    """HTML with italics, subscripts and superscripts as the string that `Renderer` draws so."""
+    """Turn HTML into a plain string in which `Renderer` still finds the italics and scripts."""
     return Markup(re.sub("<[^>]*>", lambda tag: _SIGNS.get(tag[0], ""), text)).unescape()
 
 
@@ -79,12 +80,13 @@ def _short(x: float) -> str:
     return f"{round(x, 2) + 0:g}"
 
 
-class Renderer(RendererBase):
+class Renderer(KnownLineHeight, RendererBase):
     """Collects shapes and text, in points. Text lies above every shape."""
 
     def __init__(self, width: float, height: float) -> None:
         super().__init__()
         self.width, self.height = width, height
+        self.line_metrics = line_metrics(TEXT_FACES[0].path)
         self._flip = Affine2D().scale(1, -1).translate(0, height)
         self._shapes: list[tuple[str, str]] = []
         self._texts: list[str] = []
@@ -113,10 +115,6 @@ class Renderer(RendererBase):
         size = prop.get_size_in_points()
         width = sum(text_width(run.text, run.italic) * run.size for run in _runs(s))
         return width * size, (_ASCENT + _DESCENT) * size, _DESCENT * size
-
-    def _get_font_height_metrics(self, prop: FontProperties) -> list[float]:
-        """Without this, matplotlib 3.11 looks the font up and reads it for every label."""
-        return [em * prop.get_size_in_points() for em in line_metrics(TEXT_FACES[0].path)]
 
     def draw_path(
         self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
@@ -161,9 +159,11 @@ class Renderer(RendererBase):
             style += f' transform="rotate({_short(-angle)} {_short(x)} {_short(y)})"'
         spans, shift = [], 0.0
         for run in _runs(s):
-            options = ' font-style="italic"' * run.italic
-            options += f' font-size="{_short(size * run.size)}"' * bool(run.shift)
-            options += f' dy="{_short(size * (run.shift - shift))}"' * (run.shift != shift)
+            options = ' font-style="italic"' if run.italic else ""
+            if run.shift:
+                options += f' font-size="{_short(size * run.size)}"'
+            if run.shift != shift:
+                options += f' dy="{_short(size * (run.shift - shift))}"'
             # Viewers drop an ordinary space at the edge of a span.
             text = re.sub("^ | $", "\u00a0", escape(run.text))
             spans.append(f"<tspan{options}>{text}</tspan>" if options else text)
@@ -171,7 +171,7 @@ class Renderer(RendererBase):
         self._texts.append(f'<text x="{_short(x)}" y="{_short(y)}" {style}>{"".join(spans)}</text>')
 
     def _clip(self, gc: GraphicsContextBase, points: Any) -> str:
-        """A clip for a shape that leaves its Axes. Few do."""
+        """Return the attribute that clips a shape to its Axes, or "" if the shape lies inside."""
         box = gc.get_clip_rectangle()
         if box is None or not ((points + 0.01 < box.min) | (points - 0.01 > box.max)).any():
             return ""
@@ -188,11 +188,14 @@ def _paint(gc: GraphicsContextBase, face: Any) -> str:
         own_alpha = face[3] if len(face) > 3 else 1
         alpha = gc.get_alpha() if gc.get_forced_alpha() else own_alpha
         if alpha:
-            style = f'fill="{to_hex(face)}"' + f' fill-opacity="{_short(alpha)}"' * bool(alpha < 1)
+            style = f'fill="{to_hex(face)}"'
+        if 0 < alpha < 1:
+            style += f' fill-opacity="{_short(alpha)}"'
     alpha = gc.get_rgb()[3]
     if gc.get_linewidth() and alpha:
         style += f' stroke="{to_hex(gc.get_rgb())}" stroke-width="{_short(gc.get_linewidth())}"'
-        style += f' stroke-opacity="{_short(alpha)}"' * bool(alpha < 1)
+        if alpha < 1:
+            style += f' stroke-opacity="{_short(alpha)}"'
         if (dashes := gc.get_dashes()[1]) is not None:
             style += f' stroke-dasharray="{" ".join(map(_short, np.ravel(dashes)))}"'
     return style

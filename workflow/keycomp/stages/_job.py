@@ -35,15 +35,9 @@ def foresee(names: list[str]) -> Outlook:
         if tables:
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
-        late += ["keycomp.stages.render_report", f"{report}.context"]
+        late += ["keycomp.stages.render_report", f"{report}.context", "keycomp.report.pdf"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
-    return Outlook([*imports, _preload] if stale else [], lone_job=stale == 1 and not early)
-
-
-def _preload() -> None:
-    from keycomp.report.output import preload
-
-    preload()
+    return Outlook(imports, lone_job=stale == 1 and not early)
 
 
 def run_job(stage: str, name: str) -> bool:

@@ -20,6 +20,8 @@ from weasyprint.text.line_break import create_layout, line_size
 
 _SEGMENT = re.compile("([MLQCZ])([^MLQCZ]*)")
 _OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
+# PDF's operator that ends a path, by whether the path is filled and whether it is stroked.
+_PAINT = {(False, False): "n", (True, False): "f", (False, True): "S", (True, True): "B"}
 _KNOWN = {"svg", "defs", "clipPath", "rect", "path", "text", "tspan"}
 _colour = cache(parse_color)
 
@@ -29,7 +31,7 @@ def can_paint(svg: bytes) -> bool:
 
 
 class Painting:
-    """Stands in WeasyPrint's cache of images for the SVG that it would load."""
+    """An image that we put into WeasyPrint's cache, so that WeasyPrint does not load the SVG."""
 
     def __init__(self, svg: bytes, font_config: Any) -> None:
         self._root = ElementTree.fromstring(svg)
@@ -72,7 +74,7 @@ class Painting:
             stream.stream.append(" ".join(_operators(shape["d"])))
         else:
             stream.rectangle(*_rectangle(shape))
-        stream.stream.append("nfSB"[filled + 2 * stroked])
+        stream.stream.append(_PAINT[filled, stroked])
 
     def _text(self, stream: Any, text: ElementTree.Element) -> None:
         turn = re.match(r"rotate\((\S+)", text.get("transform", ""))
@@ -94,7 +96,7 @@ class Painting:
         stream.end_text()
 
     def _line(self, words: str, font: Mapping[str, str]) -> tuple[TextBox, float]:
-        """Some text as Pango sets it, and its width. Panels repeat their labels."""
+        """Return a line as Pango sets it, and its width. Each repeated label is set only once."""
         size, slant = font["font-size"], font.get("font-style", "normal")
         key = words, size, slant, (weight := font.get("font-weight", "400"))
         if key not in self._lines:
@@ -120,7 +122,7 @@ def _clip(stream: Any, *rectangle: float) -> None:
 
 
 def _operators(path: str) -> Iterator[str]:
-    """An SVG path in PDF's words, which have cubic curves but no quadratic ones."""
+    """Translate an SVG path into PDF operators. PDF has cubic curves but no quadratic ones."""
     previous = ""
     for command, points in _SEGMENT.findall(path):
         if command == "Q":

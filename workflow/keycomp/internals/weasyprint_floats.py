@@ -2,7 +2,6 @@
 
 WeasyPrint has no page floats. So each page is looked at as soon as it is laid out, and if it ends
 early, the blocks that are still to come are reordered and that page alone is laid out again.
-This is the one place that hooks into WeasyPrint, and why its version is pinned.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -16,11 +15,12 @@ from weasyprint.css.properties import Dimension
 from weasyprint.formatting_structure import boxes
 from weasyprint.layout import page as pagination
 
-from keycomp.report.painting import Painting
+from keycomp.internals.weasyprint_painting import Painting
 
 Box: TypeAlias = Any
 
-# Shares of the text's height that may stay blank: any page, and one that has no better way.
+# The share of the text's height that may stay blank on any page, and the share beyond which a
+# figure is shrunk or a block is broken.
 _UNNOTICED, _MOST = 0.12, 0.3
 # How far a figure may shrink. Ours have small type; the pilot's are mostly photographs.
 _SMALLEST_DRAWING, _SMALLEST_PICTURE = 0.65, 0.45
@@ -53,7 +53,7 @@ def floating() -> Iterator[None]:
 
 
 class _Page:
-    """A page as laid out. `stop` is the block with which, or within which, the next begins."""
+    """A page that has been laid out. The next page begins with, or within, the block `stop`."""
 
     def __init__(self, box: Box, resume_at: Any) -> None:
         self.box, self.resume_at = box, resume_at
@@ -106,12 +106,15 @@ class _Flow:
         return page.box, page.resume_at
 
     def _obstacle(self, page: _Page) -> int | None:
-        """Where the block is that ended the page, and took any headings before it along."""
+        """Return the position of the block that did not fit. Headings before it do not count."""
         ahead = range(page.stop, len(self.blocks))
         return next((n for n in ahead if not _is_heading(self.blocks[n])), None)
 
     def _postpone(self, at: int) -> bool:
-        """Move a float, with the later ones of its kind, behind all that may pass them."""
+        """Move a float and the later floats of its kind behind the blocks that may pass them.
+
+        Tell whether the order has changed.
+        """
         kind = _kind(self.blocks[at])
         if not kind or self.blocks[at - 1] in self.bare:
             return False
@@ -122,12 +125,15 @@ class _Flow:
         return reordered != stretch
 
     def _bars(self, block: Box, kind: str) -> bool:
-        """A table stays in its section, and no heading is left with nothing under it."""
+        """Tell whether a float of this kind must stay before the block.
+
+        A table stays in its section, and no heading is left with nothing under it.
+        """
         return block in self.bare or (kind == "table" and block.element_tag == "h2")
 
     def _restore(self, page: _Page) -> None:
-        """What is not on a page yet gets its own order back, which puts waiting floats first."""
-        end = page.stop + page.splits
+        """Put the blocks after this page back in their order, so waiting floats come first."""
+        end = page.stop + 1 if page.splits else page.stop
         while page.splits and self.blocks[end:] and _continues(self.blocks[end]):
             end += 1
         self.blocks[end:] = sorted(self.blocks[end:], key=self.rank.__getitem__)
@@ -145,7 +151,7 @@ def _dissolved(box: Box) -> Sequence[Box]:
 
 
 def _kind(block: Box) -> str:
-    """Floats of one kind keep their order. Other blocks have none."""
+    """Return "figure" or "table" for a float, and "" for any other block."""
     if block.element_tag == "figure":
         return "figure"
     return "table" if "table" in block.element.get("class", "").split() else ""
@@ -156,13 +162,13 @@ def _is_heading(block: Box) -> bool:
 
 
 def _continues(block: Box) -> bool:
-    """An equation belongs to the sentence before it, which may go on below."""
+    """Tell whether a block continues a sentence, as an equation and the words after it do."""
     goes_on = block.element_tag == "p" and (block.element.text or "").lstrip()[:1].islower()
     return goes_on or block.style["break_before"] == "avoid"
 
 
 def _squeeze(block: Box, room: float) -> bool:
-    """The last resort: shrink a figure, or let anything else break. Tells if that is news."""
+    """Shrink a figure, or let any other block break. Tell whether anything has changed."""
     if _kind(block) == "figure":
         return _shrink(block, room)
     whole = [box for box in block.descendants() if box.style["break_inside"] == "avoid"]
@@ -190,5 +196,5 @@ def _pixels(length: Any) -> float:
 
 
 def _restyle(box: Box, **properties: Any) -> None:
-    box.style = box.style.copy()  # Like elements share theirs.
+    box.style = box.style.copy()  # Similar elements share one style.
     box.style.update(properties)
