@@ -3,14 +3,12 @@
 import json
 import re
 from collections.abc import Iterable, Sequence
-from functools import partial
 from itertools import chain
 from typing import TYPE_CHECKING
 
 from markupsafe import escape
 
 from keycomp.core.files import write_file
-from keycomp.core.parallel import on_two_cores
 from keycomp.report.fonts import text_width
 from keycomp.report.source import Source
 
@@ -25,20 +23,17 @@ _MARKS = re.compile(r'<text class="file-marks".*\n')
 def write_figures(source: Source, *series: Iterable["Drawing"]) -> None:
     """Write figures/*.svg, and figures.json, which lists them for the report.
 
-    Each series is drawn as it is iterated, and two may be drawn at once.
+    Each figure is drawn only when its turn comes, so that just one is in memory.
     """
     # Imported late, so that a change of prose needs no matplotlib.
     from keycomp.report.drawing import style
     from keycomp.report.svg import to_svg
 
-    def finished(drawings: Iterable["Drawing"]) -> list[tuple[str, str, str]]:
-        return [(d.key, to_svg(d.figure), escape(d.caption)) for d in drawings]
-
-    with style():
-        figures = on_two_cores([partial(finished, drawings) for drawings in series])
     drawn: dict[str, list[tuple[str, str]]] = {}
-    for key, svg, caption in chain(*figures):
-        drawn.setdefault(key, []).append((marked(svg, source.marks), caption))
+    with style():
+        for drawing in chain(*series):
+            svg = marked(to_svg(drawing.figure), source.marks)
+            drawn.setdefault(drawing.key, []).append((svg, escape(drawing.caption)))
 
     index: dict[str, list[dict[str, str]]] = {key: [] for key in drawn}
     for key, parts in drawn.items():

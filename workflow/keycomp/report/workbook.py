@@ -13,9 +13,9 @@ import xlsxwriter
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from keycomp.internals.xlsxwriter_page import EMPTY, Pattern, TablePage
 from keycomp.report.sheets import Field, Sheet
 from keycomp.report.source import NO_DATE, Source
-from keycomp.report.table_page import EMPTY, Pattern, TablePage
 
 _MOST_ROWS = 1_048_575  # under the header, in Excel
 _MOST_IN_MEMORY = 300_000  # cells
