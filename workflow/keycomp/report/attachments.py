@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from keycomp.report.finished import csv_texts
 from keycomp.report.wording import plural
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ class Attachment:
 
 
 class Attachments:
-    """Ask after the report is composed, since that reads the prose and the pictures."""
+    """The files of a PDF. Ask for them after composing it, which shows what prose was read."""
 
     def __init__(self, source: "Source") -> None:
         self._source = source
@@ -30,13 +31,16 @@ class Attachments:
 
     def files(self) -> list[Attachment]:
         source, inputs = self._source, self._inputs.items()
-        return [
+        files = [
             *(Attachment(f"results/{name}.csv", source.csv(name), "Data") for name in self._tables),
             *(Attachment(f"inputs/{name}", data, "Source") for name, data in inputs if data),
         ]
+        for file in files:
+            source.refuse_names(f"report.pdf, attachment {file.name}", csv_texts(file.content))
+        return files
 
     def note(self) -> str:
-        """For the terminal."""
+        """Return the line that tells the pilot what was attached."""
         if not self._tables:
             return "attached to the PDF: nothing"
         said = f"attached to the PDF: {len(self._tables)} result tables"

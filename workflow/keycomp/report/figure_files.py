@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from markupsafe import escape
 
 from keycomp.core.files import write_file
+from keycomp.report.finished import markup_texts
 from keycomp.report.fonts import text_width
 from keycomp.report.source import Source
 
@@ -33,6 +34,7 @@ def write_figures(source: Source, *series: Iterable["Drawing"]) -> None:
     with style():
         for drawing in chain(*series):
             svg = marked(to_svg(drawing.figure), source.marks)
+            source.refuse_names(f"figures/{drawing.key}.svg", markup_texts(svg))
             drawn.setdefault(drawing.key, []).append((svg, escape(drawing.caption)))
 
     index: dict[str, list[dict[str, str]]] = {key: [] for key in drawn}
@@ -45,7 +47,7 @@ def write_figures(source: Source, *series: Iterable["Drawing"]) -> None:
 
 
 def marked(svg: str, marks: Sequence[str]) -> str:
-    """A figure with the marks in a strip below it, where they can cover nothing."""
+    """Return the figure with the marks in a strip below it, where they can cover nothing."""
     if not marks:
         return svg
     svg, width, height = _taller(svg, _STRIP)
@@ -59,13 +61,13 @@ def marked(svg: str, marks: Sequence[str]) -> str:
 
 
 def unmarked(svg: str) -> str:
-    """A figure for the report, whose pages have the marks already."""
+    """Return the figure without its marks, which the report's pages have already."""
     svg, found = _MARKS.subn("", svg)
     return _taller(svg, -_STRIP)[0] if found else svg
 
 
 def _taller(svg: str, by: float) -> tuple[str, float, float]:
-    """The figure with more room at its foot, and its width and height."""
+    """Return the figure with more room at its foot, and its new width and height."""
     size = _HEIGHT.search(svg)
     assert size
     width, height = float(size[1]), float(size[2]) + by

@@ -1,17 +1,19 @@
 """The one door through which a report, its figures and its workbook see a study."""
 
 import datetime as dt
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 from keycomp.core.declarations import Column
 from keycomp.core.problems import Place, Problems
 from keycomp.core.processed import Processed
 from keycomp.report.attachments import Attachment as Attachment
 from keycomp.report.attachments import Attachments
+from keycomp.report.finished import markup_texts
 from keycomp.report.sheets import Sheet, table_fields
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
@@ -35,7 +37,7 @@ class Source:
 
     @property
     def marks(self) -> list[str]:
-        """What every page must say."""
+        """The words that every page must carry, such as `Draft A`."""
         stage = self.config.stage
         marks = {
             STAGES[stage]: stage != "final",
@@ -57,25 +59,25 @@ class Source:
         return self.circulated(name)
 
     def circulated(self, name: str) -> pd.DataFrame:
-        """A table as it goes into the workbook and the attachments."""
+        """Return a table as it goes into the workbook and the attachments."""
         if self._processed.declared[name].private:
             raise KeyError(name)
         return self._processed.as_filed(name)
 
     def csv(self, name: str) -> bytes:
-        """The circulated table as a file."""
+        """Return the circulated table as the content of a CSV file."""
         return self._processed.path(name).read_bytes()
 
     def column(self, table: str, name: str) -> Column:
-        """What is declared of a column of a circulated table."""
+        """Return the declaration of a column of a circulated table."""
         return self._processed.declaration(table).column(name) or Column("number", "")
 
     def axis_column(self, table: str, name: str) -> str:
-        """The column that a name means when it chooses a row: an axis before any other."""
+        """Return the column that prose means by a name. An axis goes before any other column."""
         return name
 
     def units(self, table: str, column: str, rows: pd.DataFrame | None = None) -> pd.Series:
-        """The unit of each of these rows, by default all, as it is typed in the settings, or ""."""
+        """Return a column's unit in each row, as it is typed in the settings; "" if it has none."""
         rows = self.circulated(table) if rows is None else rows
         unit = self.column(table, column).unit
         if "{" not in unit:
@@ -87,44 +89,61 @@ class Source:
         )
 
     def _units_of(self, name: str, rows: pd.DataFrame) -> pd.Series:
-        """What `{name}` stands for in a declared unit."""
+        """Return for each row the unit that `{name}` stands for in a declaration."""
         return rows[name]
 
     def unit(self, table: str, column: str, rows: pd.DataFrame | None = None) -> str:
-        """The unit that all these rows have, else ""."""
+        """Return the unit that a column has in all these rows, or "" if they differ."""
         units = self.units(table, column, rows).unique()
         return units[0] if len(units) == 1 else ""
 
     def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
-        """Those by which a column is rounded, in its own unit; None if it is not rounded so."""
+        """Return the uncertainties that round a column, in its unit, or None if it has none."""
         by = self.column(table, column).rounding
         if by not in rows:
             return None
         return rows[by]
 
     def limits(self, column: str) -> Sequence[float]:
-        """What a column's numbers are judged against, and so must not seem to cross by rounding."""
+        """Return the limits that a column is judged by. Rounding must not seem to cross them."""
         return ()
 
     def order(self, column: str) -> Sequence[Hashable]:
-        """The values of a column in report order. Others follow in the order they appear."""
+        """Return a column's values in the report's order. Others follow as they appear."""
         return ()
 
     def facts(self) -> Mapping[str, str]:
-        """What the pilot's prose can quote by a single word."""
+        """Return the facts that the pilot's prose can quote by a single word."""
         return {"id": self.config.id, "title": self.config.title}
 
     def conceal(self, text: str) -> str:
-        """Users' text as it may be circulated."""
+        """Return a user's text as it may be circulated."""
         return text
 
     def redact(self, text: str) -> str:
-        """Published text, such as a citation, as it may be circulated."""
+        """Return a published text, such as a citation, as it may be circulated."""
         return text
 
     def reveals(self, text: str) -> bool:
-        """Whether a text holds a name that must not be circulated."""
+        """Tell whether a text holds a name that must not be circulated."""
         return False
+
+    def conceal_across_markup(self, page: str) -> str:
+        """Return HTML without the names that its tags had split, and so kept from `conceal`."""
+        return page
+
+    def refuse_names(self, output: str, texts: Iterable[str]) -> None:
+        """Raise an error if a text of that finished output holds a name that must not go out."""
+
+    def vetted(self, body: Markup, problems: Problems) -> Markup:
+        """Return the finished body of the report as it may be circulated, or note an error."""
+        if not self.coded:
+            return body
+        body = Markup(self.conceal_across_markup(str(body)))
+        with problems.collecting():
+            cover = [self.config.id, self.config.title]
+            self.refuse_names("report.html", [*cover, *markup_texts(body)])
+        return body
 
     def sheets(self) -> Iterator[Sheet]:
         for name in self.names:
@@ -140,7 +159,7 @@ class Source:
         return was_draft_a and any(c["kind"] != "setting" and c["old"] for c in changes)
 
     def warn_of_text(self, problems: Problems) -> None:
-        """Of whatever may give away something confidential, which only the pilot can judge."""
+        """Warn of text that may give away something confidential. Only the pilot can judge it."""
         if self.quotes_draft_a:
             found = (
                 f"The report lists changes since '{self.config.changes_since}', a Draft A, whose "
@@ -153,7 +172,7 @@ class Source:
         return self._processed.files_read()
 
     def input_file(self, name: str) -> bytes | None:
-        """An input as it may be circulated, if at all."""
+        """Return an input file as it may be circulated, or None if it may not."""
         return self.study.input(name).read_bytes()
 
     def attachments(self) -> list[Attachment]:

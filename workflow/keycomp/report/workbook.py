@@ -14,6 +14,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from keycomp.internals.xlsxwriter_page import EMPTY, Pattern, TablePage
+from keycomp.report.finished import workbook_texts
 from keycomp.report.sheets import Field, Sheet
 from keycomp.report.source import NO_DATE, Source
 
@@ -30,7 +31,7 @@ _NOTE = (
 
 
 class _Styles:
-    """One format for all cells that look alike."""
+    """Gives one format to all cells that look alike."""
 
     def __init__(self, book: xlsxwriter.Workbook) -> None:
         self._book = book
@@ -62,11 +63,12 @@ def workbook(source: Source) -> bytes:
             page.set_header(f"&L&A&C{' · '.join(source.marks)}")
             page.set_paper(9)  # A4
             page.set_landscape()
+    source.refuse_names("results.xlsx", workbook_texts(content.getvalue()))
     return content.getvalue()
 
 
 def _page_name(name: str, part: int = 0) -> str:
-    """A table with more rows than a sheet holds goes on in further sheets."""
+    """Return a sheet's name. A table with more rows than a sheet holds has several parts."""
     name = "history_" if name == "history" else name  # Excel keeps that name for itself.
     return f"{name[:27]} {part + 1}" if part else name[:_LONGEST_NAME]
 
@@ -119,7 +121,7 @@ def _write_sheet(page: TablePage, fields: Sequence[Field], style: _Styles) -> No
 
 
 def _patterns(page: TablePage, style: _Styles) -> Callable[[Any, int | None, bool], Pattern]:
-    """How a cell is written, by its content, its last digit, and whether it may be a date."""
+    """Return a function that gives a cell's XML from its content, last digit and being a date."""
     text, day = style(indent=1), style(num_format="yyyy-mm-dd", indent=1)
     # Without a format, LibreOffice shows some as 1 and 0.
     flag = style(num_format='"TRUE";"TRUE";"FALSE"', align="center")
@@ -149,7 +151,7 @@ def _patterns(page: TablePage, style: _Styles) -> Callable[[Any, int | None, boo
 
 
 def number_format(x: float, place: int) -> str:
-    """To the digit of 10**place. A plain format cannot round to tens, so it stops at units."""
+    """Return the format that shows x to the digit of 10**place, but at least to whole units."""
     return _number_format(math.floor(math.log10(abs(x))) if x else place, place)
 
 

@@ -12,12 +12,23 @@ from pydantic import BaseModel
 from keycomp.comparison.config.comparison import Comparison, Participant
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.concealing import OMITTED, Concealer
+from keycomp.comparison.report.leaks import NameCheck
+from keycomp.comparison.withdrawals import lab_columns
 from keycomp.core.declarations import TEXT_TYPES
 
-NAME_COLUMNS = ("lab", "other", "owner")
-# Where a reading came from and when.
+# The rows of a table are sorted by code within each group that these columns make.
+_GROUPS = ("table", "kind", "variant", "alternative")
+# These columns count the rows of a table in the order of the files or of the dates.
+_NUMBERED = {"reading_no": "measurements", "run_no": "runs"}
+# These columns hold names that must stay distinct, and these tables have all those names.
+_DISTINCT = {
+    "artefact": ("measurements", "set_aside"),
+    "sensor": ("measurements", "set_aside"),
+    "component": ("lab_budgets",),
+}
+# Columns of these types say where a reading came from, and when.
 _BLANK_TYPES = ("place", "row", "date", "day")
-# Settings that hold laboratories, and those that hold units or the names of axes and columns.
+# The first settings hold laboratories. The second hold units, or the names of axes and columns.
 NAME_SETTINGS = {"pilot", "lab", "labs", "participants", "correlation"}
 VERBATIM = {"unit", "points", "relative_to", "axis", "pressure", "columns", "quantity", "reading"}
 
@@ -29,7 +40,11 @@ class Coder:
         self._processed = processed
         self._codes = dict(zip(processed["labs"]["lab"], processed["labs"]["code"], strict=True))
         self._ranks = {code: n for n, code in enumerate(sorted(self._codes.values(), key=_natural))}
-        self.text = Concealer(processed.config, self._codes, processed.study.inputs("submissions"))
+        config, files = processed.config, processed.study.inputs("submissions")
+        details = processed["lab_details"][["lab", "text"]] if "lab_details" in processed else None
+        self.text = Concealer(config, self._codes, files, () if details is None else details.values)
+        self.check = NameCheck(config, self._codes)
+        self._numbers: dict[str, dict[int, int]] = {}
 
     def config(self) -> Comparison:
         original = self._processed.config
@@ -55,7 +70,7 @@ class Coder:
         )
 
     def _setting(self, value: Any, field: str = "") -> Any:
-        """Every text is concealed unless exempt, so that a new setting cannot leak a name."""
+        """Conceal every text that is not exempt, so that a new setting cannot leak a name."""
         if isinstance(value, BaseModel):
             fields = type(value).model_fields.items()
             free = [n for n, f in fields if n not in VERBATIM and not _is_choice(f.annotation)]
@@ -74,28 +89,32 @@ class Coder:
 
     @cached_property
     def _devices(self) -> dict[str, str]:
-        """Numbers for devices named after a laboratory: all know the name, so no code may show."""
+        """Number the devices that are named after a laboratory.
+
+        All participants know such a name, so a code in it would give away its key.
+        """
         devices: dict[str, str] = {}
         key = self._processed.config.code_key
-        for column in ("artefact", "sensor"):
-            tables = (self._processed.get(table, {}) for table in ("measurements", "set_aside"))
+        for column, sources in _DISTINCT.items():
+            tables = (self._processed.get(table, {}) for table in sources)
             names = {name for table in tables for name in table.get(column, ())}
             hidden = [name for name in names if self.text.conceal(name) != name]
-            # In an order that tells nothing of the names.
+            # This order tells nothing of the names.
             hidden.sort(key=lambda name: sha256(f"{key}{name}".encode()).digest())
             devices |= {name: f"{column} {n}" for n, name in enumerate(hidden, start=1)}
         return devices
 
     def _code(self, lab: str) -> str:
-        """A laboratory without a code took part only in an earlier comparison or release."""
+        """Return the code. One who took part only in an earlier comparison or release has none."""
         code = self._codes.get(lab) or self.text.swap(lab)
         return code if code in self._ranks or not lab else OMITTED
 
     def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
-        """The table with codes, its rows in their order."""
+        """Return the table with codes for names, and with its rows in the order of the codes."""
         coded = table.assign(**{column: self._column(name, table, column) for column in table})
         conditions = self._processed.config.standard.corrections
-        return self._in_order(coded).rename(columns={c: self._conceal(c) for c in conditions})
+        in_order = self._in_order(coded, lab_columns(self._processed.declared[name]))
+        return in_order.rename(columns={c: self._conceal(c) for c in conditions})
 
     def _column(self, name: str, table: pd.DataFrame, column: str) -> Any:
         cells, declared = table[column], self._processed.declaration(name).column(column)
@@ -104,8 +123,8 @@ class Coder:
             return _mapped(cells, self.text.swap)
         if kind in _BLANK_TYPES:
             return "" if kind in TEXT_TYPES else np.nan
-        if column == "reading_no":
-            return cells.map(self._reading_numbers)
+        if column in _NUMBERED:
+            return cells.map(self._new_numbers(column))
         if kind == "lab":
             return _mapped(cells, self._code)
         # A laboratory's name may happen to equal a word of our own.
@@ -118,7 +137,7 @@ class Coder:
 
     @cached_property
     def _runs(self) -> dict[tuple[str, str], str]:
-        """A run is often named by its date, or after the laboratory that it followed."""
+        """Number the runs, which are often named by their date or after another laboratory."""
         names = [name for name in ("measurements", "set_aside") if name in self._processed]
         readings = pd.concat([self._processed[name][["lab", "run", "date"]] for name in names])
         runs = readings.sort_values("date", kind="stable")[["lab", "run"]].drop_duplicates()
@@ -128,23 +147,23 @@ class Coder:
             (lab, run): f"run {n}" for (lab, run), n in zip(runs.to_numpy(), numbers, strict=True)
         }
 
-    @cached_property
-    def _reading_numbers(self) -> dict[int, int]:
-        """Readings are numbered in the order of their files, which is that of the names."""
-        readings = self._processed["measurements"]
-        ranks = readings["lab"].map(self._codes).map(self._ranks)
-        old = readings["reading_no"].to_numpy()[ranks.to_numpy().argsort(kind="stable")]
-        return {number: new for new, number in enumerate(old, start=1)}
+    def _new_numbers(self, column: str) -> dict[int, int]:
+        """Number the readings or runs in the order of the codes, since theirs tells the names."""
+        if column not in self._numbers:
+            rows = self._processed[_NUMBERED[column]]
+            ranks = rows["lab"].map(self._codes).map(self._ranks)
+            old = rows[column].to_numpy()[ranks.to_numpy().argsort(kind="stable")]
+            self._numbers[column] = {number: new for new, number in enumerate(old, start=1)}
+        return self._numbers[column]
 
-    def _in_order(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Sorted so that no trace is left of the order of the names or of the circulation."""
-        names = [column for column in NAME_COLUMNS if column in table]
+    def _in_order(self, table: pd.DataFrame, lab_columns: list[str]) -> pd.DataFrame:
+        """Sort the rows, so that no trace is left of the order of the names or the circulation."""
+        names = [column for column in lab_columns if column in table]
         if "reading_no" in table:
             return table.sort_values("reading_no", ignore_index=True)
         if not names:
             return table
-        # These keep the order they have.
-        outer = [column for column in ("table", "kind", "variant") if column in table]
+        outer = [column for column in _GROUPS if column in table]
         keys = pd.DataFrame(
             {column: pd.factorize(table[column])[0] for column in outer}, table.index
         )
@@ -160,7 +179,7 @@ def _by_code(entries: Iterable[Any]) -> list[Any]:
 
 
 def _natural(code: str) -> tuple[int, str]:
-    """Lab 9 comes before Lab 10, and Z before AA."""
+    """Return a key by which Lab 9 comes before Lab 10, and Z before AA."""
     return len(code), code
 
 

@@ -1,10 +1,18 @@
 """Finds what identifies a laboratory in free text."""
 
+import html
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import PurePosixPath
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.report.spelling import (
+    find_spellings,
+    name_pattern,
+    plain_letters,
+    spelling_key,
+    word_pattern,
+)
 from keycomp.report.wording import MONTHS
 
 OMITTED = "[…]"
@@ -21,55 +29,127 @@ _DATES = re.compile(
         ]
     )
 )
-_SEPARATOR = r"[\s_-]+"
-# Chinese and Japanese leave no space round a name, so only alphabets mark the end of a word.
-_LETTER = "[A-Za-zÀ-ÖØ-öø-ɏͰ-ԯ]"
+_PATH = r"""[^\s<>"]*[^\s<>".,;:!?)\]]"""
+_HOST = r"(?<![\w.-])(?:[\w-]+\.)+[a-z]{2,}\b"
+_ADDRESS = re.compile(
+    "|".join(
+        [
+            rf"\b(?i:https?://|s?ftp://|mailto:|www\.){_PATH}",
+            r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+",
+            rf"{_HOST}/{_PATH}",
+            r"(?<![\w.-])(?:[a-z][a-z\d-]+\.){2,}(?:[a-z]{2}|gov|org|com|edu|net|int)\b(?!\.\w)",
+            # A word such as results.xlsx is an address only if it holds a name.
+            rf"(?P<dotted>{_HOST})",
+        ]
+    )
+)
+_DOI = re.compile(r"(?:https?://)?(?:dx\.)?doi\.org/")
+# The tag <i> is not among these: it holds our own symbols, which may spell a name by chance.
+_INLINE_TAG = re.compile(r"</?(?:a|b|em|strong|code|s|span|sub|sup)\b[^>]*>")
+_RUNNING_TEXT = re.compile(rf"(?<=>)(?:[^<]|{_INLINE_TAG.pattern})+")
 
-# What the names and descriptions of many laboratories have.
+# These stand in the names and descriptions of many laboratories.
 _COMMON_WORDS = """
     the and for national federal state central general institute institution laboratory
     laboratories lab centre center bureau office agency department division service authority
     university research science sciences technology metrology measurement measurements measures
-    weights standard standards calibration physical primary secondary reference own
+    weights standard standards calibration physical primary secondary reference own yes none not
 """
 
 
 class Concealer:
     """Knows the names, aliases, details, authors and files of a comparison."""
 
-    def __init__(self, config: Comparison, codes: Mapping[str, str], files: Iterable[str]) -> None:
-        # A name such as 1 or A identifies nobody, and swapping it would garble "1 kPa".
-        terms = {
-            term: swap
-            for term, swap in _terms(config, codes, files)
-            if re.search(r"[^\W\d]", term) and (len(term) > 1 or not term.isascii())
-        }
-        self._swaps = {_folded(term): swap for term, swap in terms.items()}
-        longest_first = sorted(terms, key=len, reverse=True)
+    def __init__(
+        self,
+        config: Comparison,
+        codes: Mapping[str, str],
+        files: Iterable[str],
+        details: Iterable[tuple[str, str]] = (),
+    ) -> None:
+        """`details` has a laboratory and a text for each detail that came in a submission."""
+        terms = [*_other_terms(config, files), *_names(config, codes)]
+        self._exact = {term: swap for term, swap in terms if is_telling(term)}
+        self._swaps = {spelling_key(term): swap for term, swap in self._exact.items()}
+        for lab, code in codes.items():
+            # If two laboratories differ only in their typography, either code could be wrong.
+            if self._swaps.get(spelling_key(lab), code) != code:
+                self._swaps[spelling_key(lab)] = OMITTED
+        longest_first = sorted(self._exact, key=len, reverse=True)
         # A single word tells only with its capital: a laboratory in Reading, but not a reading.
-        words = (_bounded(word, re.escape(word)) for word in _telling_words(config))
-        self._pattern = re.compile("|".join([*map(_whole_word, longest_first), *words]) or "(?!)")
+        words = map(word_pattern, _telling_words(config, details))
+        self._pattern = re.compile("|".join([*map(name_pattern, longest_first), *words]) or "(?!)")
 
     def swap(self, text: str) -> str:
-        """With codes for names, and without what has no code."""
-        return self._pattern.sub(self._swap, text)
+        """Return the text with codes for names, and without addresses and what has no code."""
+        return self._replace(_ADDRESS.sub(self._address, text), self._stand_in)
 
     def conceal(self, text: str) -> str:
-        """Without dates too, which the protocol's schedule would turn into names."""
-        return _DATES.sub(OMITTED, self.swap(text))
+        """Also take out the dates, which the protocol's schedule would turn into names."""
+        text = self.swap(text)
+        return _spliced(text, find_spellings(_DATES, text), lambda _: OMITTED)
 
     def redact(self, text: str) -> str:
-        """For text that is known outside the report, where a code would give away its key."""
-        return self._pattern.sub(lambda m: m[0] if m[0] == self._swap(m) else OMITTED, text)
+        """Omit the names from a published text, in which a code would give away its key."""
+        text = _ADDRESS.sub(self._published_address, text)
+        return self._replace(text, lambda name: name if name == self._stand_in(name) else OMITTED)
 
-    def _swap(self, match: re.Match[str]) -> str:
-        return self._swaps.get(_folded(match[0]), OMITTED)
+    def names_in(self, text: str) -> list[str]:
+        """Return the parts of a text that `swap` would replace, apart from addresses."""
+        found = (text[part] for part in find_spellings(self._pattern, text))
+        return [name for name in found if name != self._stand_in(name)]
+
+    def across_markup(self, page: str) -> str:
+        """Conceal the names in HTML that a tag splits, as in `NMI-<em>Zorvia</em>`."""
+        return _RUNNING_TEXT.sub(lambda match: self._across_tags(match[0]), page)
+
+    def _across_tags(self, text: str) -> str:
+        tags = [range(*tag.span()) for tag in _INLINE_TAG.finditer(text)]
+        if not tags:
+            return text
+
+        def concealed(part: str) -> str:
+            name, kept = _INLINE_TAG.sub("", part), "".join(_INLINE_TAG.findall(part))
+            # Without a tag in it, the name has been concealed already, and this is its code.
+            return html.escape(self._stand_in(name)) + kept if kept else part
+
+        return _spliced(text, find_spellings(self._pattern, text, tags), concealed)
+
+    def _replace(self, text: str, replacement: Callable[[str], str]) -> str:
+        return _spliced(text, find_spellings(self._pattern, text), replacement)
+
+    def _stand_in(self, name: str) -> str:
+        return self._exact.get(name) or self._swaps.get(spelling_key(name), OMITTED)
+
+    def _address(self, match: re.Match[str]) -> str:
+        """Omit an address whole, since the rest of it would tell which name a code stands for."""
+        return match[0] if match["dotted"] and not self._holds_name(match[0]) else OMITTED
+
+    def _published_address(self, match: re.Match[str]) -> str:
+        is_neutral = _DOI.match(match[0]) and not self._holds_name(match[0])
+        return match[0] if is_neutral else self._address(match)
+
+    def _holds_name(self, address: str) -> bool:
+        letters = spelling_key(address)
+        return bool(self.names_in(address)) or any(len(k) > 3 and k in letters for k in self._swaps)
 
 
-def _terms(
-    config: Comparison, codes: Mapping[str, str], files: Iterable[str]
-) -> Iterator[tuple[str, str]]:
-    """What identifies a laboratory, and what stands for it. Later entries prevail."""
+def is_telling(name: str) -> bool:
+    """A name such as 1 or A identifies nobody, and to replace it would garble "1 kPa"."""
+    plain = plain_letters(name)
+    return any(map(str.isalpha, plain)) and (len(plain) > 1 or not name.isascii())
+
+
+def _spliced(text: str, parts: Iterable[slice], replacement: Callable[[str], str]) -> str:
+    pieces, done = [], 0
+    for part in parts:
+        pieces += [text[done : part.start], replacement(text[part])]
+        done = part.stop
+    return "".join([*pieces, text[done:]])
+
+
+def _other_terms(config: Comparison, files: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yield what identifies a laboratory without being its name, and what stands for it."""
     for file in [*files, *(revision.original for revision in config.revisions)]:
         yield file, OMITTED
         yield PurePosixPath(file).name, OMITTED
@@ -79,6 +159,10 @@ def _terms(
     yield from ((author, OMITTED) for author in config.authors)
     # Who is traceable to whom is public.
     yield from ((name, f"source {n}") for n, name in enumerate(config.uncertainty.shared, start=1))
+
+
+def _names(config: Comparison, codes: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Yield each name of a laboratory with its code. A later entry prevails over an earlier."""
     # A code stays as it is, even if a laboratory's name is a word of it.
     yield from ((code, code) for code in codes.values())
     for lab, participant in config.participants.items():
@@ -87,34 +171,20 @@ def _terms(
     yield from codes.items()
 
 
-def _folded(text: str) -> str:
-    return re.sub(_SEPARATOR, " ", text).casefold()
-
-
-def _telling_words(config: Comparison) -> list[str]:
-    """Names of places, makes and models in the details of some participants, but not of all."""
-    details = [
-        {
-            word
-            for text in (entry.name, entry.standard, entry.traceability)
-            for word in re.findall(r"\w[\w-]+\w", text)
-            if word != word.lower() and word.casefold() not in _COMMON_WORDS.split()
-        }
-        for entry in config.participants.values()
+def _telling_words(config: Comparison, details: Iterable[tuple[str, str]]) -> list[str]:
+    """Return the names of places, people and makes in the details of some participants only."""
+    texts = {
+        lab: [entry.name, entry.standard, entry.traceability, *entry.details.values()]
+        for lab, entry in config.participants.items()
+    }
+    for lab, text in details:
+        texts.setdefault(lab, []).append(text)
+    found = [
+        {word for word in re.findall(r"\w[\w-]+\w", " ".join(own)) if word != word.lower()}
+        for own in texts.values()
     ]
-    shared = set.intersection(*details) if len(details) > 1 else set()
-    subject = " ".join([config.measurand.name, *config.axes]).casefold().split()
-    words = (word for word in set().union(*details) - shared if word.casefold() not in subject)
+    shared = set.intersection(*found) if len(found) > 1 else set()
+    subject = [config.measurand.name, *config.axes, *filter(None, config.points.values())]
+    ordinary = " ".join([*subject, _COMMON_WORDS]).casefold().split()
+    words = (word for word in set().union(*found) - shared if word.casefold() not in ordinary)
     return sorted(words, key=lambda word: (-len(word), word))
-
-
-def _whole_word(term: str) -> str:
-    """Capitals count only in a name as short as `IN`."""
-    text = _SEPARATOR.join(map(re.escape, re.split(_SEPARATOR, term)))
-    return _bounded(term, f"(?i:{text})" if len(term) > 2 else text)
-
-
-def _bounded(term: str, pattern: str) -> str:
-    before = f"(?<!{_LETTER})" if re.match(_LETTER, term) else ""
-    after = f"(?!{_LETTER})" if re.match(_LETTER, term[-1]) else r"(?!\d)" * term[-1].isdigit()
-    return before + pattern + after

@@ -5,13 +5,13 @@ import re
 import yaml
 
 from keycomp.comparison.processed import ProcessedComparison
-from keycomp.comparison.withdrawals import withheld_entries, withheld_readings
+from keycomp.comparison.withdrawals import may_hold_withdrawn, withheld_entries, withheld_rows
 from keycomp.core.problems import Problems
 from keycomp.reading.yamlfile import YamlFile
 
 
 def circulated_input(processed: ProcessedComparison, name: str, withheld: set[str]) -> bytes | None:
-    """None for a file that is `withheld` or holds the code key."""
+    """Return the content of a file, or None if it is `withheld` or holds the code key."""
     study, config = processed.study, processed.config
     if name == study.settings_file.name:
         content = _settings(processed)
@@ -25,7 +25,7 @@ def circulated_input(processed: ProcessedComparison, name: str, withheld: set[st
 
 
 def _settings(processed: ProcessedComparison) -> bytes:
-    """Without the key to the codes, and then without comments, which may hold an earlier one."""
+    """Return the settings without the key to the codes, or comments that may hold an old one."""
     file = YamlFile(processed.study.settings_file, Problems())
     if not re.search(r"\bcode(_key)?\b", file.text) and not withheld_entries(processed.config):
         return processed.study.settings_file.read_bytes()
@@ -36,14 +36,20 @@ def _settings(processed: ProcessedComparison) -> bytes:
 
 
 def files_with_withheld_results(processed: ProcessedComparison) -> set[str]:
+    """Return the input files that hold, or may hold, numbers of a withheld result."""
     config = processed.config
     if not withheld_entries(config):
         return set()
-    aside = processed["set_aside"]
     # An earlier submission or a printed table may hold them under any name.
-    earlier = (r for r in config.revisions if r.lab in {w.lab for w in withheld_entries(config)})
-    return {
-        *aside.loc[withheld_readings(config, aside), "file"],
-        *(revision.original for revision in earlier),
-        *processed.study.inputs("published"),
-    }
+    labs = {entry.lab for entry in withheld_entries(config)}
+    files = {revision.original for revision in config.revisions if revision.lab in labs}
+    files.update(processed.study.inputs("published"))
+    for name, declared in processed.declared.items():
+        if "file" in declared.columns and may_hold_withdrawn(declared) and name in processed:
+            rows = processed.as_filed(name)
+            files.update(rows["file"][withheld_rows(config, declared, rows, processed["points"])])
+    # No table shows whose budgets or details a file without readings holds beside those in use.
+    with_readings = {processed.study.settings_file.name, *processed["measurements"]["file"]}
+    for name in (name for name in ("lab_budgets", "lab_details") if name in processed):
+        files.update(set(processed[name]["file"]) - with_readings)
+    return files

@@ -1,6 +1,6 @@
 """The one door through which a comparison's report, figures and workbook see the study."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -8,13 +8,13 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.processed import ProcessedComparison
-from keycomp.comparison.report.coding import NAME_COLUMNS, Coder
+from keycomp.comparison.report.coding import Coder
 from keycomp.comparison.report.free_text import warn_of_free_text, warn_of_withdrawn_values
 from keycomp.comparison.report.inputs import circulated_input, files_with_withheld_results
 from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
-from keycomp.comparison.withdrawals import is_withheld, withheld_entries, withheld_readings
+from keycomp.comparison.withdrawals import withheld_entries, withheld_rows
 from keycomp.core.declarations import Column
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
@@ -24,6 +24,9 @@ from keycomp.report.numbers import rounding_guide
 from keycomp.report.sheets import Sheet
 from keycomp.report.source import Source
 from keycomp.report.wording import listing
+
+# These tables tell who a laboratory is, whatever it is called. A coded report leaves them out.
+_IDENTIFYING = ("schedule", "lab_details")
 
 
 def open_source(study: Study) -> "ComparisonSource":
@@ -51,10 +54,10 @@ class ComparisonSource(Source):
 
     @cached_property
     def names(self) -> list[str]:
-        return [name for name in super().names if not (self.coded and name == "schedule")]
+        return [name for name in super().names if not (self.coded and name in _IDENTIFYING)]
 
     def __getitem__(self, name: str) -> pd.DataFrame:
-        """A table. One with `point_no` also gets the point's typeset label, as `point`."""
+        """Return a table. One with `point_no` also gets the point's typeset label, as `point`."""
         if name not in self._tables:
             table = self._processed.without_axes(name, self.circulated(name))
             if "point_no" in table and "point" not in table:
@@ -63,7 +66,7 @@ class ComparisonSource(Source):
         return self._tables[name]
 
     def circulated(self, name: str) -> pd.DataFrame:
-        if self.coded and name == "schedule":
+        if self.coded and name in _IDENTIFYING:
             raise KeyError(name)
         if name not in self._circulated:
             table = self._without_secrets(name, super().circulated(name))
@@ -75,14 +78,13 @@ class ComparisonSource(Source):
         if name == "labs":
             # The key to the codes stays with the pilot: a coded draft may have gone out before.
             return table.drop(columns="code")
-        if name == "set_aside" and self.withheld:
-            return table[~withheld_readings(config, table)].reset_index(drop=True)
-        if name == "audit" and self.withheld:
-            axes = self._processed["points"].set_index("point_no")[config.axes]
-            rows = table[["point_no"]].join(axes, on="point_no")
-            either = [is_withheld(config, rows.assign(lab=table[c])) for c in ("lab", "other")]
-            return table[~(either[0] | either[1])].reset_index(drop=True)
-        return table
+        if not self.withheld:
+            return table
+        hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])
+        if name == "lab_details":
+            gone = {entry.lab for entry in withheld_entries(config) if not entry.at}
+            hidden = table["lab"].isin(gone)
+        return table[~hidden].reset_index(drop=True) if hidden.any() else table
 
     @property
     def withheld(self) -> list[str]:
@@ -118,7 +120,7 @@ class ComparisonSource(Source):
         }
 
     def order(self, column: str) -> Sequence[Hashable]:
-        if column in NAME_COLUMNS:
+        if column in ("lab", "other", "owner"):
             return self.labs
         return self.points[column].unique().tolist() if column in self.points else ()
 
@@ -165,7 +167,7 @@ class ComparisonSource(Source):
         return numbers.map(units).fillna("").astype(str)
 
     def _audited_units(self, rows: pd.DataFrame) -> pd.Series:
-        """A row of the audit has the unit of the column that it checks."""
+        """Return for each row of the audit the unit of the column that it checks."""
         units = pd.Series("", index=rows.index, dtype=str)
         for checked, alike in rows.groupby("quantity"):
             table, _, column = checked.partition(".")
@@ -192,7 +194,14 @@ class ComparisonSource(Source):
         return self._coder.text.redact(text) if self._coder else text
 
     def reveals(self, text: str) -> bool:
-        return bool(self._coder and self._coder.text.swap(text) != text)
+        return bool(self._coder and self._coder.text.names_in(text))
+
+    def conceal_across_markup(self, page: str) -> str:
+        return self._coder.text.across_markup(page) if self._coder else page
+
+    def refuse_names(self, output: str, texts: Iterable[str]) -> None:
+        if self._coder:
+            self._coder.check.refuse(output, texts)
 
     def warn_of_text(self, problems: Problems) -> None:
         super().warn_of_text(problems)
