@@ -1,10 +1,9 @@
 """pydantic's findings about a settings file, as sentences that say what to do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic_core import ErrorDetails
 
 from keycomp.core.names import closest
 from keycomp.core.problems import Problem
@@ -42,7 +41,7 @@ def explain(error: ValidationError, file: YamlFile, reported: set[Key]) -> Itera
             enclosing.update(key[:i] for i in range(len(key)))
 
 
-def _key(details: ErrorDetails, file: YamlFile) -> Key:
+def _key(details: Mapping[str, Any], file: YamlFile) -> Key:
     """The key in the file, without the names that pydantic adds for the members of a union."""
     key: Key = ()
     for part in details["loc"]:
@@ -51,7 +50,7 @@ def _key(details: ErrorDetails, file: YamlFile) -> Key:
     return (*key, details["loc"][-1]) if details["type"] == "missing" else key
 
 
-def _sentences(details: ErrorDetails) -> tuple[str, str]:
+def _sentences(details: Mapping[str, Any]) -> tuple[str, str]:
     kind, value, context = details["type"], details["input"], details.get("ctx", {})
     shown = _show(value)
     if kind == "missing":

@@ -13,6 +13,7 @@ from xml.etree.ElementTree import Element
 
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.excel import number_reader, text_pattern
+from keycomp.reading.sheets.excel_formats import BUILT_IN_FORMATS
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
     UNSAVED,
@@ -27,8 +28,6 @@ from keycomp.reading.sheets.package import Package, attributes, local
 
 _TRUE = ("1", "true")
 _ESCAPE = re.compile(r"_x((?![dD][89a-fA-F])[0-9a-fA-F]{4})_")
-# The built-in dates of East Asian and Thai editions, which openpyxl does not list.
-_REGIONAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
 _PLAIN = Font()
 _Runs = list[tuple[str, Font | None]]  # the parts of a text, some in a font of their own
 _column = cache(column_number)
@@ -162,9 +161,7 @@ def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
 
 def _styles(package: Package, part: str) -> tuple[list[str], list[Font]]:
     """The number format and the font of each cell style."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-
-    codes = dict.fromkeys(_REGIONAL_DATES, "yyyy-mm-dd") | BUILTIN_FORMATS
+    codes = dict(BUILT_IN_FORMATS)
     used, fonts = [], {}
     for name, group in package.stream(part, {"numFmts", "fonts", "cellXfs"}):
         if name == "numFmts":
