@@ -1,8 +1,8 @@
 """From the raw submissions of a key comparison to its final report."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
-TYPE_CHECKING = False  # To import `typing` for this would slow the start of every job.
 if TYPE_CHECKING:
     from keycomp.single_table.api import Evaluation, evaluate
 
