@@ -1,15 +1,11 @@
 """The Jinja environment, and the functions with which a section template builds its items."""
 
 import json
-import sys
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-import jinja2
-from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
-from jinja2.bccache import Bucket
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from keycomp.report import notation, numbers, wording
@@ -119,27 +115,9 @@ def _several(columns: Column | Sequence[Column]) -> Sequence[Column]:
     return [columns] if isinstance(columns, Column) else columns
 
 
-class _Compiled(FileSystemBytecodeCache):
-    """Keeps the compiled templates where, and when, Python keeps its own bytecode."""
-
-    def __init__(self) -> None:
-        super().__init__(str(Path(__file__).with_name("__pycache__")))
-        # The code also depends on Jinja, and on the options in this file.
-        self._compiler = jinja2.__version__ + Path(__file__).read_text(encoding="utf-8")
-
-    def get_source_checksum(self, source: str) -> str:
-        return super().get_source_checksum(self._compiler + source)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        if not sys.dont_write_bytecode:
-            with suppress(OSError):
-                super().dump_bytecode(bucket)
-
-
 def _environment(folder: Path) -> Environment:
     environment = Environment(
         loader=FileSystemLoader([folder, TEMPLATES]),
-        bytecode_cache=_Compiled(),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
