@@ -37,6 +37,10 @@ def test_a_study_gives_the_results_that_it_gave(tmp_path, number, name):
     # The slowest stage is also the one that warns of an earlier format's conventions.
     now = results_of(study, but=()) if number < FORMAT else results_of(study)
     now = now.reset_index(drop=True)[list(then)]
+    if "finding" in then:
+        # Later rules may leave a finding open or decide an open one, but they never reverse one.
+        findings = zip(then.pop("finding"), now.pop("finding"), strict=True)
+        assert all(old == new or "inconclusive" in (old, new) for old, new in findings)
     pd.testing.assert_frame_equal(now, then, rtol=1e-6, atol=1e-9)
 
 

@@ -156,3 +156,27 @@ def test_a_finding_is_a_result_and_so_is_every_public_table():
     assert difference(b"lab,finding\nA,supported\n", b"lab,finding\nA,inconclusive\n")
     names = ("cmc", "precision", "budget", "terms", "changes")
     assert [holds_results(f"data/processed/s/{n}.csv") for n in names] == [True] * 3 + [False] * 2
+
+
+def test_last_digits_in_a_working_table_explain_other_bytes_but_other_words_do_not(archive):
+    opened, name = open_release(archive), "data/processed/demo/terms.csv"
+    made = {name: content for name, content in opened.files.items() if not is_input(name)}
+
+    def outcome(row):
+        archived = replace(opened, files=opened.files | {name: b"u,note\n0.3,Words\n"})
+        rebuilt = made | {name: b"u,note\n" + row, PDF: b"other bytes"}
+        return compare(archived, rebuilt, opened.manifest.software).outcome
+
+    assert outcome(b"0.30000000000000004,Words\n") == Outcome.EQUAL
+    assert outcome(b"0.3,Others\n") == outcome(b"0.4,Words\n") == Outcome.ALTERED
+
+
+def test_a_release_names_the_subsetter_of_the_build_and_not_todays(built, monkeypatch):
+    from weasyprint.text import ffi
+
+    from keycomp.pipeline.software import system_libraries
+
+    then = system_libraries()
+    monkeypatch.setattr(ffi, "harfbuzz_subset", None)
+    assert system_libraries()["font-subsetter"] == "fonttools"
+    assert then.items() <= open_release(release(built, "final")).manifest.software.items()

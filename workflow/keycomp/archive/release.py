@@ -7,7 +7,7 @@ from pathlib import Path
 from keycomp.archive import container
 from keycomp.archive.container import Files
 from keycomp.archive.crate import CRATE, Manifest, write_crate
-from keycomp.archive.provenance import installed_software
+from keycomp.archive.provenance import software_of
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError, Place, Problem
@@ -25,7 +25,7 @@ def release(study: Study, label: str) -> Path:
         refuse_if(why_stale(study), study)
         files = _recorded_files(study)
         settings = json.loads(files[processed_file("config.json", study.name)])
-        manifest = Manifest(study.name, label, installed_software())
+        manifest = Manifest(study.name, label, software_of(read_record(study)))
         files[CRATE] = write_crate(manifest, settings, files)
         _check_size(study, files)
         _publish(study, label, container.pack(files))

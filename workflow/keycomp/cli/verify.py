@@ -17,8 +17,13 @@ def run(options: argparse.Namespace) -> int:
     release = open_release(options.zip)
     name = f"Release {release.manifest.label} of {release.manifest.study}"
     print(f"{name}: all {len(release.files)} files match their checksums.", flush=True)
-    finding = verify(release)
-    print(finding.outcome.value, *finding.files, sep="\n    ")
-    if finding.software:
-        print("The software here is not the archive's:", *finding.software, sep="\n    ")
-    return 0 if finding.verified else 1
+    result = verify(release)
+    print(result.outcome.value, *result.files, sep="\n    ")
+    if result.corrections:
+        version = release.manifest.software["keycomp"]
+        title = f"These corrections since keycomp {version} can move d or U:"
+        print(title, *result.corrections, sep="\n    ")
+        print(f"To check the archive as it was issued, verify it with keycomp {version}.")
+    if result.software:
+        print("The software here is not the archive's:", *result.software, sep="\n    ")
+    return 0 if result.verified else 1

@@ -35,6 +35,7 @@ class BuildRecord:
     prose: Sums = field(default_factory=dict)
     tables: Sums = field(default_factory=dict)
     report: Sums = field(default_factory=dict)
+    system: dict[str, str] = field(default_factory=dict)
 
     @property
     def files(self) -> Sums:
@@ -140,6 +141,7 @@ def last_stage(study: Study) -> Iterator[None]:
         found = "The study's files changed during the build."
         raise InputError(Problem(Place(f"data/raw/{study.name}"), found, "Build again."))
     report = sums(study, inventory.report(study))
+    record = replace(record, system=software.system_libraries())
     _write(study, replace(record, templates=templates, prose=prose, tables=tables, report=report))
     notice(study).unlink(missing_ok=True)
 

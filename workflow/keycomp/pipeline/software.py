@@ -4,6 +4,7 @@ import hashlib
 import json
 import platform
 import re
+import zlib
 from collections.abc import Iterator
 from functools import cache
 from importlib import metadata
@@ -22,12 +23,12 @@ def digest(content: object) -> str:
 
 
 def code_digest() -> str:
-    """Of the package, less its templates."""
+    """Return the checksum of the package without its templates."""
     return digest({name: sha for name, sha in _files().items() if _TEMPLATES not in name})
 
 
 def numbers_digest() -> str:
-    """Of all software that the tables and figures depend on."""
+    """Return the checksum of all software that the tables and figures depend on."""
     return digest([code_digest(), versions()])
 
 
@@ -37,7 +38,7 @@ def templates_digest() -> str:
 
 @cache
 def versions() -> dict[str, str]:
-    """Of Python, keycomp and every package that keycomp needs, directly or not."""
+    """Return the versions of Python, keycomp and every package that it needs, directly or not."""
     found: dict[str, str] = {}
     waiting, seen = {"keycomp"}, set()
     while waiting:
@@ -55,15 +56,26 @@ def versions() -> dict[str, str]:
     return dict(sorted(found.items()))
 
 
+def system_libraries() -> dict[str, str]:
+    """Return the versions of what the system adds to a PDF. This needs Pango."""
+    from keycomp.internals import weasyprint_pdf
+
+    system = f"{platform.system()} {platform.machine()}"
+    return weasyprint_pdf.system_libraries() | {"zlib": zlib.ZLIB_RUNTIME_VERSION, "system": system}
+
+
 def _headers(package: str) -> str:
-    """As text: to parse the licences and descriptions too would slow every start."""
+    """Return a package's metadata as text. To parse all of it would slow every start."""
     installed = metadata.distribution(package)
     text = installed.read_text("METADATA") or installed.read_text("PKG-INFO") or ""
     return text.partition("\n\n")[0]
 
 
 def _needs(requirements: list[str], extras: list[str]) -> Iterator[str]:
-    """Those that apply with these extras: `fontTools[woff] >=4` as `fonttools woff`."""
+    """List the requirements that apply with these extras.
+
+    Each is a name followed by its own extras, so `fontTools[woff] >=4` becomes `fonttools woff`.
+    """
     for line in requirements:
         only_for = re.findall(r"extra == .([\w.-]+)", line)
         wanted = re.match(r"([\w.-]+) *(?:\[(.*?)\])?", line)
