@@ -10,12 +10,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from GTC import type_b, ureal
-from GTC.lib import UncertainReal
 
 from keycomp.facility.analysis import gas
 from keycomp.facility.analysis.curves import Curve
 from keycomp.facility.analysis.readings import Branch, Reading
 from keycomp.facility.config.facility import Facility, Instrument
+from keycomp.internals.gtc_types import UncertainReal
 from keycomp.stats.covariance import Source
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.reynolds import reynolds_number
