@@ -1,14 +1,6 @@
-"""With many points, a copy of the process evaluates every second one."""
+"""Each point is evaluated by itself, and the errors of all points are reported together."""
 
-import os
-
-import numpy as np
-import pytest
-from pytest import approx
-
-from keycomp.comparison.analysis import reference
-from keycomp.core.parallel import can_fork
-from tests.studies import evaluate, messages
+from tests.studies import messages
 
 POINTS = range(1, 13)
 AXIS = {"pressure": "kPa"}
@@ -25,27 +17,7 @@ def rows(lacking=()):
     )
 
 
-@pytest.fixture(autouse=True)
-def two_cores(monkeypatch):
-    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1}, raising=False)
-
-
-@pytest.mark.skipif(not can_fork(), reason="This system does not fork.")
-def test_each_point_is_evaluated_once_and_keeps_its_place(tmp_path, monkeypatch):
-    here, reference_at = [], reference.reference_at
-
-    def counted(config, tables, point, **options):
-        here.append(point.number)
-        return reference_at(config, tables, point, **options)
-
-    monkeypatch.setattr(reference, "reference_at", counted)
-    tables = evaluate(tmp_path, rows(), points=AXIS)
-    assert here == list(POINTS[::2])
-    assert tables["reference"]["value"].tolist() == approx(np.add(POINTS, 2))
-    assert tables["equivalence"]["d"].tolist() == approx([-2, -1, 3] * len(POINTS))
-
-
-def test_the_errors_of_both_processes_are_reported(tmp_path):
+def test_the_errors_of_all_points_are_reported(tmp_path):
     method = {"method": "hierarchical-gauss"}
     said = messages(tmp_path, rows([("B", 3), ("B", 8)]), points=AXIS, reference=method)
     assert said.count("needs at least 3 included results") == 2
