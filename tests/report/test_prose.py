@@ -105,3 +105,40 @@ def test_an_empty_section_is_left_out_unless_text_refers_to_it(sample):
         sample.compose(results=RESULTS, unused="", end='{{ ref("section:detail") }}')
     assert "text/results.md: This file is empty" in str(error.value)
     assert "line 1: The section 'unused' does not apply" in str(error.value)
+
+
+def test_a_spare_table_is_printed_only_if_text_refers_to_it(sample):
+    spare = '<p>Text.</p>{{ table("names", source["labs"], [column("lab")], "All.", spare=true) }}'
+    assert sample.text(results=spare) == "1 Results Text."
+    sample.write("text/results.after.md", "See {table:names}.")
+    assert "Table 1. All." in sample.text(results=spare)
+
+
+LABS = """{% for lab in source.labs[:2] %}
+{{ heading("lab-%d" % loop.index, lab) }}<p>Details.</p>{{ lab_prose(lab) }}
+{% endfor %}"""
+
+
+def test_a_laboratorys_prose_stands_under_its_heading(make_sample):
+    sample = make_sample(labs=("North", "BEV/E+E", "South"), attach="inputs")
+    sample.write("text/labs/north.md", "# Our rig\n\nIt is in a cellar.")
+    sample.write("text/labs/BEV-E-E.md", "One of {lab_count}.")
+    sample.write("text/labs/South.md", "Unseen.")
+    assert sample.text(appendix=LABS).endswith(
+        "A.1 NorthDetails. Our rig It is in a cellar. A.2 BEV/E+EDetails. One of 3."
+    )
+    (warning,) = sample.problems
+    assert "text/labs/South.md: This text is left out" in str(warning)
+    assert "text/labs/South.md" not in sample.study.opened  # and so it is not attached
+
+    sample.write("text/labs/Nort.md", "Lost.")
+    with pytest.raises(InputError, match=r"Nort\.md: .* Did you mean 'North'"):
+        sample.compose(appendix=LABS)
+
+
+def test_a_coded_report_leaves_the_laboratories_prose_out(make_sample):
+    sample = make_sample(coded=True, code_key="a long secret key")
+    sample.write("text/labs/North.md", "It is in a cellar.")
+    sample.write("text/labs/Lab 1.md", "It is in a cellar.")
+    assert "cellar" not in sample.compose(appendix=LABS)
+    assert "which laboratory has which code" in str(sample.problems.warnings)

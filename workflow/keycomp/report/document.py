@@ -64,6 +64,7 @@ def _page(typesetter: Typesetter, content: Content, body: Markup, problems: Prob
     body = Markup(quotients_kept(raise_powers(body)))
     # With a space at its end, WeasyPrint may break a paragraph's last line after one word.
     body = Markup(re.sub(r"(?<![ \n])[ \n]+(?=</(?:p|li|figcaption)>)", "", body))
+    body = typesetter.source.vetted(body, problems)
     style = stylesheet(typesetter.source, body, typesetter.assets, problems)
     problems.raise_errors()
     return str(typesetter.render("report.html", content=content, style=style, body=body))

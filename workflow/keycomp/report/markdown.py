@@ -58,7 +58,9 @@ class Converter:
     shown: dict[str, Place] = field(default_factory=dict)
     _pictures: list[str] = field(default_factory=list)
 
-    def passages(self, text: str, file: str, titles: int | None) -> list[Passage]:
+    def passages(
+        self, text: str, file: str, titles: int | None, numbered: bool = True
+    ) -> list[Passage]:
         """The first `titles` headings of level one each start a passage; None stands for all."""
         passages = [Passage(Markup())]
         tokens = MARKDOWN.parse(text)
@@ -71,7 +73,7 @@ class Converter:
             opens = titles is None or (len(passages) <= titles and not passages[-1].html)
             if block[0].tag == "h1" and opens:
                 passages.append(Passage(self._inline(block[1], file)))
-            elif block[0].tag in {"h1", "h2"}:
+            elif block[0].tag in {"h1", "h2"} and numbered:
                 title = self._inline(block[1], file)
                 key = self.free_key("section", title.striptags())
                 passages[-1].html += str(self.typesetter.numbering.add_heading(key, title))

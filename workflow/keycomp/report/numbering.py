@@ -17,7 +17,7 @@ from keycomp.report.content import Section
 from keycomp.report.wording import listing, span
 
 KEY = r"[\w.-]+"
-_TAG = re.compile(r"<kc-(item|ref|cite) ([^>]*)>")
+_TAG = re.compile(r"<kc-(item|ref|cite|lab) ([^>]*)>")
 
 Render = Callable[[str, str], str]
 """Makes an item's HTML from its number and its anchor."""

@@ -1,21 +1,21 @@
 """Works the pilot's files in text/ into the sections of a report."""
 
-import codecs
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
-from pathlib import PurePosixPath
 
-from keycomp.core.names import suggestion
-from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.report.content import Section
 from keycomp.report.markdown import Converter
 from keycomp.report.numbering import Chapter, Numbering, tag, tags
-from keycomp.report.source import Source
+from keycomp.report.prose_files import (
+    ROLES,
+    check_unprinted,
+    files_of_lab,
+    lab_files,
+    read_prose,
+    section_files,
+)
 from keycomp.report.templating import Typesetter
-
-# What follows the section's name in the name of a file. With nothing, it replaces the section.
-_ROLES = ("", "before", "after", "next")
-_OTHER_PROSE = {".txt", ".doc", ".docx", ".odt", ".rtf", ".tex", ".markdown"}
 
 
 def with_prose(
@@ -24,15 +24,15 @@ def with_prose(
     citable: Collection[str],
     problems: Problems,
 ) -> list[Chapter]:
-    """The chapters with the pilot's prose in them, and the pilot's own chapters among them."""
+    """Return the chapters with the pilot's prose in them, and the pilot's chapters among them."""
     names = [chapter.section.name for chapter in chapters]
-    files = dict(_prose_files(typesetter.source, names, problems))
+    files = section_files(typesetter.source, names, problems)
     converter = Converter(typesetter, problems)
     written: dict[tuple[str, str], str] = {}
     result = []
     for chapter in chapters:
         result.append(chapter)
-        for role in _ROLES:
+        for role in ROLES:
             if file := files.get((chapter.section.name, role)):
                 with problems.collecting():
                     if role == "next":
@@ -41,6 +41,7 @@ def with_prose(
                         written[chapter.section.name, role] = _passage(
                             converter, file, chapter, role
                         )
+    _add_labs_prose(converter, [c for c in chapters if (c.section.name, "") not in files])
     _check_mentions(converter, typesetter.numbering, citable, problems)
     problems.raise_errors()
 
@@ -49,7 +50,8 @@ def with_prose(
         html = str(chapter.html)
         for target in converter.shown:
             html = html.replace(tag("item", target), "")
-        dropped[name] = [target for target in tags(html, "item") if target in chapter.section.spare]
+        spare = {*chapter.section.spare, *typesetter.spare}
+        dropped[name] = [target for target in tags(html, "item") if target in spare]
         if (name, "") in written:
             dropped[name], html = tags(html, "item"), written[name, ""]
         for target in dropped[name]:
@@ -61,8 +63,8 @@ def with_prose(
 
 
 def _passage(converter: Converter, file: str, chapter: Chapter, role: str) -> str:
-    """The HTML of a file. One that replaces a section may open with a new title for it."""
-    text = _read(converter.typesetter.source, file)
+    """Return the HTML of a file. A file that replaces a section may open with a new title."""
+    text = read_prose(converter.typesetter.source, file)
     *_, passage = converter.passages(text, file, titles=0 if role else 1)
     if passage.title:
         chapter.section = replace(chapter.section, title=passage.title)
@@ -71,7 +73,7 @@ def _passage(converter: Converter, file: str, chapter: Chapter, role: str) -> st
 
 
 def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[Chapter]:
-    text = _read(converter.typesetter.source, file)
+    text = read_prose(converter.typesetter.source, file)
     untitled, *titled = converter.passages(text, file, titles=None)
     if untitled.html or not titled:
         fix = "Start the file with the new section's title, as in '# Thanks'."
@@ -83,43 +85,22 @@ def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[C
         yield converter.typesetter.numbering.add_chapter(section, passage.html)
 
 
-def _prose_files(
-    source: Source, sections: Sequence[str], problems: Problems
-) -> Iterator[tuple[tuple[str, str], str]]:
-    """Each Markdown file by the section and the role that its name gives."""
-    seen: dict[tuple[str, str], str] = {}
-    for file in source.study.inputs("text"):
-        path = PurePosixPath(file.lower())
-        if path.stem == "readme" or path.is_relative_to("text/fonts"):
-            continue
-        if path.suffix in _OTHER_PROSE:
-            problems.warn(Place(file), "This file is not used.", "Save prose as Markdown (.md).")
-        if path.suffix != ".md":
-            continue
-        name, _, role = path.stem.partition(".")
-        if len(path.parts) > 2:
-            problems.error(Place(file), "Prose is not read from here.", "Move it up into text/.")
-        elif name not in sections:
-            fix = f"{suggestion(name, sections)} A new section goes into SECTION.next.md."
-            problems.error(Place(file), f"The report has no section '{name}'.", fix)
-        elif role not in _ROLES:
-            found = f"'{role}' does not say where the text goes."
-            problems.error(Place(file), found, suggestion(role, _ROLES[1:]))
-        elif seen.setdefault((name, role), file) != file:
-            problems.error(Place(file), f"{seen[name, role]} is for the same place.", "Join them.")
-        else:
-            yield (name, role), file
-
-
-def _read(source: Source, file: str) -> str:
-    content = source.study.input(file).read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16" if wide else "utf-8-sig", source.config.reading.encoding):
-        try:
-            return content.decode(encoding or "utf-8")
-        except (UnicodeError, LookupError):
-            continue
-    raise InputError(Problem(Place(file), "This file is not Unicode.", "Save it as UTF-8."))
+def _add_labs_prose(converter: Converter, chapters: Sequence[Chapter]) -> None:
+    """Put the files of text/labs/ where the templates have asked for them."""
+    source, printed = converter.typesetter.source, set()
+    for chapter in chapters:
+        for number in tags(chapter.html, "lab"):
+            file, *others = files_of_lab(source, converter.typesetter.labs[int(number)])
+            for other in others:
+                found = f"{file} is about the same laboratory."
+                converter.problems.error(Place(other), found, "Join them.")
+            printed |= {file, *others}
+            with converter.problems.collecting():
+                (passage,) = converter.passages(read_prose(source, file), file, 0, numbered=False)
+                chapter.html = str(chapter.html).replace(tag("lab", number), passage.html)
+    for file in lab_files(source):
+        if file not in printed:
+            check_unprinted(source, file, converter.problems)
 
 
 def _check_mentions(
@@ -138,7 +119,7 @@ def _check_mentions(
 def _keep_what_is_referred_to(
     chapters: Sequence[Chapter], dropped: dict[str, list[str]], numbering: Numbering
 ) -> None:
-    """A spare item, or one of a replaced section, stays at its end while any text refers to it."""
+    """Keep a spare item, or an item of a replaced section, while any text refers to it."""
     kept: set[str] = set()
     html = "".join(chapter.html for chapter in chapters)
     lost = {target for targets in dropped.values() for target in targets}
@@ -156,7 +137,7 @@ def _keep_what_is_referred_to(
 def _check_empty_sections(
     chapters: Sequence[Chapter], files: dict[tuple[str, str], str], converter: Converter
 ) -> None:
-    """An empty section is left out, so nothing may refer to it."""
+    """Refuse a reference to an empty section, because such a section is left out."""
     numbering = converter.typesetter.numbering
     targets = numbering.referred_to("".join(chapter.html for chapter in chapters))
     referred = {numbering.moved.get(target, target) for target in targets}

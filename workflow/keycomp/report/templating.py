@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -15,6 +15,7 @@ from keycomp.report.content import Content
 from keycomp.report.equations import equation_svg
 from keycomp.report.figure_files import unmarked
 from keycomp.report.numbering import Numbering, tag
+from keycomp.report.prose_files import files_of_lab
 from keycomp.report.source import Source
 from keycomp.report.table_layout import table_blocks
 from keycomp.report.tables import Grid, Rows, matrix_table, plain_table
@@ -39,6 +40,10 @@ class Typesetter:
     def __init__(self, source: Source, content: Content, assets: Assets) -> None:
         self.source, self.assets = source, assets
         self.numbering = Numbering()
+        # The items that are printed only if some text refers to them, such as `table:pairwise`.
+        self.spare: set[str] = set()
+        # The laboratories whose prose the templates have asked for.
+        self.labs: list[str] = []
         index = source.study.processed / "figures.json"
         self._figures = json.loads(index.read_bytes()) if index.exists() else {}
         self.environment = _environment(content.folder)
@@ -53,6 +58,7 @@ class Typesetter:
             "figure": self.figure,
             "equation": self.equation,
             "heading": self.numbering.add_heading,
+            "lab_prose": self.lab_prose,
             "ref": partial(tag, "ref"),
             "cite": lambda *keys: tag("cite", ",".join(keys)),
             **content.variables,
@@ -69,10 +75,11 @@ class Typesetter:
         caption: str = "",
         note: str = "",
         stub: int = 1,
+        spare: bool = False,
         caller: Caller = None,
     ) -> Markup:
-        grid = plain_table(frame, columns, stub)
-        return self._table(key, grid, caller() if caller else caption, note)
+        grid = partial(plain_table, frame, columns, stub)
+        return self._table(key, grid, caller() if caller else caption, note, spare)
 
     def matrix(
         self,
@@ -83,13 +90,20 @@ class Typesetter:
         cells: Column | Sequence[Column],
         caption: str = "",
         note: str = "",
+        spare: bool = False,
         caller: Caller = None,
     ) -> Markup:
-        grid = matrix_table(frame, _several(rows), across, _several(cells), self.source.order)
-        return self._table(key, grid, caller() if caller else caption, note)
+        grid = partial(
+            matrix_table, frame, _several(rows), across, _several(cells), self.source.order
+        )
+        return self._table(key, grid, caller() if caller else caption, note, spare)
 
-    def figure(self, key: str, caption: str = "", caller: Caller = None) -> Markup:
+    def figure(
+        self, key: str, caption: str = "", spare: bool = False, caller: Caller = None
+    ) -> Markup:
         """Place every drawing of that key."""
+        if spare:
+            self.spare.add(f"figure:{key}")
         caption = caller() if caller else caption
         parts = []
         for drawing in self._figures[key]:
@@ -103,11 +117,25 @@ class Typesetter:
         url = self.assets.add_drawing(equation_svg(latex), inline=False)
         return self.numbering.add(f"equation:{key}", partial(self.macro("equation"), url, latex))
 
+    def lab_prose(self, lab: str) -> Markup:
+        """Place the text of text/labs/LAB.md, if there is one, under the laboratory's heading."""
+        self.labs.append(lab)
+        return tag("lab", str(len(self.labs) - 1)) if files_of_lab(self.source, lab) else Markup()
+
     def macro(self, name: str) -> Callable[..., Markup]:
         return getattr(self.environment.get_template("items.html").module, name)
 
-    def _table(self, key: str, grid: Grid, caption: str, note: str) -> Markup:
-        render = partial(self.macro("table"), table_blocks(grid), caption, note)
+    def _table(
+        self, key: str, grid: Callable[[], Grid], caption: str, note: str, spare: bool
+    ) -> Markup:
+        """Register a table. It is laid out only if it is printed."""
+        blocks = cache(lambda: table_blocks(grid()))
+
+        def render(number: str, anchor: str) -> Markup:
+            return self.macro("table")(blocks(), caption, note, number, anchor)
+
+        if spare:
+            self.spare.add(f"table:{key}")
         return self.numbering.add(f"table:{key}", render)
 
 
