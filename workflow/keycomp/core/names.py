@@ -12,6 +12,8 @@ _LISTED = 40
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """What two spellings of a laboratory, artefact or sensor have in common."""
+    # A raised footnote mark must not join the name: 1² is not laboratory 12.
+    name = re.sub(r"(?<=[^\W⁰¹²³⁴-⁹])(?=[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+$)", "^", name)
     name = unicodedata.normalize("NFKC", name).casefold()
     return re.sub(r"\s", "", re.sub("[‐–—−]", "-", name))
 

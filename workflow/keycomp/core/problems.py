@@ -1,9 +1,9 @@
 """Problems in a user's input: where they are, what was found and what to do."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
 
 SERIOUS, ORDINARY, MINOR = range(3)
 """The ranks of warnings: a result is probably wrong; something was assumed; it was passed over."""
@@ -26,6 +26,15 @@ class Place:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """How the pilot settles a problem in a laboratory's file without editing the file."""
+
+    advice: str
+    keys: Mapping[str, Any] = field(default_factory=dict, hash=False)
+    """The settings to paste into the file's entry under `files`."""
+
+
+@dataclass(frozen=True)
 class Problem:
     """One error, which stops the build, or one warning, which does not."""
 
@@ -38,6 +47,8 @@ class Problem:
     """Warnings with one cause are shown as one. By default those with the same words are."""
     subject: str = ""
     """What sets it apart from the others of its cause, such as a column's header."""
+    remedy: Remedy | None = None
+    """It takes the place of `fix` if the file is a submission."""
 
     def __str__(self) -> str:
         return f"{self.severity}: {self.place}: {self.found} {self.fix}"
@@ -66,15 +77,15 @@ class Problems:
         return iter(self.errors + self.warnings)
 
     def extend(self, problems: Iterable[Problem]) -> None:
-        for problem in problems._each() if isinstance(problems, Problems) else problems:
+        for problem in problems.each() if isinstance(problems, Problems) else problems:
             if problem.severity == "error":
                 self._errors.setdefault((problem.place.file, problem.fix), {})[problem] = None
             else:
                 cause = problem.cause or problem.found + problem.fix
                 self._warnings.setdefault(cause, {})[problem] = None
 
-    def error(self, place: Place, found: str, fix: str) -> None:
-        self.extend([Problem(place, found, fix)])
+    def error(self, place: Place, found: str, fix: str, remedy: Remedy | None = None) -> None:
+        self.extend([Problem(place, found, fix, remedy=remedy)])
 
     def warn(
         self,
@@ -84,8 +95,9 @@ class Problems:
         rank: int = ORDINARY,
         cause: str = "",
         subject: str = "",
+        remedy: Remedy | None = None,
     ) -> None:
-        self.extend([Problem(place, found, fix, "warning", rank, cause, subject)])
+        self.extend([Problem(place, found, fix, "warning", rank, cause, subject, remedy)])
 
     @property
     def errors(self) -> list[Problem]:
@@ -96,7 +108,8 @@ class Problems:
         merged = (_merged(list(alike)) for alike in self._warnings.values())
         return sorted(merged, key=lambda warning: warning.rank)
 
-    def _each(self) -> list[Problem]:
+    def each(self) -> list[Problem]:
+        """Return every problem, with none merged or left out."""
         return [p for alike in (*self._errors.values(), *self._warnings.values()) for p in alike]
 
     @contextmanager
