@@ -12,9 +12,9 @@ from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import units_at
-from keycomp.core.parallel import map_in_turns
 from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
+from keycomp.core.terminal import with_progress
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import SIGNIFICANCE
@@ -71,7 +71,8 @@ def _outcomes(config: Comparison, tables: Tables, points: list[Point]) -> list[O
                 raise setting_error("reference", found, error.fix) from error
         return refusal
 
-    attempts = map_in_turns(attempt, points, f"{config.id}: reference value at point")
+    counted = with_progress(points, f"{config.id}: reference value at point")
+    attempts = [attempt(point) for point in counted]
     problems = Problems()
     for each in attempts:
         if isinstance(each, Problems):
