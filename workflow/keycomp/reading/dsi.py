@@ -18,13 +18,21 @@ _UNITS = _symbols(
     gray:Gy katal:kat one:1 percent:% ppm:ppm day:d hour:h minute:min degree:deg arcminute:arcmin
     arcsecond:arcsec litre:L tonne:t electronvolt:eV bar:bar mmhg:mmHg decibel:dB neper:Np"""
 )
+_OUTSIDE_SI = re.compile(
+    r"\\(percent|ppm|day|hour|minute|degree|arcminute|arcsecond|litre|tonne|electronvolt|bar|mmhg)\b"
+)
 _FACTOR = re.compile(
     rf"(\\per)?(?:\\({'|'.join(_PREFIXES)})(?=\\))?\\([a-z]+)(?:\\tothe\{{([+-]?\d(?:\.5)?)\}})?"
 )
 
 
+def is_si(unit: str) -> bool:
+    """Return whether a D-SI unit is made of SI units alone, with or without prefixes."""
+    return symbol_of(unit) != unit and not _OUTSIDE_SI.search(unit.lower())
+
+
 def symbol_of(unit: str) -> str:
-    """The usual symbols for a D-SI unit. Any other text comes back as it is."""
+    """Return the usual symbols for a D-SI unit. Any other text comes back as it is."""
     text, factors, below = unit.lower()[:200], [], False
     if _FACTOR.sub("", text):
         return unit

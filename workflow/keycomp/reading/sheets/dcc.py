@@ -1,160 +1,194 @@
-"""A digital calibration certificate (PTB's DCC, with D-SI quantities) as sheets.
+"""A digital calibration certificate (PTB's DCC) as sheets.
 
-Each quantity that has an uncertainty gives a sheet, with the other quantities of its list beside
-it. No entity is expanded and no reference followed.
+Each quantity that has an uncertainty gives one sheet, with the quantities of its list beside it.
+Which sheet is the comparison's result is decided later, when the settings are known.
 """
 
-import re
+from collections import Counter
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import NamedTuple
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element
 
 from keycomp.reading import limits
-from keycomp.reading.dsi import symbol_of
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.grid import Cell, Look, Number, UnreadableError, check_limit, tidy
+from keycomp.reading.sheets.dcc_quantities import (
+    ASK_AGAIN,
+    Cells,
+    CertifiedQuantity,
+    name_of,
+    parse_certificate,
+    quantity_of,
+    side_by_side,
+)
+from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit, tidy
 
 NOMINAL = "nominal value"
+AS_FOUND, AS_LEFT = "as found", "as left"
 
-_LINE = " line"  # no attribute has a space in its name
-_DOUBLE = re.compile(r"[+-]?(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,3})?", re.ASCII)
-_UNCERTAINTIES = {
-    "U": ("uncertainty", "valueExpandedMU"),
-    "u": ("valueStandardMU", "standardUnc"),
-    "k": ("coverageFactor",),
+_STATES = {
+    "beforeAdjustment": AS_FOUND,
+    "beforeRepair": AS_FOUND,
+    "afterAdjustment": AS_LEFT,
+    "afterRepair": AS_LEFT,
 }
-_ASK = "Ask the laboratory for the certificate again, or copy its results into a table."
 
 
-class _Quantity(NamedTuple):
-    name: str
-    line: int
-    columns: dict[str, list[Cell]]
-    is_nominal: bool
+@dataclass(frozen=True, eq=False)
+class CertifiedResult:
+    """One quantity among a certificate's results, with all that the certificate says about it."""
+
+    quantity: CertifiedQuantity
+    beside: list[CertifiedQuantity]
+    titles: tuple[str, ...]
+    """The names of the lists and of the result that hold it, the innermost first."""
+    item: str
+    state: str
+    """`as found` or `as left` where the item was adjusted or repaired, and otherwise empty."""
+
+    @property
+    def name(self) -> str:
+        return next(filter(None, (self.quantity.name, *self.titles, *self.quantity.kinds)), "")
+
+
+@dataclass
+class CertificateSheet(Sheet):
+    """The sheet of one result. `others` has every quantity of the certificate's results."""
+
+    result: CertifiedResult = field(kw_only=True)
+    others: list[CertifiedResult] = field(kw_only=True)
+    common: Cells = field(kw_only=True)
+    """The laboratory, the date and, in a certificate of several items, the artefact."""
+
+    def lay_out(self, columns: Cells) -> None:
+        """Fill the sheet with the common columns and with these."""
+        columns, line = self.common | columns, self.result.quantity.line
+        rows = [tuple(columns), *side_by_side(list(columns.values()), line)]
+        self.rows = {
+            number: {n: cell for n, cell in enumerate(cells, 1) if cell != ""}
+            for number, cells in enumerate(rows, 1)
+        }
+        self.lines = dict.fromkeys(self.rows, line)
 
 
 def read_certificate(content: bytes, book: Book) -> None:
-    root = _parse(content, book)
-    lab = _name(root.find("administrativeData/calibrationLaboratory/contact"))
-    if not lab:
-        raise UnreadableError("The certificate names no calibrationLaboratory.", _ASK)
-    date = tidy(root.findtext("administrativeData/coreData/beginPerformanceDate", ""))
-    common: dict[str, list[Cell]] = {"lab": [lab]}
-    if date:
-        common["date"] = [date[:10]]
-    count = len(book.sheets)
-    for result in root.iterfind("measurementResults/measurementResult/results/result"):
-        for group in _groups(result.find("data"), _name(result)):
-            for quantity in (q for q in group if q.columns.keys() & {"u", "U"}):
-                _add_sheet(quantity, group, common, book)
-    if len(book.sheets) == count:
-        raise UnreadableError("The certificate has no result with an uncertainty.", _ASK)
+    root = parse_certificate(content, book)
+    lab = name_of(root.find("administrativeData/calibrationLaboratory/contact"))
+    date = tidy(root.findtext("administrativeData/coreData/beginPerformanceDate", ""))[:10]
+    results = list(_results(root))
+    stated = [result for result in results if result.quantity.has_uncertainty]
+    if not stated:
+        raise UnreadableError("The certificate has no result with an uncertainty.", ASK_AGAIN)
+    check_limit(len(book.sheets) + len(stated), limits.SHEETS, "sheets")
+    has_items = len({result.item for result in stated} - {""}) > 1
+    for result, tab in zip(stated, _tabs(stated, has_items), strict=True):
+        given = {"lab": lab, "date": date, "artefact": result.item if has_items else ""}
+        sheet = CertificateSheet(
+            book.file,
+            book.name_of(tab),
+            member=book.member,
+            result=result,
+            others=results,
+            common={name: [text] for name, text in given.items() if text},
+        )
+        beside = (each for each in result.beside if not each.has_uncertainty)
+        columns = {header_of(each): each.cells()["value"] for each in beside}
+        sheet.lay_out(columns | result.quantity.cells())
+        book.count_cells(sum(map(len, sheet.rows.values())))
+        book.sheets.append(sheet)
 
 
-def _parse(content: bytes, book: Book) -> Element:
-    """With each tag less its namespace, and less the XMLList that marks a list of values."""
-    parser, builder, depth = expat.ParserCreate(), TreeBuilder(), 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        depth += 1
-        check_limit(depth, limits.XML_DEPTH, "levels of XML")
-        book.count_cells(4)  # an element takes the memory of several
-        builder.start(_local(tag), attributes | {_LINE: str(parser.CurrentLineNumber)})
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(_local(tag))
-
-    def refuse(*_: object) -> None:
-        found = "The certificate has a DOCTYPE, whose entities are never resolved."
-        raise UnreadableError(found, _ASK, f"line {parser.CurrentLineNumber}")
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse
-    parser.buffer_text = True
-    try:
-        parser.Parse(content, True)
-    except (expat.ExpatError, LookupError, ValueError):  # the last two for an unknown encoding
-        line = f"line {parser.CurrentLineNumber}"
-        raise UnreadableError("The certificate's XML is damaged.", _ASK, line) from None
-    root = builder.close()
-    return next(root.iter("digitalCalibrationCertificate"), root)
+def header_of(quantity: CertifiedQuantity) -> str:
+    """Return the header of a quantity that stands beside a result."""
+    unnamed = NOMINAL if quantity.is_nominal else next(iter(quantity.kinds), "quantity")
+    return quantity.name or unnamed
 
 
-def _local(tag: str) -> str:
-    return tag.rpartition(":")[2].removesuffix("XMLList")
+def _results(root: Element) -> Iterator[CertifiedResult]:
+    found = root.iterfind("administrativeData/items//*[@id]")
+    items = {item.attrib["id"]: name_of(item) for item in found if item.tag in ("item", "subItem")}
+    for measurement in root.iterfind("measurementResults/measurementResult"):
+        state, title = "", name_of(measurement)
+        item = _item(measurement, items, "")
+        for condition in measurement.iterfind("influenceConditions/influenceCondition"):
+            if not (own := _STATES.get(tidy(condition.findtext("status", "")))):
+                continue
+            # A condition either holds the results of that state, or describes those that follow.
+            held = _within(condition, items, (title,), item, own, [])
+            tables = [each for each in held if each.quantity.has_uncertainty]
+            yield from tables
+            state = (AS_LEFT if own == AS_FOUND else AS_FOUND) if tables else state or own
+        for result in measurement.iterfind("results/result"):
+            yield from _within(result, items, (title,), item, state, [])
 
 
-def _name(element: Element | None) -> str:
-    """In English, if there are several."""
-    names = [] if element is None else element.findall("name/content")
-    names.sort(key=lambda name: name.get("lang") != "en")
-    return tidy(names[0].text or "") if names else ""
+def _within(
+    parent: Element,
+    items: dict[str, str],
+    titles: tuple[str, ...],
+    item: str,
+    state: str,
+    outer: list[CertifiedQuantity],
+) -> Iterator[CertifiedResult]:
+    """Yield the quantities of a result or list, and those of the lists within it."""
+    titles, item = (name_of(parent), *titles), _item(parent, items, item)
+    elements = parent.findall("quantity") + parent.findall("data/quantity")
+    check_limit(len(elements), limits.SHEETS, "quantities in a list")
+    item_of = {quantity_of(element): _item(element, items, item) for element in elements}
+    for_all, turns = _in_turns(list(item_of))
+    own_names = {header_of(quantity) for quantity in item_of}
+    outer = [each for each in outer if header_of(each) not in own_names]
+    for group in (for_all, *turns):
+        near = [*outer, *for_all, *(() if group is for_all else group)]
+        near += [each.nominal for each in near if each.nominal]
+        for quantity in group:
+            beside = [each for each in near if each is not quantity and each.members]
+            named = tuple(filter(None, titles))
+            yield CertifiedResult(quantity, beside, named, item_of[quantity], state)
+    single = [q for q in for_all if q.members and len(q.cells()["value"]) == 1]
+    conditions = [*outer, *(quantity for quantity in single if not quantity.has_uncertainty)]
+    for inner in parent.findall("list") + parent.findall("data/list"):
+        yield from _within(inner, items, titles, item, state, conditions)
 
 
-def _groups(parent: Element | None, title: str) -> Iterator[list[_Quantity]]:
-    """The quantities that stand side by side, in the data or in any list within it."""
-    if parent is not None:
-        check_limit(len(parent), limits.SHEETS, "quantities in a list")
-        yield [_quantity(element, title) for element in parent.findall("quantity")]
-        for inner in parent.findall("list"):
-            yield from _groups(inner, _name(inner) or title)
+def _in_turns(
+    quantities: list[CertifiedQuantity],
+) -> tuple[list[CertifiedQuantity], list[list[CertifiedQuantity]]]:
+    """Split a list that gives its points in turn: nominal value, result, nominal value, result.
+
+    Return the quantities that hold for all turns, and the quantities of each turn.
+    """
+    counts = Counter((each.name, each.kinds) for each in quantities)
+    repeated = [each for each in quantities if counts[each.name, each.kinds] > 1]
+    if not any(each.members and not each.has_uncertainty for each in repeated):
+        return quantities, []
+    for_all, turns = [], list[list[CertifiedQuantity]]()
+    for each in quantities:
+        if (each.name, each.kinds) == (repeated[0].name, repeated[0].kinds):
+            turns.append([])
+        is_in_turn = each.has_uncertainty or counts[each.name, each.kinds] > 1
+        (turns[-1] if is_in_turn and turns else for_all).append(each)
+    results = [sum(each.has_uncertainty for each in turn) for turn in turns]
+    if any(each.has_uncertainty for each in for_all) or (min(results) == 0 and max(results) > 1):
+        found = "The order of this list does not show which result belongs to which point."
+        raise UnreadableError(found, ASK_AGAIN, f"line {repeated[0].line}")
+    return for_all, turns
 
 
-def _quantity(element: Element, title: str) -> _Quantity:
-    kind, line = element.get("refType", ""), int(element.attrib[_LINE])
-    name = _name(element) or re.sub(r"^\w+?_", "", kind) or title
-    # A hybrid gives one quantity in several units. Not each need have its uncertainty.
-    reals = [e for path in ("*", "hybrid/*") for e in element.findall(path) if _is_real(e)]
-    reals.sort(key=lambda real: len(_columns(real, line)))
-    return _Quantity(name, line, _columns(reals[-1], line) if reals else {}, "nominalValue" in kind)
+def _item(element: Element, items: dict[str, str], inherited: str) -> str:
+    named = (items[key] or key for key in element.get("refId", "").split() if key in items)
+    return next(named, inherited)
 
 
-def _is_real(element: Element) -> bool:
-    return element.tag in ("real", "realList") and element.find("value") is not None
-
-
-def _columns(real: Element, line: int) -> dict[str, list[Cell]]:
-    unit = real.findtext("unit", "")
-    units = [symbol_of(word) for word in unit.split()] if "\\" in unit else [tidy(unit)]
-    columns = {}
-    for column, tags in ({"value": ("value",)} | _UNCERTAINTIES).items():
-        words = next((w for tag in tags if (w := real.findtext(f".//{tag}", "").split())), [])
-        check_limit(len(words), limits.ROWS, "rows")
-        if words:
-            pairs = _side_by_side([words, [""] if column == "k" else units], line)
-            columns[column] = [_number(word, own) for word, own in pairs]
-    return columns
-
-
-def _number(text: str, unit: str) -> Cell:
-    if not _DOUBLE.fullmatch(text):
-        return text[:100].replace(",", ", ")  # XML has no decimal comma, so 1,250 is no number
-    return Number(float(text), Look(-int(Decimal(text).as_tuple().exponent), unit=unit))
-
-
-def _add_sheet(
-    result: _Quantity, group: list[_Quantity], common: dict[str, list[Cell]], book: Book
-) -> None:
-    beside = [q for q in group if list(q.columns) == ["value"]]
-    columns = {NOMINAL if q.is_nominal else q.name: q.columns["value"] for q in beside}
-    columns = common | columns | result.columns
-    taken = sum(sheet.tab.partition(" #")[0] == result.name for sheet in book.sheets)
-    sheet = book.add_sheet(f"{result.name} #{taken + 1}" if taken else result.name)
-    rows = [tuple(columns), *_side_by_side(list(columns.values()), result.line)]
-    for number, cells in enumerate(rows, 1):
-        book.add_row(number, {n: cell for n, cell in enumerate(cells, 1) if cell != ""})
-        sheet.lines[number] = result.line
-
-
-def _side_by_side(columns: list[list], line: int) -> list[tuple]:
-    """One entry stands for the whole of its list."""
-    length = max(map(len, columns))
-    check_limit(length * len(columns), limits.CELLS, "cells")
-    if any(len(column) not in (1, length) for column in columns):
-        raise UnreadableError("The lists of this result differ in length.", _ASK, f"line {line}")
-    return list(zip(*(column * (length // len(column)) for column in columns), strict=True))
+def _tabs(results: list[CertifiedResult], has_items: bool) -> Iterator[str]:
+    """Name each sheet after its quantity, or after its result where only that tells them apart."""
+    titles: dict[str, set[tuple[str, ...]]] = {}
+    for result in results:
+        titles.setdefault(result.name, set()).add(result.titles[:1])
+    taken = Counter[str]()
+    for result in results:
+        is_shared = len(titles[result.name]) > 1 and result.titles and not result.state
+        name = result.titles[0] if is_shared else result.name
+        if marks := ", ".join(filter(None, [result.item if has_items else "", result.state])):
+            name = f"{name} ({marks})"
+        taken[name] += 1
+        yield name if taken[name] == 1 else f"{name} #{taken[name]}"
