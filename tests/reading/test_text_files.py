@@ -1,4 +1,10 @@
+import random
+
 import pytest
+
+from keycomp.core.problems import Problems
+from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.text import read_text
 
 CLEAN = "lab,pressure,value,u\nNA,10,-1.5,0.25\n007,1000,1234.5,0.5\n"
 ROWS = [("NA", 10, -1.5, 0.25), ("007", 1000, 1234.5, 0.5)]
@@ -49,6 +55,7 @@ NOTICED = {
     "result above": (f"B,10,1,0.1\n{CLEAN}", "row 1: This row has numbers but lies above"),
     "misspelt column": (CLEAN.replace("\n", ",sensr\n"), "If it means 'sensor'"),
     "thousands": (CLEAN.replace("1000", '"1,000"'), "B3: '1,000' was read as 1000."),
+    "stray byte": (f"Süd\xa0\n{CLEAN}".encode() + b"\xa0", "it has 'SÃ¼dÂ'"),
     "code page": (f"Süd\n{CLEAN}".encode("cp1252"), "it has 'Süd'"),
 }
 
@@ -86,7 +93,7 @@ REFUSED = {
     "no header": ("A,10,1,1", "is a header"),
     "empty": ("", "The file is empty"),
     "web page": ("<html><table>", "This is no table of text"),
-    "stray byte": (f"{CLEAN}Süd".encode() + b"\xff", "row 4: The file is partly UTF-8"),
+    "no code page": (f"{CLEAN}".encode() + b"\x81\x8d", "neither Unicode nor cp1252"),
     "decimal sign": ("lab;pressure;value;u\nA;10;1,234;2", "C2: '1,234' could be 1.234 or 1234"),
     "both signs": ("lab;pressure;value;u\nA;1,5;1.234;0.2", "C2: '1.234' could be 1.234 or 1234"),
     "date": (f"{HEAD},date\nA,10,1,1,03/04/2011", "could be 2011-04-03 or 2011-03-04"),
@@ -134,7 +141,7 @@ def test_a_stated_code_page_is_used_only_where_needed(read):
         "b.csv": f"{HEAD}\nMüller,10,1,1".encode(),
     }
     assert read(files, reading={"encoding": "cp1251"}).rows("lab") == [("ВНИИМ",), ("Müller",)]
-    assert "names no code page" in read(files, reading={"encoding": "cyril"}).errors
+    assert "neither Unicode nor cyril" in read(files, reading={"encoding": "cyril"}).errors
 
 
 def test_all_problems_come_in_one_pass_and_repeats_are_counted(read):
@@ -144,3 +151,41 @@ def test_all_problems_come_in_one_pass_and_repeats_are_counted(read):
     assert "C501: 'x' is not a number. It is the last of 490 more" in result.errors
     assert "D502" in result.errors and "b.csv" in result.errors
     assert result.table["pressure"].tolist() == [700]
+
+
+SIGNS = [
+    "Müller",
+    "µg/kg",
+    "°C",
+    "±0.5",
+    "×10⁻⁶",
+    "‰",
+    "Ω",
+    "ВНИИМ",
+    "温度",
+    "ÉÀÈ",
+    "€",
+    "½",
+    "1.5",
+]
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "gbk"]
+)
+def test_any_text_comes_back_from_its_encoding(encoding):
+    chance = random.Random(1)
+    for _ in range(30):
+        words = [chance.choice(SIGNS).encode(encoding, "replace").decode(encoding) for _ in "abc"]
+        book = Book("a.csv")
+        content = f"lab;note;remark\r\n{';'.join(words)}\r\n".encode(encoding)
+        read_text(content, book, "gbk" if encoding == "gbk" else None, Problems())
+        expected = content.decode(errors="ignore") if is_utf_8(content) else None
+        assert list(book.sheets[0].rows[2].values()) == (
+            expected.split()[1].split(";") if expected else words
+        )
+
+
+def is_utf_8(content):
+    """Some bytes of a code page are valid UTF-8 too, which then comes first."""
+    return b"\0" not in content and content.decode(errors="ignore").encode() == content

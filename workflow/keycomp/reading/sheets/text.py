@@ -1,11 +1,14 @@
 """CSV, TSV and plain text, in any encoding and with any of the usual delimiters."""
 
-import codecs
 import csv
 import io
 import re
 from collections.abc import Iterator
 from itertools import islice
+from math import inf
+
+from charset_normalizer import from_bytes
+from charset_normalizer.utils import iana_name
 
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
@@ -19,28 +22,23 @@ from keycomp.reading.sheets.grid import (
     tidy,
 )
 
-_MARKS = {  # UTF-32 first: its mark starts like that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|\W{0,3}[\d. ]+,\d[^,;\t|]*")
 # Signs that another code page would turn into no number or unit, so they need no warning.
 _BEYOND_SIGNS = re.compile(r"[^\x00-\x7f°µ±×·²³‰–—‘’“”\xa0]")
-_SAVE_AS_UTF8 = "Save it as CSV UTF-8, or name its code page in reading.encoding."
+_NAME_CODE_PAGE = "Name the file's code page as its encoding, such as cp1251 or shift_jis."
+_ASK_AGAIN = "Ask the laboratory for the file without that mark, or as .xlsx."
+_NO_TABLE = (
+    "This is no table of text and no workbook, whatever its name says.",
+    "Ask the laboratory for its results as .xlsx or CSV.",
+)
 
 
 def read_text(content: bytes, book: Book, encoding: str | None, problems: Problems) -> None:
     text = _decode(content, encoding, Place(book.file, book.member), problems).rstrip("\x1a")
-    if "\0" in text or re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
-        raise UnreadableError(
-            "This is no table of text and no workbook, whatever its name says.",
-            "Open it in a spreadsheet program and save it as .xlsx or CSV.",
-        )
+    if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
+        raise UnreadableError(*_NO_TABLE)
     sheet = book.add_sheet("")
     if declared := _SEP_LINE.match(text):  # Excel does not count this line as a row
         sheet.delimiter, text = declared[1], text[declared.end() :]
@@ -59,36 +57,35 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
             book.add_row(number, cells)
             sheet.widths[number] = len(fields)
     except csv.Error:
-        found = "A cell here has no end."
-        raise UnreadableError(found, "Close its quotation mark.", f"row {number + 1}") from None
+        found = "A cell here opens a quotation mark and never closes it."
+        raise UnreadableError(found, _ASK_AGAIN, f"row {number + 1}") from None
 
 
-def _decode(content: bytes, legacy: str | None, place: Place, problems: Problems) -> str:
-    marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    start = content[:400]
-    if not marked and start.count(0) > len(start) / 4:
-        marked = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(marked or "utf-8")
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-    if not (marked or legacy or content.decode(errors="ignore").isascii()):
-        found = "The file is partly UTF-8 and partly not, or in a code page that it does not name."
-        raise UnreadableError(found, _SAVE_AS_UTF8, f"row {line}")
-    encoding = marked or legacy or "cp1252"
-    try:
-        text = content.decode(encoding)
-    except LookupError:
-        found = f"The file is not Unicode, and reading.encoding names no code page: '{legacy}'."
-        raise UnreadableError(found, "Use a name such as cp1252 or shift_jis.") from None
-    except UnicodeError:
-        raise UnreadableError(f"The file is not valid {encoding} text.", _SAVE_AS_UTF8) from None
-    if not legacy and (letter := _BEYOND_SIGNS.search(text)):
+def _decode(content: bytes, code_page: str | None, place: Place, problems: Problems) -> str:
+    """Return the text under the first encoding that the bytes are valid in."""
+    legacy = iana_name(code_page or "cp1252", strict=False)
+    order = ["utf_8", "utf_32", "utf_16", legacy, "utf_16_le", "utf_16_be"]
+    # The library would rank the encodings by how much each looks like prose, and a table does not.
+    matches = from_bytes(content, cp_isolation=order, threshold=inf, preemptive_behaviour=False)
+    texts = {name: str(match) for match in matches for name in match.could_be_from_charset}
+    valid = [name for name in order if name in texts]
+    if not (encoding := next((name for name in valid if _is_text(texts[name], name)), None)):
+        if b"\0" in content:
+            raise UnreadableError(*_NO_TABLE)
+        raise UnreadableError(f"The file is neither Unicode nor {legacy} text.", _NAME_CODE_PAGE)
+    text = texts[encoding]
+    if encoding == legacy and not code_page and (letter := _BEYOND_SIGNS.search(text)):
         near = text[max(letter.start() - 20, 0) : letter.end() + 20]
         sample = tidy(next(line for line in near.split("\n") if letter[0] in line))
         found = f"The file is not Unicode. Read as Western European, it has {quote(sample)}."
-        problems.warn(place, found, f"If that is garbled: {_SAVE_AS_UTF8}")
+        problems.warn(place, found, f"Check that this is not garbled. {_NAME_CODE_PAGE}")
     return text
+
+
+def _is_text(text: str, encoding: str) -> bool:
+    """Nearly any bytes are valid UTF-16, but only the right reading of a table has lines."""
+    has_lines = "\n" in text or "\r" in text
+    return "\0" not in text and (has_lines or encoding not in ("utf_16_le", "utf_16_be"))
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
@@ -97,7 +94,7 @@ def _records(text: str, delimiter: str) -> Iterator[list[str]]:
 
 
 def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
-    """Columns that only spaces part. An empty cell leaves no trace there, so none may be."""
+    """Split columns that only spaces part. An empty cell would leave no trace, so none may be."""
     if re.search(rf"(?<!\d){re.escape(delimiter)}(?! )|[;\t]", text[:50_000]):
         return None
     check_limit(text.count(" "), limits.TEXT_FIELDS, "fields, filled or empty")
@@ -112,7 +109,7 @@ def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
 
 
 def _is_parted(table: list[list[str]], delimiter: str) -> bool:
-    """Whether the spaces only pad the delimiters."""
+    """Return whether the spaces only pad the delimiters."""
     return any(delimiter in (cell[:1], cell[-1:]) for cell in table[-1])
 
 
@@ -121,7 +118,7 @@ def _is_figure(text: str) -> bool:
 
 
 def _whole_cells(sample: str, delimiter: str) -> int:
-    """How many cells come out with no other delimiter in them, bar a decimal comma."""
+    """Count the cells that come out with no other delimiter in them, except a decimal comma."""
     cells = (cell for fields in islice(_records(sample, delimiter), 500) for cell in fields)
     return sum(bool(_WHOLE_CELL.fullmatch(cell)) for cell in cells if len(cell) < 200)
 
@@ -135,6 +132,6 @@ def _check_quotes(fields: list[str], row: int, delimiter: str) -> None:
             if any(line.count(delimiter) >= least and re.search(r"\d", line) for line in lines):
                 raise UnreadableError(
                     "The quotation mark that opens this cell takes in the rows below it.",
-                    "Close or remove it, or put the cell's text on one line.",
+                    _ASK_AGAIN,
                     f"{letters(column)}{row}",
                 )
