@@ -4,14 +4,13 @@ from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pint
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from keycomp.reading import units
 from keycomp.reading.units import (
     UnitError,
-    check_unit,
     convert,
     factor,
     is_dimensionless,
@@ -92,7 +91,7 @@ def test_ratios_are_dimensionless():
 )
 def test_nonsense_is_not_known(unit):
     with pytest.raises(UnitError, match="not known"):
-        check_unit(unit)
+        factor(unit, "m")
 
 
 @settings(derandomize=True, deadline=None, max_examples=200)
@@ -102,10 +101,29 @@ def test_any_text_is_a_unit_or_a_unit_error(unit):
         assert factor(unit, "1") > 0
 
 
-def test_the_common_units_are_what_pint_says():
-    for text in (prefix + symbol for prefix in units._PREFIXES for symbol in units._COMMON):
-        ours, pints = units._look_up(text), units._ask_pint(text)
-        assert (ours.base, ours.size) == (pints.base, pytest.approx(pints.size, rel=1e-12, abs=0))
+@pytest.mark.parametrize("symbol", ["g", "m", "Hz", "K", "mol", "N", "Pa", "bar", "W", "V", "Ω"])
+def test_the_common_units_are_what_pint_says(symbol):
+    registry = pint.get_application_registry()
+    for prefix in ("p", "n", "μ", "m", "", "k", "G"):
+        pints = registry.Quantity(1, prefix + symbol).to_base_units()
+        assert factor(prefix + symbol, f"{pints.units:C}") == pytest.approx(pints.magnitude)
+
+
+@pytest.mark.parametrize(
+    ("unit", "to"),
+    [("mGy", "mSv"), ("Gy s^-1", "µSv/h"), ("kBq", "Hz"), ("N m", "J"), ("kVA", "kW")],
+)
+def test_two_quantities_of_one_dimension_do_not_convert(unit, to):
+    with pytest.raises(UnitError, match="one is a unit of"):
+        factor(unit, to)
+
+
+@pytest.mark.parametrize(
+    ("unit", "to", "size"),
+    [("s^-1", "kBq", 1e-3), ("J/kg", "mSv", 1e3), ("J/s", "kW", 1e-3), ("mCi", "MBq", 37)],
+)
+def test_base_units_convert_to_any_quantity_of_their_dimension(unit, to, size):
+    assert factor(unit, to) == pytest.approx(size)
 
 
 def test_common_units_and_ratios_do_not_load_pint():

@@ -1,4 +1,4 @@
-"""The many ways to type a unit, as one that pint reads rightly."""
+"""Turns the many ways to type a unit into one that pint reads rightly."""
 
 import re
 import unicodedata
@@ -52,7 +52,7 @@ _MISLEADING = re.compile(r"\b(?:M[GLMSTAKFH]|PA[A-Z]|gr|tons?|[kM]m\^3|\w+[NS]m\
 
 
 def respell(unit: str) -> str:
-    """One spelling for m³/h, m3/h and m**3 / h, and for kPa, KPa and KPA."""
+    """Return one spelling for m³/h, m3/h and m**3 / h, and for kPa, KPa and KPA."""
     text = re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda raised: "^" + raised[0].translate(_RAISED), unit)
     text = " ".join(unicodedata.normalize("NFKC", text.translate(_SIGNS)).split())
     text = re.sub(r"\b(sccm|slp?m)\b", lambda word: _WORDS[word[0]], text.replace("**", "^"))
@@ -62,12 +62,12 @@ def respell(unit: str) -> str:
 
 
 def is_misleading(text: str) -> bool:
-    """Whether pint would read a respelt unit as something that its author did not mean."""
+    """Return whether pint would read a respelt unit as something that its author did not mean."""
     return bool(_MISLEADING.search(text))
 
 
 def marked_fraction(text: str) -> tuple[str, str]:
-    """`wt%` as `%` and `mass`; any other unit as it is, with no kind."""
+    """Split `wt%` into `%` and `mass`. Any other unit comes back as it is, with no kind."""
     for kind, mark in _KINDS.items():
         pattern = rf"(?:{mark})[ *-]?{_RATIO}|{_RATIO} ?\(?(?:by )?(?:{mark})\)?"
         if marked := re.fullmatch(pattern, text, re.IGNORECASE):

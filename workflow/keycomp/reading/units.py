@@ -12,11 +12,21 @@ from keycomp.reading.unit_spellings import is_misleading, marked_fraction, respe
 _MAX_LENGTH = 60
 _RATIOS = {"": 0, "1": 0, "-": 0, "one": 0, "%": -2, "‰": -3, "ppm": -6, "ppb": -9}
 _LEVEL = re.compile(r"dB ?((?:[^\W\d]+(?:/\w+)?|\(.*\)|re .*)?)")
+_DECIBEL = frozenset({("decibel", 1.0)})
 _FRACTIONS: dict[frozenset[tuple[str, float]], str] = {
     frozenset({("gram", 1)}): "mass",
     frozenset({("mole", 1)}): "amount",
     frozenset({("meter", 3)}): "volume",
 }
+# The SI keeps these quantities apart by the names of their units, though the dimensions are equal.
+# A unit without such a name, as s⁻¹ or J/kg, converts to either.
+_RIVALS = (
+    {"absorbed dose": r"Gy|grays?", "dose equivalent": r"Sv|sieverts?|rem"},
+    {"activity": r"Bq|becquerels?|Ci|curies?", "frequency": r"Hz|hertz"},
+    {"torque": r"N[* ]+[mc]?m", "energy": r"J|joules?|Wh|eV|cal"},
+    {"active power": r"W|watts?", "apparent power": r"VA"},
+)
+_PREFIX = r"(?:[fpnμumckMGTP]|micro|milli|kilo|mega)?"
 # The commonest units need no pint: each as a power of ten, and those of the root units.
 _ROOTS = ("gram", "meter", "second", "ampere", "kelvin", "mole")
 _COMMON = {
@@ -52,16 +62,16 @@ class _Unit(NamedTuple):
     size: float
     zero: float = 0.0
     kind: str = ""
-    """What a fraction is of, or a level refers to. Units of two kinds do not convert."""
+    """What a fraction is of, what a level refers to, or which quantity its name stands for."""
 
 
 def factor(unit: str, to: str) -> float:
-    """What turns a difference or an uncertainty in `unit` into one in `to`."""
+    """Return the factor that turns a difference or an uncertainty in `unit` into one in `to`."""
     return _conversion(unit, to)[0]
 
 
 def convert(values: Any, unit: str, to: str, *, difference: bool = False) -> Any:
-    """A number, array or Series in another unit; 20 °C is 293.15 K unless it is a `difference`.
+    """Convert a number, array or Series. 20 °C is 293.15 K, unless it is a `difference`.
 
     The arithmetic is decimal, so 1.1 kPa is 1100 Pa and not 1100.0000000000002 Pa.
     """
@@ -74,7 +84,7 @@ def convert(values: Any, unit: str, to: str, *, difference: bool = False) -> Any
 
 
 def same_dimension(a: str, b: str) -> bool:
-    """Whether one converts to the other. An unknown unit converts only to itself."""
+    """Return whether one unit converts to the other. An unknown one converts only to itself."""
     try:
         _conversion(a, b)
     except UnitError:
@@ -83,12 +93,12 @@ def same_dimension(a: str, b: str) -> bool:
 
 
 def is_dimensionless(unit: str) -> bool:
-    """Whether it is a plain ratio, such as % or µV/V. Angles, counts and dB are not."""
+    """Return whether the unit is a plain ratio, such as % or µV/V. Angles, counts and dB are not."""
     return same_dimension(unit, "1")
 
 
 def fraction_kind(unit: str) -> str:
-    """`mass`, `amount` or `volume` for a fraction that says which it is, else ""."""
+    """Return `mass`, `amount` or `volume` for a fraction that says which it is, or else ""."""
     if not re.search(r"%|‰|pp|(?:g|mol|[lL]|m\^3)\b.*(?:/|\^-)", respell(unit)):
         return ""  # and pint need not be loaded
     return _parse(unit).kind if is_dimensionless(unit) else ""
@@ -102,11 +112,6 @@ def is_known(unit: str) -> bool:
     return True
 
 
-def check_unit(unit: str) -> None:
-    """Refuse a unit that is unknown. Such a unit still serves where nothing is converted."""
-    _parse(unit)
-
-
 @cache
 def _conversion(unit: str, to: str) -> tuple[float, float]:
     if respell(unit) == respell(to):
@@ -114,14 +119,24 @@ def _conversion(unit: str, to: str) -> tuple[float, float]:
     source, target = _parse(unit), _parse(to)
     if source.base != target.base:
         raise UnitError(f"The unit '{unit or 1}' cannot be converted to '{to or 1}'.")
-    if source.kind and target.kind and source.kind != target.kind:
-        why = "they are levels of different things"
-        if not source.base:
-            why = f"one is a fraction by {source.kind} and the other by {target.kind}"
+    if why := _unlike(source, target):
         raise UnitError(f"The unit '{unit}' cannot be converted to '{to}': {why}.")
     slope, offset = source.size / target.size, (source.zero - target.zero) / target.size
     # The last digits are noise from the way through the base units.
     return float(f"{slope:.15g}"), float(f"{offset:.13g}")
+
+
+def _unlike(source: _Unit, target: _Unit) -> str:
+    """Say why two units of one dimension do not convert. Return "" if they do."""
+    if not (source.kind and target.kind) or source.kind == target.kind:
+        return ""
+    if not source.base:
+        return f"one is a fraction by {source.kind} and the other by {target.kind}"
+    if source.base == _DECIBEL:
+        return "they are levels of different things"
+    if any(source.kind in rivals and target.kind in rivals for rivals in _RIVALS):
+        return f"one is a unit of {source.kind} and the other of {target.kind}"
+    return ""
 
 
 def _parse(unit: str) -> _Unit:
@@ -133,7 +148,7 @@ def _parse(unit: str) -> _Unit:
     if text.lower() in _RATIOS:
         return _Unit(frozenset(), 10.0 ** (power + _RATIOS[text.lower()]), kind=kind)
     if level := _LEVEL.fullmatch(text):
-        return _Unit(frozenset({("decibel", 1)}), 10.0**power, kind=level[1])
+        return _Unit(_DECIBEL, 10.0**power, kind=level[1])
     text = re.sub("^/", "1/", text)
     is_plain = len(text) <= _MAX_LENGTH and _PRODUCT.fullmatch(text) and not is_misleading(text)
     if is_plain and (known := _look_up(text)):
@@ -145,8 +160,11 @@ def _parse(unit: str) -> _Unit:
 
 
 def _kind(text: str, unit: _Unit) -> str:
-    """mg/kg and µmol/mol are both 10⁻⁶ to pint. Their first symbol tells them apart."""
-    first = None if unit.base else re.match(_NAME + _EXPONENT, text)
+    """Tell apart units that are equal to pint, as mg/kg and µmol/mol, by their first symbol."""
+    if unit.base:
+        names = {kind: name for rivals in _RIVALS for kind, name in rivals.items()}
+        return next((k for k in names if re.match(rf"{_PREFIX}(?:{names[k]})\b", text)), "")
+    first = re.match(_NAME + _EXPONENT, text)
     numerator = _look_up(first[0]) if first else None
     return _FRACTIONS.get(numerator.base, "") if numerator else ""
 
@@ -173,6 +191,8 @@ def _ask_pint(text: str) -> _Unit | None:
         return None
     # Root units keep radians and counts apart from plain ratios, as dimensions do not.
     base = frozenset(root.unit_items())
+    if re.search("becquerel|curie", str(unit)):  # To pint it counts, but in the SI it is 1 s⁻¹.
+        base = frozenset(item for item in base if item[0] != "count")
     return _Unit(base, size, root.magnitude) if 1e-100 < size < 1e100 else None
 
 
