@@ -185,3 +185,27 @@ def test_real_corrections_near_zero_raise_no_alarm_until_one_is_spoilt():
     assert list(problems) == []
     warn_of_mistakes(changed(table, "lab == 'MSL'", "value", np.negative), config, problems)
     assert {problem.place.file for problem in problems} == {"submissions/MSL.csv"}
+
+
+@pytest.mark.parametrize("year", ["2067", "2014", "2567"])
+def test_a_date_years_from_all_others_is_named(year):
+    table = changed(simulate(), "lab == 'L2'", "date", lambda date: year + date.str[4:])
+    (warning,) = warnings_of(table)
+    assert f"L2's date was read as {year}-03-10, which is years from all other" in warning
+
+
+def test_a_late_participant_that_the_schedule_names_is_no_mistake():
+    table = changed(simulate(), "lab == 'L7'", "date", lambda date: "2029" + date.str[4:])
+    assert not warnings_of(table, schedule=[{"lab": "L7", "start": "2029-08-01"}])
+
+
+def test_uncertainties_far_above_the_values_and_their_spread_are_named():
+    warnings = warnings_of(changed(simulate(labs=3), "u > 0", "u", lambda u: 1e4 * u))
+    assert len(warnings) == 3
+    assert all("far more than the results differ" in warning for warning in warnings)
+
+
+def test_an_uncertainty_that_a_double_cannot_resolve_is_refused():
+    table = simulate(labs=3).assign(value=1.314159265358979, u=1e-17)
+    assert warnings_of(table)[0].startswith("error: L0.xlsx, sheet 'Results', E2: The standard")
+    assert not warnings_of(table.assign(u=1e-14))

@@ -1,9 +1,10 @@
-"""Warnings for likely mistakes in the submissions. They never change or stop an evaluation."""
+"""Checks for likely mistakes in the submissions. They never change a result."""
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.mistakes.dates import check_dates
+from keycomp.comparison.inputs.mistakes.impossible import check_possible, too_large
 from keycomp.comparison.inputs.mistakes.uncertainties import check_uncertainties
 from keycomp.comparison.inputs.mistakes.values import check_values
 from keycomp.comparison.inputs.points import point_label
@@ -25,11 +26,12 @@ def warn_of_mistakes(measurements: pd.DataFrame, config: Comparison, problems: P
     readings["label"] = _labels(current, config)
     check_dates(readings[readings["date"] != ""], config, problems)
     check_values(readings, full_turn(config), problems)
-    check_uncertainties(readings, problems)
+    check_possible(readings, problems, "u_cell")
+    check_uncertainties(readings[~too_large(readings)], problems)
 
 
 def _labels(table: pd.DataFrame, config: Comparison) -> list[str]:
-    """What each row is a result for: its point, and its artefact where there are several."""
+    """Return the point of each row in words, with its artefact where there are several."""
     names = [*config.axes, *(n for n in ("artefact", "sensor") if table[n].nunique() > 1)]
     keys = [tuple(key) for key in table[names].to_numpy(dtype=object).tolist()]
     count = len(config.axes)

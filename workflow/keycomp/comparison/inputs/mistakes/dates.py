@@ -1,4 +1,4 @@
-"""Dates outside the schedule or out of order."""
+"""Warns of dates that lie years from all others, outside the schedule, or out of order."""
 
 import datetime as dt
 from itertools import pairwise
@@ -11,6 +11,7 @@ from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import ORDINARY, Place, Problems
 
 _GRACE_DAYS = 7  # A schedule is seldom kept to the day.
+_FAR_DAYS = 3 * 365
 _FIX = "Check the year, and the order of day and month."
 
 
@@ -18,6 +19,17 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
     stays = _stays(config, problems)
     table = dated.assign(day=dated["date"].str[:10])
     outside = _outside(table, stays)
+    is_planned = table["lab"].str.casefold().isin(stays) & ~outside
+    far = _far_from_the_others(table, config.pilot) & ~is_planned
+    warn(
+        table[far],
+        "date_cell",
+        lambda row: f"{row.lab}'s date was read as {row.day}, which is years from all other dates.",
+        "Check the year and its calendar: a year of the Buddhist era is 543 more than ours. "
+        "Under files, you can ignore the dates of this file and set the right one.",
+        problems,
+    )
+    table, outside = table[~far], outside[~far]
     warn(
         table[outside],
         "date_cell",
@@ -48,8 +60,30 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
     )
 
 
+def _far_from_the_others(table: pd.DataFrame, pilot: str) -> pd.Series:
+    """Mark the dates that a long gap parts from the period in which most laboratories measured."""
+    days = sorted({dt.date.fromisoformat(day) for day in table["day"]})
+    periods = [days[:1]]
+    for before, day in pairwise(days):
+        if (day - before).days > _FAR_DAYS:
+            periods.append([])
+        periods[-1].append(day)
+    if len(periods) == 1:
+        return pd.Series(False, table.index)
+
+    def weight(period: list[dt.date]) -> tuple[int, bool]:
+        labs = set(table.loc[table["day"].isin(map(str, period)), "lab"])
+        return len(labs), pilot in labs
+
+    main = max(periods, key=weight)
+    # A comparison that ran for ten years may well rest for four.
+    reach = max(_FAR_DAYS, (main[-1] - main[0]).days)
+    far = (day for day in days if max((main[0] - day).days, (day - main[-1]).days) > reach)
+    return table["day"].isin(list(map(str, far)))
+
+
 def _stays(config: Comparison, problems: Problems) -> dict[str, list[range]]:
-    """The days of each laboratory's stays, as ordinals. Warns where the schedule steps back."""
+    """Return the days of each laboratory's stays, and warn where the schedule steps back."""
     stays: dict[str, list[range]] = {}
     for loop in dict.fromkeys(visit.loop for visit in config.schedule):
         visits = [(i, visit) for i, visit in enumerate(config.schedule, 1) if visit.loop == loop]
@@ -80,7 +114,7 @@ def _outside(table: pd.DataFrame, stays: dict[str, list[range]]) -> pd.Series:
 
 
 def _before_the_pilot(table: pd.DataFrame, pilot: str) -> pd.DataFrame:
-    """Only where the pilot has several runs: a single one need not open the circulation."""
+    """Return the rows dated before the pilot's runs. A single run need not open the circulation."""
     days = table[table["lab"] == pilot].groupby("artefact")["day"].agg(["min", "nunique"])
     opening = days.loc[days["nunique"] > 1, "min"].rename("opening")
     table = table.join(opening, on="artefact", how="inner")
@@ -88,7 +122,7 @@ def _before_the_pilot(table: pd.DataFrame, pilot: str) -> pd.DataFrame:
 
 
 def _runs_out_of_order(table: pd.DataFrame) -> pd.DataFrame:
-    """Runs named like `3` or `run 3` that are dated after the run with the next number."""
+    """Return the runs, named like `run 3`, that are dated after the run with the next number."""
     runs = table.drop_duplicates(["lab", "artefact", "run"])
     name = runs["run"].str.extract(r"^(?P<series>\D*)(?P<number>[0-9]{1,4})$").dropna()
     runs = runs.join(name.astype({"number": int}), how="inner").sort_values("number")

@@ -1,4 +1,4 @@
-"""What the other laboratories found, and one warning for many readings."""
+"""Compares a reading with those of the other laboratories, and words one warning for many."""
 
 from collections.abc import Callable
 from typing import Any
@@ -21,9 +21,9 @@ _NORMAL_IQR = 1.349
 
 
 def peers(table: pd.DataFrame, column: str, keys: list[str]) -> pd.DataFrame:
-    """For each row: n, min, median, max and a robust spread of the other laboratories' `column`.
+    """Return n, min, median, max and a robust spread of the others' `column`, for each row.
 
-    Each laboratory counts once among the rows with the same `keys`. NaN where there is no other.
+    Each laboratory counts once among the rows with the same `keys`. With no other, all is NaN.
     """
     by_lab = table.groupby([*keys, "lab"])
     own = by_lab[column].median()
@@ -33,7 +33,7 @@ def peers(table: pd.DataFrame, column: str, keys: list[str]) -> pd.DataFrame:
     first, n = np.searchsorted(group[order], group), np.bincount(group)[group] - 1
 
     def other(rank: np.ndarray) -> np.ndarray:
-        """The value of that rank in the group, stepping over the laboratory's own."""
+        """Return the value of that rank in the group, stepping over the laboratory's own."""
         index = first + rank.astype(int)
         return np.where(n > 0, ordered.take(index + (index >= position), mode="clip"), np.nan)
 
@@ -47,7 +47,7 @@ def peers(table: pd.DataFrame, column: str, keys: list[str]) -> pd.DataFrame:
 
 
 def throughout(table: pd.DataFrame, condition: pd.Series, points: int) -> pd.Series:
-    """The rows of every series that has at least that many points and meets it at all of them."""
+    """Mark each series that has at least that many points and meets the condition at all."""
     series = table.assign(met=condition).groupby(SERIES)
     return series["met"].transform("all") & (series["point"].transform("nunique") >= points)
 
@@ -60,7 +60,7 @@ def warn(
     problems: Problems,
     rank: int = SERIOUS,
 ) -> None:
-    """One warning for each laboratory, in the words of its first row, at the column `cell`."""
+    """Warn once for each laboratory, in the words of its first row, at the column `cell`."""
     for _, own in rows.groupby("lab"):
         text = found(next(own.itertuples()))
         for place in own[["file", "sheet", cell]].itertuples(index=False):

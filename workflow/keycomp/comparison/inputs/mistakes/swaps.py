@@ -10,7 +10,7 @@ _MAX_FAR = 40  # and so are those of more outliers in one laboratory
 
 
 def swapped_with(table: pd.DataFrame) -> pd.Series:
-    """For each row, the `label` of the point or artefact whose result it seems to be, or ""."""
+    """Return the `label` of the point or artefact whose result each row seems to be, or ""."""
     far = table[(table["value"] - table["expected"]).abs() > FAR * table["s"]]
     far = far.assign(measurand=far.groupby(MEASURAND).ngroup())
     numbers = dict.fromkeys(("value", "expected", "s"), "median")
@@ -33,7 +33,7 @@ def swapped_with(table: pd.DataFrame) -> pd.Series:
 
 
 def swapped_sensors(table: pd.DataFrame) -> pd.Series:
-    """Judged by the difference of two sensors, in which a laboratory's own error cancels."""
+    """Mark swapped sensors by their difference, in which a laboratory's own error cancels."""
     few = table.groupby("artefact")["sensor"].transform("nunique") <= _MAX_SENSORS
     run = ["lab", "run", "artefact", "point"]
     numbers = ["value", "expected", "u", "u_others"]

@@ -71,11 +71,17 @@ def _warn(rows: pd.DataFrame, finding: str, problems: Problems) -> None:
             f"{finding.format(size=size, factor=factor, label=row.label, partner=row.partner)}."
         )
 
-    warn(rows, "cell", found, f"Check the cell, its unit and its labels. {_ASK}", problems)
+    warn(
+        rows,
+        "cell",
+        found,
+        f"Check how the cell, its unit and its labels were read. {_ASK}",
+        problems,
+    )
 
 
 def _by_drift(table: pd.DataFrame) -> pd.Series:
-    """The far values that a change of the standard explains.
+    """Mark the far values that a change of the standard explains.
 
     The runs that bracket the others then lie on both sides of them. A mistake lies on one.
     """
@@ -101,14 +107,14 @@ def _fits(table: pd.DataFrame, value: pd.Series) -> pd.Series:
 
 
 def _mended(table: pd.DataFrame, value: pd.Series) -> pd.Series:
-    """Whether a far value fits, and is much nearer, when replaced by `value`."""
+    """Return whether a far value fits, and is much nearer, when replaced by `value`."""
     distance = _distance(table)
     nearer = _distance(table.assign(value=value)) < distance / 3
     return (distance > FAR) & nearer & _fits(table, value)
 
 
 def _power(table: pd.DataFrame) -> pd.Series:
-    """The power of ten nearest to the ratio of value and expected value; 0 if there is none."""
+    """Return the power of ten nearest to value / expected value, or 0 if there is none."""
     ratio = table["value"] / table["expected"]
     return np.log10(ratio.where(ratio.between(1e-30, 1e30), 1)).round()
 
