@@ -35,7 +35,7 @@ def test_a_folder_of_submissions_becomes_a_draft_a(capsys):
         {"in/z/results.csv": PILOT, "in/a/results.csv": GUEST, "in/mail.eml": "", "in/.x.csv": ""}
     )
     assert main(["new", "demo", "--from", "in"]) == 0
-    assert "Not copied, being no tables: mail.eml." in capsys.readouterr().out
+    assert "These are no tables and were not copied: mail.eml." in capsys.readouterr().out
     assert STUDY.inputs("submissions") == ["submissions/a/results.csv", "submissions/z/results.csv"]
     config = load_settings(STUDY.settings_file, Comparison)
     assert (config.stage, config.pilot, config.points) == ("draft-a", "007", {"pressure": "kPa"})
@@ -90,3 +90,20 @@ def test_a_refusal_leaves_no_study(arguments, message, capsys):
     assert main(["new", "demo", "--from", *arguments]) != 0
     assert message in capsys.readouterr().err
     assert not STUDY.raw.exists()
+
+
+def test_a_build_is_promised_only_after_the_guesses_were_checked(capsys):
+    write({"in/a.csv": PILOT, "in/b.csv": GUEST.replace("1.2,0.4", "1.2,none")})
+    assert main(["new", "demo", "--from", "in"]) == 0
+    out, err = capsys.readouterr()
+    assert "error: submissions/b.csv, E3" in err
+    assert "cannot be built yet" in out
+    assert "makes a Draft A" not in out
+
+
+def test_a_link_that_is_not_followed_is_named(capsys):
+    write({"in/a.csv": PILOT, "late/b.csv": GUEST})
+    Path("in/latecomers").symlink_to("../late")
+    Path("in/lost.csv").symlink_to("../nowhere.csv")
+    assert main(["new", "demo", "--from", "in"]) == 0
+    assert re.search(r"not copied: latecomers \(a link.*lost\.csv", capsys.readouterr().out)

@@ -90,7 +90,7 @@ def test_a_survey_across_languages_and_units(tmp_path):
     assert (found.pilot.value, found.pilot.reason) == ("B", "it measured both first and last")
     assert (found.measurand.value, found.unit.value) == ("Offset", "Pa")
     assert axes(found) == {"pressure": ("kPa", [10, 100])}
-    assert (found.form, found.problems) == ("", [])
+    assert not found.form
 
 
 def test_a_survey_of_sheets_with_units_of_their_own(tmp_path):
@@ -110,7 +110,6 @@ def test_a_survey_of_a_wide_table_names_the_form_it_needs(tmp_path):
     found = surveyed(tmp_path, all=LAYOUTS["points above pairs"][0], broken="\0\0a\0")
     assert axes(found) == {"pressure": ("kPa", [10, 100])}
     assert "100 kPa > value" in found.form
-    assert [problem.place.file for problem in found.problems] == ["broken.csv"]
 
 
 def test_a_survey_of_nothing_readable(tmp_path):
@@ -125,4 +124,34 @@ def test_a_survey_takes_a_nominal_column_for_the_axis_and_a_letter_for_no_error(
     found = survey(sorted(tmp_path.iterdir()))
     assert [(axis.name, axis.points) for axis in found.axes] == [("pressure", [10, 100])]
     assert found.measurand.value == "correction"
-    assert [problem.severity for problem in found.problems] == ["warning"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Stray light (%),Uniformity (%),u_rel (%)", "0.12,0.09,0.15"),
+        ("Scale (Pa),Temperature (Pa),Noise (Pa),U (k=2)", "0.1,0.2,0.2,0.6"),
+    ],
+)
+def test_the_components_of_a_budget_are_not_taken_for_the_value(tmp_path, header, cells):
+    rows = "".join(f"{lab},{p},{value},{cells}\n" for lab, p, value, _ in TWO_LABS)
+    found = surveyed(tmp_path, all=f"lab,Pressure (kPa),Offset (Pa),{header}\n{rows}")
+    assert (found.measurand.value, found.unit.value, found.rivals) == ("Offset", "Pa", [])
+
+
+def test_a_second_column_that_could_be_the_value_is_named(tmp_path):
+    found = surveyed(tmp_path, all="lab,Raw (Pa),Final (Pa),u\nA,1.4,1.1,0.2\nB,1.7,1.2,0.2")
+    assert (found.measurand.value, found.rivals) == ("Final", ["raw"])
+
+
+@pytest.mark.parametrize(("header", "names"), [("Nuclide", "60Co 137Cs"), ("Source", "14C 3H")])
+def test_names_that_start_with_a_number_are_an_axis_without_a_unit(tmp_path, header, names):
+    rows = "".join(f"{lab},{name},5,1\n" for lab in "AB" for name in names.split())
+    found = surveyed(tmp_path, all=f"lab,{header},value (Bq),u\n{rows}")
+    ((unit, points),) = axes(found).values()
+    assert (unit, set(points)) == ("", set(names.split()))
+
+
+def test_a_column_of_remarks_is_not_taken_for_the_laboratories(tmp_path):
+    found = surveyed(tmp_path, all="Note,Who,value,u\n,A,1,0.2\nu enlarged,B,1.2,0.4\n,C,1,0.2")
+    assert found.labs.value == ["A", "B", "C"]

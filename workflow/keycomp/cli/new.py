@@ -4,6 +4,7 @@ import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from keycomp.comparison.forms.designs import DESIGNS
 
@@ -51,19 +52,31 @@ def _from_files(name: str, arguments: list[Path]) -> None:
     from keycomp.comparison.forms.scaffold import create_study
     from keycomp.comparison.inputs.guessing.survey import survey
     from keycomp.core.layout import COMPARISON_FILE
+    from keycomp.pipeline.check import check_study
 
     tables, others = gather(arguments, Path())
     found = survey(tables.values())
     copies = {f"submissions/{file}": path.read_bytes() for file, path in tables.items()}
-    study = create_study(Path(), name, {COMPARISON_FILE: guessed_settings(name, found), **copies})
+    settings = guessed_settings(name, found)
+    study = create_study(Path(), name, {COMPARISON_FILE: settings, **copies})
     print(f"Copied the submissions to {study.raw.as_posix()}/submissions/.")
     if others:
-        print(f"Not copied, being no tables: {', '.join(others)}.")
+        print(f"These are no tables and were not copied: {', '.join(others)}.")
     print(f"Check these guesses in {study.settings_file.as_posix()}:\n")
     print(textwrap.indent(guesses(found), "    "))
-    for problem in found.problems:
-        print(problem, file=sys.stderr)
+    if found.rivals:
+        print(f"keycomp cannot tell which column is the value. It could also be {found.rivals[0]}.")
     if found.form:
         print("The files have a layout of their own. Check the `form` at the end of the settings,")
         print('and remove the "# " before its lines.')
-    print("Then `keycomp build` makes a Draft A.")
+    with TemporaryDirectory() as folder:
+        # The guessed form is checked too, though in the study it waits for the pilot's consent.
+        trial = {COMPARISON_FILE: f"{settings}{found.form}\n", **copies}
+        problems = check_study(create_study(Path(folder), name, trial))
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    if problems.errors:
+        print("The guesses do not fit all files, so the study cannot be built yet.")
+        print("Mend the errors above in the settings. `keycomp check` lists what is left.")
+    else:
+        print("Then `keycomp build` makes a Draft A.")

@@ -1,6 +1,7 @@
 """A new study from submissions that have come in, with settings that say what was guessed."""
 
 import glob
+import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -36,10 +37,16 @@ _FORM = """
 
 
 def gather(arguments: Iterable[Path], project: Path) -> tuple[dict[str, Path], list[str]]:
-    """The tables by their names under submissions/, and the names of the other files."""
+    """Return the tables by their names under submissions/, and the names of all that is left."""
     tables: dict[str, Path] = {}
     others = []
     for name, path in (found for argument in arguments for found in _files(argument, project)):
+        if path.is_dir():
+            others.append(f"{name} (a link to a folder: name it after --from to take its files)")
+            continue
+        if not path.is_file():
+            others.append(f"{name} (a link that leads to no file)")
+            continue
         if path.suffix.lower() not in SUFFIXES:
             others.append(name)
             continue
@@ -66,12 +73,13 @@ def _files(argument: Path, project: Path) -> Iterator[tuple[str, Path]]:
         for path in sorted(match.rglob("*")) if match.is_dir() else [match]:
             name = path.relative_to(match if match.is_dir() else match.parent)
             hidden = any(map(is_clutter, name.parts))
-            if path.is_file() and not hidden and not any(map(path.resolve().is_relative_to, ours)):
+            is_ours = any(map(Path(os.path.realpath(path)).is_relative_to, ours))
+            if (path.is_file() or path.is_symlink()) and not hidden and not is_ours:
                 yield name.as_posix(), path
 
 
 def guesses(found: Survey) -> str:
-    """The settings that the files suggest, each with its reason."""
+    """Return the settings that the files suggest, each with its reason."""
     lines = [
         _line("pilot", found.pilot.value, found.pilot.reason),
         "measurand:",

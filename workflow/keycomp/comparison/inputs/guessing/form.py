@@ -16,6 +16,7 @@ from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder
 from keycomp.reading.sheets.outline import Heading, Outline, number_in, outline_of
 from keycomp.reading.units import same_dimension
+from keycomp.reading.vocabulary import COMMENT
 
 _MOST_SHEETS = 10
 _KINDS = {
@@ -26,7 +27,7 @@ _KINDS = {
 
 
 def guess_form(file: str, sheets: list[Sheet], layout: Layout, unit: str = "") -> Form | None:
-    """One under which the file has a table, if any is found. `unit` is the measurand's."""
+    """Return a form under which the file has a table, or None. `unit` is the measurand's."""
     finder = HeaderFinder(layout)
     for sheet in [sheet for sheet in sheets if not sheet.hidden][:_MOST_SHEETS]:
         outline = outline_of(sheet)
@@ -81,7 +82,7 @@ def _mapping(outline: Outline, roles: Roles, finder: HeaderFinder, unit: str) ->
 
 
 def _labelled(labels: list[str], wanted: list[Column], rest: list[Heading]) -> str:
-    """The column whose values stand side by side in a wide table."""
+    """Return the name of the column whose values stand side by side in a wide table."""
     if not labels:
         return ""
     is_number, unit = number_in(labels[0])
@@ -99,14 +100,15 @@ def _labelled(labels: list[str], wanted: list[Column], rest: list[Heading]) -> s
 
 
 def repeat_kind(labels: list[str]) -> str:
-    """`run`, `direction` or `cycle` if the labels are those of repeats."""
+    """Return `run`, `direction` or `cycle` if the labels are those of repeats."""
     fits = (k for k, words in _KINDS.items() if all(re.search(words, s, re.I) for s in labels))
     return next(fits, "")
 
 
 def _likeliest(column: Column, rest: list[Heading]) -> Heading | None:
     if column.kind != "number":
-        return next((heading for heading in rest if not heading.numeric), None)
+        words = (heading for heading in rest if not heading.numeric)
+        return next((heading for heading in words if not COMMENT.fullmatch(heading.name)), None)
     numeric = [heading for heading in rest if heading.numeric]
     alike = [h for h in numeric if h.unit and same_dimension(h.unit, str(column.unit))]
     return next(iter(alike or [heading for heading in numeric if not heading.unit]), None)

@@ -68,19 +68,19 @@ def read_heap(files: list[list[Sheet]], problems: Problems) -> Heap:
         parts += [_rows(values, rows, candidates) for values, rows in read]
     readings = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
     if not measurand and form and (header := form.columns.get("value")):
-        measurand = header * (header_key(header) not in map(header_key, VAGUE["value"]))
+        measurand = "" if header_key(header) in map(header_key, VAGUE["value"]) else header
     return Heap(readings, [*(c.name for c in candidates), "temperature", BY_SHEET], measurand, form)
 
 
 def _layout(measurand: str, candidates: list[Column]) -> Layout:
-    value = Column("value", required=True, aliases=(measurand,) * bool(measurand))
+    value = Column("value", required=True, aliases=(measurand,) if measurand else ())
     own = {column.name for column in candidates}
     optional = (column for column in OPTIONAL if column.name not in own)
     return Layout((LAB, value, *optional, *candidates), (UNCERTAINTIES,))
 
 
 def _candidates(found: list[Roles]) -> list[Column]:
-    """The columns that are no part of a result, and what a wide table sets side by side."""
+    """Return the columns that are no part of a result, and what a wide table sets side by side."""
     columns: dict[str, Column] = {}
     for roles in found:
         for heading in roles.rest:
@@ -109,7 +109,11 @@ def _across(roles: Roles) -> Column | None:
 
 def _form(sheets: list[Sheet], layout: Layout, found: list[Roles]) -> Form | None:
     across = set(filter(None, map(_across, found)))
-    columns = (replace(c, required=True) if c in across else c for c in layout.columns)
+    # A column that could be an axis could also be the one that names the laboratory.
+    plain = _layout("", [])
+    rest = [c for c in layout.columns if c.kind == "text" and c not in (*across, *plain.columns)]
+    kept = (column for column in layout.columns if column not in rest)
+    columns = (replace(c, required=True) if c in across else c for c in kept)
     return guess_form(sheets[0].file, sheets, replace(layout, columns=tuple(columns)))
 
 

@@ -2,25 +2,31 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import dropwhile, takewhile
+from math import hypot
 
 from keycomp.reading.headers import parse_header
-from keycomp.reading.sheets.grid import as_text, letters
+from keycomp.reading.numbers import parse_number
+from keycomp.reading.sheets.grid import Cell, Number, as_text, letters
 from keycomp.reading.sheets.header import HeaderFinder
-from keycomp.reading.sheets.outline import Heading, Outline
+from keycomp.reading.sheets.outline import Heading, Outline, number_in
 from keycomp.reading.uncertainties import UNCERTAINTIES
+from keycomp.reading.units import is_known, same_dimension
 
 _UNCERTAINTY = re.compile(
     r"(?<![^\W_])[uU](?![^\W_])|(?i:unc\b|uncert|incert|unsicher|\bs\.?d\b|\bstd|\bsigma|σ|±)"
 )
 _EXPANDED = re.compile(r"(?<![^\W_])U(?![^\W_])|(?i:expan|erweit|élarg|9[59] ?%)")
+_NAMES = re.compile(r"(?i)nu[ck]lid|isotop|analyt|congener|serial")
+_SAMPLE = 20
 _NUMBERED = re.compile(r"\D{0,14}\d{1,2}")
 _ONCE_A_SHEET = ("lab", "date", "artefact", "sensor", "run", "k", "temperature")
 
 
 @dataclass(frozen=True)
 class Roles:
-    """Headings by the name of the column that they stand for."""
+    """The headings of a table, by the name of the column that each stands for."""
 
     shared: dict[str, Heading]
     sets: list[dict[str, Heading]]
@@ -31,12 +37,17 @@ class Roles:
 
 
 def roles_in(outline: Outline, finder: HeaderFinder) -> Roles | None:
-    """None if there is no column that could be the value."""
-    roles = {h: finder.name_of(h.text) or finder.name_of(h.name) for h in outline.headings}
-    numeric = [heading for heading in outline.headings if heading.numeric]
+    """Return None if there is no column that could be the value."""
+    headings = [
+        replace(h, numeric=False) if _has_names(outline, h) else h for h in outline.headings
+    ]
+    roles = {h: finder.name_of(h.text) or finder.name_of(h.name) for h in headings}
+    numeric = [heading for heading in headings if heading.numeric]
     if not set(roles.values()) & set(UNCERTAINTIES):
         roles |= {h: _uncertainty(h) for h in numeric if not roles[h]}
-    values = _values(numeric, roles)
+    components = _components(outline, numeric, roles)
+    roles = {heading: role for heading, role in roles.items() if heading not in components}
+    values = _values([heading for heading in numeric if heading in roles], roles)
     if not values:
         return None
     roles = {h: role for h, role in roles.items() if role != "value"}
@@ -52,7 +63,7 @@ def roles_in(outline: Outline, finder: HeaderFinder) -> Roles | None:
 
 
 def label_of(value: Heading, others: list[Heading]) -> str:
-    """What sets a value's column apart in a wide table: `10 kPa`, `LAB-A` or `Cycle 1`."""
+    """Return what sets a value's column apart in a wide table, such as `10 kPa` or `LAB-A`."""
     if sum(other.name == value.name for other in others) > 1:
         return value.upper
     common = set.intersection(*(set(_words(other.name)) for other in others))
@@ -63,6 +74,47 @@ def label_of(value: Heading, others: list[Heading]) -> str:
 
 def _words(name: str) -> list[str]:
     return re.findall(r"\d[\d.,]* ?[^\s_()]*|[^\s_()]+", name)
+
+
+def _cells(outline: Outline, heading: Heading) -> list[Cell | None]:
+    """Return the first cells below a heading, down to the first empty row."""
+    rows = outline.sheet.rows
+    below = dropwhile(lambda n: n not in rows, range(outline.header + 1, outline.header + _SAMPLE))
+    return [rows[n].get(heading.index) for n in takewhile(rows.__contains__, below)]
+
+
+def _has_names(outline: Outline, heading: Heading) -> bool:
+    """Return whether cells that look like numbers with units are names, as 60Co and 137Cs are."""
+    units = {number_in(cell)[1] for cell in _cells(outline, heading)} - {""}
+    if not units or heading.joined or heading.name != heading.text:
+        return False
+    is_quantity = all(is_known(unit) and same_dimension(unit, min(units)) for unit in units)
+    return bool(_NAMES.search(heading.name)) or not (is_quantity or len(units) == 1)
+
+
+def _components(
+    outline: Outline, numeric: list[Heading], roles: dict[Heading, str]
+) -> list[Heading]:
+    """Return the columns just left of an uncertainty whose root sum of squares gives it."""
+    stated = next((heading for heading in numeric if roles[heading] in UNCERTAINTIES), None)
+    if not stated:
+        return []
+    left = [h for h in numeric if h.index < stated.index and roles[h] in ("", "temperature")]
+    left = left[-_SAMPLE:]
+    columns = [list(map(_figure, _cells(outline, heading))) for heading in (*left, stated)]
+    rows = [row for row in zip(*columns, strict=True) if row[-1] > 0]
+    for start in range(1, len(left) - 1):
+        ratios = [hypot(*row[start:-1]) / row[-1] for row in rows]
+        if ratios and any(all(abs(k * ratio - 1) < 0.06 for ratio in ratios) for k in (1, 2)):
+            return left[start:]
+    return []
+
+
+def _figure(cell: Cell | None) -> float:
+    if isinstance(cell, Number):
+        return cell.value
+    meanings = parse_number(cell) if isinstance(cell, str) else {}
+    return min((abs(number.value) for number in meanings.values()), default=0.0)
 
 
 def _uncertainty(heading: Heading) -> str:
@@ -90,7 +142,7 @@ def _values(numeric: list[Heading], roles: dict[Heading, str]) -> list[Heading]:
 
 
 def _captioned(outline: Outline, finder: HeaderFinder) -> dict[str, str]:
-    """`Laboratory: PTB` in one cell above the table, or in two."""
+    """Find entries such as `Laboratory: PTB` above the table, in one cell or in two."""
     cells: dict[str, str] = {}
     for number, row in outline.sheet.rows.items():
         for index, cell in row.items() if number < outline.header else ():

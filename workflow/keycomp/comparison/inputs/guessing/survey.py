@@ -50,13 +50,13 @@ class Survey:
     labs: Guess[list[str]]
     pilot: Guess[str]
     measurand: Guess[str]
+    rivals: list[str]
+    """Other columns that could be the value as well."""
     unit: Guess[str | dict[str, str]]
     axes: list[Axis]
     artefacts: Guess[list[str]]
     form: str
     """The section `form` under which the files were read, or "" if they need none."""
-    problems: list[Problem]
-    """Why a file could not be read."""
 
 
 def survey(paths: Iterable[Path]) -> Survey:
@@ -77,16 +77,16 @@ def survey(paths: Iterable[Path]) -> Survey:
     artefacts = sorted(set(one_spelling(rows["artefact"], {})) - {""}, key=natural_order)
     count = rows["file"].nunique()
     return Survey(
-        labs=Guess(labs, f"named in {count} file{'s' * (count > 1)}"),
+        labs=Guess(labs, f"named in {count} files" if count > 1 else "named in the file"),
         pilot=_pilot(rows),
         measurand=Guess(
             heap.measurand, "the header of the values" if heap.measurand else "no file names it"
         ),
+        rivals=_rivals(rows, heap, axes),
         unit=_unit(rows, axes),
         axes=axes,
         artefacts=Guess(artefacts, "the column artefact" if artefacts else "no file names one"),
         form=as_yaml(heap.form) if heap.form else "",
-        problems=list(problems),
     )
 
 
@@ -112,6 +112,15 @@ def _axes(rows: pd.DataFrame, heap: Heap) -> list[Axis]:
                 Axis(name, unit, sorted(points, key=None if unit else natural_order), reason)
             )
     return axes
+
+
+def _rivals(rows: pd.DataFrame, heap: Heap, axes: list[Axis]) -> list[str]:
+    """Where only its place made a column the value, return the others that are no axis."""
+    if not (heap.measurand or heap.form):
+        return []
+    taken = {"temperature", *(axis.name for axis in axes)}
+    units = {name: rows.get(f"unit of {name}", pd.Series()).dropna() for name in heap.candidates}
+    return [name for name, unit in units.items() if name not in taken and any(unit)]
 
 
 def _as_name(cell: str | float) -> str:
