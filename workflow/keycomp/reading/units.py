@@ -93,7 +93,7 @@ def same_dimension(a: str, b: str) -> bool:
 
 
 def is_dimensionless(unit: str) -> bool:
-    """Return whether the unit is a plain ratio, such as % or µV/V. Angles, counts and dB are not."""
+    """Return whether it is a plain ratio, such as % or µV/V. Angles, counts and dB are not."""
     return same_dimension(unit, "1")
 
 
