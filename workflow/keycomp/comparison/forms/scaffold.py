@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from keycomp.comparison.forms.designs import DESIGNS
 from keycomp.comparison.forms.placeholders import placeholders
 from keycomp.comparison.forms.schema import json_schema
 from keycomp.core.filenames import MAX_LENGTH, safe_name
-from keycomp.core.files import write_file
+from keycomp.core.files import atomic_folder, write_file
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.problems import InputError, Place, Problem
 
@@ -42,14 +41,11 @@ def create_study(project: Path, name: str, contents: Mapping[str, str | bytes]) 
     """Write data/raw/<name>/, whole or not at all."""
     study = Study(project, name)
     _check_name(study)
-    study.raw.parent.mkdir(parents=True, exist_ok=True)
-    with TemporaryDirectory(prefix=".new-", dir=study.raw.parent) as hidden:
-        draft = Path(hidden, name)
+    with atomic_folder(study.raw) as draft:
         # Hidden, so that it is no input of the study.
         write_file(draft / ".comparison.schema.json", json_schema())
         for relative, content in contents.items():
             write_file(draft / relative, content)
-        draft.rename(study.raw)
     return study
 
 
