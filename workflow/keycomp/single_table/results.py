@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.runs import reading_weights
+from keycomp.comparison.inputs.mistakes.impossible import check_possible
 from keycomp.comparison.inputs.submissions.assumptions import warn_of_names
 from keycomp.comparison.inputs.submissions.identity import (
     one_point,
@@ -109,6 +110,7 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
     table = refuse_unlike_repeats(table, ["point", "lab"], _AS_POINTS, problems)
     table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
     _refuse_partly_included(table, problems)
+    check_possible(table, problems)
     return _averaged(table)
 
 
