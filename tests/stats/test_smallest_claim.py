@@ -5,7 +5,7 @@ import pytest
 
 from keycomp import evaluate
 from keycomp.stats.claims import FEW
-from keycomp.stats.smallest_claim import passing_factor
+from keycomp.stats.smallest_claim import factors_by_evaluation
 from validation.reference_coverage import VARIANTS
 
 
@@ -48,8 +48,11 @@ def test_no_claim_is_far_above_the_range_of_the_results(variant):
 
 
 def test_a_claim_that_never_passes_has_no_factor():
-    assert np.isnan(passing_factor(lambda factor: 1.1 + 1 / factor, 1.0))
-    assert passing_factor(lambda factor: 3 / factor, 1.0) == pytest.approx(3)
+    def en_with(row, factor):
+        return [1.1 + 1 / factor, 3 / factor, 0.5][row]
+
+    found = factors_by_evaluation(np.array([2.1, 3, 0.5]), en_with, 1.0)
+    assert found == pytest.approx([np.nan, 3, np.nan], nan_ok=True)
 
 
 def test_the_claim_under_a_median_is_the_one_that_archives_of_format_1_hold():

@@ -42,6 +42,12 @@ def configure(parser: ArgumentParser) -> None:
         default="fixed",
         help="k = 2 (the default), or Student's k from the column dof",
     )
+    add("--with-tau", action="store_true", help="include the dark uncertainty in U and En")
+    add(
+        "--independent",
+        action="store_true",
+        help="take each result as independent of the reference value",
+    )
 
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print JSON at full precision")
@@ -82,7 +88,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> int:
     try:
-        check_options(options.method, options.bootstrap, options.draws, options.seed)
+        check_options(
+            options.method, options.bootstrap, options.draws, options.seed, options.with_tau
+        )
         check_limits(*options.limits)
         correlation = {(lab, other): _coefficient(r) for lab, other, r in options.correlation}
     except ValueError as error:
@@ -103,6 +111,8 @@ def run(options: Namespace) -> int:
         seed=options.seed,
         limits=tuple(options.limits),
         coverage=options.coverage,
+        with_tau=options.with_tau,
+        independent=options.independent,
     )
     for warning in evaluated.warnings:
         print(warning, file=sys.stderr)

@@ -13,7 +13,7 @@ from keycomp.single_table.evaluator import Evaluator
 from keycomp.single_table.submitted import Submitted
 from keycomp.stats.findings import findings, rest_uncertainty
 from keycomp.stats.methods import DRAWS, check_limits, check_options
-from keycomp.stats.solution import K
+from keycomp.stats.solution import K, Options
 from keycomp.stats.verdicts import normalised_error, verdict
 
 
@@ -31,6 +31,8 @@ def evaluate(
     seed: int = 1,
     limits: tuple[float, float] = (1.0, 1.2),
     coverage: str = "fixed",
+    with_tau: bool = False,
+    independent: bool = False,
 ) -> "Evaluation":
     """The reference value and the degrees of equivalence at each point.
 
@@ -42,13 +44,14 @@ def evaluate(
     `correlation` is a matrix of coefficients, or a mapping such as {("A", "B"): 0.5}. `bootstrap`
     goes with the method dersimonian-laird; it and the median take `draws` and `seed`. `limits`
     are the largest |En| of a pass and of a warning. With the `coverage` "student", k follows
-    from the degrees of freedom. Raises ValueError if there is no answer.
+    from the degrees of freedom. `with_tau` includes the dark uncertainty in U, and `independent`
+    takes u²(d) = u² + u_ref² whatever a result's weight. Raises ValueError if there is no answer.
 
     >>> result = evaluate([10.0, 11.0], [0.3, 0.4])
     >>> print(f"{result.value:.2f} {result.u:.2f}", result.d.round(2), result.U.round(2))
     10.36 0.24 [-0.36  0.64] [0.36 0.64]
     """
-    check_options(method, bootstrap, draws, seed)
+    check_options(method, bootstrap, draws, seed, with_tau)
     check_limits(*limits)
     if coverage not in ("fixed", "student"):
         raise ValueError("The coverage is 'fixed' or 'student'.")
@@ -66,7 +69,8 @@ def evaluate(
     root = correlation_root(correlation, submitted.labs)
     if student := coverage == "student":
         submitted.check_dof()
-    return Evaluation(Evaluator(submitted, root, method, bootstrap, draws, seed, student), limits)
+    options = Options(seed, draws, bootstrap, with_tau=with_tau, independent=independent)
+    return Evaluation(Evaluator(submitted, root, method, options, student), limits)
 
 
 class Evaluation:

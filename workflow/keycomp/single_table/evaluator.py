@@ -16,7 +16,7 @@ from keycomp.stats.methods import method_named
 from keycomp.stats.reference import ReferenceValue, solve
 from keycomp.stats.reference_difference import Compared, Comparer
 from keycomp.stats.sample import Sample
-from keycomp.stats.solution import Solution, Tree, consistency
+from keycomp.stats.solution import Options, Solution, Tree, consistency
 
 _OF_POINTS = ("value", "u", "tau", "chi2", "dof", "p", "birge", "low", "high")
 # Leaving out each result in turn takes laboratories² weights a point.
@@ -30,9 +30,7 @@ class Evaluator:
     submitted: Submitted
     root: Array | None
     method: str
-    bootstrap: bool
-    draws: int
-    seed: int
+    options: Options
     student: bool
 
     def of_points(self) -> dict[str, Any]:
@@ -108,13 +106,14 @@ class Evaluator:
     def _solution(self) -> Solution | None:
         """Of all points at once, if there is one."""
         has_dof = self.student and np.isfinite(self.submitted.dof).any()
-        is_plain = self.root is None and not (self.bootstrap or has_dof)
+        is_plain = self.root is None and not (self.options.bootstrap or has_dof)
         closed_form = method_named(self.method).closed_form
         return self._solve(slice(None)) if is_plain and closed_form else None
 
     def _solve(self, points: slice) -> Solution:
         x, u = self.submitted.values[:, points], self.submitted.u[:, points]
-        return solve(Sample.independent(x, u, self.submitted.included[:, points]), self.method)
+        sample = Sample.independent(x, u, self.submitted.included[:, points])
+        return solve(sample, self.method, self.options)
 
     @cached_property
     def _compared(self) -> list[Compared]:
@@ -127,8 +126,9 @@ class Evaluator:
     def _compare(self, point: int, **options: Any) -> Compared:
         submitted, rows = self.submitted, self.present(point)
         included, dof = submitted.included[rows, point], submitted.dof[rows, point]
-        comparer = Comparer(self._results(point), included, self._effective_dof(point))
-        options |= {"bootstrap": self.bootstrap, "draws": self.draws, "seed": self.seed}
+        results, effective_dof = self._results(point), self._effective_dof(point)
+        comparer = Comparer(results, included, effective_dof, independent=self.options.independent)
+        options |= {n: getattr(self.options, n) for n in ("bootstrap", "draws", "seed", "with_tau")}
         try:
             return comparer.compare(self.method, dof=dof, **options)
         except NotEvaluable as error:

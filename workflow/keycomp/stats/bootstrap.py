@@ -22,7 +22,7 @@ _DOF_UNUSED = (
 
 
 class Bootstrap(WeightedSum):
-    """Leave-one-out differences stay in closed form."""
+    """The bootstrapped solution at one point. Its leave-one-out differences are in closed form."""
 
     def __init__(self, sample: Sample, options: Options) -> None:
         super().__init__(sample, estimators.dersimonian_laird)
@@ -45,7 +45,7 @@ class Bootstrap(WeightedSum):
 
 
 def _bootstrapped(closed: Solution, options: Options) -> tuple[Consensus, Differences]:
-    """The figures at one point, with their uncertainties taken from `draws` refits.
+    """Return the figures at one point, with their uncertainties taken from `draws` refits.
 
     u_ref and U with τ come from results drawn with τ. U without τ comes from the same random
     numbers with τ = 0, that is, from results that are as good as their laboratories claim.
@@ -76,14 +76,15 @@ def _bootstrapped(closed: Solution, options: Options) -> tuple[Consensus, Differ
         dark = np.where(sample.included[:, None], dark, estimated)
     u, low, high = sampler.reference(centre.value, means)
     notes = {_DOF_UNUSED: np.array(has_dof and sample.components is not None)}
+    dark -= means
     return (
         replace(centre, u=u, low=low, high=high, notes=notes),
-        replace(each, u_d=u_d, U=U, U_tau=sampler.expanded(dark - means)),
+        replace(each, u_d=u_d, U=U, u_tau=sampler.standard(dark), U_tau=sampler.expanded(dark)),
     )
 
 
 def _draw_tau2(pool: Pool, sampler: Sampler) -> Array:
-    """τ² from a gamma distribution that has the mean and variance of Cochran's Q.
+    """Draw τ² from a gamma distribution that has the mean and variance of Cochran's Q.
 
     With P the matrix of χ² = xᵀPx, E(Q) = ν + τ²·tr P and var(Q) = 2ν + 4τ²·tr P + 2τ⁴·tr P².
     Both are taken at the estimate of τ² before it is cut off at 0, so that E(Q) is the Q seen.

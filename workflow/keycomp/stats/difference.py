@@ -8,29 +8,36 @@ from numpy.typing import NDArray
 from scipy.special import ndtr, stdtrit
 
 from keycomp.stats.covariance import Array, Results
-from keycomp.stats.solution import K
 from keycomp.stats.verdicts import normalised_error
+
+K = 2.0
 
 EffectiveDof = Callable[[Results], Array]
 
+_NO_BUDGET = Results.of([])
+
 
 def student_k(dof: Array) -> Array:
-    """Student's t for 95.45 %, which is 2 at infinite degrees of freedom (JCGM 100:2008, G.3)."""
+    """Return Student's t for 95.45 %. It is 2 at infinite degrees of freedom (JCGM 100, G.3)."""
     finite = np.isfinite(dof)
     return np.where(finite, stdtrit(np.where(finite, dof, 1.0), ndtr(K)), K)
 
 
 @dataclass(frozen=True)
 class Difference:
-    """One for each result. `linear` is d as a weighted sum of the inputs, which gives its budget.
+    """The difference of each result at a point, with its uncertainty."""
 
-    A method that takes its uncertainty from the scatter or by sampling has another u than that.
-    """
-
-    d: Array
+    compared: Array
+    """The differences on the scale of the comparison. Under ratio they are those of logarithms."""
     u: Array
     U: Array
-    linear: Results
+    linear: Results = _NO_BUDGET
+    """The differences as weighted sums of the inputs, which gives their budgets. A method that
+    takes its uncertainty from the scatter or by sampling has another u than these sums."""
+    weight: Array | float = 0.0
+    """Each result's own weight in what it is held against, as far as u allows for that weight."""
+    reported: Callable[[Array], Array] = np.asarray
+    """The function that brings a difference back from the scale of the comparison."""
 
     @classmethod
     def of(cls, linear: Results) -> "Difference":
@@ -38,15 +45,20 @@ class Difference:
         return cls(linear.values, u, K * u, linear)
 
     @property
+    def d(self) -> Array:
+        return self.reported(self.compared)
+
+    @property
     def k(self) -> Array:
-        return np.divide(self.U, self.u, out=np.full(len(self.u), K), where=self.u > 0)
+        return np.divide(self.U, self.u, out=np.full(self.u.shape, K), where=self.u > 0)
 
     @property
     def en(self) -> Array:
-        return normalised_error(self.d, self.U)
+        """Return En on the scale of the comparison, so that a pair has one |En| in either order."""
+        return normalised_error(self.compared, self.U)
 
     def student_factor(self, effective_dof: EffectiveDof) -> Array:
-        """t/2 at the Welch-Satterthwaite degrees of freedom of u.
+        """Return t/2 at the Welch-Satterthwaite degrees of freedom of u.
 
         What a method adds to the variance of the weighted sum counts as known exactly.
         """
@@ -55,12 +67,12 @@ class Difference:
         return student_k(effective_dof(self.linear) * np.fmax(excess, 1.0) ** 4) / K
 
     def with_student(self, effective_dof: EffectiveDof | None) -> "Difference":
-        """Without a way to the degrees of freedom, k stays."""
-        return (
-            replace(self, U=self.U * self.student_factor(effective_dof)) if effective_dof else self
-        )
+        """Expand U by Student's factor. Keep k unchanged if there are no degrees of freedom."""
+        if effective_dof is None:
+            return self
+        return replace(self, U=self.U * self.student_factor(effective_dof))
 
 
 def ordered_pairs(count: int) -> tuple[NDArray[np.int_], ...]:
-    """The first and the second row of every pair, in both orders."""
+    """Return the first and the second row of every pair, in both orders."""
     return np.nonzero(~np.eye(count, dtype=bool))

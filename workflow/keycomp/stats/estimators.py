@@ -13,6 +13,8 @@ from keycomp.stats.sample import Sample
 
 # In units of the smallest uncertainty, a spread that only rounding gives.
 _NO_SPREAD = 1e-6
+# MADe from n normal values is as good as a standard deviation from this share of them.
+_MADE_EFFICIENCY = 0.37
 
 
 class Estimate(NamedTuple):
@@ -22,19 +24,29 @@ class Estimate(NamedTuple):
     variance: Array
     tau2: Array | None = None
     of_differences: Array | None = None
-    """u²(d), where the method has a rule of its own for it."""
+    """The variances u²(d), where the method has a rule of its own for them."""
     no_spread: Mask | None = None
-    """Where the standard deviation stands in for a robust one of 0."""
+    """The points at which the standard deviation stands in for a robust one of 0."""
+    of_scatter: Array | float = 0.0
+    """The part of u_ref² that comes from the scatter and has `scatter_dof` degrees of freedom."""
+    scatter_dof: Array | float = np.inf
+
+    def effective_dof(self, common: float) -> Array:
+        """Return the Welch-Satterthwaite degrees of freedom of u_ref, with a `common` variance."""
+        total = self.variance + common
+        ratio = np.full(np.shape(total), np.inf)
+        np.divide(total, self.of_scatter, out=ratio, where=np.greater(self.of_scatter, 0))
+        return self.scatter_dof * ratio**2
 
 
 def weighted_mean(sample: Sample) -> Estimate:
-    """Weights 1/u², or from V⁻¹."""
+    """Take the weights 1/u², or for correlated results those from V⁻¹."""
     weights = sample.inverse_variance_weights(np.zeros(()))
     return Estimate(weights, sample.propagated(weights))
 
 
 def random_effects(estimator: Callable[[Pool], Array], sample: Sample) -> Estimate:
-    """Weights 1/(u² + τ²), or from (V + τ²I)⁻¹. For independent results u_ref² = 1/Σ of those."""
+    """Take the weights 1/(u² + τ²), with u_ref² = 1/Σ weights, or those from (V + τ²I)⁻¹."""
     tau2 = estimator(sample.pool)
     weights = sample.inverse_variance_weights(tau2)
     variance = sample.propagated(weights) + tau2 * dot(weights, weights)
@@ -42,16 +54,17 @@ def random_effects(estimator: Callable[[Pool], Array], sample: Sample) -> Estima
 
 
 def mean(sample: Sample) -> Estimate:
-    """u_ref² = s²/n, plus the mean covariance between results, which their scatter cannot show."""
+    """Take equal weights, and u_ref² = s²/n plus the mean covariance, which s cannot show."""
     n = sample.count
     weights = sample.included / n
     unseen = _covariance_part(sample, weights, sample.variance) * n / np.maximum(n - 1, 1)
-    variance = np.where(n > 1, _scatter(sample) / n + unseen, sample.propagated(weights))
-    return Estimate(weights, variance)
+    of_scatter = _scatter(sample) / n
+    variance = np.where(n > 1, of_scatter + unseen, sample.propagated(weights))
+    return Estimate(weights, variance, of_scatter=of_scatter, scatter_dof=np.maximum(n - 1, 1))
 
 
 def power_moderated_mean(sample: Sample) -> Estimate:
-    """Weights g = (u² + τ²)^(−α/2)·S^(α−2) with α = 2 − 3/n, and u_ref² = 1/Σg."""
+    """Take the weights g = (u² + τ²)^(−α/2)·S^(α−2) with α = 2 − 3/n, and u_ref² = 1/Σg."""
     n = sample.count
     tau2 = dark_uncertainty.mandel_paule(sample.pool)
     own = np.minimum(sample.own_variance, sample.variance)
@@ -65,7 +78,10 @@ def power_moderated_mean(sample: Sample) -> Estimate:
 
 
 def cutoff_weighted_mean(sample: Sample) -> Estimate:
-    """Weights 1/(max(u, cut-off)² + u_TS²); the cut-off is the mean of the u up to their median."""
+    """Take the weights 1/(max(u, cut-off)² + u_TS²).
+
+    The cut-off is the mean of those u that are at most their median.
+    """
     # What all pairs share, as of a correction, comes off the standard's part first.
     claimed = sample.variance - np.square(sample.u_standard / sample.unit)
     claimed = np.clip(claimed, 0.0, sample.own_variance)
@@ -80,13 +96,15 @@ def cutoff_weighted_mean(sample: Sample) -> Estimate:
 
 
 def median_made(sample: Sample) -> Estimate:
-    """The median, with u_ref = 1.25·MADe/√n."""
+    """Take the median, with u_ref = 1.25·MADe/√n on max(1, 0.37·n) degrees of freedom."""
     s, no_spread = _made_or_sd(sample)
-    return _robust(sample, robust.median_weights(sample.x, sample.included), s, no_spread)
+    found = _robust(sample, robust.median_weights(sample.x, sample.included), s, no_spread)
+    dof = np.maximum(_MADE_EFFICIENCY * sample.count, 1.0)
+    return found._replace(of_scatter=(1.25 * s) ** 2 / sample.count, scatter_dof=dof)
 
 
 def algorithm_a(sample: Sample) -> Estimate:
-    """Huber's x* and s*, with u_ref = 1.25·s*/√n."""
+    """Take Huber's x* and s*, with u_ref = 1.25·s*/√n."""
     start, no_spread = _made_or_sd(sample)
     weights, s = robust.huber(sample.x, sample.included, start, _NO_SPREAD)
     # With nearly all values equal, the iteration closes in on them.
@@ -96,7 +114,7 @@ def algorithm_a(sample: Sample) -> Estimate:
 
 
 def linear_pool(sample: Sample) -> Estimate:
-    """The plain mean, with the variance of the equal mixture: mean(u²) + mean((x − x̄)²)."""
+    """Take the plain mean, with the variance of the equal mixture: mean(u²) + mean((x − x̄)²)."""
     n = sample.count
     stated = sample.only_included(sample.own_variance).sum(axis=0) / n
     return _apart(sample, sample.included / n, stated + _scatter(sample) * (n - 1) / n)
@@ -108,7 +126,7 @@ reml = partial(random_effects, dark_uncertainty.reml)
 
 
 def difference_variance(sample: Sample, estimate: Estimate) -> Array:
-    """u²(d) = u² − 2·cov(x, x_ref) + u_ref², or (1 − 2w)·u² + u_ref² for independent results."""
+    """Return u²(d) = u² − 2·cov(x, x_ref) + u_ref². For independent results, cov is w·u²."""
     variance = estimate.of_differences
     if variance is None:
         shared = sample.covariance_with(estimate.weights)
@@ -127,14 +145,14 @@ def _made_or_sd(sample: Sample) -> tuple[Array, Mask]:
 
 
 def _robust(sample: Sample, weights: Array, s: Array, no_spread: Mask) -> Estimate:
-    """u_ref = 1.25·s/√n. A single result keeps its own u."""
+    """Take u_ref = 1.25·s/√n. A single result keeps its own u."""
     single = dot(weights, sample.only_included(sample.own_variance))
     variance = np.where(sample.count > 1, (1.25 * s) ** 2 / sample.count, single)
     return _apart(sample, weights, variance)._replace(no_spread=no_spread)
 
 
 def _apart(sample: Sample, weights: Array, variance: Array) -> Estimate:
-    """u²(d) = u² + u_ref², deducting nothing for a result's weight. Covariances count equally."""
+    """Take u²(d) = u² + u_ref², whatever a result's weight. All covariances count equally."""
     of_reference, of_differences = sample.remaining(sample.included / sample.count)
     of_differences = of_differences + sample.own_variance + variance
     # A single result is the reference value, and does not differ from it.
@@ -143,13 +161,13 @@ def _apart(sample: Sample, weights: Array, variance: Array) -> Estimate:
 
 
 def _scatter(sample: Sample) -> Array:
-    """s² of the included results; 0 for a single one."""
+    """Return s² of the included results. It is 0 for a single result."""
     residuals = sample.only_included(sample.x - sample.weighted(sample.included / sample.count))
     return dot(residuals, residuals) / np.maximum(sample.count - 1, 1)
 
 
 def _covariance_part(sample: Sample, weights: Array, own: Array) -> Array:
-    """What correlations add to the variance of a weighted sum. They never take from it."""
+    """Return what correlations add to the variance of a weighted sum. It is never negative."""
     if sample.components is None:
         return np.zeros(())
     return np.maximum(sample.propagated(weights) - dot(weights**2, own), 0.0)

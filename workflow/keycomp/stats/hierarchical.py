@@ -22,7 +22,7 @@ _NO_SPREAD = (
 
 
 class Hierarchical(Solution):
-    """At one point. The fit is of the variances without what all pairs of results share."""
+    """The model at one point. It is fitted to the variances less what all results share."""
 
     effects: Effects
 
@@ -33,7 +33,8 @@ class Hierarchical(Solution):
         self._grid = self._grid_for(self._u)
         self._posterior = self._grid.posterior()
         self._grids_for_claims: dict[int, Grid] = {}
-        self.notes = (_NO_SPREAD,) * prior_tau(self._grid.x, self._grid.u)[1]
+        _, has_no_spread = prior_tau(self._grid.x, self._grid.u)
+        self.notes = (_NO_SPREAD,) if has_no_spread else ()
 
     @cached_property
     def consensus(self) -> Consensus:
@@ -54,12 +55,12 @@ class Hierarchical(Solution):
             variance, shares = self._errors(row)
             claimed = posterior.with_error(variance, shares)
             with_tau = posterior.with_error(variance + self._grid.tau**2, shares)
-            figures.append((*_uncertainties(claimed, gain), _uncertainties(with_tau, gain)[1]))
+            figures.append((*_uncertainties(claimed, gain), *_uncertainties(with_tau, gain)))
         d = sample.unit * (sample.x - posterior.mean)
         return Differences(weights, d, *(sample.unit * np.array(figures).T))
 
     def without_each(self) -> Against:
-        """The others are fitted with priors of their own; two of them by DerSimonian-Laird."""
+        """Fit the others with priors of their own, or by DerSimonian-Laird if they are only two."""
         figures = []
         for row, included in enumerate(self.sample.included):
             rest = self.sample.keeping(self.sample.included & (np.arange(len(self._u)) != row))
@@ -78,7 +79,7 @@ class Hierarchical(Solution):
         return _difference(self.sample, self._u, self._posterior, row, self._errors(row))
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
-        """Only that result's likelihood is computed anew."""
+        """Evaluate each claim by computing only that result's likelihood anew."""
         sample, tried = self.sample, []
         added = claims.variance(rows, factors) - sample.variance[rows]
         for row, factor, more in zip(rows, factors, added, strict=True):
@@ -103,7 +104,7 @@ class Hierarchical(Solution):
         return Grid(sample.x[rows], u[rows], dof, self.effects, self.options.fineness)
 
     def _grid_for_claims(self, row: int) -> Grid:
-        """A result that has drawn the grid to itself gets one for the claim that it will need."""
+        """Return a grid for this result's larger claims. A new one is needed if it dominates."""
         if self._posterior_without(row):
             return self._grid
         u = self._u.copy()
@@ -111,13 +112,13 @@ class Hierarchical(Solution):
         return self._grid_for(u)
 
     def _posterior_without(self, row: int) -> Posterior | None:
-        """On the grid of all results, if that serves."""
+        """Return the posterior of the others, or None if the present grid does not serve for it."""
         others = np.arange(len(self._grid.x)) != self._place[row]
         posterior = self._grid.posterior(others)
         return posterior if self._grid.serves(others, posterior) else None
 
     def _errors(self, row: int) -> tuple:
-        """A result that is left out has σ = u."""
+        """Return the values of σ² and their probabilities. A result that is left out has σ = u."""
         included = self.sample.included[row]
         return self._grid.errors(self._place[row]) if included else (self._u[row] ** 2, 1.0)
 
@@ -131,7 +132,7 @@ class LaplaceEffects(Hierarchical):
 
 
 def _weights(sample: Sample, u: Array, posterior: Posterior) -> Array:
-    """1/(u² + τ²), for budgets and correlations. The value is not their weighted sum."""
+    """Return the weights 1/(u² + τ²) for budgets and correlations. They do not give the value."""
     precision = sample.only_included(1 / (u**2 + posterior.tau**2))
     return precision / precision.sum()
 
@@ -144,6 +145,6 @@ def _difference(sample: Sample, u: Array, posterior: Posterior, row: int, errors
 
 
 def _uncertainties(difference: Mixture, gain: float) -> tuple[float, float]:
-    """u(d) and U, with the variance that correlations add or take; U in proportion."""
+    """Return u(d) and U. Correlations add `gain` to the variance, and U changes in proportion."""
     variance = max(difference.variance + gain, 0.0)
     return np.sqrt(variance), difference.half_width() * np.sqrt(variance / difference.variance)

@@ -1,4 +1,4 @@
-"""The record of a reference method. Imports no numerics, so `--help` is instant."""
+"""The record of a reference method. This module imports no numerics, so `--help` is instant."""
 
 import math
 import re
@@ -35,16 +35,18 @@ class ReferenceMethod:
     name: str
     words: str
     solver: str
-    """`module.name` in this package: a Solution, or in closed form a function of a Sample."""
+    """The `module.name` of a Solution in this package, or of a function for a closed form."""
     of_value: str
     of_differences: str = "{weighted-differences}"
+    of_differences_with_tau: str = ""
+    """The text that takes the place of `of_differences` under the convention `with_tau`."""
     citations: tuple[str, ...] = ()
     """Keys of the report's list of references."""
     article: str = "the"
     fewest: int = 1
     """The number of included results that it needs."""
     correlations: bool = False
-    """Whether its weights take them. Its uncertainties always do."""
+    """Whether its weights allow for correlations. Its uncertainties always do."""
     closed_form: bool = True
     """Whether it is a weighted sum that solves many points at once."""
     linear: bool = True
@@ -55,21 +57,32 @@ class ReferenceMethod:
     """Whether the degrees of freedom are in its U already."""
     interval: bool = False
     """Whether U holds 95 % of a distribution, and is no multiple of u(d)."""
+    has_tau: bool = False
+    """Whether it can estimate a dark uncertainty τ."""
     compared_up_to: float = math.inf
     """The most results in a study for which it is cheap enough for the comparison of methods."""
 
     @property
     def phrase(self) -> str:
-        """What stands before "of the results"."""
+        """Return the words that stand before "of the results" in a sentence."""
         return f"{self.article} {self.words}"
 
     def load(self) -> Callable:
         module, name = self.solver.split(".")
         return getattr(import_module(f"{__package__}.{module}"), name)
 
-    def account(self, seed: int, bootstrap: bool = False) -> tuple[Passage, ...]:
-        """How the reference value and the degrees of equivalence come about, for the report."""
-        text = f"{self.of_value.strip()}\n{'{bootstrap}' if bootstrap else self.of_differences}"
+    def account(
+        self, seed: int, bootstrap: bool = False, with_tau: bool = False, independent: bool = False
+    ) -> tuple[Passage, ...]:
+        """Return the report's account of the reference value and the degrees of equivalence."""
+        parts = [self.of_value.strip()]
+        if bootstrap:
+            parts.append("{bootstrap-of-value}" if independent else "{bootstrap}")
+        if independent and self.of_differences:
+            parts.append("{independent-with-tau}" if with_tau and self.has_tau else "{independent}")
+        elif not bootstrap:
+            parts.append((with_tau and self.of_differences_with_tau) or self.of_differences)
+        text = "\n".join(parts)
         text = re.sub(r"(?m)^\{([\w-]+)\}$", lambda name: _PASSAGES[name[1]].strip(), text)
         lines = re.findall(r"(?m)^(?:\((\w+)\) )?(.+)$", text.replace("{seed}", str(seed)))
         return tuple(Passage(line.replace("~", "\N{NO-BREAK SPACE}"), key) for key, line in lines)
@@ -80,6 +93,7 @@ _RECORDS = {
     for name, fields in _DECLARED.items()
 }
 METHODS = tuple(_RECORDS)
+METHODS_WITH_TAU = tuple(name for name in METHODS if _RECORDS[name].has_tau)
 if TYPE_CHECKING:
     Method = str
 else:
@@ -92,10 +106,15 @@ def method_named(name: str) -> ReferenceMethod:
     return _RECORDS[name]
 
 
-def check_options(method: str, bootstrap: bool, draws: int, seed: int) -> None:
+def check_options(
+    method: str, bootstrap: bool, draws: int, seed: int, with_tau: bool = False
+) -> None:
     """Raise ValueError for options that no data could satisfy."""
     if method_named(method).name != "dersimonian-laird" and bootstrap:
         raise ValueError("The bootstrap belongs to the method dersimonian-laird.")
+    if with_tau and method not in METHODS_WITH_TAU:
+        names = ", ".join(METHODS_WITH_TAU)
+        raise ValueError(f"The method {method} has no tau to include. These have one: {names}.")
     if not FEWEST_DRAWS <= draws <= MOST_DRAWS:
         raise ValueError(f"Ask for {FEWEST_DRAWS} to {MOST_DRAWS} draws.")
     if seed < 0:

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from keycomp.stats.bootstrap import Bootstrap
 from keycomp.stats.claims import Against, Claims
+from keycomp.stats.conventions import UnderConventions
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.estimators import weighted_mean
@@ -33,7 +34,9 @@ class ReferenceValue:
     u: float
     low: float
     high: float
-    """value ∓ 2u, or the limits of 95 % of the draws."""
+    """The limits value ∓ 2u, or those of 95 % of the draws."""
+    effective_dof: float
+    """The degrees of freedom of u. They are finite where u comes from the scatter."""
     tau: float | None
     chi2: float | None
     dof: int | None
@@ -44,15 +47,17 @@ class ReferenceValue:
     d: Array
     u_d: Array
     U: Array
-    """Without τ, so it tests the laboratory's claim: 2·u_d, or 95 % of the draws."""
+    """It is 2·u_d, or holds 95 % of the draws. It leaves τ out, unless `with_tau` was asked for."""
     U_tau: Array | None
+    without_tau: Against | None
+    """The figures without τ, where `with_tau` has put it into u_d and U."""
     d_loo: Array
     u_loo: Array
     U_loo: Array
     weights_loo: Array
-    """Against the reference value of the other included results; NaN if there are none."""
+    """The four `loo` figures are against the other included results, and NaN without any."""
     factors: Array
-    """On its claim, for a result to pass. NaN if it does, or if no sensible claim would."""
+    """The factor that a claim needs to pass. It is NaN if it passes, or no sensible one would."""
     tree: Tree | None
     ties: tuple[tuple[int, ...], ...]
     """Other subsets of the chosen size that pass too."""
@@ -68,6 +73,8 @@ def reference_value(
     seed: int = 1,
     bootstrap: bool = False,
     draws: int = DRAWS,
+    with_tau: bool = False,
+    independent: bool = False,
     leave_one_out: bool = True,
     u_standard: ArrayLike = 0.0,
     own: Callable[[int], Array] | None = None,
@@ -79,10 +86,11 @@ def reference_value(
     `dof` is NaN for infinite. `u_standard` is the part of each u that a cut-off leaves alone.
     With `own`, as in Claims, it finds the `factors` that bring |En| down to `limit`.
     """
-    check_options(method, bootstrap, draws, seed)
+    check_options(method, bootstrap, draws, seed, with_tau)
     sample = Sample.of(results, _checked(results, included))
     sample = replace(sample, dof=dof, u_standard=np.asarray(u_standard, dtype=float))
-    solution = solve(sample, method, Options(seed, draws, bootstrap))
+    options = Options(seed, draws, bootstrap, with_tau=with_tau, independent=independent)
+    solution = solve(sample, method, options)
     used = method_named(solution.tree.chosen if solution.tree else method)
     factors = np.full(len(results), np.nan)
     if own:
@@ -94,12 +102,13 @@ def reference_value(
     notes = [*solution.notes, *(note for note, holds in centre.notes.items() if holds)]
     if sample.correlated and not used.correlations:
         notes.append(_BLIND)
-    test = consistency(sample)
+    test, plain = consistency(sample), each.without_tau
     return ReferenceValue(
         value=float(centre.value),
         u=float(centre.u),
         low=float(centre.low),
         high=float(centre.high),
+        effective_dof=float(centre.effective_dof),
         tau=_number(centre.tau),
         chi2=_number(test.chi2),
         dof=int(test.dof) or None,
@@ -111,6 +120,7 @@ def reference_value(
         u_d=each.u_d,
         U=each.U,
         U_tau=each.U_tau,
+        without_tau=Against(plain.d, plain.u_d, plain.U, plain.weights) if plain else None,
         d_loo=left_out.d,
         u_loo=left_out.u,
         U_loo=left_out.U,
@@ -123,8 +133,14 @@ def reference_value(
 
 
 def solve(sample: Sample, method: str, options: Options | None = None) -> Solution:
-    """The sample may hold many points if the method is in closed form."""
-    record, options = method_named(method), options or Options()
+    """Apply the method and the conventions. A method in closed form takes many points at once."""
+    options = options or Options()
+    plain = _solve(sample, method, replace(options, with_tau=False, independent=False))
+    return UnderConventions(plain, options) if options.with_tau or options.independent else plain
+
+
+def _solve(sample: Sample, method: str, options: Options) -> Solution:
+    record = method_named(method)
     if np.any(sample.count < record.fewest):
         raise NotEvaluable(
             f"The method {method} needs at least {record.fewest} included results, "

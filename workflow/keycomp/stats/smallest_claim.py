@@ -1,7 +1,7 @@
 """The smallest uncertainty with which a result would pass."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -20,10 +20,14 @@ _TOLERANCE = 1e-9
 # Among many results, for a method whose draws or grid leave U far less exact than this.
 _ROUGH = 1e-3
 _SECANTS = 3
+# The square of the first factor that is tried.
+_START = 4.0
+# An En that stays on the limit over a range of claims, as with a median, passes there.
+_ON_LIMIT = 1e-12
 
-Widening = Callable[[Rows, Array, Array, Array, Array, ReferenceMethod], Array]
-"""A factor on each U, from the rows, the factors on their claims, the weights, d and u(d) that
-these give, and the method."""
+Widening = Callable[[Rows, Array, Against, ReferenceMethod], Array]
+"""It gives a factor on each U, from the rows, the factors on their claims, the figures that follow
+from these, and the method."""
 
 
 def passing_factors(
@@ -33,21 +37,17 @@ def passing_factors(
     limit: float,
     widen: Widening | None,
 ) -> Array:
-    """The factor on each claim that brings |En| down to `limit`.
+    """Return the factor on each claim that brings |En| against a reference value down to `limit`.
 
-    NaN for a result that passes, and where no sensible claim would.
+    It is NaN for a result that passes, and where no sensible claim would pass.
     """
 
     def widened(rows: Rows, factors: Array, found: Against) -> Array:
-        d, u, U, weights = found
-        return U * widen(rows, factors, weights, d, u, method) if widen else U
+        return found.U * widen(rows, factors, found, method) if widen else found.U
 
     def en_at(factors: Array, rows: Rows) -> Array:
         found = solution.with_claims(claims, rows, factors)
         return normalised_error(found.d[:, None], widened(rows, factors, found)[:, None])[:, 0]
-
-    def en_of(row: int, factor: float) -> float:
-        return en_at(np.array([factor]), np.array([row]))[0]
 
     each, count = solution.differences, len(claims.results)
     rows, found = np.arange(count), np.full(count, np.nan)
@@ -58,43 +58,30 @@ def passing_factors(
     if not len(rows):
         return found
     most = ABSURD * np.ptp(claims.results.values) / claims.u[rows] / limit
-    if not method.interval:
-        found[rows] = _search(en_at, rows, en[rows], limit, most, np.full(len(rows), 4.0))
-    elif count > FEW:
-        # From the claim that would pass if nothing else moved.
+    if method.interval and count > FEW:
+        # The search starts from the claim that would pass if nothing else moved.
         lacking = np.square(each.U[rows] / K) * (np.square(en[rows] / limit) - 1)
         start = 1 + lacking / claims.u[rows] ** 2
         found[rows] = _search(en_at, rows, en[rows], limit, most, start, _ROUGH)
     else:
-        for row, largest in zip(rows, most, strict=True):
-            found[row] = passing_factor(partial(en_of, row), limit, largest)
+        found[rows] = _search(en_at, rows, en[rows], limit, most, np.full(len(rows), _START))
     return found
 
 
-def passing_factor(
-    en_at: Callable[[float], float], limit: float, most: float | None = None
-) -> float:
-    """The same for one claim, up to the factor `most`.
+def factors_by_evaluation(en: Array, en_with: Callable[[int, float], float], limit: float) -> Array:
+    """Return the same factors against a link or an assigned value.
 
-    `en_at` repeats the whole evaluation, because a larger claim also moves the reference value.
+    `en_with(row, factor)` repeats the whole evaluation, because a larger claim can move a link.
     """
-    from scipy.optimize import brentq
 
-    @cache  # The solver asks again for its bounds.
-    def excess(factor: float) -> float:
-        return abs(en_at(factor)) - limit
+    def en_at(factors: Array, rows: Rows) -> Array:
+        return np.array(list(map(en_with, rows.tolist(), factors.tolist())))
 
-    if excess(1.0) <= 0:
-        return 1.0
-    most = most or ABSURD * (1 + excess(1.0) / limit) / _LEAST_SHARE
-    low, high = 1.0, 2.0
-    while not excess(high) <= 0:
-        if high >= min(most, _LARGEST):
-            return np.nan
-        low, high = high, high**2
-    # The last digits keep the answer on the passing side of the root.
-    factor = float(brentq(excess, low, high, rtol=_TOLERANCE)) * (1 + 10 * _TOLERANCE)
-    return factor if factor <= max(most, 2.0) else np.nan
+    found = np.full(len(en), np.nan)
+    if len(rows := np.flatnonzero(verdict(en, limit, limit) == "fail")):
+        most = ABSURD * np.abs(en[rows]) / limit / _LEAST_SHARE
+        found[rows] = _search(en_at, rows, en[rows], limit, most, np.full(len(rows), _START))
+    return found
 
 
 def _search(
@@ -106,7 +93,7 @@ def _search(
     start: Array,
     tolerance: float = _TOLERANCE,
 ) -> Array:
-    """All rows at once, from failing `en` at the factor 1, up to the factors `most`.
+    """Find the factors of all rows at once. They fail with `en` at 1, and may go up to `most`.
 
     It works on the squared factor and 1/En², which for a weighted mean lie on a straight line.
     `start` is the first square that it tries.
@@ -114,8 +101,7 @@ def _search(
     from scipy.optimize.elementwise import find_root
 
     def margin(en: Array) -> Array:
-        # An En that stays on the limit over a range of claims, as with a median, passes there.
-        surplus = np.square(limit / np.maximum(np.abs(en), 1e-6 * limit)) - 1 + 1e-12
+        surplus = np.square(limit / np.maximum(np.abs(en), 1e-6 * limit)) - 1 + _ON_LIMIT
         return np.nan_to_num(surplus, nan=-1.0)
 
     known = {(row, 1.0): m for row, m in zip(rows.tolist(), margin(en), strict=True)}
@@ -135,14 +121,14 @@ def _search(
     while (short := (margin_at(high, rows) < -near) & (high < last)).any():
         further = np.minimum(high * high / start * 4, last)
         low, high = np.where(short, high, low), np.where(short, further, high)
-    tolerances = {"xrtol": tolerance, "fatol": near}
+    tolerances = {"xrtol": tolerance, "fatol": near or 2 * _ON_LIMIT}
     root = find_root(margin_at, (low, high), args=(rows,), tolerances=tolerances)
     # The last digits keep the answer on the passing side of the root.
     return np.where(root.success, np.sqrt(root.x) * (1 + max(tolerance, 10 * _TOLERANCE)), np.nan)
 
 
 def _by_secants(margin: Callable[[Array], Array], start: Array, last: Array, near: float) -> Array:
-    """Squares nearer to the root. Most get `near` enough in fewer steps than a bracket takes."""
+    """Move the squares towards their roots. Most get `near` enough sooner than by a bracket."""
     before, square = np.ones(len(start)), start
     for _ in range(_SECANTS):
         now = margin(square)

@@ -10,11 +10,10 @@ from scipy.special import chdtrc
 
 from keycomp.stats.claims import Against, Claims, One, Rows
 from keycomp.stats.covariance import Array
+from keycomp.stats.difference import K as K
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import Mask
 from keycomp.stats.sample import Sample
-
-K = 2.0
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,8 @@ class Consensus:
     tau: Array | None = None
     notes: dict[str, Mask] = field(default_factory=dict)
     """Sentences, each with the points at which it holds."""
+    effective_dof: Array | float = np.inf
+    """The degrees of freedom of u. They are finite where u comes from the scatter."""
 
 
 @dataclass(frozen=True)
@@ -38,18 +39,24 @@ class Differences:
     d: Array
     u_d: Array
     U: Array
+    u_tau: Array | None = None
     U_tau: Array | None = None
+    without_tau: "Differences | None" = None
+    """The figures without τ, where the convention `with_tau` has put it into u_d and U."""
 
 
 @dataclass(frozen=True)
 class Options:
-    """`draws` is the size of a Monte Carlo sample, and the effort of a search among subsets."""
+    """The choices beside the method. `conventions.py` explains `with_tau` and `independent`."""
 
     seed: int = 1
     draws: int = DRAWS
+    """The size of a Monte Carlo sample, and the effort of a search among subsets."""
     bootstrap: bool = False
     fineness: float = 1.0
-    """Of the grid of a hierarchical model."""
+    """A factor on the number of nodes in the grid of a hierarchical model."""
+    with_tau: bool = False
+    independent: bool = False
 
 
 class Tree(NamedTuple):
@@ -64,7 +71,7 @@ class Tree(NamedTuple):
 
 @dataclass(frozen=True)
 class Consistency:
-    """The χ² test of the included results about their weighted mean. NaN for a single result."""
+    """The χ² test of the included results about their weighted mean. A single result gets NaN."""
 
     chi2: Array
     dof: NDArray[np.int_]
@@ -87,8 +94,8 @@ class Solution(ABC):
     ties: tuple[tuple[int, ...], ...] = ()
     tree: Tree | None = None
 
-    @abstractmethod
-    def __init__(self, sample: Sample, options: Options) -> None: ...
+    def __init__(self, sample: Sample, options: Options) -> None:
+        self.sample, self.options = sample, options
 
     @property
     @abstractmethod
@@ -100,10 +107,10 @@ class Solution(ABC):
 
     @abstractmethod
     def without_each(self) -> Against:
-        """Each result against the other included ones; NaN if there are none."""
+        """Hold each result against the other included ones. It gets NaN if there are none."""
 
     def again(self, sample: Sample) -> "Solution":
-        """The same method on other results."""
+        """Apply the same method to other results."""
         return type(self)(sample, self.options)
 
     def of_result(self, row: int) -> One:
@@ -111,6 +118,6 @@ class Solution(ABC):
         return each.d[row], each.u_d[row], each.U[row], each.weights
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
-        """Each of those results, had it alone claimed that many times its uncertainty."""
+        """Evaluate each of those results as if it alone had claimed a multiple of its u."""
         tried = zip(rows, factors, strict=True)
         return Against.of(self.again(claims.enlarged(row, f)).of_result(row) for row, f in tried)

@@ -26,6 +26,8 @@ _NEGATIVE_WEIGHT = (
 
 
 class WeightedSum(Solution):
+    """The solution of a method whose reference value is a weighted sum of the results."""
+
     def __init__(self, sample: Sample, estimator: Callable[[Sample], Estimate]) -> None:
         self.sample, self.estimator = sample, estimator
         self.estimate = estimator(sample)
@@ -46,7 +48,8 @@ class WeightedSum(Solution):
         }
         if estimate.no_spread is not None:
             notes[_NO_SPREAD] = estimate.no_spread
-        return Consensus(value, u, value - K * u, value + K * u, tau, notes)
+        dof = estimate.effective_dof(sample.common)
+        return Consensus(value, u, value - K * u, value + K * u, tau, notes, dof)
 
     @cached_property
     def differences(self) -> Differences:
@@ -54,11 +57,11 @@ class WeightedSum(Solution):
         d = sample.unit * (sample.x - sample.weighted(estimate.weights))
         variance = difference_variance(sample, estimate)
         u_d = sample.unit * np.sqrt(variance)
-        U_tau = None
-        if estimate.tau2 is not None:
-            with_tau = np.maximum(variance + (1 - 2 * estimate.weights) * estimate.tau2, 0.0)
-            U_tau = np.where(sample.count > 1, K * sample.unit, np.nan) * np.sqrt(with_tau)
-        return Differences(estimate.weights, d, u_d, K * u_d, U_tau)
+        if estimate.tau2 is None:
+            return Differences(estimate.weights, d, u_d, K * u_d)
+        with_tau = np.maximum(variance + (1 - 2 * estimate.weights) * estimate.tau2, 0.0)
+        u_tau = np.where(sample.count > 1, sample.unit, np.nan) * np.sqrt(with_tau)
+        return Differences(estimate.weights, d, u_d, K * u_d, u_tau, K * u_tau)
 
     def without_each(self) -> Against:
         sample = self.sample
@@ -83,7 +86,7 @@ class WeightedSum(Solution):
         return WeightedSum(sample, self.estimator)
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
-        """Claims that leave the results independent are all tried at once."""
+        """Try at once all those claims that leave the results independent."""
         at_once = claims.private[rows] & (self.sample.components is None)
         if at_once.all():
             found = self._sum(claims.side_by_side(rows, factors))

@@ -15,7 +15,7 @@ from keycomp.stats.difference import Difference
 def assigned_at(
     config: Comparison, tables: Tables, point: Point, smallest_claims: bool = False
 ) -> Outcome:
-    """No other result has a part in it, so leaving one out changes nothing."""
+    """Evaluate one point. Only the assigning laboratory has a part in the value: it is untested."""
     assigns = np.array(point.labs) == config.reference.lab
     from_file = assigned_value(config, tables, point.number) if config.reference.file else None
 

@@ -1,5 +1,6 @@
 """Degrees of equivalence with their findings, pairwise ones, and a summary of each laboratory."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ _COLUMNS = [
     *("included", "weight", "U_tau", "d_loo", "U_loo", "u_lab", "u_standard", "u_rest"),
     *("tested", "u_min"),
 ]
+_PAIRS_AT_ONCE = 2000
 
 
 def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
@@ -36,18 +38,21 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
     return {
         **cmc,
         "equivalence": with_relative(table[_COLUMNS], tables["points"], "d", "u", "U"),
-        "pairwise": stacked(_pairwise(config, point) for point in points_of(tables)),
+        "pairwise": stacked(part for p in points_of(tables) for part in _pairwise(config, p)),
         "summary": _summary(table, tables["labs"]),
     }
 
 
-def _pairwise(config: Comparison, point: Point) -> dict[str, Any]:
-    """The reference value drops out of a difference of two results."""
+def _pairwise(config: Comparison, point: Point) -> Iterator[dict[str, Any]]:
+    """Yield the differences of all pairs of results. The reference value drops out of them."""
     rows, others = ordered_pairs(len(point.labs))
-    found = reported(config, point, point.results[rows] - point.results[others])
     labs = np.array(point.labs, dtype=object)
-    names = {"point_no": point.number, "lab": labs[rows], "other": labs[others]}
-    return names | {"d": found.d, "U": found.U, "En": found.en, "k": found.k}
+    # Each pair has a component for every source, so all pairs at once would fill the memory.
+    for block in np.array_split(np.arange(len(rows)), len(rows) // _PAIRS_AT_ONCE + 1):
+        first, second = rows[block], others[block]
+        found = reported(config, point, point.results[first] - point.results[second])
+        names = {"point_no": point.number, "lab": labs[first], "other": labs[second]}
+        yield names | {"d": found.d, "U": found.U, "En": found.en, "k": found.k}
 
 
 def _summary(equivalence: pd.DataFrame, labs: pd.DataFrame) -> pd.DataFrame:

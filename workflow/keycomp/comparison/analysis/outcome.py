@@ -13,10 +13,10 @@ from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.difference import Difference, EffectiveDof
-from keycomp.stats.smallest_claim import passing_factor
+from keycomp.stats.smallest_claim import factors_by_evaluation
 
 _COLUMNS = [
-    *("point_no", "lab", "d", "u", "U", "k", "included", "weight"),
+    *("point_no", "lab", "d", "u", "U", "k", "En", "included", "weight"),
     *("U_tau", "d_loo", "U_loo", "deducted", "factor"),
 ]
 
@@ -29,26 +29,27 @@ class Outcome:
     summary: dict[str, Any]
     difference: Difference
     without: Difference | None
-    """Of each result from the reference value or link that is made without it, if asked for."""
+    """Each result against the reference value or link that is made without it, if asked for."""
     columns: dict[str, Any]
-    """`deducted` is a result's weight as far as u(d) allows for it, and `factor` the one on its
+    """`deducted` is a result's weight as far as u(d) allows for it. `factor` is the factor on its
     own uncertainty with which it would pass."""
     notes: list[Note] = field(default_factory=list)
     link_labs: list[dict[str, Any]] = field(default_factory=list)
+    again: "Callable[..., Outcome] | None" = None
+    """`again(point, leave_one_out=...)` evaluates a changed point in the same way."""
+    without_tau: Difference | None = None
+    """The differences without τ, where `reference.with_tau` has put it into `difference`."""
 
 
 def reported(config: Comparison, point: Point, linear: Results) -> Difference:
-    """A weighted sum with the study's coverage factor, back from the scale of the comparison."""
+    """Return weighted sums of a point's results as differences, with the study's k and scale."""
+    scale = Scale.of(config)
     difference = Difference.of(linear).with_student(student_dof(config, point))
-    return replace(difference, d=reported_difference(Scale.of(config), difference.d))
-
-
-def reported_difference(scale: Scale, d: Array) -> Array:
-    return scale.difference(scale.near(d, 0.0))
+    return replace(difference, compared=scale.near(linear.values, 0.0), reported=scale.difference)
 
 
 def student_dof(config: Comparison, point: Point) -> EffectiveDof | None:
-    """None where k is 2."""
+    """Return the function that gives effective degrees of freedom, or None where k is 2."""
     is_stated = point.dof is not None and np.isfinite(point.dof).any()
     return point.effective_dof if is_stated and config.uncertainty.coverage == "student" else None
 
@@ -56,13 +57,12 @@ def student_dof(config: Comparison, point: Point) -> EffectiveDof | None:
 def passing_factors(
     point: Point, difference_at: Callable[[Point], Difference], limit: float
 ) -> Array:
-    """For each result that does not pass, by evaluating the point anew with its claim enlarged."""
+    """Return the factor on its claim that each failing result needs, by evaluating anew."""
 
-    def factor(row: int) -> float:
-        return passing_factor(lambda f: difference_at(point.with_claim(row, f)).en[row], limit)
+    def en_with(row: int, factor: float) -> float:
+        return difference_at(point.with_claim(row, factor)).en[row]
 
-    fails = np.abs(difference_at(point).en) > limit
-    return np.array([factor(row) if fails[row] else np.nan for row in range(len(fails))])
+    return factors_by_evaluation(difference_at(point).en, en_with, limit)
 
 
 def differences_table(outcomes: Iterable[Outcome]) -> pd.DataFrame:
@@ -70,7 +70,7 @@ def differences_table(outcomes: Iterable[Outcome]) -> pd.DataFrame:
 
 
 def stacked(parts: Iterable[dict[str, Any]]) -> pd.DataFrame:
-    """One table from the columns of each point, each as long as its `lab`."""
+    """Join the columns of all points into one table. A single cell is repeated for each `lab`."""
     parts = list(parts)
     return pd.DataFrame(
         {
@@ -83,5 +83,6 @@ def stacked(parts: Iterable[dict[str, Any]]) -> pd.DataFrame:
 def _columns(outcome: Outcome) -> dict[str, Any]:
     point, difference = outcome.point, outcome.difference
     figures = {name: getattr(difference, name) for name in ("d", "u", "U", "k")}
+    figures["En"] = difference.en
     columns = {name: np.nan if cells is None else cells for name, cells in outcome.columns.items()}
     return {"lab": point.labs, "point_no": point.number, **figures, **columns}

@@ -1,13 +1,15 @@
 """The comparison's own reference value at each point."""
 
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.assigned import assigned_at
 from keycomp.comparison.analysis.findings import unilateral_table
 from keycomp.comparison.analysis.notes import Note, notes_table
-from keycomp.comparison.analysis.outcome import Outcome, reported_difference, student_dof
+from keycomp.comparison.analysis.outcome import Outcome, student_dof
 from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
@@ -15,6 +17,7 @@ from keycomp.comparison.units import units_at
 from keycomp.core.problems import Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.core.terminal import with_progress
+from keycomp.stats.difference import student_k
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import DRAWS
 from keycomp.stats.pool import SIGNIFICANCE
@@ -58,27 +61,19 @@ def compute_reference(config: Comparison, tables: Tables) -> Tables:
 
 
 def _outcomes(config: Comparison, tables: Tables, points: list[Point]) -> list[Outcome]:
-    """One for each point. The errors of all points are raised together."""
+    """Evaluate each point. The errors of all points are raised together."""
     labels = tables["points"].set_index("point_no")["label"]
-
-    def attempt(point: Point) -> Outcome | Problems:
-        with Problems().collecting() as refusal:
+    problems, outcomes = Problems(), []
+    for point in with_progress(points, f"{config.id}: reference value at point"):
+        with problems.collecting():
             try:
-                return reference_at(config, tables, point, smallest_claims=True)
+                outcomes.append(reference_at(config, tables, point, smallest_claims=True))
             except NotEvaluable as error:
                 label = labels[point.number]
                 found = f"At {label}: {error.found}" if label else error.found
                 raise setting_error("reference", found, error.fix) from error
-        return refusal
-
-    counted = with_progress(points, f"{config.id}: reference value at point")
-    attempts = [attempt(point) for point in counted]
-    problems = Problems()
-    for each in attempts:
-        if isinstance(each, Problems):
-            problems.extend(each)
     problems.raise_errors()
-    return [each for each in attempts if isinstance(each, Outcome)]
+    return outcomes
 
 
 def applies(config: Comparison, point: Point) -> bool:
@@ -93,16 +88,20 @@ def reference_at(
     smallest_claims: bool = False,
     draws: int = DRAWS,
 ) -> Outcome:
+    """Evaluate one point. Raises NotEvaluable."""
     settings, scale = config.reference, Scale.of(config)
+    again = partial(reference_at, config, tables, draws=draws)
     if settings.method == "assigned":
-        return assigned_at(config, tables, point, smallest_claims)
+        return replace(assigned_at(config, tables, point, smallest_claims), again=again)
     comparer = Comparer(
         point.results,
         point.included,
         student_dof(config, point),
-        partial(reported_difference, scale),
+        lambda d: scale.near(d, 0.0),
+        scale.difference,
+        settings.independent,
     )
-    found, method, difference, U_tau, without = comparer.compare(
+    found, difference, U_tau, without, without_tau = comparer.compare(
         settings.method,
         leave_one_out=leave_one_out,
         own=point.own_components if smallest_claims else None,
@@ -112,12 +111,15 @@ def reference_at(
         seed=config.seed,
         bootstrap=settings.bootstrap,
         draws=draws,
+        with_tau=settings.with_tau,
     )
+    is_student = config.uncertainty.coverage == "student"
+    k = float(student_k(np.array(found.effective_dof))) if is_student else COVERAGE
     summary = {
         "point_no": point.number,
         "value": scale.value(found.value),
         "u": found.u,
-        "U": COVERAGE * found.u,
+        "U": k * found.u,
         "method": settings.method,
         "n": int(found.included.sum()),
         **{name: getattr(found, name) for name in ("tau", "chi2", "dof", "p", "birge", "ties")},
@@ -125,8 +127,9 @@ def reference_at(
         **(found.tree._asdict() if found.tree else {}),
     }
     columns = {"included": found.included, "weight": found.weights, "U_tau": U_tau}
-    columns |= {"deducted": found.weights * method.linear, "factor": found.factors}
+    columns |= {"deducted": difference.weight, "factor": found.factors}
     if without:
         columns |= {"d_loo": without.d, "U_loo": without.U}
     notes = [Note(note, point.number) for note in found.notes]
-    return Outcome(point, summary, difference, without, columns, notes)
+    outcome = Outcome(point, summary, difference, without, columns, notes)
+    return replace(outcome, again=again, without_tau=without_tau)

@@ -1,11 +1,11 @@
-"""Settings of the evaluation: uncertainties, reference value, link, verdicts and audit."""
+"""Settings of the evaluation: uncertainties, reference value, verdicts and audit."""
 
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from keycomp.core.settings import File, Fraction, Name, NonNegative, Positive, Section
-from keycomp.stats.methods import Method
+from keycomp.stats.methods import METHODS_WITH_TAU, Method
 
 Selection = dict[Name, list[str] | str]
 
@@ -74,6 +74,10 @@ class Reference(Section):
     """Results to leave out."""
     bootstrap: bool = False
     """With `dersimonian-laird`: take the uncertainties from the parametric bootstrap."""
+    with_tau: bool = False
+    """With a method that estimates the dark uncertainty τ: include τ in U, En and the verdict."""
+    independent: bool = False
+    """Take each result as independent of the reference value: u²(d) = u² + u_ref²."""
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
@@ -86,51 +90,11 @@ class Reference(Section):
             raise ValueError("Remove exclude: the other results have no part in an assigned value.")
         if self.bootstrap and self.method != "dersimonian-laird":
             raise ValueError("Set method to dersimonian-laird, or remove bootstrap.")
-        return self
-
-
-class Shift(Section):
-    """The pilot's own shift since the earlier comparison. Give `value` and `u`, or `file`."""
-
-    value: float = 0.0
-    """The shift: the pilot's result now minus its result then."""
-    u: NonNegative = 0.0
-    """Its standard uncertainty."""
-    file: File | None = None
-    """Meters calibrated before and after, in the columns `meter`, `before` and `after`."""
-
-    @model_validator(mode="after")
-    def _one_origin(self) -> Self:
-        if self.file and (self.value or self.u):
-            raise ValueError("Give either file, or value and u.")
-        return self
-
-
-class Link(Section):
-    """The link to the reference value of an earlier comparison."""
-
-    to: Name
-    """The earlier comparison."""
-    method: Literal["weighted-mean", "chain", "gls"] = "gls"
-    """How the offset is found."""
-    results: File
-    """The link laboratories' earlier results, in the columns `lab`, each axis, `d`, and `u`,
-    `U` with `k`, or `u_rel`."""
-    scale: float = 1.0
-    """A factor on the earlier results; -1 changes their sign."""
-    correlation: Fraction | dict[Name, Fraction] = 0.0
-    """With `gls`: the correlation between a link laboratory's two results, for all or by name."""
-    shift: Shift = Shift()
-    """With `chain`: the pilot's own shift since the earlier comparison."""
-
-    @model_validator(mode="after")
-    def _nothing_ignored(self) -> Self:
-        if self.scale == 0:
-            raise ValueError("Give a scale other than 0.")
-        if self.correlation and self.method != "gls":
-            raise ValueError("Set method to gls, or remove correlation.")
-        if self.shift != Shift() and self.method != "chain":
-            raise ValueError("Set method to chain, or remove shift.")
+        if self.with_tau and self.method not in METHODS_WITH_TAU:
+            methods = ", ".join(METHODS_WITH_TAU)
+            raise ValueError(f"Remove with_tau, or set method to one that has a tau: {methods}.")
+        if self.independent and is_assigned:
+            raise ValueError("Remove independent: the results have no part in an assigned value.")
         return self
 
 

@@ -12,10 +12,11 @@ from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Source
 
 METHOD = "the method's own estimate, beyond the weights"
+DARK = "dark uncertainty tau"
 
 
 def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[str, float]:
-    """The shares add up to u²(d), the largest first.
+    """Return the shares of u²(d) by source, the largest first.
 
     Some methods take u from the scatter or by sampling. The rest is then a share of its own, and
     may be negative.
@@ -27,6 +28,8 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
         for name, part in _parts(tables, point_no, source).items():
             shares[name] += part * size**2
     variance = outcome.difference.u[row] ** 2
+    if outcome.without_tau:
+        shares[DARK] = variance - outcome.without_tau.u[row] ** 2
     shares[METHOD] = variance - sum(shares.values())
     # What cancels leaves a trace in the last bits.
     kept = (item for item in shares.items() if abs(item[1]) > 1e-12 * variance)
@@ -41,7 +44,7 @@ def _outcome(config: Comparison, tables: Tables, point_no: int) -> Outcome:
 
 
 def _parts(tables: Tables, point_no: int, source: Source) -> dict[str, float]:
-    """The lines of the budget that a source belongs to, each with its part."""
+    """Return the lines of the budget that a source belongs to, each with its part."""
     if source.kind == STANDARD:
         effects = standard_shares(tables, point_no, source)
         return {f"{STANDARD}: {effect}": part for effect, part in effects.items()}

@@ -1,9 +1,8 @@
-"""The reference value, or the link that takes its place."""
+"""The comparison's own reference value, and the results that make it."""
 
 from dataclasses import replace
 from functools import cached_property, partial
 
-from keycomp.comparison.report.relative import relative_unit
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
     LAB,
@@ -115,36 +114,3 @@ class Reference(View):
         cells += [] if self.config.reference.method == "assigned" else [_WEIGHT]
         table = self.by_lab("weights", results.merge(weights), cells)
         return replace(table, printed=3 * len(weights) <= MOST_CELLS)
-
-
-class Link(View):
-    @property
-    def u(self) -> str:
-        return self.range_of(self.source["link"])
-
-    @property
-    def through(self) -> Table | None:
-        """The link laboratories' results. Those of a single one stand beside the offset."""
-        cells = [*self._pair("earlier", "e"), *self._pair("here", "δ"), _WEIGHT]
-        table = self.by_point("link-labs", self.source["link_labs"], LAB, cells)
-        return table if len(self.link_labs) > 1 else None
-
-    @property
-    def table(self) -> Table:
-        assert self.config.link
-        cells = []
-        if len(self.link_labs) <= 1:
-            cells += self._pair("earlier", "e")
-            cells += self._pair("here", "δ") if self.link_labs != [self.config.pilot] else []
-        if self.config.link.method == "chain":
-            cells += self._pair("shift", "Δ")
-        cells += [self.amount("offset", sym("L"), "u"), self.amount("u", sym("u(L)"))]
-        if relative := relative_unit(self.source):
-            cells.append(Column("u_rel", sym("u_rel(L)"), relative[1], "u_rel", scale=relative[0]))
-        if self.source["link"]["p"].notna().any():
-            cells += [_CHI2, Column("dof", sym("ν")), P]
-        return Table("link", self.source["link"], self.points, cells)
-
-    def _pair(self, name: str, symbol: str) -> list[Column]:
-        u = f"u_{name}"
-        return [self.amount(name, sym(symbol), u), self.amount(u, sym(f"u({symbol})"))]
