@@ -1,20 +1,20 @@
 """comparison.yaml."""
 
-import datetime as dt
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from keycomp.comparison.config.alternatives import Alternative
 from keycomp.comparison.config.conflicts import conflicts
 from keycomp.comparison.config.evaluation import (
     PublishedTable,
     Reference,
-    Selection,
     Uncertainty,
     Verdicts,
 )
 from keycomp.comparison.config.form import Form
 from keycomp.comparison.config.link import Link
+from keycomp.comparison.config.participants import Participant, Revision, Visit, Withdrawal
 from keycomp.comparison.config.standard import Flow, Standard, Youden
 from keycomp.core.settings import File, Name, Section, StudySettings
 
@@ -46,68 +46,6 @@ class Measurand(Section):
     from_readings: Literal["correction", "error", "relative-deviation"] | None = None
     """How a value follows from the columns `standard` and `reading`: standard − reading,
     reading − standard, or reading/standard − 1."""
-
-
-class Participant(Section):
-    """One laboratory."""
-
-    name: str = ""
-    """Its full name."""
-    economy: str = ""
-    """Its country or economy."""
-    standard: str = ""
-    """The standard it used."""
-    traceability: str = ""
-    """Where its traceability comes from."""
-    details: dict[Name, Name] = {}
-    """Details of its standard for its appendix, under any labels, such as `{Piston: steel}`."""
-    aliases: list[Name] = []
-    """Other names it goes by in the submissions."""
-    code: Name | None = None
-    """Its name in a coded report. By default one is assigned."""
-
-
-class Visit(Section):
-    """One stay of the transfer standard at a laboratory."""
-
-    lab: Name
-    """The laboratory."""
-    start: dt.date
-    """The first day."""
-    end: dt.date | None = None
-    """The last day. By default the start of the next stay in the loop."""
-    loop: str = ""
-    """The loop."""
-    note: str = ""
-    """A remark for the report."""
-
-
-class Withdrawal(Section):
-    """Results that were withdrawn or never delivered. Submitted ones are listed, not evaluated."""
-
-    lab: Name
-    """The laboratory."""
-    reason: Name
-    """Why, for the report."""
-    date: dt.date | None = None
-    """When. The report says so if it is not recorded."""
-    at: Selection = {}
-    """Only at these values of the axes, or of `artefact`, `sensor` or `run`. By default all."""
-    show: bool = False
-    """Give its values after Draft A too."""
-
-
-class Revision(Section):
-    """A submission that a laboratory replaced."""
-
-    lab: Name
-    """The laboratory."""
-    date: dt.date
-    """When."""
-    reason: Name
-    """Why, for the report."""
-    original: File
-    """The file with its earlier submission, which is listed and not evaluated."""
 
 
 class Comparison(StudySettings):
@@ -162,6 +100,9 @@ class Comparison(StudySettings):
     """The link to an earlier reference value. It takes the place of `reference`."""
     verdicts: Verdicts = Verdicts()
     """The limits on |En|."""
+    alternatives: dict[Name, Alternative] = {}
+    """Variants of the evaluation, by name, that the report sets beside the official one. They
+    take the place of its comparison with the usual methods."""
     cmc: File | None = None
     """The claimed capabilities, in the columns `lab`, each axis, and `U` or `U_rel` at k = 2."""
     audit: dict[Name, PublishedTable] = {}

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from keycomp.comparison.config.alternatives import settings_under
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.names import check_names
@@ -17,8 +18,16 @@ from keycomp.reading.settings import load_settings
 
 
 def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[str, pd.DataFrame]]:
-    """Raises with all that is wrong; warnings alone stay in `problems`."""
+    """Return the settings and the tables. All errors are raised; warnings stay in `problems`."""
     config = load_settings(study.input(COMPARISON_FILE), Comparison, problems)
+    for name in config.alternatives:
+        with problems.collecting():
+            settings_under(config, name)
+    return config, read_inputs(study, config, problems)
+
+
+def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[str, pd.DataFrame]:
+    """Read and check all files of the study under these settings."""
     units: dict[str, str] = {}
     submitted = read_submissions(study, config, problems, units)
     if submitted.empty:
@@ -43,4 +52,4 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
     if config.link and config.link.method == "chain":
         linking = {config.pilot}
     tables["labs"] = list_labs(config, tables["measurements"], linking)
-    return config, tables
+    return tables
