@@ -17,7 +17,6 @@ def with_en(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def with_verdicts(table: pd.DataFrame, limits: Verdicts) -> pd.DataFrame:
-    table = with_en(table)
     return table.assign(verdict=verdict(table["En"], limits.pass_limit, limits.warning_limit))
 
 
