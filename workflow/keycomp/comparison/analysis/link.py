@@ -1,17 +1,18 @@
 """The link to the reference value of an earlier comparison, at each point."""
 
-import math
-from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.columns import with_relative
+from keycomp.comparison.analysis.columns import relative_bases, with_relative_to
+from keycomp.comparison.analysis.earlier import EarlierResults
 from keycomp.comparison.analysis.findings import unilateral_table
-from keycomp.comparison.analysis.notes import Note, notes_table
+from keycomp.comparison.analysis.link_notes import link_notes
+from keycomp.comparison.analysis.notes import notes_table
 from keycomp.comparison.analysis.outcome import Outcome, passing_factors, reported
-from keycomp.comparison.analysis.point import COVERAGE, EARLIER, SHIFT, Point, is_own, points_of
+from keycomp.comparison.analysis.point import COVERAGE, SHIFT, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import setting_error
@@ -22,82 +23,91 @@ from keycomp.stats.link import Offset, agreement, gls_offset, lies_outside, weig
 from keycomp.stats.pool import SIGNIFICANCE
 
 _UNKNOWN = Results.of([(np.nan, {Source("no result of the pilot"): np.nan})])
-_UNLINKED = Note(
-    "No link laboratory has both results here, so there is no degree of equivalence.",
-    key="link.results",
-    fix="Add the earlier results at these points, if there are any.",
-)
-_DISAGREE = Note(
-    "The link laboratories disagree on the offset, so a pass supports no claim here.",
-    key="link.results",
-    fix="Check the sign and unit of the earlier results, and whether a laboratory has changed.",
-)
-_OUTSIDE = Note(
-    "The offset lies outside the offsets that the link laboratories give one by one.",
-    key="link.method",
-    fix="The two weighted means weigh them differently. Set it to gls, which weighs them alike.",
-)
 
 
 def compute_link(config: Comparison, tables: Tables) -> Tables:
-    linker = Linker(config, tables)
-    points = list(points_of(tables))
-    outcomes = linker.outcomes(points, smallest_claims=True)
+    outcomes = Linker(config, tables).outcomes(list(points_of(tables)), smallest_claims=True)
     if not outcomes:
         found = "No link laboratory has results at the same point in both comparisons."
-        raise setting_error(
-            "link.results",
-            found,
-            "Check the names and points in that file, and the submissions' column 'included'.",
-        )
-    notes = [_UNLINKED._replace(point_no=p.number) for p in points if not linker.link_labs(p)]
+        fix = "Check the names and points in that file, and the submissions' column 'included'."
+        raise setting_error("link.results", found, fix)
     link = pd.DataFrame(outcome.summary for outcome in outcomes)
+    link_labs = pd.DataFrame(row for outcome in outcomes for row in outcome.link_labs)
+    unilateral = unilateral_table(config, tables, outcomes)
+    bases = relative_bases(config, unilateral, tables).groupby(unilateral["point_no"]).first()
     return {
-        "link": with_relative(link, tables["points"], "offset", "u"),
-        "link_labs": pd.DataFrame(row for outcome in outcomes for row in outcome.link_labs),
-        "unilateral": unilateral_table(config, tables, outcomes),
-        "reference_notes": notes_table([*notes, *_weaknesses(link)]),
+        "link": with_relative_to(link, link["point_no"].map(bases), "offset", "u"),
+        "link_labs": link_labs,
+        "unilateral": unilateral,
+        "reference_notes": notes_table(link_notes(config, tables, link, link_labs)),
     }
 
 
-def _weaknesses(link: pd.DataFrame) -> Iterator[Note]:
-    for row in link.itertuples():
-        if not row.consistent:
-            yield _DISAGREE._replace(point_no=row.point_no)
-        if row.outside and row.method == "weighted-mean":
-            yield _OUTSIDE._replace(point_no=row.point_no)
-
-
 class Linker:
-    """Evaluates one point after another."""
+    """Links the results of one point after another."""
 
     def __init__(self, config: Comparison, tables: Tables) -> None:
         assert config.link
         self.config, self.link, self.scale = config, config.link, Scale.of(config)
-        self._earlier = {(row.point_no, row.lab): row for row in tables["earlier"].itertuples()}
+        self._earlier = EarlierResults.by_point(self.link, tables["earlier"])
         self._shifts = self._shifts_of(tables["meters"]) if self.link.shift.file else {}
+        self._held_back = _held_back(tables["measurements"]) if self.link.regional else None
 
     def outcomes(self, points: list[Point], **options: bool) -> list[Outcome]:
-        """At the points that have a link laboratory."""
-        return [self(point, **options) for point in points if self.link_labs(point)]
+        """Link each point that has a link laboratory."""
+        offered = map(self._offered, points)
+        return [self._linked(point, **options) for point in offered if self.link_labs(point)]
+
+    def __call__(self, point: Point, **options: bool) -> Outcome:
+        """Link one point, which must have a link laboratory."""
+        return self._linked(self._offered(point), **options)
 
     def link_labs(self, point: Point) -> list[int]:
-        """The rows of the laboratories that make the link here."""
+        """Return the rows of the laboratories that make the link at this point."""
+        earlier = self._earlier.get(point.number)
         return [
             row
             for row, lab in enumerate(point.labs)
-            if (point.number, lab) in self._earlier
-            and (point.included is None or point.included[row])
-            and (self.link.method != "chain" or lab == self.config.pilot)
+            if earlier and lab in earlier.labs
+            if point.included is None or point.included[row]
+            if self.link.method != "chain" or lab == self.config.pilot
         ]
 
-    def __call__(
+    def _offered(self, point: Point) -> Point:
+        """Undo `reference.exclude`, which concerns the regional reference value alone."""
+        if self._held_back is None:
+            return point
+        included = [(point.number, lab) not in self._held_back for lab in point.labs]
+        return replace(point, included=np.array(included))
+
+    def _linked(
         self, point: Point, leave_one_out: bool = True, smallest_claims: bool = False
     ) -> Outcome:
         rows = self.link_labs(point)
         earlier, now = self._both(point)
-        weights, shift = self._weights(earlier, now), self._shift(point.number)
-        # D needs no pilot, but the offset is counted from it.
+        weights, shift = self._weights(earlier, now), self._shift(point)
+        weight = np.zeros(len(point.labs))
+        weight[rows] = weights.here_weights
+        columns = {"weight": weight, "included": np.isin(np.arange(len(weight)), rows)}
+        is_full = self.config.uncertainty.propagation == "full"
+        columns["deducted"] = weight if is_full else np.zeros(len(weight))
+        if smallest_claims:
+            limit = self.config.verdicts.pass_limit
+            columns["factor"] = passing_factors(point, self._difference, limit)
+        linked = point.results + weights.of(earlier, now) + shift
+        without = self._without_each(point, linked, earlier, now) if leave_one_out else None
+        summary, link_labs = self._records(point, weights, earlier, now)
+        difference = reported(self.config, point, linked)
+        return Outcome(
+            point, summary, difference, without, columns, link_labs=link_labs, again=self._linked
+        )
+
+    def _records(
+        self, point: Point, weights: Offset, earlier: Results, now: Results
+    ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+        """Return the point's row of the table `link`, and its rows of `link_labs`."""
+        stated, shift = self._stated(point), self._shift(point)
+        # A degree of equivalence needs no pilot, but the offset is counted from it.
         here = now - (point.origin(self.config) or _UNKNOWN)
         offset = weights.of(earlier, here) + shift
         chi2, dof, p = agreement(earlier - now)
@@ -110,23 +120,16 @@ class Linker:
         summary |= {"u": offset.u[0], "U": COVERAGE * offset.u[0], "method": self.link.method}
         summary |= {"chi2": chi2, "dof": dof, "p": p, "consistent": not p < SIGNIFICANCE}
         summary |= {"outside": lies_outside(weights, earlier, now), **self._columns(means, 0)}
+        summary |= {"u_ref": stated.u_ref, "interpolated": bool(stated.interpolated.any())}
         each = {"earlier": earlier, "here": here, "offset": earlier - here + shift}
         link_labs = [
-            {"point_no": point.number, "lab": point.labs[row], **self._columns(each, i)}
+            {"point_no": point.number, "lab": lab, **self._columns(each, i)}
             | {"earlier_weight": weights.earlier_weights[i], "weight": weights.here_weights[i]}
-            for i, row in enumerate(rows)
+            | {"u_lab": stated.u_lab[i], "u_ref": stated.u_ref}
+            | {"reference_weight": stated.weights[i], "interpolated": stated.interpolated[i]}
+            for i, lab in enumerate(stated.labs)
         ]
-        weight = np.zeros(len(point.labs))
-        weight[rows] = weights.here_weights
-        columns = {"weight": weight, "included": np.isin(np.arange(len(weight)), rows)}
-        columns["deducted"] = weight * (self.config.uncertainty.propagation == "full")
-        if smallest_claims:
-            limit = self.config.verdicts.pass_limit
-            columns["factor"] = passing_factors(point, self._difference, limit)
-        linked = point.results + weights.of(earlier, now) + shift
-        without = self._without_each(point, linked, earlier, now) if leave_one_out else None
-        difference = reported(self.config, point, linked)
-        return Outcome(point, summary, difference, without, columns, link_labs=link_labs)
+        return summary, link_labs
 
     def _difference(self, point: Point) -> Difference:
         linked = point.results + self._offset(point, *self._both(point))
@@ -135,7 +138,7 @@ class Linker:
     def _without_each(
         self, point: Point, linked: Results, earlier: Results, now: Results
     ) -> Difference:
-        """A link laboratory against the link that the others make; NaN if there are none."""
+        """Hold each link laboratory against the link that the others make; NaN if it is alone."""
         each, rows = [linked[[row]] for row in range(len(linked))], self.link_labs(point)
         for i, row in enumerate(rows):
             others = np.delete(np.arange(len(rows)), i)
@@ -145,44 +148,35 @@ class Linker:
                 each[row] = linked[[row]].weighted([np.nan])
         return reported(self.config, point, stack(each))
 
+    def _stated(self, point: Point) -> EarlierResults:
+        return self._earlier[point.number].of([point.labs[row] for row in self.link_labs(point)])
+
     def _both(self, point: Point) -> tuple[Results, Results]:
-        """The link laboratories' results then and now."""
-        rows = self.link_labs(point)
-        now = point.results[rows]
+        """Return the link laboratories' results then and now."""
+        now, stated = point.results[self.link_labs(point)], self._stated(point)
         if self.config.uncertainty.propagation == "quadrature":
             # A chain takes nothing from today's results: the pilot's deviation is exactly zero.
             now = now.decoupled("link").only(lambda _: self.link.method != "chain")
-        then = (self._then(point.number, point.labs[row], now[[i]]) for i, row in enumerate(rows))
-        return Results.of(then), now
+        return stated.as_results(self.scale.from_difference(stated.d), now, self.link), now
 
     def _weights(self, earlier: Results, now: Results) -> Offset:
         return (gls_offset if self.link.method == "gls" else weighted_mean_offset)(earlier, now)
 
     def _offset(self, point: Point, earlier: Results, now: Results) -> Results:
-        return self._weights(earlier, now).of(earlier, now) + self._shift(point.number)
+        return self._weights(earlier, now).of(earlier, now) + self._shift(point)
 
-    def _then(self, point_no: int, lab: str, now: Results) -> tuple[float, dict[Source, float]]:
-        """A laboratory's earlier result, which `gls` correlates with its own errors of today."""
-        result = self._earlier[point_no, lab]
-        u = abs(self.link.scale) * result.u
-        own = now.only(lambda source: is_own(source, lab))
-        stated = self.link.correlation if self.link.method == "gls" and own.u[0] else 0.0
-        rho = stated.get(lab, 0.0) if isinstance(stated, dict) else stated
-        terms = {source: rho * u * part / own.u[0] for source, part in own.terms(0).items()}
-        terms[Source(EARLIER, lab)] = u * math.sqrt(1 - rho**2)
-        return self.scale.from_difference(self.link.scale * result.d), terms
-
-    def _shift(self, point_no: int) -> Results:
+    def _shift(self, point: Point) -> Results:
+        """Return the pilot's own shift since the earlier comparison, which only a chain has."""
         stated = self.link.shift
         value, u = self.scale.from_difference(stated.value), stated.u
         if stated.file:
-            value, u = self._shifts[point_no]
+            value, u = self._shifts[point.number]
         if self.link.method != "chain":
             value = u = 0.0
         return Results.of([(value, {Source(SHIFT, self.config.pilot): u})])
 
     def _shifts_of(self, meters: pd.DataFrame) -> dict[int, tuple[float, float]]:
-        """At each point, the mean change of the meters and the standard uncertainty of that."""
+        """Return the meters' mean change at each point, with its standard uncertainty."""
         before, after = (self.scale.compared(meters[name]) for name in ("before", "after"))
         changes = self.scale.near(after - before, 0.0)
         by_meter = changes.groupby([meters["point_no"], meters["meter"]]).mean()
@@ -195,3 +189,9 @@ class Linker:
             columns[name] = self.scale.difference(results.values[row])
             columns[f"u_{name}"] = results.u[row]
         return columns
+
+
+def _held_back(measurements: pd.DataFrame) -> set[tuple[int, str]]:
+    """Return the point and laboratory of each result that its own submission does not include."""
+    rows = measurements.query("not submitted_as_included and not control")
+    return set(zip(rows["point_no"], rows["lab"], strict=True))

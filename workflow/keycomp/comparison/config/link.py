@@ -3,6 +3,7 @@
 from typing import Literal, Self
 
 from pydantic import model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from keycomp.core.settings import File, Fraction, Name, NonNegative, Section
 
@@ -32,21 +33,34 @@ class Link(Section):
     method: Literal["weighted-mean", "chain", "gls"] = "gls"
     """How the offset is found."""
     results: File
-    """The link laboratories' earlier results, in the columns `lab`, each axis, `d`, and `u`,
-    `U` with `k`, or `u_rel`."""
+    """The earlier degrees of equivalence: a table with `lab`, each axis, `d` and its uncertainty,
+    a table in the KCDB's layout, or the equivalence.csv, results.xlsx or release of a study."""
+    labs: list[Name] = []
+    """The link laboratories. By default all that have results in both comparisons."""
+    interpolate: Name | None = None
+    """The axis along which the earlier results are carried to the points of this comparison. With
+    `flow`, it may also be `mass_flow` or `reynolds`."""
     scale: float = 1.0
     """A factor on the earlier results; -1 changes their sign."""
     correlation: Fraction | dict[Name, Fraction] = 0.0
-    """With `gls`: the correlation between a link laboratory's two results, for all or by name."""
+    """The correlation between a link laboratory's own errors then and now, for all or by name."""
     shift: Shift = Shift()
     """With `chain`: the pilot's own shift since the earlier comparison."""
+    # Nobody types this. It records whether the settings have a section `reference`, which
+    # config.json cannot show, because it lists every default.
+    regional: SkipJsonSchema[bool] = False
+
+    def correlation_of(self, lab: str) -> float:
+        """Return the correlation between this laboratory's own errors then and now."""
+        stated = self.correlation
+        return stated.get(lab, 0.0) if isinstance(stated, dict) else stated
 
     @model_validator(mode="after")
     def _nothing_ignored(self) -> Self:
         if self.scale == 0:
             raise ValueError("Give a scale other than 0.")
-        if self.correlation and self.method != "gls":
-            raise ValueError("Set method to gls, or remove correlation.")
         if self.shift != Shift() and self.method != "chain":
             raise ValueError("Set method to chain, or remove shift.")
+        if self.labs and self.method == "chain":
+            raise ValueError("Remove labs: a chain goes through the pilot alone.")
         return self

@@ -7,6 +7,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
+from keycomp.comparison.inputs.earlier import read_earlier
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.stated import StatedFile
@@ -17,17 +18,19 @@ from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.reading.columns import Column, read_columns
+from keycomp.reading.sheets.load import load_input
 
 CMC_COVERAGE = 2.0
 
 _ARTEFACT = Column("artefact", "text", aliases=("artifact",))
+_VALUE = Column("value", aliases=("assigned value",))
 
 
 def read_side_tables(
     study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
 ) -> dict[str, pd.DataFrame]:
-    """`tables` has the study's `points` and `measurements`. What is faulty goes to `problems`."""
-    reader, link = _Reader(study, config, labs, tables, problems), config.link
+    """Read each file that the settings name. `tables` has `points` and `measurements`."""
+    reader, link = _SideTables(study, config, labs, tables, problems), config.link
     files: dict[str, tuple[str | None, Callable[[str], pd.DataFrame]]] = {
         "earlier": (link.results if link else None, reader.earlier),
         "meters": (link.shift.file if link else None, reader.meters),
@@ -41,42 +44,30 @@ def read_side_tables(
     return found
 
 
-class _Reader:
+class _SideTables:
     def __init__(
         self, study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
     ) -> None:
         self.study, self.config, self.labs = study, config, labs
         self.tables, self.problems = tables, problems
 
-    def earlier(self, file: str) -> pd.DataFrame:
-        """The link laboratories' degrees of equivalence in the earlier comparison."""
-        config = self.config
-        assert config.link
-        table = self._with_labs(self._read(file, LAB, "d"), "it cannot link it")
-        if config.link.method == "chain" and config.pilot not in set(table["lab"]):
-            found = f"A chain link goes through the pilot, and {config.pilot} has no result here."
-            self.problems.error(Place(file), found, "Add it, or choose another link.method.")
-        sizes = abs(config.link.scale) * table[["d", "u"]].abs().max(axis=1)
-        for row in table[(sizes >= 1) & (config.measurand.compare == "ratio")][:1].itertuples():
-            found = "Results are compared as ratios, and this row has 100 % or more."
-            fix = "Put the unit in the headers, as in d (%) and u (%)."
-            self.problems.error(Place(row.file, row.sheet, row.cell), found, fix)
-        return self._once_each(table, "lab", "earlier result")
+    def earlier(self, _: str) -> pd.DataFrame:
+        return read_earlier(self.study, self.config, self.labs, self.tables, self.problems)
 
     def assigned(self, file: str) -> pd.DataFrame:
-        table = self._read(file, _ARTEFACT, "value")
+        table = self._read(file, _ARTEFACT, _VALUE)
         known = {name_key(name): name for name in self.tables["measurements"]["artefact"].unique()}
         table["artefact"] = [known.get(name_key(name), name) for name in table["artefact"]]
         return self._once_each(table, "artefact", "assigned value")
 
     def claims(self, file: str) -> pd.DataFrame:
-        table = self._with_labs(self._read(file, LAB, "", CMC_COVERAGE), "its claim is untested")
+        table = self._with_labs(self._read(file, LAB, None, CMC_COVERAGE))
         table = self._once_each(table, "lab", "claim")
         table["U_cmc"] = CMC_COVERAGE * table["u"]
         return table[["point_no", "lab", "U_cmc", "file", "sheet", "row"]]
 
     def meters(self, file: str) -> pd.DataFrame:
-        """Meters that the pilot calibrated before and after its own shift."""
+        """Read the meters that the pilot calibrated before and after its own shift."""
         config, points, problems = self.config, self.tables["points"], self.problems
         if not (units := common_units(config)):
             found = "Meters cannot give the pilot's shift where the points differ in unit."
@@ -99,15 +90,18 @@ class _Reader:
             problems.error(Place(file), found, "Add meters, or state link.shift as value and u.")
         return table
 
-    def _read(self, file: str, name: Column, figure: str, k: float | None = None) -> pd.DataFrame:
+    def _read(
+        self, file: str, name: Column, figure: Column | None, k: float | None = None
+    ) -> pd.DataFrame:
+        sheets = load_input(self.study, file, self.config.reading, self.problems)
         stated = StatedFile(self.config, self.tables, name, figure, k)
-        return stated.read(self.study, file, self.problems)
+        return stated.read(file, sheets, self.problems)
 
-    def _with_labs(self, table: pd.DataFrame, consequence: str) -> pd.DataFrame:
-        """With each laboratory under the study's name for it, and less those that it has not."""
+    def _with_labs(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Give each laboratory the study's name for it, and refuse those that have no results."""
         known = table["lab"].map(name_key).map(lab_names(self.config, self.labs))
         for row in table[known.isna()].drop_duplicates("lab").itertuples():
-            found = f"'{row.lab}' has no results in this comparison, so {consequence}."
+            found = f"'{row.lab}' has no results in this comparison, so its claim is untested."
             fix = f"{suggestion(row.lab, self.labs)} Or remove its rows."
             self.problems.error(Place(row.file, row.sheet, row.name_cell), found, fix)
         return table.assign(lab=known).dropna(subset="lab")

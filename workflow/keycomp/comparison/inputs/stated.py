@@ -1,5 +1,9 @@
-"""Tables beside the submissions that state an uncertainty at each point, in any of its forms."""
+"""The reader of tables that state figures and uncertainties at the points of a comparison.
 
+It serves the earlier results, the assigned values, the claimed capabilities and published tables.
+"""
+
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +15,14 @@ from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.submissions.scale import relative_basis, scale_of
 from keycomp.comparison.units import column_units, common_units
-from keycomp.core.layout import Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.reading.columns import sources
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.load import load_input
+from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Values, read_values, same_unit
+from keycomp.reading.sheets.values import Array, Mask, Values, read_values, same_unit
 from keycomp.reading.uncertainties import (
     UNCERTAINTIES,
     UNCERTAINTY_COLUMNS,
@@ -27,92 +30,147 @@ from keycomp.reading.uncertainties import (
     settle_units,
     standard_uncertainty,
 )
-from keycomp.reading.units import is_dimensionless
+from keycomp.reading.units import factor, fraction_kind, is_dimensionless, same_dimension
 
-_ALIASES = {"d": ("degree of equivalence", "DoE"), "value": ("assigned value",)}
+DEGREE = Column(
+    "d", aliases=("degree of equivalence", "DoE", "D_i", "d_rel", "relative degree of equivalence")
+)
+_SAYS_RELATIVE = re.compile(r"^rel|rel$", re.IGNORECASE)
+
+
+def says_relative(values: Values, name: str) -> bool:
+    """Tell whether the header of a column calls its numbers relative, as `d_rel` does."""
+    return bool(_SAYS_RELATIVE.search(values.fields[name].header.name))
+
+
+def is_relative_unit(written: str, own: str) -> bool:
+    """Tell whether a difference in the unit `written` is relative, if the study's unit is `own`."""
+    if not written or not is_dimensionless(written):
+        return False
+    if not same_dimension(written, own):
+        return True
+    # Per cent converts to mg/kg, but nobody gives the difference of two traces in per cent.
+    return bool(fraction_kind(own)) and not fraction_kind(written) and factor(written, own) >= 100
+
+
+def rows_with_axes(values: Values, rows: Mask, axes: list[Column]) -> pd.DataFrame:
+    """Return the axes of these rows in the study's units, with each row's `position` and place."""
+    given = [axis for axis in axes if axis.name in values]
+    for axis in given:
+        values.require(axis.name, rows)
+        if isinstance(axis.unit, str) and axis.unit:
+            values.convert(axis.name, axis.unit, difference=False)
+    columns = {axis.name: values[axis.name] for axis in given} | sources(values)
+    return pd.DataFrame(columns | {"position": np.arange(len(values))})[rows & ~values.bad]
 
 
 class StatedFile:
-    """Each row has a `name`, an uncertainty and, if asked, a `figure`: a `value` or a `d`.
+    """Reads a table whose rows have a `name`, an uncertainty and perhaps a `figure`.
 
-    A relative uncertainty refers to what it does in the submissions, and never to `d`. Where
-    that is the value, a row without a figure takes its laboratory's own.
-    `tables` has the study's `points` and `measurements`.
+    A relative uncertainty refers to what it does in the submissions. Where that is the value, a
+    row without a figure takes its laboratory's own. `tables` has `points` and `measurements`.
     """
 
     def __init__(
-        self, config: Comparison, tables: Tables, name: Column, figure: str, k: float | None = None
+        self,
+        config: Comparison,
+        tables: Tables,
+        name: Column,
+        figure: Column | None,
+        k: float | None = None,
     ) -> None:
-        self.config, self.name, self.figure, self.k = config, name, figure, k or config.reading.k
+        self.config, self.name, self.k = config, name, k or config.reading.k
+        self.figure = figure.name if figure else ""
         self.points = tables["points"]
         self.measurements = tables["measurements"]
         self.typical = self.measurements.groupby("point_no")[["value", "u"]].median()
+        # Where the points differ in unit, no number holds at them all.
+        varies = not common_units(config)
+        self.axes = [replace(a, required=varies and not a.unit) for a in axis_columns(config)]
+        self.columns = [name, *UNCERTAINTY_COLUMNS, UNIT]
+        self.columns += [replace(figure, required=True)] if figure else []
 
-    def read(self, study: Study, file: str, problems: Problems) -> pd.DataFrame:
-        """A row for each name and point, with the standard uncertainty `u`. Raises InputError."""
-        reading, found = self.config.reading, Problems()
+    def read(self, file: str, sheets: list[Sheet], problems: Problems) -> pd.DataFrame:
+        """Return a row for each name and point, with the standard uncertainty `u`."""
+        layout, found = Layout((*self.columns, *self.axes), (UNCERTAINTIES,)), Problems()
         with found.collecting():
-            tables = find_tables(file, load_input(study, file, reading, found), self._layout, found)
-            parts = [self._rows(values) for values in read_values(tables, reading, found)]
+            tables = find_tables(file, sheets, layout, found)
+            each = read_values(tables, self.config.reading, found)
+            placed = self._at_points(each, found)
+            parts = [self._rows(*pair) for pair in zip(each, placed, strict=True)]
         if not found.errors and not any(map(len, parts)):
-            found.error(Place(file), "It holds nothing for the points of this study.", "Add that.")
+            found.error(Place(file), *self._nothing_found())
         found.raise_errors()
         problems.extend(found)
-        return pd.concat(parts, ignore_index=True)
+        return pd.concat([part for part in parts if len(part)], ignore_index=True)
 
-    @property
-    def _layout(self) -> Layout:
-        # Where the points differ in unit, no number holds at them all.
-        varies = not common_units(self.config)
-        axes = [replace(a, required=varies and not a.unit) for a in axis_columns(self.config)]
-        columns = [self.name, *axes, *UNCERTAINTY_COLUMNS, UNIT]
-        if self.figure:
-            columns.append(Column(self.figure, required=True, aliases=_ALIASES[self.figure]))
-        return Layout(tuple(columns), (UNCERTAINTIES,))
+    def _nothing_found(self) -> tuple[str, str]:
+        return "It holds nothing for the points of this study.", "Add rows for these points."
 
-    def _rows(self, values: Values) -> pd.DataFrame:
+    def _at_points(self, each: list[Values], problems: Problems) -> list[pd.DataFrame]:
+        """Return for each table which of its rows holds at which point."""
+        frames = (rows_with_axes(values, np.ones(len(values), bool), self.axes) for values in each)
+        return [at_points(self.config, frame, self.points, problems) for frame in frames]
+
+    def _rows(self, values: Values, placed: pd.DataFrame) -> pd.DataFrame:
         name, figure = self.name.name, self.figure
-        axes = {axis: unit for axis, unit in self.config.points.items() if axis in values}
-        for column in filter(values.__contains__, (name, *axes, figure)):
-            values.require(column)
-            if of_axis := axes.get(column):
-                values.convert(column, of_axis, difference=False)
-        unit = self._convert(values)
-        rows = pd.DataFrame({axis: values[axis] for axis in axes} | sources(values))
-        table = at_points(
-            self.config, rows.reset_index()[~values.bad], self.points, values.problems
-        )
-        at = table.pop("index").to_numpy(int)
-        base = self._base(table["point_no"], self._own_values(values, at, table["point_no"]))
-        is_relative = ~values.filled("u", "U")[at] & values.filled("u_rel", "U_rel")[at]
-        if np.isnan(base[is_relative]).any():
-            found = (
-                f"It is unclear what the relative uncertainties in {values.sheet.file} refer to."
-            )
+        at = placed["position"].to_numpy(int)
+        rows = np.isin(np.arange(len(values)), at)
+        for column in filter(values.__contains__, (name, figure)):
+            values.require(column, rows)
+        unit = self._settle_units(values, rows)
+        relative = self._to_fractions(values, unit)
+        if figure:
+            is_difference = figure == "d" or bool(self.config.measurand.from_readings)
+            values.convert(figure, unit, is_difference)
+        stated_as_relative = ~values.filled("u", "U") & values.filled("u_rel", "U_rel")
+        u_is_relative = stated_as_relative | relative.get("u", False) | relative.get("U", False)
+        base = self._base(values, placed, relative)
+        if np.isnan(base[np.any([u_is_relative, *relative.values()], axis=0)[at]]).any():
+            found = f"It is unclear what the relative figures in {values.sheet.file} refer to."
             raise setting_error("measurand.relative_to", found, "Set it, or give them in the unit.")
 
         # A row that holds at several points is read at one of them, and scaled to the others.
         one = np.full(len(values), np.nan)
-        one[at] = base
-        # Beside a complete column u, a U only has to be about twice that.
-        k = self.k or (2.0 if values.filled("u").all() else None)
-        u, step = standard_uncertainty(values, np.ones(len(values), bool), unit, lambda: one, k)
-        growth = np.divide(base, one[at], out=np.ones(len(at)), where=is_relative & (one[at] > 0))
+        one[at] = np.abs(base)
+        for column in relative.keys() & {"u", "U"}:
+            size = np.where(relative[column], one, 1.0)
+            values.replace(column, values[column] * size, values.steps[column] * size)
+        u, step = standard_uncertainty(values, rows, unit, lambda: one, self._coverage(values))
+        grows = u_is_relative[at] & (one[at] > 0)
+        growth = np.divide(np.abs(base), one[at], out=np.ones(len(at)), where=grows)
         cell = values.addresses(figure or next(filter(values.__contains__, UNCERTAINTIES)))
-        columns = {name: values.get(name, ""), "cell": cell}
-        columns["name_cell"] = values.addresses(name) if name in values else cell
-        if figure:
-            columns |= {figure: values[figure], f"{figure}_step": values.steps[figure]}
-        table = table.assign(**{column: cells[at] for column, cells in columns.items()})
-        return table.assign(u=u[at] * growth, u_step=step[at] * growth)[~values.bad[at]]
+        name_cell = values.addresses(name) if name in values else cell
+        table = placed.drop(columns=["position", *(a.name for a in self.axes)], errors="ignore")
+        table = table.assign(**{name: values.get(name, "")[at]}, cell=cell[at])
+        table = table.assign(name_cell=name_cell[at], u=u[at] * growth, u_step=step[at] * growth)
+        return table.assign(**self._figures(values, at, base, relative))[~values.bad[at]]
 
-    def _convert(self, values: Values) -> Array:
-        """Brings the figure to the study's unit, and gives that unit for each row."""
+    def _figures(
+        self, values: Values, at: Array, base: Array, relative: dict[str, Mask]
+    ) -> dict[str, Array]:
+        """Return the columns other than u for the rows `at`, each with its last digit."""
+        if not (figure := self.figure):
+            return {}
+        size = np.where(relative[figure][at], base, 1.0) if figure in relative else 1.0
+        step = values.steps[figure][at] * np.abs(size)
+        return {figure: values[figure][at] * size, f"{figure}_step": step}
+
+    def _coverage(self, values: Values) -> float | None:
+        """Return the k of a U that has none. Beside a complete column u, U is only a check."""
+        return self.k or (2.0 if values.filled("u").all() else None)
+
+    def _to_fractions(self, values: Values, unit: Array) -> dict[str, Mask]:
+        """Return the rows of each column that are relative by their unit. Here none may be."""
+        return {}
+
+    def _settle_units(self, values: Values, rows: Mask) -> Array:
+        """Give the numbers the units that the table states, and return the study's for each row."""
         config, figure = self.config, self.figure
         given = list(filter(values.__contains__, (figure, "u", "U")))
         named = {axis: values[axis] for axis in config.axes if axis in values}
         unit = np.full(len(values), column_units(config, named, figure != "value"), object)
-        settle_units(values, np.ones(len(values), bool), unit)
+        settle_units(values, rows, unit)
         if given and not common_units(config):
             unit = np.where(unit == "", values.units[given[0]], unit)  # no point of this study
         pairs = {pair for name in given for pair in zip(values.units[name], unit, strict=True)}
@@ -124,33 +182,37 @@ class StatedFile:
             if not figure and config.measurand.compare == "ratio":
                 found = "Results are compared as ratios, so this must be relative."
                 values.refuse_column(column, found, f"Head it {column}_rel (%).")
-        if figure:
-            values.convert(figure, unit, figure == "d" or bool(config.measurand.from_readings))
         return unit
 
-    def _own_values(self, values: Values, at: Array, numbers: pd.Series) -> Array | None:
-        if self.figure == "value":
-            return values["value"][at]
-        if self.figure or self.config.measurand.compare == "ratio":
-            return None
-        known = lab_names(self.config, set(self.measurements["lab"]))
-        labs = (known.get(name_key(name)) for name in values[self.name.name][at])
-        own = self.measurements.groupby(["lab", "point_no"])["value"].mean()
-        typical = self.typical["value"]
-        return np.array([own.get(key, typical[key[1]]) for key in zip(labs, numbers, strict=True)])
-
-    def _base(self, numbers: pd.Series, own: Array | None) -> Array:
-        """What a relative uncertainty refers to at these points; NaN where that is unclear."""
-        config, typical = self.config, self.typical.loc[numbers]
+    def _base(self, values: Values, placed: pd.DataFrame, relative: dict[str, Mask]) -> Array:
+        """Return what a relative figure refers to in each placed row; NaN where that is unclear."""
+        config, numbers = self.config, placed["point_no"]
+        own, typical = self._own_values(values, placed, relative), self.typical.loc[numbers]
         if config.measurand.compare == "ratio":
-            return np.ones(len(numbers)) if own is None else np.abs(own)
+            return np.abs(own) if self.figure == "value" else np.ones(len(numbers))
         rows = self.points.set_index("point_no").loc[numbers, config.axes]
-        rows["value"] = typical["value"].to_numpy() if own is None else own
+        # A row that is interpolated refers to its own point, not to the one that it is carried to.
+        at = placed["position"].to_numpy(int)
+        rows = rows.assign(value=own, **{a: values[a][at] for a in config.axes if a in values})
         base = scale_of(rows, len(rows), config)
-        if config.measurand.relative_to or relative_basis(config) != "value":
+        if relative_basis(config) != "value":
+            return base
+        base = np.copysign(base, own)
+        if config.measurand.relative_to:
             return base
         # A correction near zero is no base, and 0.1 % of a result in % can mean two things.
         units = np.full(len(rows), column_units(config, rows), object)
         in_per_cent = [unit != "1" and "/" not in unit and is_dimensionless(unit) for unit in units]
-        near_zero = base < 10 * typical["u"].to_numpy()
+        near_zero = np.abs(base) < 10 * typical["u"].to_numpy()
         return np.where(near_zero | np.array(in_per_cent, bool), np.nan, base)
+
+    def _own_values(self, values: Values, placed: pd.DataFrame, relative: dict[str, Mask]) -> Array:
+        """Return the value of each placed row: its figure, or else its laboratory's mean result."""
+        at = placed["position"].to_numpy(int)
+        if self.figure == "value":
+            return values["value"][at]
+        known = lab_names(self.config, set(self.measurements["lab"]))
+        labs = (known.get(name_key(name)) for name in values[self.name.name][at])
+        own = self.measurements.groupby(["lab", "point_no"])["value"].mean()
+        keys = zip(labs, placed["point_no"], strict=True)
+        return np.array([own.get(key, self.typical["value"][key[1]]) for key in keys], float)
