@@ -4,6 +4,7 @@
 [compute_reference.reference]  # a table that it writes, with the keys of `Table`
 common = "point_no u U"        # columns that are declared under [column]
 column.value = ["in {value}", "The reference value", "U"]  # type or unit, meaning, rounding
+like = "equivalence"           # in their place: the columns of another table
 """
 
 import re
@@ -96,6 +97,9 @@ class Catalogue(Mapping[str, Table]):
             stages.setdefault(stage, {}).update(entries)
         self.conditions: dict[str, str] = {name: s.pop("when", "") for name, s in stages.items()}
         also = {name: stage.pop("also", "").split() for name, stage in stages.items()}
+        declared = {name: entry for entries in stages.values() for name, entry in entries.items()}
+        for entry in (entry for entry in declared.values() if "like" in entry):
+            entry |= declared[entry.pop("like")] | entry
         self._tables = {
             name: _table(name, (stage, *(s for s in also if name in also[s])), entry, common)
             for stage, entries in stages.items()
@@ -120,11 +124,15 @@ class Catalogue(Mapping[str, Table]):
         return [name for name, table in self.items() if stage in table.stages]
 
     def applies(self, stage: str, settings: Mapping[str, Any], study: Study) -> bool:
-        """`when` is a setting that must be given, `not` such a setting, or a folder with files."""
+        """Tell whether a study has a stage.
+
+        `when` names settings that must be given (`a and b`), one that must not, or a folder.
+        """
         when = self.conditions[stage]
         if when.endswith("/"):
             return bool(study.inputs(when))
-        given = settings.get(when.removeprefix("not ")) is not None
+        keys = when.removeprefix("not ").split(" and ")
+        given = all(settings.get(key) is not None for key in keys)
         return not when or given != when.startswith("not ")
 
 
