@@ -97,7 +97,7 @@ class Comparison(StudySettings):
     reference: Reference = Reference()
     """The comparison's own reference value."""
     link: Link | None = None
-    """The link to an earlier reference value. It takes the place of `reference`."""
+    """The link to an earlier reference value. With `reference`, there is a regional one too."""
     verdicts: Verdicts = Verdicts()
     """The limits on |En|."""
     alternatives: dict[Name, Alternative] = {}
@@ -121,11 +121,13 @@ class Comparison(StudySettings):
             raise ValueError(f"'{axis}' cannot be the name of an axis: tables use it. Rename it.")
         return points
 
-    @model_validator(mode="after")
-    def _link_or_reference(self) -> Self:
-        if self.link and self.reference != Reference():
-            raise ValueError("Keep either link or reference: a link takes the other's place.")
-        return self
+    @model_validator(mode="before")
+    @classmethod
+    def _note_regional_value(cls, given: Any) -> Any:
+        """Record in the link whether the settings also have a section `reference`."""
+        if not isinstance(given, dict) or not isinstance(given.get("link"), dict):
+            return given
+        return given | {"link": {"regional": given.get("reference") is not None} | given["link"]}
 
     @model_validator(mode="after")
     def _settings_combine(self) -> Self:
