@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.cmc import check_claims
-from keycomp.comparison.analysis.columns import with_relative
+from keycomp.comparison.analysis.columns import relative_bases, with_relative_to
 from keycomp.comparison.analysis.outcome import reported, stacked
 from keycomp.comparison.analysis.point import Point, points_of
 from keycomp.comparison.config.comparison import Comparison
@@ -34,10 +34,11 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
     # A shared source is not the laboratory's to enlarge.
     growth = table["factor"].astype(float) ** 2 - 1
     table["u_min"] = np.sqrt(table["u_lab"] ** 2 + growth * table["u_own"] ** 2)
+    bases = relative_bases(config, table, tables)
     cmc = {"cmc": check_claims(tables["claims"], table, config.verdicts)} if config.cmc else {}
     return {
         **cmc,
-        "equivalence": with_relative(table[_COLUMNS], tables["points"], "d", "u", "U"),
+        "equivalence": with_relative_to(table[_COLUMNS], bases, "d", "u", "U"),
         "pairwise": stacked(part for p in points_of(tables) for part in _pairwise(config, p)),
         "summary": _summary(table, tables["labs"]),
     }
