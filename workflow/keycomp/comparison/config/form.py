@@ -1,15 +1,25 @@
-"""The pilot's own submission form."""
+"""How submissions are laid out: the protocol's own form, and the settings for single files."""
 
+import datetime as dt
 import re
-from typing import Self
+from typing import Annotated, Any, Self
 
-from pydantic import model_validator
+from pydantic import BeforeValidator, field_validator, model_validator
 
-from keycomp.core.settings import Name, Section
+from keycomp.core.settings import Name, Reading, Section
+from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS
 
 ADDRESS = re.compile(
     r"(?:'?(?P<sheet>.+?)'?!)?\$?(?P<column>[A-Za-z]{1,3})\$?(?P<row>[1-9]\d{0,6})"
 )
+NEEDS_REVISION = (
+    "A value or an uncertainty cannot be set. Ask the laboratory for a corrected file, and list "
+    "the earlier file under revisions."
+)
+
+
+def _date_as_text(given: Any) -> Any:
+    return given.isoformat() if isinstance(given, dt.date) else given
 
 
 class Mapping(Section):
@@ -17,7 +27,8 @@ class Mapping(Section):
 
     columns: dict[Name, Name] = {}
     """The form's header for a column, such as `{value: Correction}`. `Sensor A > Cycle 1` is the
-    header Cycle 1 below Sensor A. Columns not named here go by their standard headers."""
+    header Cycle 1 below Sensor A, and `C:C` is the sheet's column C. Columns not named here go by
+    their standard headers."""
     cells: dict[Name, Name] = {}
     """The one cell that serves all rows of a column, such as `{lab: B2, date: Cover!B3}`."""
 
@@ -46,25 +57,89 @@ class Across(Mapping):
         return self
 
 
-class Form(Mapping):
-    """Maps the protocol's own form onto the columns of a submission."""
+class FormKeys(Mapping):
+    """The keys that `form` and each entry of `files` have in common."""
 
     sheet: Name | None = None
     """The sheet that holds the results. By default every sheet with the form's headers."""
     units: dict[Name, Name] = {}
-    """The unit of a column or cell named in the form, where its header gives none."""
+    """The unit of a column or cell, where its header gives none."""
     across: list[Across] = []
     """For a wide form: the sets of readings that stand side by side in each row."""
+    ignore: list[Name] = []
+    """What is not to be read: a sheet, a header, a range such as `Data!A20:F22` or `20:22`, or
+    `*` for the whole file."""
+    budget: list[Name] = []
+    """The components of the protocol's uncertainty budget, where the data cannot tell."""
 
     @model_validator(mode="after")
-    def _nothing_ignored(self) -> Self:
-        parts: list[Mapping] = [self, *self.across]
-        named = {name for part in parts for name in (*part.columns, *part.cells)}
-        if idle := self.units.keys() - named:
-            raise ValueError(f"Name {min(idle)} under columns or cells, or remove its unit.")
+    def _sets_have_own_headers(self) -> Self:
         headers = [part.columns.get("value") or part.columns["reading"] for part in self.across]
         if len(set(headers)) < len(headers):
             raise ValueError(
                 "Give each entry of across a header of its own, such as 'A > Cycle 1'."
             )
+        return self
+
+
+class Form(FormKeys):
+    """Maps the protocol's own form onto the columns of a submission."""
+
+    @model_validator(mode="after")
+    def _units_have_columns(self) -> Self:
+        parts: list[Mapping] = [self, *self.across]
+        named = {name for part in parts for name in (*part.columns, *part.cells)}
+        if idle := self.units.keys() - named:
+            raise ValueError(f"Name {min(idle)} under columns or cells, or remove its unit.")
+        return self
+
+
+class FileSettings(Reading, FormKeys):
+    """How to read one file, or all files of a pattern. Its keys go over `form` and `reading`."""
+
+    set: dict[Name, Annotated[Name, BeforeValidator(_date_as_text)]] = {}
+    """What the file does not say, such as `{lab: LAB-A, k: 2}`, or what one cell means, such as
+    `{B7: 2024-03-04}`. It never gives a value or an uncertainty."""
+    fill_down: list[Name] = []
+    """The columns in which an empty cell repeats the cell above it."""
+    marks: list[Name] = []
+    """Marks that stand before or after a number or a name and are no part of it, such as `*`."""
+    repeats: bool = False
+    """Rows that have the same point and labels are repeated readings, and are averaged."""
+    reason: str = ""
+    """Why the file needs these settings, for the report."""
+
+    @field_validator("set")
+    @classmethod
+    def _sets_no_result(cls, given: dict[str, str]) -> dict[str, str]:
+        if RESULT_COLUMNS.intersection(given):
+            raise ValueError(NEEDS_REVISION)
+        return given
+
+    @field_validator("across")
+    @classmethod
+    def _labels_no_result(cls, parts: list[Across]) -> list[Across]:
+        if any(RESULT_COLUMNS.intersection(part.labels) for part in parts):
+            raise ValueError(NEEDS_REVISION)
+        return parts
+
+    @field_validator("fill_down")
+    @classmethod
+    def _repeats_no_value(cls, names: list[str]) -> list[str]:
+        if {"value", "reading"}.intersection(names):
+            raise ValueError(NEEDS_REVISION)
+        return names
+
+    @field_validator("marks")
+    @classmethod
+    def _marks_change_no_number(cls, marks: list[str]) -> list[str]:
+        if any(re.search(r"[\d<>≤≥]|^[-−–—‐‑‒﹣－.,]+$", mark) for mark in marks):
+            raise ValueError(f"A digit, a sign or a limit is part of the number. {NEEDS_REVISION}")
+        return marks
+
+    @model_validator(mode="after")
+    def _is_filled_in(self) -> Self:
+        for key in ("columns", "units", "set"):
+            for name in (name for name, text in getattr(self, key).items() if text == FILL_IN):
+                raise ValueError(f"Replace {FILL_IN} under {key} by what is right for {name}.")
         return self
