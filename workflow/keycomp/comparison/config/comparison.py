@@ -12,7 +12,7 @@ from keycomp.comparison.config.evaluation import (
     Uncertainty,
     Verdicts,
 )
-from keycomp.comparison.config.form import Form
+from keycomp.comparison.config.form import FileSettings, Form
 from keycomp.comparison.config.link import Link
 from keycomp.comparison.config.participants import Participant, Revision, Visit, Withdrawal
 from keycomp.comparison.config.standard import Flow, Standard, Youden
@@ -86,6 +86,9 @@ class Comparison(StudySettings):
     """A private phrase from which the codes are made. Without it, anyone can work them out."""
     form: Form | None = None
     """The protocol's own submission form."""
+    files: dict[Name, FileSettings] = {}
+    """How to read single files, by their name or a pattern such as `LAB-A*.xlsx`, from
+    submissions/."""
     standard: Standard = Standard()
     """The transfer standard."""
     youden: Youden | None = None
