@@ -12,6 +12,8 @@ from keycomp.report.wording import capfirst
 
 # Longer tables are left to the workbook, or the report would run to hundreds of pages.
 MOST_CELLS, MOST_ROWS = 3000, 120
+# From this many points on, a table whose points all have the same numbers gives them once.
+_FEWEST_MERGED = 4
 LAB = Column("lab", "Laboratory")
 P = Column("p", sym("p"), show=probability)
 
@@ -28,7 +30,11 @@ class Amount(Column):
 
 @dataclass(frozen=True)
 class Table:
-    """A table short of its caption; with `across`, a matrix. If it is not printed, see `sheet`."""
+    """A table without its caption. With `across`, it is a matrix.
+
+    If it is not `printed`, the text points to the workbook's `sheet`, and the pilot's prose can
+    still call the table back by its key. With `in_full`, its points are never merged.
+    """
 
     key: str
     rows: pd.DataFrame
@@ -37,9 +43,10 @@ class Table:
     across: Column | None = None
     printed: bool = True
     sheet: str = ""
+    in_full: bool = False
 
     def has(self, column: str) -> bool:
-        """Whether that column has anything to show."""
+        """Tell whether that column has anything to show."""
         cells = self.rows[column]
         return bool((cells.notna() & (cells != "")).any())
 
@@ -49,11 +56,26 @@ class Table:
     def without_blank_columns(self) -> "Table":
         return replace(self, cells=[cell for cell in self.cells if self.has(cell.name)])
 
+    def with_alike_points_merged(self, points: int) -> "Table":
+        """Return the table with one point for all, if all the study's points have equal rows."""
+        keys = [column.name for column in (*self.stub, self.across) if column]
+        if self.in_full or points < _FEWEST_MERGED or "point" not in keys:
+            return self
+        shown = [name for cell in self.cells for name in (cell.name, cell.u, cell.mark) if name]
+        names = [name for name in dict.fromkeys([*keys, *shown]) if name != "point"]
+        first = self.rows[self.rows["point"] == self.rows["point"].iloc[0]]
+        if len(self.rows) != points * len(first):
+            return self
+        cells = self.rows[names].map(lambda x: f"{x:.9g}" if isinstance(x, float) else str(x))
+        if len(cells.drop_duplicates()) > len(first):
+            return self
+        return replace(self, rows=first.assign(point="every point"))
+
 
 def titled(*names: str) -> list[Column]:
     return [Column(name, capfirst(name)) for name in names]
 
 
 def varying(rows: pd.DataFrame, *names: str) -> list[str]:
-    """Those of the columns that tell some rows apart."""
+    """Return those of the named columns that tell some rows apart."""
     return [name for name in names if name in rows and rows[name].nunique() > 1]
