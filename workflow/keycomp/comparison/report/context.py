@@ -10,6 +10,9 @@ from keycomp.comparison.report.views.claims import Claims
 from keycomp.comparison.report.views.corrections import Corrections
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
+from keycomp.comparison.report.views.file_settings import FileSettings
+from keycomp.comparison.report.views.introduction import Period
+from keycomp.comparison.report.views.laboratories import Laboratories
 from keycomp.comparison.report.views.link import LinkView
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
@@ -31,7 +34,8 @@ from keycomp.report.wording import in_words
 def content(source: ComparisonSource) -> Content:
     config, overview, claims = source.config, Overview(source), Claims(source)
     kind, notices = f"Report on a {overview.kind}", []
-    cover = {"Pilot laboratory": config.pilot, "Measurements": overview.period}
+    period = Period(source)
+    cover = {"Pilot laboratory": config.pilot, **period.for_cover}
     if config.link:
         cover["Linked to"] = config.link.to
     if config.re_evaluation:
@@ -44,6 +48,8 @@ def content(source: ComparisonSource) -> Content:
         sections=_sections(source, overview, claims),
         variables={
             "overview": overview,
+            "period": period,
+            "pilots_reading": FileSettings(source),
             "claims": claims,
             "caveats": Caveats(source),
             "capabilities": Capabilities(source),
@@ -86,6 +92,7 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         ),
         section_of_changes(source, ComparisonWatch(source.study), "body"),
         Section("conclusions", "Conclusions", view=claims, spare=["table:claims"]),
+        Section("laboratories", "The laboratories", "appendix", Laboratories(source)),
         Section("submitted", "Submitted values", "appendix", submitted),
         Section("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
         Section("pairwise", "Pairwise degrees of equivalence", "appendix", Pairwise(source)),
