@@ -38,7 +38,11 @@ def floating() -> Iterator[None]:
         if index + 1 < len(context.page_maker):  # once more, for the numbers in the contents
             return lay_out()
 
+        waiting, carried_over = list(context.footnotes), list(context.reported_footnotes)
+
         def afresh() -> tuple[Box, Any]:
+            # Laying out a page uses up its footnotes, so each attempt gets them back.
+            context.footnotes, context.reported_footnotes = list(waiting), list(carried_over)
             context.page_maker[index][-1].update(anchors=[], content_lookups=[])
             return lay_out()
 
@@ -66,7 +70,9 @@ class _Page:
             inked = (b for b in last.descendants() if isinstance(b, boxes.LineBox))
             ends = (b.position_y + b.margin_height() for b in inked)
             bottom = max(ends, default=last.position_y + last.margin_height())
-            self.room = box.content_box_y() + box.height - bottom
+            notes = box.children[1]
+            foot = notes.position_y if notes.children else box.content_box_y() + box.height
+            self.room = foot - bottom
 
     @property
     def blank(self) -> float:
