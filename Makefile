@@ -42,8 +42,12 @@ $(VALIDATORS)/.ready: envs/validators.yaml | setup
 docs: setup
 	$(BIN)/python -m tools.reference_pages
 
-setup: $(READY)
+setup: $(READY) profiles/default/profile.yaml
 	@sh envs/libraries.sh $(BIN)/python
+
+# Snakemake finds a profile only here, and a checkout on Windows could hold no link to it.
+profiles/default/profile.yaml: workflow/keycomp/rules/profile.yaml
+	cp $< $@
 
 $(READY): envs/requirements.txt pyproject.toml
 	@sh envs/venv.sh "$(PYTHON)"

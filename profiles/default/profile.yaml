@@ -1,4 +1,4 @@
-# Snakemake reads this by itself. `keycomp build` passes the same settings as flags.
+# The settings that keycomp's rules need. Snakemake reads this file by itself.
 keep-going: true
 # keycomp has its own lock, which dies with its process.
 nolock: true

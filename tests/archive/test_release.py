@@ -40,6 +40,11 @@ def test_the_same_build_gives_the_same_bytes_elsewhere_and_later(built, tmp_path
     assert release(built, "final").read_bytes() == release(other, "final").read_bytes()
 
 
+def test_the_pilots_private_folder_is_not_released(built):
+    write(built.private / "status.html", "Birch is late again.")
+    assert not any(b"late again" in file for file in container.unpack(release(built, "a")).values())
+
+
 def test_a_stale_report_is_not_released(built):
     write(built.raw / "text/abstract.md", "New words.")
     with pytest.raises(InputError, match=r"abstract\.md is new"):

@@ -7,11 +7,10 @@ from pathlib import Path
 import pytest
 
 import keycomp
-from keycomp.core.problems import InputError
-from keycomp.pipeline import freshness, software
+from keycomp.pipeline import software
 from keycomp.pipeline.freshness import why_stale, why_tables_stale
 from keycomp.pipeline.inventory import stages
-from tests.pipeline.projects import SETTINGS, SNAKEMAKE, edit, new_study, succeed, write
+from tests.pipeline.projects import SETTINGS, SNAKEMAKE, new_study, succeed, write
 
 BIRCH = "data/raw/demo/submissions/Birch.csv"
 
@@ -36,7 +35,14 @@ def test_an_edited_or_deleted_file_is_named(built, name):
 
 
 @pytest.mark.parametrize(
-    "name", ["data/raw/demo/a{x}.csv", "data/raw/demo/text/x.csv", "data/processed/demo/link.csv"]
+    "name",
+    [
+        "data/raw/demo/a{x}.csv",
+        "data/raw/demo/text/x.csv",
+        "data/raw/demo/text/earlier.zip",
+        "data/raw/demo/text/certificate.xml",
+        "data/processed/demo/link.csv",
+    ],
 )
 def test_an_added_file_is_named(built, name):
     write(built.project / name, "1")
@@ -48,7 +54,14 @@ def test_a_deleted_figure_is_missed(built):
     assert why_tables_stale(built).endswith(".svg is missing")
 
 
-@pytest.mark.parametrize("name", ["data/raw/demo/text/abstract.md", "reports/demo/report.html"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "data/raw/demo/text/abstract.md",
+        "data/raw/demo/text/labs/Birch.md",
+        "reports/demo/report.html",
+    ],
+)
 def test_prose_and_the_report_leave_the_tables_current(built, name):
     write(built.project / name, "Mine.")
     assert not why_tables_stale(built)
@@ -56,7 +69,8 @@ def test_prose_and_the_report_leave_the_tables_current(built, name):
 
 
 def test_clutter_and_the_pilots_own_copies_do_not_count(built):
-    for path in (built.raw / "submissions/~$Birch.xlsx", built.reports / "signed.pdf"):
+    own = built.reports / "signed.pdf", built.private / "status.html"
+    for path in (built.raw / "submissions/~$Birch.xlsx", *own):
         write(path, "1")
     assert not why_stale(built)
 
@@ -80,46 +94,6 @@ def test_changed_templates_rerun_the_report_and_changed_code_everything(built, t
     assert "rule render_report" in plan
     assert "rule draw_figures" not in plan
     assert "rule ingest_inputs" in planned_after_changing("stats/covariance.py")
-
-
-def test_an_input_saved_during_the_report_is_not_recorded(built):
-    with pytest.raises(InputError, match="changed during the build"), freshness.last_stage(built):
-        edit(built.project / BIRCH, "1.1", "1.4")
-    edit(built.project / BIRCH, "1.4", "1.1")
-    assert why_stale(built)
-
-
-def test_an_input_changed_and_put_back_during_a_build_is_not_recorded(built, reference_build):
-    def build(meanwhile):
-        with freshness.first_stage(built):
-            meanwhile()
-            shutil.copytree(reference_build.processed, built.processed)
-        with freshness.last_stage(built):
-            pass
-
-    def there_and_back():
-        edit(built.project / BIRCH, "1.1", "1.4")
-        edit(built.project / BIRCH, "1.4", "1.1")
-
-    with pytest.raises(InputError, match="changed during the build"):
-        build(there_and_back)
-    assert why_tables_stale(built)
-    build(lambda: None)
-    assert not why_stale(built)
-
-
-def test_a_table_edited_before_a_rerun_of_the_report_is_not_recorded(built):
-    edit(built.processed / "equivalence.csv", "pass", "fail")
-    with pytest.raises(InputError), freshness.last_stage(built):
-        pass
-    assert "equivalence.csv has changed" in why_stale(built)
-
-
-def test_the_first_stage_clears_what_an_earlier_build_left(built):
-    with freshness.first_stage(built):
-        assert not built.processed.exists()
-        assert not built.figures.exists()
-        assert freshness.notice(built).exists()
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,13 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from keycomp.cli import main
 from keycomp.pipeline.freshness import notice, why_stale
+from keycomp.pipeline.inventory import documents
 from keycomp.pipeline.locks import job_lock
 from keycomp.stages._job import run_job
 from tests.pipeline.projects import (
@@ -85,10 +87,17 @@ def test_a_failure_repeats_and_leaves_the_other_studies_to_finish(built, referen
     assert "The old reports/demo/report.pdf is out of date" in second.stdout
 
 
-def test_after_a_kill_two_runs_at_once_mend_a_hand_edited_table(built, reference_build):
+def test_after_a_kill_two_runs_at_once_mend_all_damage_and_keep_permissions(built, reference_build):
     edit(built.processed / "reference.csv", "weighted-mean", "wishful")
-    # As from a machine whose clock runs ahead.
-    os.utime(built.processed / "measurements.csv", (time.time() + 10**6,) * 2)
+    # These dates are from a machine whose clock runs ahead.
+    for path in (built.processed / "measurements.csv", built.raw / "submissions/Birch.csv"):
+        os.utime(path, (time.time() + 10**6,) * 2)
+    # A power cut has damaged all that Snakemake and keycomp keep for themselves.
+    for path in filter(Path.is_file, built.project.glob(".snakemake/**/*")):
+        path.write_bytes(path.read_bytes()[:20] + b"\0\xff" * 20)
+    modes = {built.processed: 0o700} | dict.fromkeys(documents(built), 0o600)
+    for path, mode in modes.items():
+        path.chmod(mode)
     with start(SNAKEMAKE, built.project) as killed:
         assert any("demo: compute_deviations" in line for line in killed.stderr)
         killed.kill()  # leaves its job running
@@ -99,6 +108,7 @@ def test_after_a_kill_two_runs_at_once_mend_a_hand_edited_table(built, reference
     assert said.count("demo: ingest_inputs") == 1
     assert outputs(built) == outputs(reference_build)
     assert not why_stale(built)
+    assert {path: path.stat().st_mode & 0o777 for path in modes} == modes
 
 
 def test_a_build_waits_for_the_jobs_of_a_killed_one(built):

@@ -1,7 +1,10 @@
 """The rules, as Snakemake's own tools see them."""
 
+import os
 import re
 import shutil
+import tarfile
+import time
 from importlib import import_module
 from itertools import pairwise, product
 
@@ -12,7 +15,7 @@ from keycomp.core.processed import Processed
 from keycomp.pipeline.freshness import post_notice
 from keycomp.pipeline.inventory import stages
 from keycomp.pipeline.kinds import kind_of
-from tests.pipeline.projects import ROOT, SNAKEMAKE, run, succeed, write
+from tests.pipeline.projects import ROOT, SETTINGS, SNAKEMAKE, new_study, run, succeed, write
 
 # What `snakemake --lint` finds in our rules, and why we leave it.
 REJECTED = {
@@ -31,10 +34,32 @@ def test_lint_finds_only_what_we_reject_with_a_reason(tmp_path):
     assert found.count("No log directive defined") == 1
 
 
-def test_deleting_all_output_leaves_nothing(built):
+def test_deleting_all_output_leaves_only_what_no_rule_makes_and_names_it(built):
     post_notice(built)
-    succeed([*SNAKEMAKE, "--delete-all-output"], built.project)
-    assert not [*built.project.glob("data/processed/*"), *built.project.glob("reports/*")]
+    for folder in (built.raw, built.processed, built.reports):
+        shutil.copytree(folder, folder.with_name("other"))
+    write(built.project / "reports/other/report.docx", "edited by the co-authors")
+    said = succeed([*SNAKEMAKE, "--delete-all-output"], built.project).stderr
+    assert not list(built.project.glob("data/processed/*"))
+    left = {path.as_posix().split("reports/")[-1] for path in built.project.glob("reports/**/*")}
+    assert left == {"other", "other/report.docx", "other/OUT-OF-DATE.txt"}
+    assert "reports/other/ still holds report.docx, which no rule makes" in said
+
+
+@pytest.mark.skipif(not shutil.which("git"), reason="Snakemake's archive needs git.")
+def test_snakemakes_archive_holds_the_raw_files(tmp_path):
+    study = new_study(tmp_path)
+    for name in ("text/labs/Birch.md", "letters/{first}/a{x}.csv", "tomorrow/late.csv"):
+        write(study.raw / name, "1")
+    os.utime(study.raw / "tomorrow/late.csv", (time.time() + 10**5,) * 2)
+    write(study.private / "status.html", "private")
+    write(study.release("draft-a"), "a release")
+    write(study.settings_file, SETTINGS + "changes_since: draft-a")
+    succeed(["git", "init"], tmp_path)
+    succeed([*SNAKEMAKE, "--archive", "all.tar"], tmp_path)
+    with tarfile.open(tmp_path / "all.tar") as archive:
+        held = {file.name for file in archive if file.isfile() and ".snakemake" not in file.name}
+    assert held == {"archive/demo/draft-a.zip", *(f"data/raw/demo/{n}" for n in study.inputs())}
 
 
 @pytest.fixture(scope="module")

@@ -15,19 +15,30 @@ def run(options: argparse.Namespace) -> int:
     from keycomp.archive.changes.collect import all_changes
     from keycomp.archive.changes.text import lines
     from keycomp.archive.opened import find_release
-    from keycomp.pipeline.freshness import refuse_if, why_tables_stale
+    from keycomp.pipeline.freshness import (
+        read_record,
+        refuse_if,
+        refuse_if_rebuilt,
+        why_tables_stale,
+    )
     from keycomp.pipeline.kinds import kind_of
-    from keycomp.pipeline.locks import project_lock
 
     study = find_study(Path.cwd(), options.id)
     release = find_release(study, options.label)
-    with project_lock(study.project):
-        refuse_if(why_tables_stale(study), study)
-        changes = all_changes(study, release)
+    record = read_record(study)
+    refuse_if(why_tables_stale(study), study)
+    changes = all_changes(study, release)
+    refuse_if_rebuilt(study, record)
     if not changes:
         print(f"Nothing has changed since {options.label}.")
         return 0
     if all(change.key == "finding" and change.kind == "verdict" for change in changes):
         print(f"Nothing has changed since {options.label} but the rules for the findings.")
+    elif not any(change.kind in ("input", "setting") for change in changes):
+        version = release.manifest.software.get("keycomp")
+        print(
+            f"The inputs and settings are those of {options.label}, which keycomp {version} made."
+        )
+        print("What differs comes from later corrections or rules, or from other software.")
     print(*lines(changes, kind_of(study).watch(study)), sep="\n")
     return 0

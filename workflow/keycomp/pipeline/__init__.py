@@ -1,1 +1,1 @@
-"""What Snakemake needs to rebuild by content. Imports nothing heavy."""
+"""Lets Snakemake rebuild by content. The Snakefile imports this, so it loads nothing heavy."""

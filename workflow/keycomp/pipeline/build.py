@@ -5,18 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from keycomp.core.layout import Study
+from keycomp.internals.snakemake_run import run_snakemake
 from keycomp.pipeline import forkserver, hooks
 from keycomp.pipeline.freshness import post_notice, why_refused, why_stale
 from keycomp.pipeline.locks import project_lock
 from keycomp.pipeline.plan import target
-from keycomp.pipeline.project import SETTINGS
+from keycomp.pipeline.project import profile_flags
 from keycomp.pipeline.summary import summary
 
 SNAKEFILE = Path(__file__).parents[1] / "rules" / "Snakefile"
 
 
 def snakemake_arguments(studies: Sequence[Study], cores: int | None = None) -> list[str]:
-    """What makes Snakemake build these studies, with no Snakefile or profile of the project."""
+    """Return the arguments that build these studies without the project's Snakefile or profile."""
     return [
         *map(target, studies),
         f"--snakefile={SNAKEFILE}",
@@ -24,7 +25,7 @@ def snakemake_arguments(studies: Sequence[Study], cores: int | None = None) -> l
         f"--cores={cores or os.cpu_count() or 1}",
         "--workflow-profile=none",
         "--no-hooks",
-        *(f"--{key}" if value is True else f"--{key}={value}" for key, value in SETTINGS.items()),
+        *profile_flags(),
     ]
 
 
@@ -37,7 +38,7 @@ def build(studies: Sequence[Study], cores: int | None = None) -> bool:
             post_notice(study)
         if ready := [study for study in stale if not why_refused(study)]:
             hooks.allow_bytecode()
-            # It imports the stages while this process imports Snakemake.
+            # The server imports the stages while this process imports Snakemake.
             with forkserver.serving(project.absolute(), [study.name for study in ready]):
                 _run_snakemake(snakemake_arguments(ready, cores))
         for study in studies:
@@ -46,11 +47,8 @@ def build(studies: Sequence[Study], cores: int | None = None) -> bool:
 
 
 def _run_snakemake(arguments: list[str]) -> None:
-    from snakemake.cli import args_to_api, parse_args
-
-    hooks.quieten()
-    parser, options = parse_args(arguments)
+    hooks.quiet.install()
     try:
-        args_to_api(options, parser)
+        run_snakemake(arguments)
     finally:
         hooks.finish()

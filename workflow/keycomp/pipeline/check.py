@@ -1,4 +1,4 @@
-"""Every problem of a study, without writing to its project."""
+"""Finds every problem of a study, without writing to its project."""
 
 import shutil
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from keycomp.pipeline.kinds import kind_of
 
 
 def check_study(study: Study, scratch: Study | None = None) -> Problems:
-    """Those of the inputs and their evaluation. With `scratch`, all tables are written there."""
+    """Return the problems of the inputs and their evaluation. Write the tables to any `scratch`."""
     problems = Problems()
     with problems.collecting():
         kind_of(study).check(study, problems, scratch)
@@ -20,7 +20,7 @@ def check_study(study: Study, scratch: Study | None = None) -> Problems:
 
 
 def rehearse(study: Study, list_changes: Callable[[Study], None]) -> Problems:
-    """All that a build would find before the typesetting, from a build of a scratch copy."""
+    """Build a scratch copy, and return all that a build would find before the typesetting."""
     with TemporaryDirectory(prefix="keycomp-check-") as folder:
         problems = check_study(study, scratch := Study(Path(folder), study.name))
         if not problems.errors:
@@ -52,7 +52,7 @@ def _check_report(study: Study, problems: Problems) -> None:
 
 def _copy_inputs(study: Study, scratch: Study) -> None:
     for name in study.inputs():
-        study.input(name)  # refuses a link out of the study, which copying would follow
+        study.input(name)  # This refuses a link out of the study, which a copy would follow.
     for path in filter(Path.is_file, [*inventory.data(study), *inventory.prose(study)]):
         copy = scratch.project / path.relative_to(study.project)
         copy.parent.mkdir(parents=True, exist_ok=True)

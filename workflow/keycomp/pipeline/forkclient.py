@@ -1,20 +1,23 @@
 """A job's side of the fork server. Every job starts with this, so it imports next to nothing."""
 
-import _socket  # `socket` would take a quarter of this process's time
 import os
+import socket
 import sys
-from contextlib import closing
 
+# This variable of the environment names the project that has a server.
 SWITCH = "KEYCOMP_FORK_SERVER"
-# From the project's folder, since a socket's path may have only some hundred bytes.
+# This path is relative to the project, because a socket's path may have only about 100 bytes.
 ADDRESS = ".snakemake/keycomp/server.socket"
 
 
 def submit(stage: str, name: str) -> bool | None:
-    """Have the server run a job, and tell whether it succeeded; None if there is no server."""
+    """Have the server run a job, and tell whether it succeeded. Return None if there is no server.
+
+    The worker lives only as long as this connection does.
+    """
     if SWITCH not in os.environ:
         return None
-    with closing(_socket.socket(_socket.AF_UNIX)) as connection:
+    with socket.socket(socket.AF_UNIX) as connection:
         try:
             connection.connect(ADDRESS)
             connection.sendall(os.fsencode(f"{stage}/{name}\n"))

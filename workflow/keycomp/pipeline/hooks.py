@@ -2,85 +2,80 @@
 
 import atexit
 import gc
-import logging
 import os
 import sys
-import threading
 from contextlib import ExitStack
 from typing import Any
 
-from keycomp.pipeline import forkclient, forkserver
-from keycomp.pipeline.freshness import post_notice, why_refused
-from keycomp.pipeline.leftovers import html_without_pdf, mark_orphans, tidy
-from keycomp.pipeline.locks import project_lock
+from keycomp.core.layout import Study
+from keycomp.internals.snakemake_log import Quiet
+from keycomp.internals.snakemake_run import SnakemakeRun, cancel_timers_at_exit
+from keycomp.pipeline import forkclient, forkserver, inventory, leftovers
+from keycomp.pipeline.freshness import is_report_disturbed, post_notice, why_refused
+from keycomp.pipeline.locks import inside_build, project_lock
+from keycomp.pipeline.paths import REFUSAL
 from keycomp.pipeline.plan import Plan
-from keycomp.pipeline.quiet import Quiet
 from keycomp.pipeline.stamps import stamp
 from keycomp.pipeline.summary import summary
 
+quiet = Quiet(REFUSAL)
+
 _held = ExitStack()
 _prepared: list[Any] = []
-_quiet = Quiet()
 
 
 def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
     """Take the lock and write the stamps, before Snakemake looks at any file."""
-    if not workflow.is_main_process:
-        # A cluster's job runs where the cluster put it, while the main process holds the lock.
-        os.environ.pop(forkclient.SWITCH, None)
-        return
     if workflow in _prepared:  # Each `use rule` of a module reads the rules again.
         return
     _prepared.append(workflow)
-    # Unlike those of `atexit`, these handlers run before Python waits for its threads.
-    getattr(threading, "_register_atexit", atexit.register)(_cancel_timers)
+    run = SnakemakeRun(workflow)
+    if not run.is_main_process:
+        # A cluster's job runs where the cluster put it, while the main process holds the lock.
+        os.environ.pop(forkclient.SWITCH, None)
+        _held.enter_context(inside_build(plan.project))
+        return
+    cancel_timers_at_exit()
     if bytecode:
         allow_bytecode()
     _held.enter_context(project_lock(plan.project))
-    if not workflow.output_settings.dryrun:
-        _held.callback(_conclude, plan, workflow)
-        # First, so that it imports while this process plans.
+    if not run.is_dry:
+        reported = [study for study in plan.studies if inventory.has_documents(study)]
+        _held.callback(_conclude, plan, run, reported)
+        # The server starts first, so that it imports while this process plans.
         _held.enter_context(forkserver.serving(plan.project, [s.name for s in plan.studies]))
     for study in plan.studies:
-        html_without_pdf(study).unlink(missing_ok=True)  # of a build that was killed
+        leftovers.clear_after_a_kill(study)
         stamp(study)
 
 
 def allow_bytecode() -> None:
-    """Jobs that may not save bytecode all compile their imports anew."""
+    """Let the jobs save bytecode, or each of them would compile its imports anew."""
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
-def quieten() -> None:
-    """Leave the terminal to the jobs, unless Snakemake was asked for details."""
-    logger = logging.getLogger("snakemake.logging")
-    if not logger.isEnabledFor(logging.DEBUG):
-        logger.addFilter(_quiet)
-
-
-atexit.register(gc.freeze)  # spares Python's last collection
+atexit.register(gc.freeze)  # This spares Python's last collection of garbage.
 
 
 @atexit.register
 def finish() -> None:
-    """Undo `prepare`. Snakemake calls no hook in a module, or with nothing to do."""
+    """Undo `prepare`. Snakemake's own hooks are not called in a module, or with nothing to do."""
     _held.close()
 
 
-def _cancel_timers() -> None:
-    """Snakemake's limit on the rate of jobs leaves a timer, which holds up the end for a second."""
-    for thread in threading.enumerate():
-        if isinstance(thread, threading.Timer):
-            thread.cancel()
-
-
-def _conclude(plan: Plan, workflow: Any) -> None:
+def _conclude(plan: Plan, run: SnakemakeRun, reported: list[Study]) -> None:
+    """Tidy up, and print the last lines. The studies in `reported` had a report at the start."""
     for study in plan.studies:
-        tidy(study)
-    # It has no scheduler if it only drew a graph or deleted outputs.
-    if workflow.scheduler and not workflow.execution_settings.no_hooks:
-        for study in filter(why_refused, plan.studies):
+        leftovers.tidy(study)
+        if run.has_built and (why_refused(study) or is_report_disturbed(study)):
             post_notice(study)
-        failures = [f"error: The rule {name} failed; see above." for name in _quiet.failed]
-        for line in [*mark_orphans(plan.project), *map(summary, plan.studies), *failures]:
-            print(line, file=sys.stderr)
+    if not run.has_built:
+        deleted = (study for study in reported if not inventory.has_documents(study))
+        lines = [line for study in deleted for line in leftovers.after_deletion(study)]
+    elif run.calls_hooks:
+        failures = [f"error: The rule {name} failed; see above." for name in quiet.failed]
+        lines = [*leftovers.mark_orphans(plan.project), *map(summary, plan.studies), *failures]
+    else:
+        lines = []
+    for line in lines:
+        print(line, file=sys.stderr)

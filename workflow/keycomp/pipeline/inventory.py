@@ -15,16 +15,21 @@ from keycomp.reading.yamlfile import YamlFile
 
 Sums = dict[str, str]
 
-_SPREADSHEETS = {".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"}
+# The settings may name a table in any folder, so any other file in text/ counts as data.
+_PROSE = {".md", ".css", ".svg", ".png", ".jpg", ".jpeg", ".gif", ".webp"}
 
 
 def has_usable_name(study: Study) -> bool:
-    """Snakemake takes braces for a wildcard."""
-    return study.name.isprintable() and not {"{", "}"} & set(study.name)
+    return is_plain_to_snakemake(study.name)
+
+
+def is_plain_to_snakemake(name: str) -> bool:
+    """Tell whether a rule can name a file or folder. Snakemake takes braces for a wildcard."""
+    return name.isprintable() and not {"{", "}"} & set(name)
 
 
 def peek_settings(study: Study) -> dict[str, Any]:
-    """The settings, unchecked. A broken file has none: the study's first job says what is wrong."""
+    """Return the settings unchecked. A broken file gives none, and the first job says why."""
     try:
         data = _parsed(study.settings_file, _sum(study.settings_file))
     except (InputError, OSError):
@@ -34,36 +39,36 @@ def peek_settings(study: Study) -> dict[str, Any]:
 
 @lru_cache(maxsize=64)
 def _parsed(path: Path, content_sum: str) -> Any:
-    """Once for each content: a build asks a dozen times."""
+    """Parse the settings once for each content, because a build asks a dozen times."""
     return YamlFile(path, Problems()).data
 
 
 def stages(study: Study) -> list[str]:
-    """The stages that make a study's tables, in an order in which they can run."""
+    """Return the stages that make a study's tables, in an order in which they can run."""
     declared, settings = kind_of(study).TABLES, peek_settings(study)
     return [stage for stage in declared.stages if declared.applies(stage, settings, study)]
 
 
 def made_by(kind: Kind, stage: str) -> list[str]:
-    """The names of a stage's files in data/processed/<id>/."""
+    """Return the names of a stage's files in data/processed/<id>/."""
     settings = ["config.json"] if stage == kind.TABLES.stages[0] else []
     return [*settings, *(f"{name}.csv" for name in kind.TABLES.of(stage))]
 
 
 def data(study: Study) -> list[Path]:
-    """What the numbers depend on, with the release that the study lists its changes since."""
+    """Return the files that the numbers depend on, with any release named in `changes_since`."""
     paths = [study.raw / name for name in study.inputs() if not is_prose(name)]
     label = str(peek_settings(study).get("changes_since") or "").strip()
     return [*paths, study.release(label)] if is_label(label) else paths
 
 
 def prose(study: Study) -> list[Path]:
-    """What only the report depends on."""
+    """Return the files that only the report depends on."""
     return [study.raw / name for name in study.inputs() if is_prose(name)]
 
 
 def tables(study: Study) -> list[Path]:
-    """What is made from the data alone."""
+    """Return the files that are made from the data alone: tables, figures and the workbook."""
     paths = [*study.processed.glob("*"), *study.processed.glob("*/*"), *study.figures.glob("*")]
     made = sorted(path for path in paths if path.is_file() and not is_clutter(path.name))
     return [*made, study.reports / "results.xlsx"]
@@ -73,26 +78,40 @@ def report(study: Study) -> list[Path]:
     return [study.reports / "report.pdf", study.reports / "report.html"]
 
 
+def is_output(study: Study, path: Path) -> bool:
+    """Tell whether a file lies in the folders of the study's results, which a release holds."""
+    return path.is_relative_to(study.processed) or path.is_relative_to(study.reports)
+
+
 def documents(study: Study) -> list[Path]:
-    """What a pilot circulates."""
+    """Return the files that a pilot circulates."""
     return [*report(study), study.reports / "results.xlsx"]
 
 
+def has_documents(study: Study) -> bool:
+    return any(path.exists() for path in documents(study))
+
+
+def name_of(study: Study, path: Path) -> str:
+    """Return the path from the project, by which the rules and the build record know a file."""
+    return path.relative_to(study.project).as_posix()
+
+
 def sums(study: Study, paths: Iterable[Path]) -> Sums:
-    """The SHA-256 of each file. One that cannot be read has none, and its stage says why."""
-    return {path.relative_to(study.project).as_posix(): _sum(path) for path in paths}
+    """Return the SHA-256 of each file. One that cannot be read gets "", and its stage says why."""
+    return {name_of(study, path): _sum(path) for path in paths}
 
 
 def last_written(paths: Iterable[Path]) -> str:
-    """Changes whenever one of the files is written to, even if its content is then put back."""
+    """Return a checksum that changes when a file is written, even if its content is put back."""
     found = {str(path): path.stat() for path in paths if path.exists()}
     # On Windows, ctime is when the file was made.
     return digest({name: (stat.st_ctime_ns, stat.st_mtime_ns) for name, stat in found.items()})
 
 
 def is_prose(name: str) -> bool:
-    """Whether only the report reads this input. The settings may name a spreadsheet anywhere."""
-    return name.startswith("text/") and Path(name).suffix.lower() not in _SPREADSHEETS
+    """Tell whether only the report reads this input."""
+    return name.startswith("text/") and Path(name).suffix.lower() in _PROSE
 
 
 def _sum(path: Path) -> str:

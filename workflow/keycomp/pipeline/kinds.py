@@ -1,4 +1,7 @@
-"""The kinds of study. Shared code asks a study's kind for what it needs, never which kind it is."""
+"""The kinds of study. Shared code asks a study's kind for what it needs.
+
+Only `find_comparison` asks which kind a study is, for the commands that serve comparisons alone.
+"""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -19,32 +22,32 @@ if TYPE_CHECKING:
 
 
 class Kind(Protocol):
-    """The record of a kind: its kind.py. The Snakefile reads it, so its functions import late."""
+    """What a kind's module kind.py offers. The Snakefile reads it, so its functions import late."""
 
     NAME: str
     SETTINGS_FILE: str
     TABLES: "Catalogue"
 
     def model(self) -> "type[StudySettings]":
-        """The settings."""
+        """Return the model of the settings."""
 
     def check(self, study: Study, problems: Problems, scratch: Study | None) -> None:
         """Evaluate in memory. With `scratch`, write there all the tables that a report needs."""
 
     def open_source(self, study: Study) -> "Source":
-        """The tables and settings, as they may be circulated."""
+        """Return the tables and settings, as they may be circulated."""
 
     def content(self, source: Any) -> "Content":
-        """The sections of the report."""
+        """Return the sections of the report."""
 
     def draw(self, source: Any) -> "Iterable[Iterator[Drawing]]":
-        """The figures, in series that do not depend on each other."""
+        """Return the figures in series, each of which draws as it is iterated."""
 
     def watch(self, study: Study) -> "Watch":
-        """What counts as a change since a release, and the words for it."""
+        """Return what counts as a change since a release, and the words for it."""
 
     def summary(self, study: Study) -> Iterator[str]:
-        """What the terminal says of a finished build."""
+        """Give the lines that the terminal shows for a finished build."""
 
 
 KINDS: tuple[Kind, ...] = (comparison, facility)
@@ -55,7 +58,7 @@ def kind_of(study: Study) -> Kind:
 
 
 def find_comparison(project: Path, name: str, needed: str) -> Study:
-    """The study for a command that needs what only a comparison has."""
+    """Return the study of that name. Refuse any other kind, which lacks what is `needed`."""
     study = find_study(project, name)
     if (kind := kind_of(study)) is not comparison:
         found = f"A {kind.NAME} has no {needed}."

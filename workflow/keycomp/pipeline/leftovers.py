@@ -1,11 +1,12 @@
-"""What is left in reports/ that no rule looks after."""
+"""Looks after the files in reports/ that no rule does."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from keycomp.core.files import write_file
-from keycomp.core.layout import Study
+from keycomp.core.layout import Study, is_clutter
+from keycomp.core.problems import InputError
 from keycomp.pipeline import inventory
 from keycomp.pipeline.freshness import notice
 from keycomp.pipeline.paths import state_file
@@ -21,7 +22,7 @@ def mark_orphans(project: Path) -> Iterator[str]:
     for folder in sorted(project.glob("reports/*/")):
         study = Study(project, folder.name)
         ours = study.processed.exists() or study.figures.exists()
-        if ours and not study.raw.is_dir() and any(map(Path.exists, inventory.documents(study))):
+        if ours and not study.raw.is_dir() and inventory.has_documents(study):
             write_file(notice(study), _ORPHAN)
             yield (
                 f"warning: reports/{study.name}/ is left over and out of date: "
@@ -30,17 +31,44 @@ def mark_orphans(project: Path) -> Iterator[str]:
 
 
 def html_without_pdf(study: Study) -> Path:
-    """Where a job that cannot typeset keeps its page, as Snakemake undoes a failed job's files."""
+    """Return where a job that cannot make the PDF keeps its page.
+
+    In reports/, Snakemake would replace the page of a failed job by the old one.
+    """
     return study.project / state_file("report.html", study.name)
 
 
+def clear_after_a_kill(study: Study) -> None:
+    """Delete the unfinished documents that a killed job may have left."""
+    html_without_pdf(study).unlink(missing_ok=True)
+    for document in inventory.documents(study):
+        for partial in study.reports.glob(f".{document.name}.*.partial"):
+            partial.unlink(missing_ok=True)
+
+
 def tidy(study: Study) -> None:
-    """After Snakemake has run, or has deleted the outputs."""
-    with suppress(OSError):
-        html_without_pdf(study).replace(study.reports / "report.html")
+    """Put a page without a PDF in its place, and delete what Snakemake or a killed job left."""
+    if html_without_pdf(study).exists():
+        with suppress(OSError, InputError):
+            write_file(study.reports / "report.html", html_without_pdf(study).read_bytes())
+    clear_after_a_kill(study)
     for folder in (study.figures, study.processed / "notes"):
         (folder / ".snakemake_timestamp").unlink(missing_ok=True)
-    if not any(map(Path.exists, inventory.documents(study))):
+
+
+def after_deletion(study: Study) -> Iterator[str]:
+    """Finish `--delete-all-output`, and give a line for the terminal if any files are left.
+
+    No rule makes the Word file or the confirmation sheets, and people may have written in them.
+    So they stay, and so does any notice that they are out of date.
+    """
+    paths = (path for path in sorted(study.reports.glob("*")) if path != notice(study))
+    if left := [path.name for path in paths if not is_clutter(path.name)]:
+        yield (
+            f"warning: reports/{study.name}/ still holds {', '.join(left)}, which no rule makes. "
+            "Delete by hand what you no longer need."
+        )
+    else:
         notice(study).unlink(missing_ok=True)
     for folder in (study.processed, study.reports):
         with suppress(OSError):

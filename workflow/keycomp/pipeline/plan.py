@@ -1,7 +1,9 @@
 """A project as the rules see it. Their tables are those declared under each stage."""
 
+import os
 import re
-from collections.abc import Callable, Collection
+import time
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,7 +16,7 @@ from keycomp.pipeline.paths import REFUSAL, processed_file, report_file
 
 
 def target(study: Study) -> str:
-    """The file to ask Snakemake for, which needs all the others."""
+    """Return the file to ask Snakemake for, which needs all the others."""
     return REFUSAL if why_refused(study) else report_file("report.pdf", study.name)
 
 
@@ -25,7 +27,7 @@ class Plan:
 
     @cached_property
     def _stages(self) -> dict[str, list[str]]:
-        """Found late, so that the fork server need not wait until the settings are read."""
+        """Find each study's stages on first use, so that the fork server can start before."""
         usable = filter(inventory.has_usable_name, self.studies)
         return {study.name: inventory.stages(study) for study in usable}
 
@@ -34,17 +36,30 @@ class Plan:
         return [target(study) for study in self.studies]
 
     def studies_with(self, stage: str = "") -> str:
-        """A wildcard constraint: the studies that a stage applies to, by default all."""
+        """Return a wildcard constraint for the studies that have a stage, or by default for all."""
         names = (name for name, stages in self._stages.items() if stage in stages or not stage)
         return "|".join(map(re.escape, names)) or "(?!)"
 
     def outputs(self, stage: str) -> dict[str, str]:
-        """The tables of a stage, by name."""
+        """Return the paths of a stage's tables, by their names."""
         kind = next(kind for kind in KINDS if stage in kind.TABLES.stages)
         return {Path(file).stem: processed_file(file) for file in inventory.made_by(kind, stage)}
 
+    def data_files(self, wildcards: Any) -> list[str]:
+        """Return a job's input: the raw files that its study's numbers depend on."""
+        study = Study(self.project, wildcards.study)
+        return _as_inputs(study, inventory.data(study))
+
+    def prose_files(self, wildcards: Any) -> list[str]:
+        """Return a job's input: the raw files that only its study's report depends on."""
+        study = Study(self.project, wildcards.study)
+        return _as_inputs(study, inventory.prose(study))
+
     def made_by(self, *stages: str, but: Collection[str] = ()) -> Callable[[Any], list[str]]:
-        """An input: the tables of those of these stages that the job's study has, or of all."""
+        """Return an input function for the tables of these stages, or by default of all stages.
+
+        Stages that the job's study does not have are left out.
+        """
 
         def files(wildcards: Any) -> list[str]:
             kind = kind_of(Study(self.project, wildcards.study))
@@ -56,3 +71,32 @@ class Plan:
             ]
 
         return files
+
+
+def _as_inputs(study: Study, paths: Iterable[Path]) -> list[str]:
+    """Return the names by which Snakemake can know these files.
+
+    A file that cannot be read is left out, because Snakemake would stop every study for it. A
+    folder stands for a file in it that Snakemake cannot take.
+    """
+    names = set()
+    shared_folders = (study.raw.parent, study.project / "archive")
+    for path in paths:
+        if not (path.is_file() and os.access(path, os.R_OK)):
+            continue
+        while path not in shared_folders and not _can_be_input(study, path):
+            path = path.parent
+        if path not in shared_folders:
+            names.add(inventory.name_of(study, path))
+    return sorted(names)
+
+
+def _can_be_input(study: Study, path: Path) -> bool:
+    name = inventory.name_of(study, path)
+    return (
+        inventory.is_plain_to_snakemake(name)
+        # Snakemake fails a job whose input is dated after its output, even an ancient input.
+        and path.stat().st_mtime <= time.time()
+        # If a user's rule makes the release, Snakemake might delete it in order to make it anew.
+        and not (path.is_file() and name.startswith("archive/"))
+    )

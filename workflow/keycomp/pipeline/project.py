@@ -1,17 +1,13 @@
-"""What lets `snakemake` build a project outside the checkout."""
+"""The Snakefile and the profile with which `snakemake` builds a project outside the checkout."""
 
 from pathlib import Path
 
+import yaml
+
 from keycomp.core.files import write_file
 
-# `keycomp build` gives these as flags, and a project's profile as keys.
-SETTINGS = {
-    "keep-going": True,
-    "nolock": True,  # keycomp has its own lock, which dies with its process
-    "rerun-incomplete": True,
-    "rerun-triggers": "mtime",  # the stamps are dated by content
-    "scheduler": "greedy",
-}
+# Every project has a copy of this file. `make` writes the checkout's.
+PROFILE = Path(__file__).parents[1] / "rules" / "profile.yaml"
 
 _SNAKEFILE = """\
 # Builds the report of every study in data/raw/: snakemake --cores 4
@@ -30,15 +26,20 @@ rule all:
 """
 
 
+def profile_flags() -> list[str]:
+    """Return the profile's settings as flags of Snakemake's command line."""
+    settings = yaml.safe_load(PROFILE.read_bytes())
+    return [f"--{key}" if value is True else f"--{key}={value}" for key, value in settings.items()]
+
+
 def add_snakefile(project: Path) -> list[Path]:
-    """Write a Snakefile and its profile, unless the project has its own, and give what is new."""
+    """Write a Snakefile and its profile unless the project has its own. Return the new files."""
     names = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
     if any((project / name).exists() for name in names):
         return []
     contents = {project / "Snakefile": _SNAKEFILE}
     if not (profile := project / "profiles" / "default").exists():
-        lines = (f"{key}: {value}\n".lower() for key, value in SETTINGS.items())
-        contents[profile / "profile.yaml"] = "# Snakemake reads this by itself.\n" + "".join(lines)
+        contents[profile / "profile.yaml"] = PROFILE.read_text(encoding="utf-8")
     for path, content in contents.items():
         write_file(path, content)
     return list(contents)

@@ -1,4 +1,4 @@
-"""Snakemake goes by dates and keycomp by content: the stamps carry one over to the other."""
+"""Snakemake goes by dates and keycomp by content. A stamp turns new content into a new date."""
 
 import os
 import time
@@ -9,7 +9,7 @@ from keycomp.core.layout import Study
 from keycomp.pipeline.freshness import why_report_stale, why_tables_stale
 from keycomp.pipeline.paths import stamp_file
 
-_LONG_AGO = 10**9  # in 2001; some file systems have no earlier dates
+_LONG_AGO = 10**9  # This is in 2001. Some file systems have no dates before 1980.
 
 
 def stamp(study: Study) -> None:
@@ -22,7 +22,7 @@ def stamp(study: Study) -> None:
 
 def _date(study: Study, part: str, reason: str, output: Path) -> None:
     path = study.project / stamp_file(part, study.name)
-    # Snakemake overlooks a newer input whose checksum it has seen, hence the time.
+    # The time makes the content new, because Snakemake overlooks an input whose checksum it knows.
     write_file(path, f"{time.time_ns()} {reason!a}\n")
     if not reason:
         os.utime(path, (_LONG_AGO, _LONG_AGO))

@@ -20,7 +20,7 @@ def summary(study: Study) -> str:
     if warnings := csv_rows(path := study.processed / "warnings.csv"):
         lines.append(f"warnings on the inputs: {len(warnings)}, listed in {_shown(path)}")
     if attachment_note(study).exists():
-        lines.append(attachment_note(study).read_text(encoding="utf-8"))
+        lines.append(attachment_note(study).read_text(encoding="utf-8", errors="replace"))
     word = study.reports / "report.docx"
     if word.exists() and word.stat().st_mtime < pdf.stat().st_mtime:
         lines.append(f"{_shown(word)} is older than this report; `keycomp export` writes it anew.")
@@ -28,7 +28,7 @@ def summary(study: Study) -> str:
 
 
 def attachment_note(study: Study) -> Path:
-    """Where the report's job says what the PDF carries, for every later build to repeat."""
+    """Return the file that says what is attached to the PDF, for every later build to repeat."""
     return study.project / state_file("attached.txt", study.name)
 
 

@@ -1,9 +1,10 @@
-# Needs the inputs of a facility, through their stamp. Makes its budget and the checks of it.
+# Needs the inputs of a facility. Makes its budget and the checks of it.
 
 
 rule ingest_facility:
     input:
-        raw=stamp_file("tables"),
+        raw=ancient(plan.data_files),
+        stamp=stamp_file("tables"),
     output:
         **plan.outputs("ingest_facility"),
     log:

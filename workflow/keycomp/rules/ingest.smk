@@ -1,9 +1,10 @@
-# Needs the inputs of a comparison, through their stamp. Makes the tidy measurements.
+# Needs the inputs of a comparison. Makes the tidy measurements.
 
 
 rule ingest_inputs:
     input:
-        raw=stamp_file("tables"),
+        raw=ancient(plan.data_files),
+        stamp=stamp_file("tables"),
     output:
         **plan.outputs("ingest_inputs"),
     log:

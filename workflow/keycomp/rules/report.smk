@@ -5,7 +5,8 @@ rule write_workbook:
     input:
         tables=plan.made_by(),
     output:
-        workbook=report_file("results.xlsx"),
+        # With `update`, the old workbook survives a failure, and passes on its permissions.
+        workbook=update(report_file("results.xlsx")),
     log:
         log_file("write_workbook"),
     wildcard_constraints:
@@ -19,7 +20,10 @@ rule render_report:
         tables=plan.made_by(),
         figures=ancient(report_file("figures")),
         captions=processed_file("figures.json"),
-        prose=stamp_file("report"),
+        prose=ancient(plan.prose_files),
+        # The PDF may carry these as attachments.
+        raw=ancient(plan.data_files),
+        stamp=stamp_file("report"),
         # This job records the checksums of the whole build.
         workbook=report_file("results.xlsx"),
     output:

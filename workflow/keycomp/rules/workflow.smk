@@ -1,7 +1,9 @@
 # What all rules share, then the stages in the order in which data flows.
 #
 # A rule's tables are those declared under its stage in comparison/tables/ or facility/tables/.
-# The raw files enter through two stamps, which are dated by their content: see docs/workflow.md.
+# The raw files are `ancient` inputs, because their dates must not count. Two stamps, which are
+# dated by the files' content, decide what reruns: see docs/workflow.md.
+# Every job has one thread, which is Snakemake's default.
 # No rule has `params`, for which Snakemake would import pandas.
 # With python's -P, no file of the project is ever imported as a module.
 
@@ -17,7 +19,7 @@ hooks.prepare(plan, workflow, config.get("bytecode", True))
 
 
 onstart:
-    hooks.quieten()
+    hooks.quiet.install()
 
 
 # A study that may not start fails here, and leaves the others to finish.

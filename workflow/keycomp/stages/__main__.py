@@ -21,7 +21,7 @@ def main(arguments: list[str]) -> int:
         from keycomp.stages._job import run_job
 
         succeeded = run_job(*arguments)
-    gc.freeze()  # spares the last collection
+    gc.freeze()  # This spares Python's last collection of garbage.
     return 0 if succeeded else 1
 
 

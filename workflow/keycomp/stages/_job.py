@@ -3,7 +3,7 @@
 import io
 import sys
 import traceback
-from contextlib import nullcontext, redirect_stderr
+from contextlib import redirect_stderr
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -13,17 +13,15 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import InputError
 from keycomp.pipeline import freshness, inventory, software
 from keycomp.pipeline.forkserver import Outlook
-from keycomp.pipeline.kinds import KINDS, kind_of
+from keycomp.pipeline.kinds import kind_of
 from keycomp.pipeline.locks import job_lock
 from keycomp.pipeline.paths import log_file
-
-_AROUND = {kind.TABLES.stages[0]: freshness.first_stage for kind in KINDS}
-_AROUND["render_report"] = freshness.last_stage
+from keycomp.pipeline.recording import recorded
 
 
 def foresee(names: list[str]) -> Outlook:
-    """What the build of these studies will ask of the fork server."""
-    software.numbers_digest()  # of the code as it is before any stage is loaded
+    """Return what the build of these studies will ask of the fork server."""
+    software.numbers_digest()  # This keeps the code's checksum from before any stage is loaded.
     early, late = [], []
     stale = 0
     for study in (Study(Path.cwd(), name) for name in names):
@@ -50,7 +48,7 @@ def run_job(stage: str, name: str) -> bool:
     _show(f"{study.name}: {stage}\n")
     with job_lock(study, stage), redirect_stderr(said):
         try:
-            with _AROUND.get(stage, nullcontext)(study):
+            with recorded(study, stage):
                 import_module(f"keycomp.stages.{stage}").run(study)
             succeeded = True
         except InputError as error:
@@ -70,6 +68,6 @@ def run_job(stage: str, name: str) -> bool:
 
 
 def _show(text: str) -> None:
-    # In one piece, so that the lines of jobs that run together do not mix.
+    # The text goes out in one piece, so that the lines of jobs that run together do not mix.
     sys.stderr.write(text)
     sys.stderr.flush()
