@@ -1,8 +1,10 @@
 """Starts Snakemake in this process, and tells what kind of run it is making."""
 
 import atexit
+import json
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 
@@ -38,6 +40,19 @@ class SnakemakeRun:
     def calls_hooks(self) -> bool:
         """This is false with `--no-hooks`. Ask it only of a run that has built."""
         return not self.workflow.execution_settings.no_hooks
+
+
+def heal_metadata(project: Path) -> None:
+    """Empty each of Snakemake's records of earlier jobs that is damaged, as by a power cut.
+
+    Some kinds of damage would stop every later run. Snakemake writes the record anew with its job.
+    """
+    for folder in ("metadata", "incomplete"):
+        for path in filter(Path.is_file, (project / ".snakemake" / folder).rglob("*")):
+            try:
+                json.loads(path.read_text(encoding="utf-8"))
+            except ValueError:
+                path.write_text("{}", encoding="utf-8")
 
 
 def cancel_timers_at_exit() -> None:

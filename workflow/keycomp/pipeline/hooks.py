@@ -9,7 +9,7 @@ from typing import Any
 
 from keycomp.core.layout import Study
 from keycomp.internals.snakemake_log import Quiet
-from keycomp.internals.snakemake_run import SnakemakeRun, cancel_timers_at_exit
+from keycomp.internals.snakemake_run import SnakemakeRun, cancel_timers_at_exit, heal_metadata
 from keycomp.pipeline import forkclient, forkserver, inventory, leftovers
 from keycomp.pipeline.freshness import is_report_disturbed, post_notice, why_refused
 from keycomp.pipeline.locks import inside_build, project_lock
@@ -44,6 +44,7 @@ def prepare(plan: Plan, workflow: Any, bytecode: bool) -> None:
         _held.callback(_conclude, plan, run, reported)
         # The server starts first, so that it imports while this process plans.
         _held.enter_context(forkserver.serving(plan.project, [s.name for s in plan.studies]))
+    heal_metadata(plan.project)
     for study in plan.studies:
         leftovers.clear_after_a_kill(study)
         stamp(study)
