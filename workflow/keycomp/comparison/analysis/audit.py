@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis.columns import relative_bases
 from keycomp.comparison.analysis.evaluation import evaluate_study, inputs_of
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.analysis.scale import Scale
@@ -23,7 +24,7 @@ _COARSE = Note(
 _ROUNDED = {
     "measurements": ("value", "u"),
     "series": ("value", "difference", "u"),
-    "earlier": ("d", "u"),
+    "earlier": ("d", "u", "u_lab", "u_ref"),
     "assigned": ("value", "u"),
 }
 _KEYS = ["point_no", "lab", "other"]
@@ -35,6 +36,9 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
         return {"audit": pd.DataFrame(columns=_FIRST)}
     audit = tables["published"].copy()
     settings = [config.audit.get(key, PublishedTable()) for key in audit.pop("key")]
+    audit["factor"] *= _reference_over_scale(config, audit, tables).where(
+        audit.pop("is_relative"), 1
+    )
     computed = look_up(audit, tables)
     published = audit["shown"] * audit["factor"] + audit["zero"]
     is_value = audit["quantity"] == "reference.value"
@@ -75,8 +79,31 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
     }
 
 
+def _reference_over_scale(config: Comparison, published: pd.DataFrame, tables: Tables) -> pd.Series:
+    """Return what makes a relative number refer to the reference value, as our own `d_rel` does.
+
+    The reader could only refer it to the point's scale, which is the median of the values.
+    """
+    scales, ratios = (
+        tables["points"].set_index("point_no")["scale"],
+        pd.Series(1.0, published.index),
+    )
+    for quantity, rows in published.query("is_relative").groupby("quantity"):
+        name, _, column = quantity.partition(".")
+        if name in ("deviations", "stability"):
+            continue
+        is_regional = "regional" in tables and name in ("regional", "reference")
+        ours = tables["regional" if is_regional else "equivalence"]
+        ours = ours.assign(base=relative_bases(config, ours, tables))
+        keys = ["point_no", "lab"] if name in ("equivalence", "regional") else ["point_no"]
+        base = rows.join(ours.groupby(keys)["base"].first(), on=keys)["base"]
+        base = base.abs() if column.lower().startswith(("u", "tau")) else base
+        ratios[rows.index] = (base / rows["point_no"].map(scales)).fillna(1.0)
+    return ratios
+
+
 def look_up(published: pd.DataFrame, tables: Tables) -> np.ndarray:
-    """Our value for each published number; NaN where we have none."""
+    """Return our value for each published number, or NaN where we have none."""
     found = np.full(len(published), np.nan)
     for quantity, rows in published.groupby("quantity").indices.items():
         name, _, column = quantity.partition(".")
@@ -101,7 +128,7 @@ def _effect(stability: pd.DataFrame, name: str) -> pd.DataFrame:
 def _rounding_of_inputs(
     config: Comparison, tables: Tables, published: pd.DataFrame, computed: np.ndarray
 ) -> np.ndarray:
-    """Twice the root mean square change when every input moves by half its last digit.
+    """Return twice the root mean square change when every input moves by half its last digit.
 
     That bounds the effect of up to four equal inputs, and is 3.5 standard deviations for many.
     """
@@ -117,7 +144,7 @@ def _rounding_of_inputs(
         try:
             changes.append(look_up(published, evaluate_study(config, inputs | moved)) - computed)
         except InputError:
-            continue  # Such as a u that falls below a shared source.
+            continue  # A moved u may fall below a shared source, for example.
     return 2 * np.sqrt(np.square(changes).sum(axis=0) / max(len(changes) - 1, 1))
 
 

@@ -15,6 +15,8 @@ from keycomp.comparison.analysis.outcome import Outcome, passing_factors, report
 from keycomp.comparison.analysis.point import COVERAGE, SHIFT, Point, points_of
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.names import lab_names
+from keycomp.core.names import name_key
 from keycomp.core.problems import setting_error
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Results, Source, stack
@@ -51,6 +53,9 @@ class Linker:
         self.config, self.link, self.scale = config, config.link, Scale.of(config)
         self._earlier = EarlierResults.by_point(self.link, tables["earlier"])
         self._shifts = self._shifts_of(tables["meters"]) if self.link.shift.file else {}
+        chosen = [config.pilot] if self.link.method == "chain" else self.link.labs
+        known = lab_names(config)
+        self._chosen = {name_key(known.get(name_key(lab), lab)) for lab in chosen} or None
         self._held_back = _held_back(tables["measurements"]) if self.link.regional else None
 
     def outcomes(self, points: list[Point], **options: bool) -> list[Outcome]:
@@ -70,7 +75,7 @@ class Linker:
             for row, lab in enumerate(point.labs)
             if earlier and lab in earlier.labs
             if point.included is None or point.included[row]
-            if self.link.method != "chain" or lab == self.config.pilot
+            if self._chosen is None or name_key(lab) in self._chosen
         ]
 
     def _offered(self, point: Point) -> Point:

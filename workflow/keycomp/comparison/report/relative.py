@@ -11,9 +11,9 @@ _PER_CENT_FROM = 2e-4
 
 
 def relative_unit(source: ComparisonSource) -> tuple[float, str] | None:
-    """The factor for the `_rel` columns and its unit, such as `(1e6, "1e-6")` or `(100, "%")`.
+    """Return the factor and unit for the `_rel` columns, such as `(1e6, "1e-6")` or `(100, "%")`.
 
-    None where there is nothing to refer to, or the measurand is itself relative.
+    Return None where there is nothing to refer to, or the measurand is itself relative.
     """
     expanded = source["equivalence"]["U_rel"].dropna()
     if expanded.empty or source.config.measurand.relative_to == "one":
@@ -22,7 +22,7 @@ def relative_unit(source: ComparisonSource) -> tuple[float, str] | None:
 
 
 def difference_unit(source: ComparisonSource, point_no: int) -> tuple[float, str]:
-    """The factor and the unit with which d, u and U are printed; ratios read in % or 10⁻⁶."""
+    """Return the factor and unit with which d, u and U are printed. Ratios are in % or 10⁻⁶."""
     if source.config.measurand.compare == "ratio":
         return _suited_to(source["equivalence"]["U"])
     return 1.0, source.units_at(point_no).difference

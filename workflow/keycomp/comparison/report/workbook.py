@@ -19,7 +19,7 @@ _MEANINGS = {
     "u": "Its standard uncertainty, with that of the transfer standard",
     "k": "The coverage factor of U",
 }
-_LINKED = {"u": f"{_MEANINGS['u']}. In the last row, that of the link to the reference value"}
+_REMARK = "Which laboratories make the link, and which results rest on interpolated earlier ones"
 _OWN_REFERENCE = {
     "x": "The result for the laboratory’s own artefact",
     "u": "The standard uncertainty that the laboratory states",
@@ -31,11 +31,11 @@ _VALUES = ("x", "x_ref")
 
 
 def database_sheet(source: "ComparisonSource") -> Sheet:
-    """A row for each laboratory. D and U for each point come first, then x and u, then any k."""
+    """Return the sheet. D and U for each point come first, then x and u, then any k."""
     table = source["equivalence"].rename(columns={"d": "D"})
     table["guide"] = source.uncertainties("equivalence", "d", source["equivalence"])
     labs = [lab for lab in source.labs if lab in set(table["lab"])]
-    groups: list[Sequence[str]] = ["DU", "xu", *["k"] * bool((table["k"] != 2).any())]
+    groups: list[Sequence[str]] = ["DU", "xu", "k"] if (table["k"] != 2).any() else ["DU", "xu"]
     table = table.drop(columns="u")
     if (own := _with_own_references(source, table)) is not None:
         table, meanings, groups[1] = own, _MEANINGS | _OWN_REFERENCE, list(_OWN_REFERENCE)
@@ -43,7 +43,7 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
         results = source["results"][["point_no", "lab", "value", "u"]]
         table = table.merge(results.rename(columns={"value": "x"}))
         table = pd.concat([table, _references(source, table)])
-        meanings, labs = _MEANINGS | (_LINKED if source.config.link else {}), [*labs, REFERENCE_ROW]
+        meanings, labs = _MEANINGS | _of_link(source), [*labs, REFERENCE_ROW]
     points = [(rows.iloc[0], _by_lab(rows, labs)) for _, rows in table.groupby("point_no")]
     fields = [Field("Laboratory", pd.Series(labs), "")]
     units: dict[str, str] = {}
@@ -54,7 +54,42 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
                 is_alike = units.get(symbol, field.unit) == field.unit
                 units[symbol] = field.unit if is_alike else "as headed"
     key = [(symbol, unit, meanings[symbol]) for symbol, unit in units.items()]
+    if source.config.link:
+        fields.append(Field("Remark", pd.Series([_remark(source, lab) for lab in labs]), _REMARK))
+        key.append(("Remark", "", _REMARK))
     return Sheet("KCDB", _ABOUT, fields, key=key)
+
+
+def _of_link(source: "ComparisonSource") -> dict[str, str]:
+    """Return the meanings that differ in a linked comparison."""
+    if not (link := source.config.link):
+        return {}
+    return {
+        "D": f"The degree of equivalence with the reference value of {link.to}",
+        "x": f"{_MEANINGS['x']} of {link.to}, as the link carries it to that scale",
+        "u": f"{_MEANINGS['u']}. In the last row, that of the link to the reference value",
+    }
+
+
+def _remark(source: "ComparisonSource", lab: str) -> str:
+    """Say whether a row is that of a link laboratory, and where it rests on an interpolation."""
+    assert source.config.link
+    earlier, link, remarks = source.config.link.to, source["link"], []
+    if lab == REFERENCE_ROW:
+        return f"The reference value of {earlier}."
+    own = source["equivalence"][source["equivalence"]["lab"] == lab]
+    # In a link, `included` says that the laboratory helps to make it.
+    if own["included"].any():
+        where = "" if own["included"].all() else f" at {_labels(own[own['included']])}"
+        remarks.append(f"Link laboratory{where}.")
+        remarks.append(f"Its published degrees of equivalence remain those of {earlier}.")
+    if len(between := own[own["point_no"].isin(link.loc[link["interpolated"], "point_no"])]):
+        remarks.append(f"Linked through interpolated earlier results at {_labels(between)}.")
+    return " ".join(remarks)
+
+
+def _labels(rows: pd.DataFrame) -> str:
+    return "; ".join(rows["point"]).replace("\u00a0", " ")
 
 
 def _by_lab(rows: pd.DataFrame, labs: list[str]) -> pd.DataFrame:
@@ -62,7 +97,7 @@ def _by_lab(rows: pd.DataFrame, labs: list[str]) -> pd.DataFrame:
 
 
 def _references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame:
-    """A link gives no value itself, but any result less its degree of equivalence does."""
+    """Return the last row. Under a link, it is any result less its degree of equivalence."""
     first = table.drop_duplicates("point_no").set_index("point_no")
     found = source["link" if source.config.link else "reference"].set_index("point_no")
     if source.config.link:
@@ -73,11 +108,11 @@ def _references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame
 
 
 def _with_own_references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame | None:
-    """Where each laboratory has one artefact with an assigned value of its own."""
-    if (
-        "assigned" not in source
-        or (source["assigned"].get("artefact", pd.Series([""])) == "").any()
-    ):
+    """Add x_ref and u_ref if each laboratory has one artefact with an assigned value of its own."""
+    # Beside a link, assigned values make the regional reference value, which D does not refer to.
+    if source.config.link or "assigned" not in source:
+        return None
+    if (source["assigned"].get("artefact", pd.Series([""])) == "").any():
         return None
     measured = (
         source["runs"].query("not control")[["point_no", "lab", "artefact"]].drop_duplicates()

@@ -28,5 +28,5 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     else:
         caption += "from each link laboratory alone and from all together"
     for figure, with_bars in overlay(source, labs, sym("L"), {"offset of the link": offset}):
-        whose = " for the latter" * (bool(labs) and not with_bars)
+        whose = " for the latter" if labs and not with_bars else ""
         yield Drawing("link", figure, caption + Markup(", with {}{}.").format(EXPANDED, whose))

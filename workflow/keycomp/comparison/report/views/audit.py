@@ -7,11 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from keycomp.comparison.report.views.base import View
-from keycomp.comparison.report.views.table import (
-    MOST_ROWS,
-    Table,
-    titled,
-)
+from keycomp.comparison.report.views.table import MOST_ROWS, Table, titled
 from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, unit_text
 
@@ -37,7 +33,7 @@ class Audit(View):
 
     @property
     def dependent(self) -> list[tuple[list[str], str]]:
-        """Published tables whose agreement is no evidence, and why."""
+        """The published tables whose agreement is no evidence, grouped by the reason."""
         by_reason = self.source["audit"].query("not independent").groupby("reason")
         return [(rows["table"].unique().tolist(), reason) for reason, rows in by_reason]
 
@@ -53,7 +49,7 @@ class Audit(View):
 
     @property
     def differences(self) -> Table:
-        """In the publication's own units, ours with one more digit."""
+        """The numbers that differ, in the publication's units. Ours have one digit more."""
         rows = self._differing
         rows = rows.assign(first=pd.factorize(rows["table"])[0], second=self.in_order(rows["lab"]))
         rows = rows.sort_values(["first", "second"], kind="stable")
@@ -77,15 +73,13 @@ class Audit(View):
         if math.isnan(stated):
             parts.insert(0, "worked out")
         elif stated:
-            parts.insert(
-                0,
-                quantity(
-                    stated, self.source.units_at(self.source.points["point_no"].iloc[0]).difference
-                ),
-            )
+            unit = self.source.units_at(self.source.points["point_no"].iloc[0]).difference
+            parts.insert(0, quantity(stated, unit))
         return " + ".join(parts) or "none"
 
 
 def _quantity_of(name: str, *labs: str) -> str:
     whose = " − ".join(filter(None, labs))
-    return name.partition(".")[2] + (f" of {whose}" if whose else "")
+    table, _, column = name.partition(".")
+    column = f"regional {column}" if table == "regional" else column
+    return f"{column} of {whose}" if whose else column
