@@ -7,7 +7,7 @@ rule audit_published:
         stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
         reference=plan.made_by("compute_reference", "compute_link"),
-        equivalence=plan.made_by("compute_equivalence"),
+        equivalence=plan.made_by("compute_equivalence", "compute_regional"),
     output:
         **plan.outputs("audit_published"),
     log:

@@ -6,7 +6,7 @@ rule list_changes:
         raw=ancient(plan.data_files),
         inputs=plan.made_by("ingest_inputs", "ingest_facility"),
         reference=plan.made_by("compute_reference", "compute_link", "evaluate_chain"),
-        results=plan.made_by("compute_equivalence", "check_evidence"),
+        results=plan.made_by("compute_equivalence", "compute_regional", "check_evidence"),
     output:
         **plan.outputs("list_changes"),
     log:

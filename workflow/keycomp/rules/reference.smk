@@ -19,6 +19,7 @@ rule compute_reference:
 rule compute_link:
     input:
         inputs=plan.made_by("ingest_inputs"),
+        stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
     output:
         **plan.outputs("compute_link"),
@@ -28,6 +29,21 @@ rule compute_link:
         study=plan.studies_with("compute_link"),
     shell:
         "{sys.executable:q} -P -m keycomp.stages compute_link {wildcards.study:q}"
+
+
+rule compute_regional:
+    input:
+        inputs=plan.made_by("ingest_inputs"),
+        stability=plan.made_by("assess_stability"),
+        deviations=plan.made_by("compute_deviations"),
+    output:
+        **plan.outputs("compute_regional"),
+    log:
+        log_file("compute_regional"),
+    wildcard_constraints:
+        study=plan.studies_with("compute_regional"),
+    shell:
+        "{sys.executable:q} -P -m keycomp.stages compute_regional {wildcards.study:q}"
 
 
 rule compare_methods:
