@@ -130,7 +130,10 @@ class Comparison(StudySettings):
         """Record in the link whether the settings also have a section `reference`."""
         if not isinstance(given, dict) or not isinstance(given.get("link"), dict):
             return given
-        return given | {"link": {"regional": given.get("reference") is not None} | given["link"]}
+        reference = given.get("reference")
+        # The config.json of earlier versions lists all keys of `reference`, as nobody would type.
+        is_dump = isinstance(reference, dict) and {"lab", "file", "exclude"} <= reference.keys()
+        return given | {"link": {"regional": reference is not None and not is_dump} | given["link"]}
 
     @model_validator(mode="after")
     def _settings_combine(self) -> Self:

@@ -19,6 +19,7 @@ from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.participants import Participants, Schedule
 from keycomp.comparison.report.views.precision import Precision
 from keycomp.comparison.report.views.reference import Reference
+from keycomp.comparison.report.views.regional import RegionalView
 from keycomp.comparison.report.views.results import Results
 from keycomp.comparison.report.views.sensitivity import Sensitivity
 from keycomp.comparison.report.views.standard import Standard
@@ -55,6 +56,7 @@ def content(source: ComparisonSource) -> Content:
             "capabilities": Capabilities(source),
             "design": Design(source),
             "corrections": Corrections(source),
+            "linking": LinkView(source),
             "named": named,
             "negated": negated,
             "in_words": in_words,
@@ -83,6 +85,7 @@ def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> l
         if link
         else Section("reference", title, view=Reference(source)),
         Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
+        Section("regional", "Regional reference value", view=RegionalView(source)),
         Section("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
         Section(
             "sensitivity",
