@@ -15,13 +15,21 @@ def circulated_input(processed: ProcessedComparison, name: str, withheld: set[st
     study, config = processed.study, processed.config
     if name == study.settings_file.name:
         content = _settings(processed)
-    elif name in withheld:
+    elif name in withheld or _is_output_of_earlier_study(processed, name):
         return None
     else:
         content = study.input(name).read_bytes()
     key = config.code_key or ""
     # A key of a word or less may stand anywhere by chance, and is no secret.
     return None if len(key) > 7 and key.encode() in content else content
+
+
+def _is_output_of_earlier_study(processed: ProcessedComparison, name: str) -> bool:
+    """Tell whether a file is the workbook or release of another study, with all its readings."""
+    link = processed.config.link
+    if not link or name != link.results:
+        return False
+    return bool(processed["earlier"]["sheet"].isin(["equivalence", "equivalence.csv"]).any())
 
 
 def _settings(processed: ProcessedComparison) -> bytes:

@@ -39,7 +39,8 @@ class ComparisonSource(Source):
     config: Comparison
     _processed: ProcessedComparison
     results = (
-        *("equivalence", "pairwise", "summary", "cmc", "reference", "link", "results"),
+        *("equivalence", "pairwise", "summary", "cmc", "link", "regional", "reference"),
+        "results",
         *("deviations", "stability", "youden", "precision", "mandel", "audit", "changes"),
         "measurements",
     )
