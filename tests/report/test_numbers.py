@@ -117,3 +117,18 @@ def test_printed_d_and_u_always_give_the_verdict_of_the_exact_ones():
 
 def test_a_limit_is_rounded_up_unless_it_is_round():
     assert [rounded_up(u) for u in (0.07, 0.0701, 1.11, 995)] == [0.07, 0.071, 1.2, 1000]
+
+
+@pytest.mark.parametrize(
+    ("x", "u", "printed"),
+    [
+        (1000.530161, 4.6e-5, "(1000.530161 ± 0.000046)"),
+        (3e-5, 3e-4, "(0.00003 ± 0.00030)"),
+        (-4.56e-12, 2e-13, "(−4.56 ± 0.20) × 10⁻¹²"),
+        (6.02214e23, 1.2e19, "(6.02214 ± 0.00012) × 10²³"),
+        (0.0, 2e-9, "(0.0 ± 2.0) × 10⁻⁹"),
+        (1.5, 0.0, "(1.5 ± 0)"),
+    ],
+)
+def test_a_value_and_its_uncertainty_share_one_notation(x, u, printed):
+    assert spaced(plus_minus(x, u)) == printed

@@ -58,67 +58,294 @@ standard:
     medium: {negligible: true, reason: Nitrogen and dry air gave the same readings.}
     power: {negligible: true, reason: "Neither 110 V to 220 V nor 50 Hz to 60 Hz had an effect."}
 
+# The details are the facts of the published Appendix I.
 participants:
   NMIA:
     name: National Measurement Institute
     economy: Australia
     standard: liquid manometer
     traceability: independent
+    details:
+      Make and model: NMIA
+      Range: 1 kPa to 120 kPa
+      Liquid: mercury
+      Gas: dry nitrogen
+      Height measured by: laser
+      Gravity g: 9.796 377 79 m/s²
+      Relative uncertainty of g: 0.42 × 10⁻⁶
+      Height above the transfer standard: −113 mm
+      Uncertainty of the height: 1.5 mm
+      Pressure in the reference column: 0.7 Pa to 1.5 Pa
+      Room temperature: (20.0 ± 0.5) °C
+      Traceability: 'length: NMIA; density: NPL; gravity: Geoscience Australia'
+      Differential transducer: not used
   NSCL:
     name: "National Standards & Calibration Laboratory"
     economy: Syria
     standard: pressure balance
     traceability: PTB
+    details:
+      Make and model: Futaba AV-02
+      Range: 5 kPa to 200 kPa
+      Piston: steel
+      Cylinder: steel
+      Reference temperature: 23 °C
+      Effective area A₀: 199.9738 mm²
+      Relative uncertainty of A₀: 25 × 10⁻⁶
+      Distortion coefficient λ: '0'
+      Uncertainty of λ: '0'
+      Expansion of piston, cylinder: 11.5 × 10⁻⁶/K, 11.5 × 10⁻⁶/K
+      Gravity g: 9.794 027 m/s²
+      Relative uncertainty of g: 8.8 × 10⁻⁶
+      Height above the transfer standard: −4.7 mm
+      Uncertainty of the height: 6 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS CDG, 13.3 Pa
+      Rotation of the piston: 30 rpm to 40 rpm
+      Room temperature: (23.0 ± 0.5) °C
+      Traceability: PTB
   PTB:
     name: Physikalisch-Technische Bundesanstalt
     economy: Germany
     standard: liquid manometer
     traceability: independent
+    details:
+      Make and model: Schwien Engineering
+      Range: 0 kPa to 180 kPa
+      Liquid: mercury
+      Gas: nitrogen
+      Height measured by: laser interferometer and capacitance bridge
+      Gravity g: 9.812 533 m/s²
+      Relative uncertainty of g: 0.53 × 10⁻⁶
+      Height above the transfer standard: −34 mm
+      Uncertainty of the height: 2 mm
+      Pressure in the reference column: 0.12 Pa
+      Room temperature: 19.71 °C to 20.15 °C
+      Traceability: PTB
+      Differential transducer: not used
   NIM:
     name: National Institute of Metrology
     economy: China
     standard: pressure balance
     traceability: independent
+    details:
+      Make and model: DHI PG7607
+      Range: 5 kPa to 175 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 1961.0622 mm²
+      Relative uncertainty of A₀: 4.5 × 10⁻⁶
+      Distortion coefficient λ: 7.15 × 10⁻⁶/MPa
+      Uncertainty of λ: 1.5 × 10⁻⁶/MPa (k = 2)
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.801 245 m/s²
+      Relative uncertainty of g: 0.4 × 10⁻⁶ (k = 2)
+      Height above the transfer standard: 168.3 mm
+      Uncertainty of the height: 2.0 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS 690A, 133 Pa × 0.01
+      Rotation of the piston: 30 rpm to 40 rpm
+      Room temperature: (19.7 ± 0.3) °C
+      Traceability: NIM
   VMI:
     name: Vietnam Metrology Institute
     economy: Vietnam
     standard: pressure balance
     traceability: NIMT
+    details:
+      Make and model: DHI PG7607
+      Range: 5 kPa to 175 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 1961.053 mm²
+      Relative uncertainty of A₀: 25.5 × 10⁻⁶ (k = 2)
+      Distortion coefficient λ: '0'
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.786 689 27 m/s²
+      Relative uncertainty of g: 5.0 × 10⁻⁶
+      Height above the transfer standard: 0 mm
+      Uncertainty of the height: 1 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: Convectron, 0 Pa to 20 Pa
+      Rotation of the piston: 30 rpm to 40 rpm
+      Room temperature: (20 ± 1) °C
+      Traceability: NIMT
   CMS-ITRI:
     name: "Center for Measurement Standards, ITRI"
     economy: Taiwan
     standard: pressure balance
     traceability: PTB
+    details:
+      Make and model: DHI PG7607
+      Range: 5 kPa to 175 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 23 °C
+      Effective area A₀: 1961.078 mm²
+      Relative uncertainty of A₀: 9.2 × 10⁻⁶
+      Distortion coefficient λ: 7.2 × 10⁻⁷/MPa
+      Uncertainty of λ: 2.5 × 10⁻⁷/MPa
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.789 139 81 m/s²
+      Relative uncertainty of g: 0.047 × 10⁻⁶
+      Height above the transfer standard: 107.6 mm
+      Uncertainty of the height: 0.6 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS CDG, 133 Pa
+      Rotation of the piston: 30 rpm to 40 rpm
+      Room temperature: (23.0 ± 1.5) °C
+      Traceability: PTB
   MSL:
     name: Measurement Standards Laboratory of New Zealand
     economy: New Zealand
     standard: pressure balance
     traceability: independent
+    details:
+      Make and model: DHI PC-7100/7600-10-TC
+      Range: 8 kPa to 550 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 980.524 mm²
+      Relative uncertainty of A₀: 4.6 × 10⁻⁶
+      Distortion coefficient λ: 5.3 × 10⁻⁶/MPa
+      Uncertainty of λ: 0.5 × 10⁻⁶/MPa (k = 2)
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.802 789 m/s²
+      Relative uncertainty of g: 0.32 × 10⁻⁶
+      Height above the transfer standard: 0.08 mm
+      Uncertainty of the height: 0.10 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: Granville-Phillips Stabil-Ion
+      Rotation of the piston: 20 rpm to 45 rpm
+      Room temperature: (20.0 ± 0.5) °C
+      Traceability: 'mass, length and temperature: MSL'
   NMIJ:
     name: "National Metrology Institute of Japan, AIST"
     economy: Japan
     standard: pressure balance
     traceability: independent
+    details:
+      Make and model: DHI
+      Range: 2.5 kPa to 175 kPa
+      Piston: tungsten carbide
+      Cylinder: ceramic
+      Reference temperature: 23 °C
+      Effective area A₀: 1961.153 mm²
+      Relative uncertainty of A₀: 6.5 × 10⁻⁶
+      Distortion coefficient λ: 4.54 × 10⁻⁶/MPa
+      Uncertainty of λ: 4.5 × 10⁻⁷/MPa
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 5.5 × 10⁻⁶/K
+      Gravity g: 9.799 480 8 m/s²
+      Relative uncertainty of g: 0.2 × 10⁻⁶
+      Height above the transfer standard: 1.41 mm
+      Uncertainty of the height: 0.5 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS CDG, 13.3 Pa
+      Rotation of the piston: 20 rpm to 30 rpm
+      Room temperature: (22.9 ± 0.3) °C
+      Traceability: mercury manometer, dimensional standard
   NIMT:
     name: National Institute of Metrology
     economy: Thailand
     standard: pressure balance
     traceability: independent
+    details:
+      Make and model: DHI PG7601
+      Range: up to 350 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 980.5273 mm²
+      Relative uncertainty of A₀: 8.1 × 10⁻⁶ (k = 1)
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.783 124 3 m/s²
+      Relative uncertainty of g: 1.0 × 10⁻⁶
+      Height above the transfer standard: 0 mm
+      Uncertainty of the height: 0.5 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS CDG, 0.1 Torr; two Granville-Phillips Convectrons
+      Rotation of the piston: 20 rpm to 40 rpm
+      Room temperature: 20.5 °C to 20.9 °C
+      Traceability: dimensional measurement
+      Additional volume of the piston: 29.1 cm³
+      Uncertainty of that volume: 3.0 cm³
   SCL:
     name: Standards and Calibration Laboratory
     economy: Hong Kong
     standard: pressure balance
     traceability: NPL
+    details:
+      Make and model: Ruska 2465A-754A
+      Range: 3.5 kPa to 175 kPa
+      Piston: stainless steel 440C
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 335.815 mm²
+      Relative uncertainty of A₀: 24 × 10⁻⁶
+      Distortion coefficient λ: '0'
+      Expansion of piston, cylinder: 15 × 10⁻⁶/K, 15 × 10⁻⁶/K
+      Gravity g: 9.787 234 6 m/s²
+      Relative uncertainty of g: 0.5 × 10⁻⁶
+      Height above the transfer standard: 0 mm
+      Uncertainty of the height: 30 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: Teledyne HPM 4/6-M
+      Rotation of the piston: 2 rpm to 26 rpm
+      Room temperature: (20 ± 1) °C
+      Traceability: NPL
   RCM-LIPI:
     name: RCM-LIPI
     economy: Indonesia
     standard: pressure balance
     traceability: PTB
+    details:
+      Make and model: DHI PG7601-AMH
+      Range: 10 kPa to 350 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 20 °C
+      Effective area A₀: 980.509 mm²
+      Relative uncertainty of A₀: 14 × 10⁻⁶
+      Distortion coefficient λ: 4.2 × 10⁻⁶/MPa
+      Uncertainty of λ: 1.0 × 10⁻⁶/MPa
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.781 37 m/s²
+      Relative uncertainty of g: 5 × 10⁻⁶
+      Height above the transfer standard: 0.5 mm
+      Uncertainty of the height: 0.03 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: internal sensor of the PG7000
+      Rotation of the piston: 30 rpm to 50 rpm
+      Room temperature: (20.0 ± 1.0) °C
+      Traceability: PTB
   KRISS:
     name: Korea Research Institute of Standards and Science
     economy: Republic of Korea
     standard: pressure balance
     traceability: independent
+    details:
+      Make and model: DHI PG7601
+      Range: 10 kPa to 350 kPa
+      Piston: tungsten carbide
+      Cylinder: tungsten carbide
+      Reference temperature: 23 °C
+      Effective area A₀: 980.5612 mm²
+      Relative uncertainty of A₀: 14 × 10⁻⁶
+      Distortion coefficient λ: 4.6 × 10⁻⁶/MPa
+      Uncertainty of λ: 0.5 × 10⁻⁶/MPa
+      Expansion of piston, cylinder: 4.5 × 10⁻⁶/K, 4.5 × 10⁻⁶/K
+      Gravity g: 9.798 310 m/s²
+      Relative uncertainty of g: 0.5 × 10⁻⁶
+      Height above the transfer standard: 0 mm
+      Uncertainty of the height: 0.3 mm
+      Gas: nitrogen
+      Gauge for the residual pressure: MKS CDG, 0.1 Torr
+      Rotation of the piston: 20 rpm to 40 rpm
+      Room temperature: (20.0 ± 1.0) °C and (23.0 ± 1.0) °C
+      Traceability: KRISS
   NML-SIRIM: {economy: Malaysia}
   NMISA: {economy: South Africa}
   NPLI: {economy: India}

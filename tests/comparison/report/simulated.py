@@ -28,10 +28,11 @@ def with_everything(project):
     rows = rows.assign(dof=8, temperature=np.where(rows["lab"] == "Ash", 21.0, 23.0))
     standard = {"drift": "linear", "effects": {"time": {"u": 0.07}}}
     standard["corrections"] = {"temperature": {"to": 23, "coefficient": 0.11, "u": 0.013}}
+    files = {"claims.csv": "lab,load,U\nAsh,10,2.3\nBay,10,0.2\nCob,20,3.1"}
     return printed(
         project,
         rows,
-        {"claims.csv": "lab,load,U\nAsh,10,2.3\nBay,10,0.2\nCob,20,3.1"},
+        files | {"text/standard.after.md": "See {table:stability}."},
         points={"load": "kPa"},
         standard=standard,
         reference={"method": "mandel-paule"},

@@ -72,3 +72,20 @@ def test_withdrawn_readings_are_left_out_and_an_old_sheet_of_them_goes(tmp_path,
     pdf = PdfReader(folder / "Birch.pdf")
     text = pdf.pages[0].extract_text() + str(pdf.metadata)
     assert [part in text for part in ("12.3456", "22.3456", "Confidential")] == [True, False, True]
+
+
+def test_no_sheet_of_a_mislabelled_file_is_left_behind(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("keycomp.report.output.pdf_of", lambda page, *_: page.encode())
+    folder = write_study(tmp_path, "lab,value,u\nBirch,1.5,0.1\n").reports / "confirm"
+    assert main(["confirm", "test"]) == 0
+    (folder / "Elm.pdf").write_text("from an earlier version")
+    write_study(tmp_path, "lab,value,u\nCedar/1,1.5,0.1\n")
+    assert main(["confirm", "test"]) == 0
+    assert {path.name for path in folder.iterdir()} == {"Cedar-1.pdf", "Elm.pdf"}
+    said = capsys.readouterr()
+    assert "confirm/Cedar-1.pdf is for Cedar/1, from submissions/all.csv" in said.out
+    assert "Elm.pdf: This file is left over" in said.err
+    write_study(tmp_path, "lab,value,u\nCedar/1,two,0.1\n")
+    assert main(["confirm", "test"]) == 1
+    assert not (folder / "Cedar-1.pdf").exists()

@@ -27,7 +27,7 @@ def test_a_star_of_lamps_is_given_in_per_cent(tmp_path):
     assert "a star: each artefact went between P and one other laboratory" in abstract
     assert "Some results of A were withdrawn" in abstract
     assert "adds a standard uncertainty of 0.058 %." in abstract  # 0.1 % / √3
-    assert "A withdrawn for artefact L2 It sagged." in report.section("participants")
+    assert "A results withdrawn for artefact L2 It sagged." in report.section("participants")
     assert r"\mathrm{e}^{\Delta} - 1" in report.section("method")
     assert "loop" not in report.text.lower()
     assert "doe-relative" not in report.table_keys

@@ -95,7 +95,7 @@ def test_drift_that_was_seen_and_not_corrected_reaches_the_abstract(tmp_path):
         assert "This is not corrected for in full" in text
     assert "P 1 January to 1 March 2020 A 31 March 2020 B" in report.section("schedule")
     assert not re.search("stable|differ by no more", report.text)
-    assert "A and B: the pilot has no matching run after this one" in report.section("results")
+    assert "A and B: The pilot has no matching run after this one" in report.section("results")
 
 
 def test_a_line_through_two_runs_is_not_called_insignificant(tmp_path):
@@ -222,7 +222,7 @@ def test_repeats_get_their_precision_and_a_straggler_is_named(tmp_path):
     report = printed(tmp_path, pd.DataFrame(rows, columns=["lab", "cycle", "value", "u"]))
     precision = report.section("precision")
     assert "4 3 1.0 0.0 1.0" in precision  # s_r² = (3 · 0.01 + 4)/4, and all means are 0
-    assert "compares the laboratories’ scatter, is beyond its 1 % line for Cob." in precision
+    assert "compares the laboratories’ scatter. It is beyond its 1 % line for Cob." in precision
     assert "Mandel’s h" not in precision
     assert "ISO 5725-2" in report.section("references")
 

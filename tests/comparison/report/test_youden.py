@@ -75,7 +75,7 @@ def test_a_negative_variance_and_an_unpaired_reading_are_stated(tmp_path):
 
     settings = ("as_standard: true", "intervals: published")
     _, text = read(gas_flow(tmp_path, settings, second_meter_doubles_the_first))
-    assert re.search(r"M1 is not positive.*not resolved; the upper limit is 0\.\d+ %", text)
+    assert re.search(r"M1 is not positive.*not resolved. Its upper limit is 0\.\d+ %", text)
     assert "One further reading had no partner" in text
     assert "less often than 95 %" in text
 
@@ -101,7 +101,7 @@ def test_names_between_laboratories_never_overlap(tmp_path, points, panels):
         for s in (1, 2)
     ).to_csv(study.raw / "submissions" / "all.csv", index=False)
     figures, text = read(evaluated(study))
-    assert ("The workbook gives the figures" in text) == (points == 25)
+    assert ("in the sheet ‘between_labs_spread’" in text) == (points == 25)
     (figure,) = figures.values()
     assert len(figure.axes) == panels
     for axes in figure.axes:

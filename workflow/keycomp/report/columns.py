@@ -47,7 +47,7 @@ class Cells:
 
 
 def format_columns(frame: pd.DataFrame, columns: Sequence[Column]) -> list[Cells]:
-    """Columns of one unit share a power of ten, so that they can be compared at a glance."""
+    """Write the cells. Columns of one unit share a power of ten, so that they can be compared."""
     alike: dict[str, list[Column]] = {}
     for column in columns:
         if column.u or (column.digits and column.unit):
@@ -57,7 +57,7 @@ def format_columns(frame: pd.DataFrame, columns: Sequence[Column]) -> list[Cells
 
 
 def _exponent(frame: pd.DataFrame, columns: Sequence[Column]) -> int:
-    """The multiple of three that rids the cells of long runs of zeros, or 0."""
+    """Return the multiple of three that rids the cells of long runs of zeros, or 0."""
     sizes = np.abs([_floats(frame[column.name], column.scale) for column in columns])
     sizes = sizes[np.isfinite(sizes) & (sizes > 0)]
     if not sizes.size:
@@ -87,7 +87,7 @@ def _numbers(frame: pd.DataFrame, column: Column, scale: float) -> list[str]:
     if column.show:
         return list(map(column.show, values))
     if column.u:
-        return list(map(numbers.value, values, _floats(frame[column.u], abs(scale))))
+        return list(map(numbers.value_in_column, values, _floats(frame[column.u], abs(scale))))
     if column.places is not None:
         return [numbers.fixed(x, column.places) for x in values]
     if column.digits:

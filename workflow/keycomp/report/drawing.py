@@ -67,11 +67,15 @@ _SETTINGS: dict[Any, Any] = {
 
 @dataclass(frozen=True)
 class Drawing:
-    """A figure, under the key by which a template places it. Several may share a key."""
+    """A figure, under the key by which a template places it. Several may share a key.
+
+    One that is `part_of` another is shown there, and is printed alone only if prose asks for it.
+    """
 
     key: str
     figure: Figure
     caption: str = ""
+    part_of: str = ""
 
 
 @contextmanager

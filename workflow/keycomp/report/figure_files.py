@@ -30,19 +30,20 @@ def write_figures(source: Source, *series: Iterable["Drawing"]) -> None:
     from keycomp.report.drawing import style
     from keycomp.report.svg import to_svg
 
-    drawn: dict[str, list[tuple[str, str]]] = {}
+    drawn: dict[str, list[tuple[str, dict[str, str]]]] = {}
     with style():
         for drawing in chain(*series):
             svg = marked(to_svg(drawing.figure), source.marks)
             source.refuse_names(f"figures/{drawing.key}.svg", markup_texts(svg))
-            drawn.setdefault(drawing.key, []).append((svg, escape(drawing.caption)))
+            entry = {"caption": escape(drawing.caption), "part_of": drawing.part_of}
+            drawn.setdefault(drawing.key, []).append((svg, entry))
 
     index: dict[str, list[dict[str, str]]] = {key: [] for key in drawn}
     for key, parts in drawn.items():
-        for number, (svg, caption) in enumerate(parts, start=1):
+        for number, (svg, entry) in enumerate(parts, start=1):
             name = f"{key}-{number}.svg" if len(parts) > 1 else f"{key}.svg"
             write_file(source.study.figures / name, svg)
-            index[key].append({"file": name, "caption": caption})
+            index[key].append({"file": name, **entry})
     write_file(source.study.processed / "figures.json", json.dumps(index, indent=2) + "\n")
 
 

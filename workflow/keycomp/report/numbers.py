@@ -15,31 +15,50 @@ Number = SupportsFloat | None
 
 # Halves round away from zero, as in a spreadsheet. The precision spans every float.
 _ROUNDING = Context(prec=700, rounding=ROUND_HALF_UP)
-# Digits of a number that has no uncertainty to go by: enough for any reading, short of noise.
+# A number without an uncertainty gets enough digits for any reading, but none of rounding noise.
 _MOST_DIGITS = 12
 _DIGITS_IF_EXACT = 7
+# Beyond these last places, a cell is too long without a power of ten of its own.
+_PLACES_IN_COLUMN = range(-13, 7)
 
 
 def uncertainty(u: Number) -> str:
-    """Two significant digits."""
+    """Write an uncertainty with two significant digits."""
     return significant(u, 2)
 
 
-def value(x: Number, u: Number) -> str:
-    """`x` to the place of the second significant digit of its uncertainty."""
+def value(x: Number, u: Number, beside: Number = 0) -> str:
+    """Write `x` to the place of the second significant digit of its uncertainty.
+
+    It has no power of ten if its uncertainty, or the number that it stands `beside`, has none.
+    """
     place = last_place(u)
-    return number(x, _DIGITS_IF_EXACT) if place is None else _at_place(x, place)
+    if place is None:
+        return number(x, _DIGITS_IF_EXACT)
+    return _at_place(x, place, plain=any(_is_plain(other, place) for other in (u, beside)))
+
+
+def value_in_column(x: Number, u: Number) -> str:
+    """Write `x` like `value`, for a column whose heading gives the power of ten for all cells."""
+    place = last_place(u)
+    return _at_place(x, place, plain=True) if place in _PLACES_IN_COLUMN else value(x, u)
 
 
 def plus_minus(x: Number, u: Number) -> str:
-    """A value and its uncertainty in brackets, ready for a unit."""
+    """Write a value and its uncertainty in one notation, in brackets and ready for a unit."""
     if math.isnan(_float(x)) or math.isnan(_float(u)):
         return value(x, u)
-    return f"({value(x, u)}{NBSP}±{NBSP}{uncertainty(u)})"
+    place = last_place(u)
+    if place is None or math.isinf(_float(x)) or _is_plain(x, place) or _is_plain(u, place):
+        return f"({value(x, u)}{NBSP}±{NBSP}{value(u, u, beside=x)})"
+    pair = [_decimal(_float(part), place) for part in (x, u)]
+    exponent = max(part.adjusted() for part in pair if part)
+    first, second = (_signed(part.scaleb(-exponent, _ROUNDING)) for part in pair)
+    return f"({first}{NBSP}±{NBSP}{second}){NBSP}×{NBSP}{power_of_ten(exponent)}"
 
 
 def fixed(x: Number, places: int) -> str:
-    """A fixed number of decimals."""
+    """Write a number with a fixed number of decimals."""
     return _at_place(x, -places, plain=abs(_float(x)) < 1e9)
 
 
@@ -49,7 +68,7 @@ def significant(x: Number, digits: int = 2) -> str:
 
 
 def number(x: Number, digits: int = _MOST_DIGITS) -> str:
-    """As short as possible, for counts and nominal values."""
+    """Write a count or a nominal value with as few digits as it needs."""
     x = _float(x)
     if x == 0 or not math.isfinite(x):
         return _at_place(x, 0)
@@ -58,7 +77,7 @@ def number(x: Number, digits: int = _MOST_DIGITS) -> str:
 
 
 def against(x: Number, limits: Iterable[float], places: int = 2) -> str:
-    """With the decimals it takes to stay on its side of each limit: 1.003 is not 1.00."""
+    """Write x with enough decimals to stay on its side of each limit: 1.003 is not 1.00."""
     size, limits = abs(_float(x)), list(limits)
     while places < _MOST_DIGITS and _misleads(_rounded(size, -places), size, limits):
         places += 1
@@ -66,7 +85,7 @@ def against(x: Number, limits: Iterable[float], places: int = 2) -> str:
 
 
 def probability(p: Number, level: float = 0.05) -> str:
-    """The p of a test at that level: never 0.000, and never the level unless it is."""
+    """Write the p of a test. It is never rounded to 0.000, nor across the level of the test."""
     if _float(p) < 0.001:
         return "<0.001"
     # A test fails below its level, so there the limit itself is on the other side.
@@ -74,9 +93,9 @@ def probability(p: Number, level: float = 0.05) -> str:
 
 
 def rounding_guide(d: float, expanded: float, limits: Sequence[float]) -> float:
-    """The `u` by which to round both d and U, so that their printed ratio gives the same verdict.
+    """Return the `u` by which to round d and U, so that their printed ratio keeps the verdict.
 
-    It is U, less a power of ten for each further digit that is needed.
+    It is U, divided by ten for each further digit that is needed.
     """
     # Rounding moves d and U by at most a twentieth of U, so most ratios are safe at a glance.
     if all(abs(abs(d) - limit * expanded) > 0.06 * (1 + limit) * expanded for limit in limits):
@@ -92,7 +111,7 @@ def rounding_guide(d: float, expanded: float, limits: Sequence[float]) -> float:
 
 
 def rounded_up(u: float) -> float:
-    """To two significant digits, for a limit that must still hold as printed."""
+    """Round up to two significant digits, for a limit that must still hold as it is printed."""
     place = last_place(u)
     return u if place is None else float(f"{math.ceil(round(u / 10.0**place, 9))}e{place}")
 
@@ -102,7 +121,7 @@ def power_of_ten(exponent: int) -> str:
 
 
 def last_place(x: Number, digits: int = 2) -> int | None:
-    """The power of ten of the last digit kept; None for zero or a gap. 0.0996 becomes 0.10."""
+    """Return the power of ten of the last digit kept (0.0996 is 0.10); None for zero or a gap."""
     x = _float(x)
     if x == 0 or not math.isfinite(x):
         return None
@@ -143,10 +162,21 @@ def _at_place(x: Number, place: int, plain: bool = False) -> str:
     if math.isinf(x):
         return "∞" if x > 0 else f"{MINUS}∞"
     rounded = _decimal(x, place)
-    sign = MINUS if rounded < 0 else ""
-    size = rounded.copy_abs()
-    exponent = size.adjusted() if size else place + 1
-    # Long runs of zeros, before the digits or after them, are hard to count.
-    if plain or (exponent >= -4 and place <= 3):
-        return f"{sign}{size:f}"
-    return f"{sign}{size.scaleb(-exponent, _ROUNDING):f}{NBSP}×{NBSP}{power_of_ten(exponent)}"
+    if plain or _is_plain(x, place):
+        return _signed(rounded)
+    exponent = _exponent(rounded, place)
+    return f"{_signed(rounded.scaleb(-exponent, _ROUNDING))}{NBSP}×{NBSP}{power_of_ten(exponent)}"
+
+
+def _is_plain(x: Number, place: int) -> bool:
+    """Tell whether a number needs no power of ten. Long runs of zeros are hard to count."""
+    x = _float(x)
+    return math.isfinite(x) and place <= 3 and _exponent(_decimal(x, place), place) >= -4
+
+
+def _exponent(rounded: Decimal, place: int) -> int:
+    return rounded.adjusted() if rounded else place + 1
+
+
+def _signed(rounded: Decimal) -> str:
+    return f"{MINUS if rounded < 0 else ''}{rounded.copy_abs():f}"

@@ -104,6 +104,16 @@ class Source:
             return None
         return rows[by]
 
+    def largest_beside(self, table: str, column: str, row: pd.DataFrame) -> float:
+        """Return the largest number of a row that is rounded by an uncertainty in a column's unit.
+
+        Prose may quote the two side by side, so they must be written in one notation.
+        """
+        unit = self.unit(table, column, row)
+        rounded = (name for name in row if self.column(table, name).rounding in list(row))
+        alike = [name for name in rounded if self.unit(table, name, row) == unit]
+        return float(row[alike].iloc[0].abs().max())
+
     def limits(self, column: str) -> Sequence[float]:
         """Return the limits that a column is judged by. Rounding must not seem to cross them."""
         return ()

@@ -1,6 +1,7 @@
 """Lists, counts, ranges and dates in running text, so that no sentence can go stale."""
 
 import datetime as dt
+import re
 from collections.abc import Iterable
 
 from markupsafe import Markup
@@ -18,7 +19,7 @@ Date = dt.date | str | None
 
 
 def listing(items: Iterable[object], conjunction: str = "and") -> str:
-    """`A, B and C`. Markup if any item is."""
+    """Join the items as `A, B and C`. The result is markup if any item is."""
     words = [item if isinstance(item, str) else str(item) for item in items]
     kind = Markup if any(isinstance(word, Markup) for word in words) else str
     parts = [kind(", ").join(words[:-1]), *words[-1:]]
@@ -26,7 +27,7 @@ def listing(items: Iterable[object], conjunction: str = "and") -> str:
 
 
 def plural(n: int, one: str, many: str | None = None) -> str:
-    """The form of a word that goes with `n`."""
+    """Return the form of a word that goes with the number `n`."""
     if n == 1:
         return one
     if many is not None:
@@ -37,28 +38,28 @@ def plural(n: int, one: str, many: str | None = None) -> str:
 
 
 def count(n: int, one: str, many: str | None = None) -> str:
-    """`no points`, `one point`, `12 points`."""
+    """Write a count with its noun, as in `no points`, `one point` and `12 points`."""
     return f"{in_words(n)} {plural(n, one, many)}"
 
 
 def in_words(n: int) -> str:
-    """Up to nine; then in figures."""
+    """Write a whole number in words up to nine, and in figures above that."""
     return _SMALL_NUMBERS[int(n)] if n < len(_SMALL_NUMBERS) else str(int(n))
 
 
 def span(low: str, high: str) -> str:
-    """`10 kPa to 110 kPa`, or just one of them if they read the same."""
+    """Write a range such as `10 kPa to 110 kPa`, or only one end if both read the same."""
     return low if low == high else low + " to " + high
 
 
 def date(day: Date) -> str:
-    """`3 April 2011`, from a date or its ISO form."""
+    """Write a date, or its ISO form, as `3 April 2011`."""
     day = _as_date(day)
     return f"{day.day}{NBSP}{MONTHS[day.month - 1]} {day.year}" if day else GAP
 
 
 def date_span(first: Date, last: Date) -> str:
-    """`3 to 9 April 2011`: what both dates share is said once."""
+    """Write a period such as `3 to 9 April 2011`, giving once what both dates share."""
     start, end = _as_date(first), _as_date(last)
     if not start or not end or start == end:
         return date(start or end)
@@ -69,12 +70,17 @@ def date_span(first: Date, last: Date) -> str:
 
 
 def sentence(text: str) -> str:
-    """A pilot's phrase with a full stop, if it lacks one."""
-    return text + "." * bool(text and text[-1] not in ".!?。")
+    """End the pilot's phrase with a full stop, if it lacks one."""
+    return f"{text}." if text and text[-1] not in ".!?。" else text
+
+
+def curly_apostrophes(text: str) -> str:
+    """Typeset a text that was written for the terminal: a quote within a word becomes ’."""
+    return re.sub(r"(?<=\w)'(?=\w)", "’", text)
 
 
 def capfirst(text: str) -> str:
-    """A capital at the start, and the rest as it is."""
+    """Give the text a capital at its start, and leave the rest as it is."""
     return text[:1].upper() + text[1:]
 
 

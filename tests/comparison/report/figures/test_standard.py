@@ -130,3 +130,17 @@ def test_a_coded_study_shows_no_name_and_no_date(bench, with_effects):
 def test_a_study_without_dates_or_effects_has_none_of_these_figures(bench):
     source = bench.source(runs("PAB", [0, 0, 0], 0).drop(columns="date"))
     assert [d for module in (timeline, history, effects, budget) for d in module.draw(source)] == []
+
+
+def test_the_stated_effects_share_one_figure_and_keep_their_own_keys(bench):
+    stated = {
+        f"standard/{name}.csv": pd.DataFrame({"pressure": [10, 20], "difference": sizes})
+        for name, sizes in (("time", [1, 2]), ("travel", [5, 3]))
+    }
+    source = bench.source(bench.circulation(["P", "A"], pressure=[10, 20]).head(4), stated)
+    together, *single = effects.draw(source)
+    panels = {
+        a.get_title("left"): bench.markers(a, "o")[:, 1].tolist() for a in together.figure.axes
+    }
+    assert panels == {"Time": [1, 2], "Travel": [5, 3]}
+    assert [drawing.part_of for drawing in single] == [together.key] * 2

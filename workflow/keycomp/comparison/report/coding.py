@@ -65,6 +65,7 @@ class Coder:
                 "revisions": _by_code(r.model_copy(update=undated) for r in coded.revisions),
                 "standard": coded.standard.model_copy(update={"pilot_runs": {}}),
                 "form": None,
+                "files": {},
                 "code_key": None,
             }
         )

@@ -47,6 +47,10 @@ class Submissions:
         withdrawn = (entry.lab for entry in config.withdrawn)
         self.labs = list(dict.fromkeys([*config.participants, *rows["lab"], *withdrawn]))
 
+    def files_of(self, lab: str) -> list[str]:
+        """Return the files from which a laboratory's readings come."""
+        return self._rows.loc[self._rows["lab"] == lab, "file"].unique().tolist()
+
     def page(self, lab: str, assets: Assets) -> str | None:
         """The sheet as HTML; None for a laboratory without results."""
         rows = self._rows[self._rows["lab"] == lab]

@@ -14,11 +14,11 @@ from keycomp.core.problems import Place, Problems
 _FIX = "Check that its other words do not give a laboratory away."
 # A coded report leaves these out, or they name files.
 _NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "at"}
-_NOT_PRINTED |= {"original", "file", "results", "cmc"}
+_NOT_PRINTED |= {"original", "file", "results", "cmc", "set", "ignore", "sheet", "cells", "units"}
 # The pilot chooses the keys of these.
 _NAMED_FREELY = ("standard.effects", "standard.corrections")
-# Their text comes from the settings or from keycomp, or is withheld.
-_REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code"}
+# The text of these columns comes from the settings or from keycomp, or is withheld.
+_REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code", "subject", "given"}
 _DECIMAL = re.compile(r"(?<![\d.,])\d+[.,](\d+)")
 _TELLING_DIGITS = 4
 
@@ -26,6 +26,7 @@ _TELLING_DIGITS = 4
 def warn_of_free_text(
     processed: ProcessedComparison, text: Concealer, tables: Iterable[str], problems: Problems
 ) -> None:
+    """Warn of each setting and cell in which a coded report conceals something, or should."""
     for key, written, of_one_lab in _texts(processed.config.model_dump(mode="json"), ""):
         place = Place(COMPARISON_FILE, cell=key)
         if text.swap(written) != written:
@@ -45,13 +46,17 @@ def warn_of_free_text(
             if columns[column].type == "text":
                 for row in table.drop_duplicates(column).to_dict("records"):
                     if text.swap(row[column]) != row[column]:
-                        place = Place(row["file"], row["sheet"], f"row {row['row']}")
+                        place = Place(row["file"], row.get("sheet", ""), _row_name(row))
                         found = f"The report is coded, and conceals the {column} '{row[column]}'."
                         problems.warn(place, found, _FIX)
 
 
+def _row_name(row: dict[str, Any]) -> str:
+    return f"row {row['row']:g}" if row.get("row", 0) > 0 else ""
+
+
 def warn_of_withdrawn_values(processed: ProcessedComparison, problems: Problems) -> None:
-    """Of a number in a reason or in the prose that is a withheld reading, rounded or not."""
+    """Warn of a number in a reason or in the prose that is a withheld reading, rounded or not."""
     config, study = processed.config, processed.study
     if not withheld_entries(config):
         return
@@ -72,13 +77,13 @@ def warn_of_withdrawn_values(processed: ProcessedComparison, problems: Problems)
 
 
 def _texts(value: Any, key: str, of_one_lab: bool = False) -> Iterator[tuple[str, str, bool]]:
-    """Each text that may be printed, with its key, and whether it is a reason of one laboratory."""
+    """Yield each text that may be printed, its key, and whether it is one laboratory's reason."""
     if isinstance(value, dict):
         for name, item in value.items():
             if key in _NAMED_FREELY:
                 yield key, name, False
             if name not in NAME_SETTINGS | VERBATIM | _NOT_PRINTED:
-                is_reason = name == "reason" and "lab" in value
+                is_reason = name == "reason" and ("lab" in value or key.startswith("files."))
                 yield from _texts(item, f"{key}.{name}".lstrip("."), is_reason)
     elif isinstance(value, list):
         for number, item in enumerate(value, start=1):

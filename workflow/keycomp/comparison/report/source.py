@@ -79,6 +79,10 @@ class ComparisonSource(Source):
         if name == "labs":
             # The key to the codes stays with the pilot: a coded draft may have gone out before.
             return table.drop(columns="code")
+        if name == "file_settings" and self.coded:
+            # The names of sheets and headers are in the laboratory's own words and language.
+            is_set = table["setting"] == "set"
+            table = table.assign(**{c: table[c].where(is_set, "") for c in ("subject", "given")})
         if not self.withheld:
             return table
         hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])
@@ -91,6 +95,12 @@ class ComparisonSource(Source):
     def withheld(self) -> list[str]:
         """The laboratories with withdrawn results whose values are not given."""
         return list(dict.fromkeys(entry.lab for entry in withheld_entries(self.config)))
+
+    @cached_property
+    def with_withdrawn_readings(self) -> set[str]:
+        """The laboratories whose withdrawn readings the study holds, whether given or not."""
+        rows = self._processed["set_aside"].query("status == 'withdrawn'")[["lab"]]
+        return set((self._coder.table("set_aside", rows) if self._coder else rows)["lab"])
 
     def csv(self, name: str) -> bytes:
         table = self.circulated(name)

@@ -26,6 +26,7 @@ from keycomp.comparison.report.figures.panels import (
     unit_at,
     which_points,
 )
+from keycomp.comparison.report.figures.stated_effects import draw_stated_effects, stated_effects
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.report.drawing import GREY, Drawing, label, new_figure, series
 from keycomp.report.notation import header, sym
@@ -36,18 +37,23 @@ _AGAINST = {"temperature": "room", "time": "date", "travel": "date", "leak": "ra
 _READINGS = {
     "temperature": "Readings against the temperature of the room",
     "time": "Readings of the standard that stayed at the pilot laboratory",
-    "travel": "Readings before and after the journeys",
+    "travel": "Readings before and after the trips",
     "leak": "The difference that a leak causes, against the leak rate or fall rate",
 }
 _DIFFERENCES = {
     "temperature": "Differences between runs at two temperatures",
-    "time": "Differences between consecutive runs of the standard that stayed at the pilot",
-    "travel": "Differences between the runs before and after each journey",
+    "time": "Differences between consecutive runs of the standard that stayed with the pilot",
+    "travel": "Differences between the runs before and after each trip",
 }
 
 
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
-    """The key holds the effect's place in the table `stability`, as its name may be anything."""
+    """Draw each effect, and one figure for all whose differences the pilot only states.
+
+    An effect's key holds its place in the table `stability`, since its name may be anything.
+    """
+    if together := stated_effects(source):
+        yield draw_stated_effects(source, together)
     for place, effect in enumerate(source["stability"]["effect"].unique(), start=1):
         given = source["series"][source["series"]["effect"] == effect]
         raw = given.dropna(subset="value")
@@ -56,7 +62,8 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
             yield Drawing(f"effect-{place}", *_readings(source, effect, raw))
         else:
             for figure, caption in _differences(source, effect, given):
-                yield Drawing(f"effect-{place}", figure, caption)
+                part_of = "effects" if effect in together else ""
+                yield Drawing(f"effect-{place}", figure, caption, part_of)
 
 
 def _readings(source: ComparisonSource, effect: str, raw: pd.DataFrame) -> tuple[Figure, str]:
@@ -94,7 +101,9 @@ def _readings(source: ComparisonSource, effect: str, raw: pd.DataFrame) -> tuple
     caption = _READINGS.get(effect, f"Readings in the test of the effect of {effect}")
     if where := "" if everywhere else which_points(source, shown, len(points)):
         caption += "," + where
-    return figure, caption + ", as changes since the first reading" * (effect != "leak") + "."
+    if effect == "leak":
+        return figure, f"{caption}."
+    return figure, f"{caption}. Each is shown as its change since the first reading."
 
 
 def _abscissa(axes: Axes, rows: pd.DataFrame, against: str, width: float) -> pd.Series:
@@ -119,7 +128,7 @@ def _abscissa(axes: Axes, rows: pd.DataFrame, against: str, width: float) -> pd.
 
 
 def _mark_admitted(source: ComparisonSource, panels: list[Axes], rates: pd.Series) -> list:
-    """Returns the entry for the legend, if the protocol sets a limit."""
+    """Mark the protocol's limit on the leak rate, if any, and return the entry for the legend."""
     settings = source.config.standard.effects.get("leak")
     if not settings or not settings.admitted:
         return []

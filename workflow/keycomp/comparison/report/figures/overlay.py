@@ -28,7 +28,7 @@ MOST_SERIES = 6
 COMBINED: dict[str, Any] = {"color": "black", "marker": "*", "ms": 6, "linestyle": "none"}
 
 Series = Mapping[str, pd.DataFrame]
-"""By name, rows with the columns `point_no`, `y` and perhaps `U`."""
+"""The rows of each series by its name, with the columns `point_no`, `y` and perhaps `U`."""
 
 # The distance, in points, below which neighbouring bars or markers run together.
 _TIGHT = 1.5
@@ -39,7 +39,7 @@ _CROWDED, _MARKER_EVERY = 6, 25
 def overlay(
     source: ComparisonSource, parts: Series, name: str, combined: Series | None = None
 ) -> Iterator[tuple[Figure, bool]]:
-    """Figures of the series, each with whether all have bars. `combined` is in every panel."""
+    """Yield each figure, and whether all its series have bars. `combined` is in every panel."""
     combined = combined or {}
     drawn = pd.concat(rows["point_no"] for rows in (*parts.values(), *combined.values()))
     for unit, points in by_unit(source, drawn).items():
@@ -84,7 +84,7 @@ def _reach(rows: pd.DataFrame) -> pd.Series:
 
 
 def curve(axes: Axes, along: Points, y: pd.Series, shift: float = 0, **style: Any) -> None:
-    """Values by `point_no`, joined within each block. The line breaks at a missing point."""
+    """Draw values by `point_no`, joined within each block. A missing point breaks the line."""
     x = along.x.sort_values()
     breaks = np.flatnonzero(np.diff(along.block[x.index])) + 1
     values = np.insert(y.reindex(x.index).to_numpy(float), breaks, np.nan)
@@ -103,11 +103,11 @@ def _panel(
     factor: float,
     with_bars: bool,
 ) -> None:
-    """Series step aside from each other, so that no bar hides another."""
+    """Draw the series, each a little aside from the others, so that no bar hides another."""
     aside = with_bars and any(
         "U" in rows or rows["point_no"].duplicated().any() for _, rows, _ in styled
     )
-    step = min(0.8 / len(styled), 5 / along.pitch()) * along.gap * aside
+    step = min(0.8 / len(styled), 5 / along.pitch()) * along.gap if aside else 0
     entries = []
     for index, (name, rows, style) in enumerate(styled):
         shift = step * (index - (len(styled) - 1) / 2)
@@ -126,12 +126,13 @@ def _panel(
             curve(axes, along, y.set_axis(rows["point_no"]), shift, **style)
         else:
             axes.plot(x, y, **style)
-        entries += [(name, handle(**style))] * bool(name)
+        if name:
+            entries.append((name, handle(**style)))
     legend(axes, entries)
 
 
 def _side_by_side(axes: Axes, parts: Series, combined: Series, factor: float) -> None:
-    """At a single point the series themselves make the abscissa."""
+    """Draw the series of a single point, with their names along the abscissa."""
     for slot, rows in enumerate([*parts.values(), *combined.values()]):
         style = series(0) if slot < len(parts) else COMBINED
         x, y = np.full(len(rows), slot), rows["y"] * factor

@@ -29,7 +29,10 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
             yield _curves(source, settings.sensors, settings.curve)
         yield _residuals(source, settings.sensors)
     if "between_labs" in source:
-        yield draw_between_labs(source)
+        # A plot of the points of one laboratory serves only a bilateral comparison.
+        is_bilateral = source["labs"]["evaluated"].sum() == 2
+        if is_bilateral or source["between_labs_spread"]["over"].iloc[0] == "labs":
+            yield draw_between_labs(source)
     if source.config.flow:
         yield from _meter_deviations(source)
 
@@ -84,7 +87,7 @@ def _meter_deviations(source: ComparisonSource) -> Iterator[Drawing]:
 
 
 def _kinds(source: ComparisonSource) -> list[tuple[str, pd.DataFrame]]:
-    """The pairs by run and conditions, or as finely as markers can show."""
+    """Group the pairs by run and conditions, or as finely as the markers can show."""
     config, pairs = source.config, source["youden_residuals"]
     conditions = [name for name in ("artefact", *config.axes) if name in source["youden_groups"]]
     for by in (["run", *conditions], ["run"], conditions):
@@ -96,7 +99,7 @@ def _kinds(source: ComparisonSource) -> list[tuple[str, pd.DataFrame]]:
 def _named_groups(
     config: Comparison, table: pd.DataFrame, by: list[str]
 ) -> list[tuple[str, pd.DataFrame]]:
-    """Groups of rows with names such as "before, 5 MPa", from the columns that vary."""
+    """Group the rows by the columns that vary, under names such as "before, 5 MPa"."""
     varying = [name for name in by if table[name].nunique() > 1]
     if not varying:
         return [("", table)]

@@ -13,10 +13,11 @@ from keycomp.comparison.report.views.table import LAB, Amount, Table
 from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
 from keycomp.report.notation import header, quantity, sym
-from keycomp.report.numbers import against, rounding_guide, uncertainty
-from keycomp.report.wording import capfirst, count, listing, plural, span
+from keycomp.report.numbers import against, rounding_guide, value
+from keycomp.report.wording import capfirst, count, curly_apostrophes, listing, plural, span
 
 MOST_LISTED = 4
+_ENDS = ["min", "max"]
 
 
 class View:
@@ -42,6 +43,18 @@ class View:
     def link_labs(self) -> list[str]:
         return self.labs_in(self.source["link_labs"]) if self.config.link else []
 
+    @cached_property
+    def withdrew(self) -> list[str]:
+        """The laboratories that withdrew results which the study holds."""
+        labs = dict.fromkeys(entry.lab for entry in self.config.withdrawn)
+        return [lab for lab in labs if lab in self.source.with_withdrawn_readings]
+
+    @cached_property
+    def left(self) -> list[str]:
+        """The laboratories that withdrew from the comparison, and of which it holds no result."""
+        labs = dict.fromkeys(entry.lab for entry in self.config.withdrawn)
+        return [lab for lab in labs if lab not in (*self.withdrew, *self.labs)]
+
     @property
     def basis(self) -> str:
         """What relative figures refer to: an axis, `value` or `one`."""
@@ -52,11 +65,11 @@ class View:
         return [lab for lab in self.source.labs if lab in present]
 
     def in_order(self, labs: pd.Series) -> pd.Series:
-        """A key that sorts by the report's order of laboratories."""
+        """Return a key that sorts by the report's order of laboratories."""
         return labs.map({lab: rank for rank, lab in enumerate(self.source.labs)})
 
     def where(self, point_numbers: Iterable[int]) -> str:
-        """` at 10 kPa and 30 kPa` or ` for lead`, with its space; "" in a study of one point."""
+        """Say where, as in ` at 10 kPa and 30 kPa` or ` for lead`; "" in a study of one point."""
         numbers = sorted(set(point_numbers))
         if self.one_point or not numbers:
             return ""
@@ -67,16 +80,17 @@ class View:
         return self.at(numbers)
 
     def at(self, point_numbers: Iterable[int]) -> str:
-        """Each of these points by name."""
+        """Name each of these points, as in ` at 10 kPa and 30 kPa`."""
         labels, axes = [self._labels[number] for number in point_numbers], self.config.axes
         at = " at " if any(self.config.points.values()) else " for "
         if len(axes) > 1:
             return at + f" and{at}".join(labels)
-        bare = at == " for " and not any(map(str.isalpha, "".join(labels)))
-        return at + f"{axes[0]} " * bare + listing(labels)
+        if at == " for " and not any(map(str.isalpha, "".join(labels))):
+            return f" for {axes[0]} {listing(labels)}"
+        return at + listing(labels)
 
     def who_and_where(self, rows: pd.DataFrame, start: bool = False) -> str:
-        """Such as `A and B at 10 kPa; C at 20 kPa`. With `start`, it opens a sentence."""
+        """Say who and where, as in `A and B at 10 kPa; C at 20 kPa`. `start` opens a sentence."""
         places: dict[str, list[str]] = {}
         for lab in self.labs_in(rows):
             places.setdefault(self.where(rows.loc[rows["lab"] == lab, "point_no"]), []).append(lab)
@@ -84,7 +98,7 @@ class View:
         return "; ".join(named(labs, start and not n) + where for n, (where, labs) in groups)
 
     def some_artefacts(self, rows: pd.DataFrame) -> str:
-        """Such as `artefacts G1 and G2`; "" where the rows concern all that travelled."""
+        """Name the rows' artefacts, as in `artefacts G1 and G2`; "" for all that travelled."""
         names = set(rows["artefact"]) if "artefact" in rows else {""}
         artefacts = self.source["artefacts"]
         if "" in names or names >= set(artefacts.loc[artefacts["labs"] > 1, "artefact"]):
@@ -95,21 +109,20 @@ class View:
         return f"{plural(len(names), 'artefact')} {listed}"
 
     def notes(self, name: str) -> list[str]:
-        """Each note of a table once, led by whom and what it concerns."""
+        """Return each note of a table once, after the laboratories and points that it concerns."""
         sentences = []
         for (note, artefact), rows in self.source[name].groupby(["note", "artefact"], sort=False):
             place = capfirst(self.where(rows["point_no"].dropna()).strip())
             who = self.who_and_where(rows, True) or place
-            artefact = artefact if len(self.source["artefacts"]) > 1 else ""
-            about = ", ".join(
-                filter(None, [who, artefact and f"{'a' if who else 'A'}rtefact {artefact}"])
-            )
-            note = note.replace("'s ", "’s ")
-            sentences.append(f"{about}: {note[0].lower()}{note[1:]}" if about else note)
+            about = who
+            if artefact and len(self.source["artefacts"]) > 1:
+                about = f"{who}, artefact {artefact}" if who else f"Artefact {artefact}"
+            typeset = curly_apostrophes(note)
+            sentences.append(f"{about}: {typeset}" if about else typeset)
         return sentences
 
     def unit_at(self, point_no: int, of: str = "difference") -> tuple[float, str]:
-        """The factor and the unit with which a value or a difference is printed."""
+        """Return the factor and the unit with which a value or a difference is printed."""
         if of != "difference":
             return 1, self.source.units_at(point_no).value
         return self._difference_units[point_no]
@@ -117,59 +130,61 @@ class View:
     def units(self, of: str = "difference") -> list[str]:
         return list(dict.fromkeys(self.unit_at(number, of)[1] for number in self._labels))
 
-    def size(self, number: float, point_no: int | None = None) -> str:
-        """A difference or an uncertainty, to two digits."""
+    def size(self, number: float, point_no: int | None = None, beside: float = 0) -> str:
+        """Write a difference or an uncertainty to two digits, in the notation of `beside`."""
         scale, unit = self.unit_at(point_no or next(iter(self._labels)))
-        return quantity(uncertainty(scale * number), unit)
+        return quantity(value(scale * number, scale * number, scale * beside), unit)
 
     def range_of(self, rows: pd.DataFrame, column: str = "u") -> str:
-        """The sizes in a column, such as `0.12 Pa to 0.30 Pa`, unit by unit; "" if it has none."""
+        """Give a column's range in each unit, as in `0.12 Pa to 0.30 Pa`; "" if it is empty."""
         return listing(span(low, high) + at for low, high, at in self._extremes(rows, column))
 
     def largest(self, rows: pd.DataFrame, column: str) -> str:
         return listing(high + at for _, high, at in self._extremes(rows, column))
 
     def _extremes(self, rows: pd.DataFrame, column: str) -> Iterator[tuple[str, str, str]]:
-        """The least and the largest size in each unit and, if there are several units, where."""
+        """Yield the least and the largest size in each unit, and its points if units differ."""
         rows = rows[rows[column].notna()]
         units = [self.unit_at(number)[1] for number in rows["point_no"]]
         for _, alike in rows.groupby(pd.Series(units, rows.index), sort=False):
             sizes, numbers = alike[column], alike["point_no"]
-            low, high = (self.size(x, numbers.iloc[0]) for x in (sizes.min(), sizes.max()))
-            yield low, high, self.where(numbers) * (len(self.units()) > 1)
+            low, high = (self.size(x, numbers.iloc[0], sizes.max()) for x in sizes.agg(_ENDS))
+            yield low, high, self.where(numbers) if len(self.units()) > 1 else ""
 
     def coverage(self, rows: pd.DataFrame) -> Markup:
-        """How the column U is expanded, in words."""
+        """Say in words how the column U is expanded."""
         return coverage(rows["k"] if "k" in rows else rows["U"] / rows["u"].where(rows["u"] > 0))
 
     def amount(self, name: str, title: str, u: str = "") -> Column:
-        """A column of differences, rounded by the column `u`, or else by itself."""
+        """Return a column of differences, which is rounded by the column `u` or else by itself."""
         return Amount(name, title, u=u or name)
 
     def level(self, name: str, title: str, u: str = "u") -> Column:
-        """A column of values."""
+        """Return a column of values of the measurand."""
         return Amount(name, title, u=u, of="value")
 
     def judged(self, rows: pd.DataFrame, d: str = "d", expanded: str = "U") -> pd.DataFrame:
-        """With the column `guide`: rounded by it, d and U never seem to contradict the verdict."""
+        """Add the column `guide`. Rounded by it, d and U never seem to contradict the verdict."""
         guide = partial(rounding_guide, limits=self._limits)
         return rows.assign(guide=list(map(guide, rows[d], rows[expanded])))
 
     def by_lab(self, key: str, rows: pd.DataFrame, cells: list[Column]) -> Table:
-        """Laboratories against points, the longer of the two running down the page."""
+        """Return a table of laboratories against points. The longer list runs down the page."""
         if rows["point_no"].nunique() > max(rows["lab"].nunique(), 7):
             return Table(key, rows, [self.point], cells, Column("lab"))
         return Table(key, rows, [LAB], cells, None if self.one_point else Column("point"))
 
     def by_point(self, key: str, rows: pd.DataFrame, across: Column, cells: list[Column]) -> Table:
-        """Points down the page; with one point, `across` takes their place."""
+        """Return a table with a row for each point. With one point, `across` makes the rows."""
         if self.one_point:
             return Table(key, rows, [across], cells)
         return Table(key, rows, [self.point], cells, Column(across.name))
 
     def for_print(self, table: Table) -> Table:
-        """With units in the headings or, where the points have their own, beside the points."""
+        """Put the units into the headings or, where the points have their own, beside those."""
         table = table.without_blank_columns()
+        if table.printed and len(self.units()) == len(self.units("value")) == 1:
+            table = table.with_alike_points_merged(len(self._labels))
         rows, cells = table.rows.copy(), []
         numbers = rows["point_no"] if "point_no" in rows else pd.Series(list(self._labels)[:1])
         for cell in table.cells:

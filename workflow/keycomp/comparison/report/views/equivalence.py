@@ -17,8 +17,14 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 from keycomp.report.numbers import NBSP
 
+# Two pages hold so many lines of pairwise tables. Each table needs some beyond its rows.
+_MOST_LINES, _LINES_OF_HEADING = 96, 5
+_LABS_ACROSS = 13
+
 
 class Equivalence(View):
+    """The degrees of equivalence from the reference value."""
+
     @cached_property
     def table(self) -> Table:
         rows = self.judged(self.source["equivalence"])
@@ -29,11 +35,11 @@ class Equivalence(View):
         if self.one_point:
             rows["finding_words"] = list(map(finding_words, rows["finding"], rows["because"]))
             cells += [self.en, Column("verdict", "Verdict"), Column("finding_words", "Finding")]
-        return self.by_lab("doe", rows, cells)
+        return replace(self.by_lab("doe", rows, cells), in_full=True)
 
     @property
     def legend(self) -> str:
-        """The marks that occur, explained."""
+        """The meaning of each mark that the table has."""
         found = set(self.source["equivalence"]["finding"])
         marked = (finding for finding in FINDING_WORDS if finding in found & set(FINDING_MARKS))
         return "; ".join(f"{FINDING_MARKS[f]}{NBSP}{FINDING_WORDS[f]}" for f in marked)
@@ -54,7 +60,12 @@ class Equivalence(View):
     @property
     def with_tau(self) -> Table | None:
         table = self._further("doe-tau", [self.amount("U_tau", sym("U_τ"))])
-        return table if table.has("U_tau") else None
+        return table if table.has("U_tau") and not self.includes_tau else None
+
+    @property
+    def includes_tau(self) -> bool:
+        """Whether the column U itself includes the dark uncertainty."""
+        return self.config.reference.with_tau
 
     @property
     def left_one_out(self) -> bool:
@@ -76,13 +87,22 @@ class Triangle:
 
 
 class Pairwise(View):
+    """The degrees of equivalence between laboratories."""
+
     @property
     def wanted(self) -> bool:
         return len(self.labs) > 2 and len(self.source["pairwise"]) > 0
 
+    @cached_property
+    def printed(self) -> bool:
+        """Whether the tables would take no more than two pages."""
+        labs = self.source["pairwise"].groupby("point_no")["lab"].nunique()
+        parts = -(-labs // _LABS_ACROSS)
+        return bool((parts * (labs + _LINES_OF_HEADING)).sum() <= _MOST_LINES)
+
     @property
     def triangles(self) -> list[Triangle]:
-        """Empty if there are too many to print."""
+        """A table for each point; none if they are too many for prose to call back."""
         pairs = self.source["pairwise"]
         if len(pairs) > MOST_CELLS:
             return []
@@ -93,6 +113,7 @@ class Pairwise(View):
         triangles = []
         for number, rows in pairs.groupby("point_no", sort=False):
             table = Table(f"pairwise-{number}", rows, [Column("lab")], [entry], Column("other"))
+            table = replace(table, printed=self.printed, sheet="pairwise")
             triangles.append(
                 Triangle(
                     self.where([number]), table, self.coverage(rows), bool(rows["apart"].any())

@@ -21,6 +21,8 @@ _REMARK = Column("note", "Remark")
 
 
 class Participants(View):
+    """The laboratories, and their withdrawals and revisions."""
+
     @property
     def details(self) -> Table | None:
         known = self.config.participants
@@ -33,30 +35,49 @@ class Participants(View):
 
     @property
     def silent(self) -> list[str]:
-        """Those who are listed, and neither sent results nor withdrew."""
+        """The laboratories that are listed, but neither sent results nor withdrew."""
         heard = {*self.labs, self.config.pilot, *(entry.lab for entry in self.config.withdrawn)}
         return [lab for lab in self.source.labs if lab not in heard]
 
     @property
-    def kinds_of_change(self) -> list[str]:
-        kinds = {"withdrawn": self.config.withdrawn, "revised": self.config.revisions}
-        return [kind for kind, entries in kinds.items() if entries]
+    def described(self) -> list[str]:
+        """What the appendix on the laboratories has, apart from prose."""
+        tables = {"lab_details": "details", "lab_budgets": "uncertainty budgets"}
+        present = (name for name in tables if name in self.source)
+        return [tables[name] for name in present if self.source[name]["lab"].isin(self.labs).any()]
 
     @property
-    def changes(self) -> Table:
+    def revised(self) -> list[str]:
+        return list(dict.fromkeys(entry.lab for entry in self.config.revisions))
+
+    @property
+    def not_given(self) -> list[str]:
+        """The laboratories whose withdrawn values the study holds, and the report withholds."""
+        return [lab for lab in self.source.withheld if lab in self.withdrew]
+
+    @property
+    def kinds_of_change(self) -> list[str]:
+        kinds = {"withdrawals": self.config.withdrawn, "revisions": self.config.revisions}
+        return [kind for kind, entries in kinds.items() if entries]
+
+    @cached_property
+    def changes(self) -> Table | None:
         withdrawn = [(e.lab, self._extent(e), e.date, e.reason) for e in self.config.withdrawn]
-        revised = [(e.lab, "revised", e.date, e.reason) for e in self.config.revisions]
-        rows = pd.DataFrame(withdrawn + revised, columns=["lab", "results", "date", "reason"])
+        revised = [(e.lab, "results revised", e.date, e.reason) for e in self.config.revisions]
+        rows = pd.DataFrame(withdrawn + revised, columns=["lab", "change", "date", "reason"])
         dated = [] if self.config.coded else ["date"]
-        return Table("withdrawn", rows, [LAB], titled("results", *dated, "reason"))
+        cells = titled("change", *dated, "reason")
+        return Table("withdrawn", rows, [LAB], cells) if len(rows) else None
 
     @property
     def listed(self) -> list[str]:
-        """Those whose earlier values are in the appendix."""
+        """The laboratories whose earlier values are in the appendix."""
         return self.labs_in(self.source["set_aside"])
 
     def _extent(self, withdrawal: Withdrawal) -> str:
-        """Such as `withdrawn for artefact L7`."""
+        """Say what was withdrawn, as in `results withdrawn for artefact L7`."""
+        if withdrawal.lab in self.left:
+            return "withdrew"
         parts = []
         for name, chosen in withdrawal.at.items():
             values = [chosen] if isinstance(chosen, str) else chosen
@@ -64,10 +85,12 @@ class Participants(View):
             # A value may have been typed with a unit of its own.
             texts = (quantity(v, None if any(map(str.isalpha, v)) else unit) for v in values)
             parts.append(f"{name} {listing(texts)}")
-        return f"withdrawn for {', '.join(parts)}" if parts else "withdrawn"
+        return f"results withdrawn for {', '.join(parts)}" if parts else "results withdrawn"
 
 
 class Schedule(View):
+    """The circulation, as the pilot scheduled it or as the dates of the readings show it."""
+
     @cached_property
     def stays(self) -> Table | None:
         if "schedule" not in self.source or self.source["schedule"].empty:

@@ -8,7 +8,6 @@ import pandas as pd
 from keycomp.comparison.config.standard import Effect
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import (
-    MOST_CELLS,
     MOST_ROWS,
     P,
     Table,
@@ -21,11 +20,12 @@ from keycomp.report.numbers import significant
 from keycomp.report.wording import in_words, span
 
 _SAID = ["origin", "reason", "negligible"]
+_MOST_BUDGET_ROWS = 16
 
 
 @dataclass(frozen=True)
 class Scaling:
-    """From the temperature step of a series to the half-range of the rooms."""
+    """How an effect is scaled from the temperature step of a series to the range of the rooms."""
 
     step: str
     step_assumed: bool
@@ -37,7 +37,7 @@ class Scaling:
 class EffectFound:
     """One effect over all points. `difference` and `u` are ranges in words, or "".
 
-    `differences` says how many it is the largest of, where that is known.
+    `differences` says in words how many differences there were, where that is known.
     """
 
     name: str
@@ -51,6 +51,8 @@ class EffectFound:
 
 
 class Standard(View):
+    """The section on the transfer standard."""
+
     @property
     def artefacts(self) -> Table | None:
         standard = self.config.standard
@@ -118,7 +120,7 @@ class Standard(View):
 
     @property
     def slopes(self) -> tuple[int, int]:
-        """How many are significant, and how many could be tested."""
+        """How many slopes are significant, and how many could be tested."""
         tested = self.source["drift"].query("p.notna()")
         return int(tested["significant"].sum()), len(tested)
 
@@ -130,9 +132,20 @@ class Standard(View):
     def total(self) -> str:
         return self.range_of(self.source["stability"].query("effect == 'total'"))
 
-    @property
+    @cached_property
     def budget(self) -> Table | None:
-        """None where one number would fill it."""
+        """The uncertainty of the standard; None where one number would fill the table.
+
+        It is printed if it shows briefly how the effects add up. Few read u_TS cell by cell.
+        """
+        if not (table := self._budget()):
+            return None
+        is_brief = len(table.rows.drop_duplicates(["point_no", "artefact"])) <= _MOST_BUDGET_ROWS
+        is_brief |= len(table.with_alike_points_merged(len(self._labels)).rows) < len(table.rows)
+        printed = self.counted > 1 and is_brief and (self.one_point or not self.by_artefact)
+        return replace(table, printed=printed, sheet="stability")
+
+    def _budget(self) -> Table | None:
         rows = self.source["stability"].query("not negligible")
         if self.counted == 1 and rows.query("effect == 'total'")["u"].nunique() == 1:
             return None
@@ -147,7 +160,7 @@ class Standard(View):
         table = Table("stability", rows, [*self.points, *titled("artefact")], u, across)
         if self.counted == 1 and not self.one_point:
             table = replace(table, stub=titled("artefact"), across=Column("point"))
-        return replace(table, printed=len(rows) <= MOST_CELLS, sheet="stability")
+        return table
 
     def _effect(self, name: str, rows: pd.DataFrame) -> EffectFound:
         first, difference, scaling = rows.iloc[0], self.range_of(rows, "difference"), None

@@ -16,12 +16,15 @@ from keycomp.comparison.report.views.table import (
 )
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
-from keycomp.report.wording import date
+from keycomp.report.wording import date, listing
 
 _KEYS = ("artefact", "sensor", "run", "direction", "cycle")
+_STATUSES = {"withdrawn": "withdrawn", "superseded": "replaced"}
 
 
 class Submitted(View):
+    """The submitted values, and the pilot's values that they are compared with."""
+
     @property
     def count(self) -> int:
         return len(self.source["measurements"])
@@ -32,13 +35,13 @@ class Submitted(View):
 
     @cached_property
     def table(self) -> Table:
-        """Every reading or, if those are too many, every run."""
+        """The table of all readings or, if those are too many, of the means of the runs."""
         rows, cells = self.source["measurements"], self._cells()
         if not self.in_full:
             rows = self.source["runs"].assign(derived=False)
             cells = [self.level("value", sym("y")), self.amount("u", sym("u"))]
         table = self._by_reading("submitted", rows, cells)
-        return replace(table, printed=len(rows) <= MOST_CELLS, sheet="runs")
+        return replace(table, printed=len(rows) <= MOST_CELLS, sheet="runs", in_full=True)
 
     @property
     def any_derived(self) -> bool:
@@ -50,7 +53,7 @@ class Submitted(View):
 
     @cached_property
     def set_aside(self) -> Table | None:
-        """Withdrawn and replaced rows, the latter beside the reading that took their place."""
+        """The withdrawn and the replaced readings, beside those that took their place."""
         aside, keys = self.source["set_aside"], ["lab", "point_no", *_KEYS]
         if aside.empty:
             return None
@@ -58,6 +61,7 @@ class Submitted(View):
         now = now.assign(status="superseded")
         rows = aside.merge(now, "left", [*keys, "status"], suffixes=("", "_now"))
         rows["same"] = (rows["value"] == rows["value_now"]) & (rows["u"] == rows["u_now"])
+        rows["status"] = rows["status"].map(_STATUSES)
         stub = [LAB, *titled("status")]
         stub += [self.point] if self.config.axes else []
         rows["point"] = rows["point"].where(rows["point_no"].isin(self._labels), rows["label"])
@@ -67,7 +71,13 @@ class Submitted(View):
             revised = Amount("value_now", "Revised " + sym("y"), u="u_now", of="reading")
             cells.append(replace(revised, mark="same", marks={True: "§"}))
             cells.append(Amount("u_now", "Revised " + sym("u"), u="u_now", of="reading"))
-        return Table("set-aside", rows, stub, cells, printed=len(rows) <= MOST_CELLS)
+        printed = len(rows) <= MOST_CELLS
+        return Table("set-aside", rows, stub, cells, None, printed, "set_aside", in_full=True)
+
+    @property
+    def how_set_aside(self) -> str:
+        statuses = set(self.source["set_aside"]["status"])
+        return listing((word for status, word in _STATUSES.items() if status in statuses), "or")
 
     @property
     def any_replaced(self) -> bool:
@@ -79,7 +89,7 @@ class Submitted(View):
 
     @cached_property
     def baselines(self) -> Table | None:
-        """None where all laboratories are compared with the same value of the pilot."""
+        """The pilot's value for each run; None if that is the same for all laboratories."""
         rows = self.source["baselines"]
         rows = rows[rows["used"].astype(bool)]
         if not (
@@ -95,7 +105,7 @@ class Submitted(View):
         return [value, Amount("u", sym("u"), u="u", of="reading")]
 
     def _by_reading(self, key: str, rows: pd.DataFrame, cells: list[Column]) -> Table:
-        """A row for each laboratory and whatever else tells its readings at a point apart."""
+        """Return a table with a row for each laboratory and each kind of reading that it made."""
         # A run goes by its first day, which a drift correction needs; else by its name, if any.
         began = rows.groupby(["lab", "artefact", "run"])["date"].transform("min")
         names = rows["run"].where(rows.groupby("lab")["run"].transform("nunique") > 1, "")

@@ -27,7 +27,7 @@ class Component:
 
 
 class Meters(View):
-    """Two meters in series."""
+    """The analysis of two meters in series."""
 
     @cached_property
     def extent(self) -> dict[str, Any]:
@@ -91,13 +91,18 @@ class Meters(View):
 
 
 class BetweenLabs(View):
-    """Each laboratory's one sensor or artefact against its other."""
+    """The Youden plot of each laboratory's result with one sensor or artefact against another."""
 
     @cached_property
     def plots(self) -> list[dict[str, Any]]:
         if "between_labs" not in self.source:
             return []
         return self.source["between_labs_spread"].to_dict("records")
+
+    @property
+    def printed(self) -> bool:
+        """Whether the plot has three laboratories or more. Else its markers are points."""
+        return bool(self.plots) and self.plots[0]["over"] == "labs"
 
     @property
     def shown(self) -> list[str]:
@@ -114,7 +119,7 @@ class BetweenLabs(View):
 
     @property
     def wider(self) -> int:
-        """In how many plots the spread between laboratories exceeds that within."""
+        """The number of plots in which the spread between laboratories exceeds that within."""
         return sum(plot["s_between"] > plot["s_within"] for plot in self.plots)
 
     @property
@@ -131,10 +136,13 @@ class BetweenLabs(View):
             Column("outside", "Outside the circle"),
         ]
         rows, printed = self.source["between_labs_spread"], 1 < len(self.plots) <= _MOST_PLOTS
-        return Table("between-labs", rows, [self.point], cells, printed=printed)
+        sheet = "between_labs_spread"
+        return Table("between-labs", rows, [self.point], cells, printed=printed, sheet=sheet)
 
 
 class Flow(View):
+    """The conventions of a comparison of gas flow."""
+
     @property
     def densities(self) -> list[str]:
         assert self.config.flow
