@@ -38,11 +38,12 @@ _ADDRESS = re.compile(
             r"(?<![\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)+",
             rf"{_HOST}/{_PATH}",
             r"(?<![\w.-])(?:[a-z][a-z\d-]+\.){2,}(?:[a-z]{2}|gov|org|com|edu|net|int)\b(?!\.\w)",
-            # A word such as results.xlsx is an address only if it holds a name.
+            # Any other word with a dot counts only if it holds a name, and is no file's name.
             rf"(?P<dotted>{_HOST})",
         ]
     )
 )
+_FILE = re.compile(r"\.(?:[ct]sv|txt|xls[xm]?|ods|xml|zip|pdf|docx?|png|jpe?g|svg|ya?ml)$")
 _DOI = re.compile(r"(?:https?://)?(?:dx\.)?doi\.org/")
 # The tag <i> is not among these: it holds our own symbols, which may spell a name by chance.
 _INLINE_TAG = re.compile(r"</?(?:a|b|em|strong|code|s|span|sub|sup)\b[^>]*>")
@@ -123,7 +124,8 @@ class Concealer:
 
     def _address(self, match: re.Match[str]) -> str:
         """Omit an address whole, since the rest of it would tell which name a code stands for."""
-        return match[0] if match["dotted"] and not self._holds_name(match[0]) else OMITTED
+        is_harmless = _FILE.search(match[0]) or not self._holds_name(match[0])
+        return match[0] if match["dotted"] and is_harmless else OMITTED
 
     def _published_address(self, match: re.Match[str]) -> str:
         is_neutral = _DOI.match(match[0]) and not self._holds_name(match[0])
