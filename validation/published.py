@@ -18,6 +18,7 @@ from keycomp.single_table.results import read_results
 from keycomp.single_table.submitted import Submitted
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "published"
+COMPARISONS = ("bipm-ri-k1", "ccem-rf-k25w", "ccqm-k25-pcb28", "ccqm-k88-lead")
 SAMPLING_ALLOWANCE = 0.05
 # The first of these words in an evaluation's description gives its method.
 METHODS = {
@@ -61,7 +62,7 @@ class Number(NamedTuple):
 
 
 def compare(folder: Path) -> Iterator[Number]:
-    """Each number of one comparison that belongs to a reference method."""
+    """Yield each printed number of one comparison that belongs to a reference method."""
     for (description, left_out, sampled), rows in _printed(folder).groupby(
         ["evaluation", "left_out", "sampled"], sort=False
     ):
@@ -101,7 +102,7 @@ def _printed(folder: Path) -> pd.DataFrame:
 
 
 def _look_up(result: keycomp.Evaluation, row: Any) -> tuple[float, float]:
-    """Our figure, and the uncertainty in it that sampling affects."""
+    """Return our figure, and the uncertainty in it that sampling affects."""
     if row.lab:
         table = result.equivalence.fillna({"point": ""})
         ours = table.set_index(["point", "lab"]).loc[row.point, row.lab]
@@ -115,11 +116,11 @@ def _look_up(result: keycomp.Evaluation, row: Any) -> tuple[float, float]:
 
 
 def compare_all(root: Path = FOLDER) -> list[Number]:
-    return [n for file in sorted(root.glob("*/expected.csv")) for n in compare(file.parent)]
+    return [number for name in COMPARISONS for number in compare(root / name)]
 
 
 def table_row(number: Number) -> str:
-    """The start of a number's row on the validation page."""
+    """Return the start of a number's row on the validation page."""
     what = f"{number.quantity} {number.lab}".strip()
     cells = number.comparison, number.method, what, number.printed, f"{number.computed:.4g}"
     return f"| {' | '.join(cells)} |"
@@ -127,10 +128,15 @@ def table_row(number: Number) -> str:
 
 def main(arguments: list[str]) -> int:
     root = Path(arguments[0]) if arguments else FOLDER
-    numbers = compare_all(root)
-    if not numbers:
-        print(f"{root} has no published results.", file=sys.stderr)
+    if not root.is_dir():
+        print(f"There is no folder {root}.", file=sys.stderr)
         return 1
+    print_counts(compare_all(root))
+    return 0
+
+
+def print_counts(numbers: list[Number]) -> None:
+    """Print how many numbers agree, and then each of the others."""
     counts = pd.DataFrame(numbers).groupby(["comparison", "method"], sort=False)["agrees"]
     print("| comparison | method | printed | reproduced |\n| --- | --- | ---: | ---: |")
     for (comparison, method), agrees in counts:
@@ -139,7 +145,6 @@ def main(arguments: list[str]) -> int:
         "\n| comparison | method | number | printed | keycomp |\n| --- | --- | --- | ---: | ---: |"
     )
     print("\n".join(table_row(number) for number in numbers if not number.agrees))
-    return 0
 
 
 if __name__ == "__main__":

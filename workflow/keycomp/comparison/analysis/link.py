@@ -111,7 +111,8 @@ class Linker:
         self, point: Point, weights: Offset, earlier: Results, now: Results
     ) -> tuple[dict[str, Any], list[dict[str, Any]]]:
         """Return the point's row of the table `link`, and its rows of `link_labs`."""
-        stated, shift = self._stated(point), self._shift(point)
+        stated = self._earlier[point.number].of([point.labs[row] for row in self.link_labs(point)])
+        shift = self._shift(point)
         # A degree of equivalence needs no pilot, but the offset is counted from it.
         here = now - (point.origin(self.config) or _UNKNOWN)
         offset = weights.of(earlier, here) + shift
@@ -153,16 +154,18 @@ class Linker:
                 each[row] = linked[[row]].weighted([np.nan])
         return reported(self.config, point, stack(each))
 
-    def _stated(self, point: Point) -> EarlierResults:
-        return self._earlier[point.number].of([point.labs[row] for row in self.link_labs(point)])
-
     def _both(self, point: Point) -> tuple[Results, Results]:
         """Return the link laboratories' results then and now."""
-        now, stated = point.results[self.link_labs(point)], self._stated(point)
+        # Whoever took part twice had a part in the earlier reference value, even if it is no link.
+        earlier = self._earlier[point.number]
+        twice = [row for row, lab in enumerate(point.labs) if lab in earlier.labs]
+        now, stated = point.results[twice], earlier.of([point.labs[row] for row in twice])
         if self.config.uncertainty.propagation == "quadrature":
             # A chain takes nothing from today's results: the pilot's deviation is exactly zero.
             now = now.decoupled("link").only(lambda _: self.link.method != "chain")
-        return stated.as_results(self.scale.from_difference(stated.d), now, self.link), now
+        then = stated.as_results(self.scale.from_difference(stated.d), now, self.link)
+        linking = [twice.index(row) for row in self.link_labs(point)]
+        return then[linking], now[linking]
 
     def _weights(self, earlier: Results, now: Results) -> Offset:
         return (gls_offset if self.link.method == "gls" else weighted_mean_offset)(earlier, now)
