@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 
 from keycomp.comparison.analysis.audit import audit_published
-from keycomp.comparison.analysis.conventions import with_settings
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.sensitivity import compare_methods
+from keycomp.comparison.analysis.variants import with_settings
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems

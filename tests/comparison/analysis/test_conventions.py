@@ -2,6 +2,7 @@ import pytest
 
 from keycomp.comparison.analysis.conventions import deciding_conventions
 from keycomp.comparison.analysis.evaluation import evaluate_study
+from keycomp.comparison.analysis.variants import Variants
 from keycomp.comparison.inputs.load import load_comparison
 from keycomp.core.problems import Problems
 from tests.studies import visits, write_study
@@ -11,7 +12,8 @@ FEW_DOF = "lab,value,u,dof\nP,0,0.1,\nA,0,0.1,\nB,0,0.1,\nC,3,1,2"
 
 def deciding(tmp_path, rows, files=None, **settings):
     config, inputs = load_comparison(write_study(tmp_path, rows, files, **settings), Problems())
-    return {note.key: note for note in deciding_conventions(config, evaluate_study(config, inputs))}
+    tables = evaluate_study(config, inputs)
+    return {note.key: note for note in deciding_conventions(Variants(config, tables), tables)}
 
 
 def test_the_warning_counts_the_results_and_names_the_new_setting(tmp_path):
@@ -40,3 +42,13 @@ def test_the_method_of_the_link(tmp_path):
 def test_silence_where_no_finding_hangs_on_it_or_it_was_chosen(tmp_path):
     assert not deciding(tmp_path, FEW_DOF.replace("C,3", "C,1"))
     assert not deciding(tmp_path, FEW_DOF, format=2, uncertainty={"coverage": "fixed"})
+
+
+@pytest.mark.parametrize(("rule", "is_named"), [("full-range", True), ("shared", False)])
+def test_shared_travel_is_named_where_it_would_change_a_verdict(tmp_path, rule, is_named):
+    # The standard stepped as it left, so that the pilot alone stands against twelve visitors.
+    rows = visits(X=" ".join(["P=0", *(f"L{n}=20" for n in range(12)), "P=20"]))
+    notes = deciding(tmp_path, rows, format=2, standard={"travel_rule": rule})
+    assert ["set standard.travel_rule to shared" in n.fix for n in notes.values()] == (
+        [True] if is_named else []
+    )

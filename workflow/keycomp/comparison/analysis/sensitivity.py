@@ -1,127 +1,165 @@
-"""How much the method matters: the evaluation repeated under each other choice."""
+"""How much the method matters: other choices, and the pilot's alternatives, beside the official."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.columns import with_verdicts
-from keycomp.comparison.analysis.conventions import (
-    deciding_conventions,
-    on_common_scale,
-    with_settings,
-    with_stability,
-)
-from keycomp.comparison.analysis.evaluation import inputs_of
-from keycomp.comparison.analysis.link import Linker
+from keycomp.comparison.analysis.conventions import deciding_conventions, has_travel
+from keycomp.comparison.analysis.history import drift_rule
 from keycomp.comparison.analysis.notes import notes_table
-from keycomp.comparison.analysis.outcome import Outcome, differences_table
-from keycomp.comparison.analysis.point import Point, points_of
-from keycomp.comparison.analysis.reference import applies, reference_at
+from keycomp.comparison.analysis.variants import Settings, Variant, Variants
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.config.evaluation import Reference
-from keycomp.comparison.units import common_units
 from keycomp.core.processed import Tables
-from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import METHODS, method_named
 
-_DRAWS = 4000  # enough for two digits
+USUAL_METHODS = ("weighted-mean", "mean", "median", "dersimonian-laird")
 
-_Variant = tuple[str, pd.DataFrame, pd.DataFrame]
-"""Its name, its reference values or offsets, and the differences with their verdicts."""
+_RESULT = ["point_no", "lab", "d", "U", "En", "verdict", "finding"]
 
 
-def compare_methods(config: Comparison, tables: Tables) -> Tables:
-    points = list(points_of(tables))
-    variants = (_links if config.link else _references)(config, tables, points)
-    overviews, details = [], []
-    for index, (name, overview, table) in enumerate(variants):
-        table = table.assign(variant=name)
-        details.append(table[["point_no", "variant", "lab", "d", "U", "En", "verdict"]])
-        overview = overview.rename(columns={"offset": "value"})[["point_no", "value", "u"]]
-        overviews.append(overview.assign(variant=name, chosen=index == 0))
-    chosen = details[0][["point_no", "lab", "d", "U", "verdict"]]
-    labs = pd.concat(details).merge(chosen, on=["point_no", "lab"], suffixes=("", "_chosen"))
-    labs["changed"] = labs["verdict"] != labs["verdict_chosen"]
+class _Choice(NamedTuple):
+    """Another way to evaluate the study. The report compares only those that are `usual`."""
+
+    name: str
+    settings: Settings
+    usual: bool = True
+
+
+class _Row(NamedTuple):
+    name: str
+    variant: Variant
+    printed: bool
+    alternative: str = ""
+
+
+def compare_methods(
+    config: Comparison, tables: Tables, alternatives: Mapping[str, Tables] | None = None
+) -> Tables:
+    """`alternatives` has all tables of each of the pilot's own variants, by its name."""
+    variants = Variants(config, tables)
+    rows = [_Row(_official_name(config), variants.official, True)]
+    for number, (name, own) in enumerate((alternatives or {}).items(), start=1):
+        rows.append(_Row(f"alternative {number}", _renumbered(own, tables), True, name))
+    methods = _links(config) if config.link else _references(config, tables)
+    for name, settings, usual in (*methods, *_rules(config, tables)):
+        if variant := variants.under(settings, findings=usual):
+            rows.append(_Row(name, variant, usual and not alternatives))
+    results = _against_the_official(rows)
+    of_pilot = results[results["alternative"] != ""]
+    return {
+        "sensitivity": pd.concat(map(_values, rows), ignore_index=True).assign(
+            chosen=lambda table: table["variant"] == rows[0].name
+        ),
+        "sensitivity_labs": results.drop(columns=["moved", "moved_by_U", "alternative"]),
+        "sensitivity_summary": _summary(results, tables["points"]),
+        "sensitivity_notes": notes_table(deciding_conventions(variants, tables)),
+        "alternatives": of_pilot[["alternative", *_RESULT]].reset_index(drop=True),
+    }
+
+
+def _official_name(config: Comparison) -> str:
+    if config.link:
+        return config.link.method
+    method = config.reference.method
+    return f"{method} with bootstrap" if config.reference.bootstrap else method
+
+
+def _renumbered(own: Tables, official: Tables) -> Variant:
+    """Give an alternative's points the official numbers, since it may leave some out."""
+    numbers = official["points"].set_index("label")["point_no"]
+    renumber = own["points"].set_index("point_no")["label"].map(numbers)
+    parts = (own["link" if "link" in own else "reference"], own["equivalence"])
+    return Variant(*(part.assign(point_no=part["point_no"].map(renumber)) for part in parts))
+
+
+def _references(config: Comparison, tables: Tables) -> Iterator[_Choice]:
+    """Yield each other method that can be computed in a reasonable time."""
+    plain = {"reference.lab": None, "reference.file": None, "reference.bootstrap": False}
+    at_point = tables["results"].groupby("point_no")["dof"]
+    # A hierarchical model must sum over each laboratory's σ where degrees of freedom are stated.
+    counts, has_dof = at_point.size(), at_point.agg(lambda dof: np.isfinite(dof).any())
+    size = counts.mask(has_dof.astype(bool), 2 * counts.clip(lower=12)).sum()
+    for method in METHODS:
+        if method != _official_name(config) and size <= method_named(method).compared_up_to:
+            yield _Choice(method, {"reference.method": method, **plain}, method in USUAL_METHODS)
+
+
+def _links(config: Comparison) -> Iterator[_Choice]:
+    """Yield the other kinds of link, and the other ways to combine uncertainties."""
+    for method in ("weighted-mean", "chain", "gls"):
+        if method != _official_name(config):
+            yield _Choice(method, {"link.method": method})
+    full = {"uncertainty.propagation": "full", "uncertainty.pilot_as_participant": False}
+    correlated = {"uncertainty.within_lab_correlation": 1.0}
+    in_quadrature = config.uncertainty.propagation == "quadrature"
+    if in_quadrature:
+        yield _Choice("full", full)
+    else:
+        yield _Choice("quadrature", {"uncertainty.propagation": "quadrature"})
+    if config.uncertainty.within_lab_correlation < 1:
+        yield _Choice("correlated", correlated)
+        if in_quadrature:
+            yield _Choice("defaults", full | correlated)
+
+
+def _rules(config: Comparison, tables: Tables) -> Iterator[_Choice]:
+    """Yield the other rules for drift and travel, where they can make a difference."""
+    runs, standard = tables["runs"], config.standard
+    watched = runs[runs["brackets"]].groupby(["artefact", "lab"])["day"].nunique()
+    is_left_to_rule = ~runs["brackets"] & ~runs["lab"].isin(standard.pilot_runs)
+    if (watched > 1).any() and is_left_to_rule.any():
+        for rule in ("none", "bracket", "linear"):
+            if rule != drift_rule(config, runs):
+                yield _Choice(f"drift {rule}", {"standard.drift": rule})
+    for rule in ("half-range", "full-range", "shared") if has_travel(tables) else ():
+        if rule != standard.travel_rule:
+            yield _Choice(f"travel {rule}", {"standard.travel_rule": rule})
+
+
+def _values(row: _Row) -> pd.DataFrame:
+    values = row.variant.values.rename(columns={"offset": "value"})
+    return values[["point_no", "value", "u"]].assign(variant=row.name, printed=row.printed)
+
+
+def _against_the_official(rows: list[_Row]) -> pd.DataFrame:
+    """Return every result of every variant, with how it differs from the official one."""
+    each = [
+        row.variant.results.reindex(columns=_RESULT).assign(
+            variant=row.name, printed=row.printed, alternative=row.alternative
+        )
+        for row in rows
+    ]
+    official = each[0][["point_no", "lab", "d", "U", "verdict", "finding"]]
+    table = pd.concat(each).merge(official, on=["point_no", "lab"], suffixes=("", "_chosen"))
+    table["finding"] = table["finding"].fillna("").astype(str)
+    table["changed"] = table["verdict"] != table["verdict_chosen"]
+    table["finding_changed"] = (table["finding"] != "") & (
+        table["finding"] != table["finding_chosen"]
+    )
     # Differences in the last bits are no moves, and a U that vanishes has no ratio.
-    noise = 1e-9 * labs.groupby("point_no")["U"].transform("max")
-    chosen_U = labs.pop("U_chosen").where(lambda expanded: expanded > noise)
-    labs["U_ratio"] = labs["U"] / chosen_U
-    labs["moved"] = (labs["d"] - labs.pop("d_chosen")).abs().where(lambda move: move > noise, 0)
-    labs["moved_by_U"] = labs["moved"] / chosen_U
-    if not common_units(config) and config.measurand.compare != "ratio":
-        labs["moved"] = np.nan
-    summary = labs.groupby("variant", sort=False, as_index=False).agg(
+    noise = 1e-9 * table.groupby("point_no")["U"].transform("max")
+    chosen_U = table.pop("U_chosen").where(lambda expanded: expanded > noise)
+    table["U_ratio"] = table["U"] / chosen_U
+    table["moved"] = (table["d"] - table.pop("d_chosen")).abs().where(lambda move: move > noise, 0)
+    table["moved_by_U"] = table["moved"] / chosen_U
+    return table
+
+
+def _summary(results: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    is_judged = (results["finding"] != "").groupby(results["variant"]).any()
+    summary = results.groupby("variant", sort=False, as_index=False).agg(
+        alternative=("alternative", "first"),
+        printed=("printed", "first"),
         points=("point_no", "nunique"),
         changed=("changed", "sum"),
+        findings_changed=("finding_changed", "sum"),
         moved=("moved", "max"),
         moved_by_U=("moved_by_U", "max"),
         lowest_ratio=("U_ratio", "min"),
         highest_ratio=("U_ratio", "max"),
     )
-    return {
-        "sensitivity": pd.concat(overviews, ignore_index=True),
-        "sensitivity_labs": labs.drop(columns=["moved", "moved_by_U"]),
-        "sensitivity_summary": summary,
-        "sensitivity_notes": notes_table(deciding_conventions(config, tables)),
-    }
-
-
-def _variant(config: Comparison, name: str, outcomes: list[Outcome]) -> Iterator[_Variant]:
-    """Yields nothing for one that applies at no point."""
-    if outcomes:
-        differences = with_verdicts(differences_table(outcomes), config.verdicts)
-        yield name, pd.DataFrame(outcome.summary for outcome in outcomes), differences
-
-
-def _references(config: Comparison, tables: Tables, points: list[Point]) -> Iterator[_Variant]:
-    """The chosen method first, as it was evaluated, then each other one where it applies."""
-    chosen = config.reference.method + " with bootstrap" * config.reference.bootstrap
-    yield chosen, tables["reference"], tables["unilateral"]
-    size = sum(map(_size, points))
-    for method in METHODS:
-        if method == chosen or size > method_named(method).compared_up_to:
-            continue
-        other, outcomes = config.model_copy(update={"reference": Reference(method=method)}), []
-        for point in (point for point in points if applies(config, point)):
-            with suppress(NotEvaluable):
-                outcomes.append(reference_at(other, tables, point, False, draws=_DRAWS))
-        yield from _variant(config, method, outcomes)
-
-
-def _size(point: Point) -> int:
-    """Its results, counted by what they cost a hierarchical model, which must sum over each σ."""
-    has_dof = point.dof is not None and np.isfinite(point.dof).any()
-    return 2 * max(len(point.labs), 12) if has_dof else len(point.labs)
-
-
-def _links(config: Comparison, tables: Tables, points: list[Point]) -> Iterator[_Variant]:
-    assert config.link
-    for method in dict.fromkeys([config.link.method, "weighted-mean", "chain", "gls"]):
-        linker = Linker(with_settings(config, {"link.method": method}), tables)
-        yield from _variant(config, method, linker.outcomes(points, leave_one_out=False))
-    # Of these conventions, only the correlation bears on the runs and their stability.
-    own = config.uncertainty.within_lab_correlation
-    assessed: dict[float, Tables] = {own: inputs_of(tables, "analyse_youden", "assess_stability")}
-    for name, change in _conventions(config).items():
-        other = with_settings(config, {f"uncertainty.{key}": to for key, to in change.items()})
-        if (correlation := other.uncertainty.within_lab_correlation) not in assessed:
-            assessed[correlation] = with_stability(other, tables)
-        points = list(points_of(on_common_scale(other, assessed[correlation])))
-        outcomes = Linker(other, tables).outcomes(points, leave_one_out=False)
-        yield from _variant(config, name, outcomes)
-
-
-def _conventions(config: Comparison) -> dict[str, dict]:
-    full = {"propagation": "full", "pilot_as_participant": False}
-    correlated = {"within_lab_correlation": 1.0}
-    in_quadrature = config.uncertainty.propagation == "quadrature"
-    variants: dict[str, dict] = (
-        {"full": full} if in_quadrature else {"quadrature": {"propagation": "quadrature"}}
-    )
-    if config.uncertainty.within_lab_correlation < 1:
-        variants["correlated"] = correlated
-        if in_quadrature:
-            variants["defaults"] = full | correlated
-    return variants
+    counted = summary["findings_changed"].astype("Int64").where(summary["variant"].map(is_judged))
+    moved = summary["moved"] if points["difference_unit"].nunique() == 1 else np.nan
+    return summary.assign(findings_changed=counted, moved=moved)

@@ -18,7 +18,7 @@ from keycomp.comparison.report.figures.panels import (
     which_points,
 )
 from keycomp.comparison.report.source import ComparisonSource
-from keycomp.comparison.report.vocabulary import VARIANTS
+from keycomp.comparison.report.variant_names import variant_names
 from keycomp.report.drawing import COLOURS, Drawing, new_figure
 from keycomp.report.notation import sym
 
@@ -32,7 +32,7 @@ _LONG = 300
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
     if "sensitivity" not in source:
         return
-    table = source["sensitivity"].dropna(subset="value")
+    table = source["sensitivity"].query("printed").dropna(subset="value")
     chosen = table[table["chosen"]].set_index("point_no")["value"]
     variants = list(table["variant"].unique())
     if len(variants) < 2 or chosen.empty:
@@ -61,9 +61,11 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         axes.set(ylim=(len(variants) - 0.5, -0.5), yticks=[])
         axes.locator_params(axis="x", nbins=6 // len(points) + 1, steps=[1, 2, 5, 10])
         title(axes, point_names(source)[point], _WIDTH / len(points))
-    name_rows(panels[0], [VARIANTS[variant] for variant in variants], _ROW, room=60 * MM)
+    name_rows(
+        panels[0], [variant_names(source)[variant] for variant in variants], _ROW, room=60 * MM
+    )
     caption = Markup(
-        "The {}{} under each method{}, with {}. The first row and the band show the method adopted."
+        "The {}{} under each choice{}, with {}. The first row and the band are this report’s."
     )
     where = which_points(source, points, len(chosen))
     yield Drawing("sensitivity", figure, caption.format(what, where, less, STANDARD))
