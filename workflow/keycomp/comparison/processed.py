@@ -42,7 +42,7 @@ class ProcessedComparison(Processed):
 
 
 def declaration(name: str, config: Comparison) -> Table:
-    """With the columns and units that the settings decide."""
+    """Return a table's declaration, with the columns and units that the settings decide."""
     table = TABLES[name].with_axes(config.points)
     # An uncertainty as submitted has the unit of its value, also where results become ratios.
     submitted = "{value}" if config.measurand.compare == "ratio" else "{difference}"

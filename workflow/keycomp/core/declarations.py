@@ -68,7 +68,7 @@ class Table:
         return self.columns.get(name) or self.columns.get(re.sub(r"\d+", "{n}", name))
 
     def with_axes(self, axes: Mapping[str, str | None]) -> "Table":
-        """With the columns of a study's axes, and those that are declared with {axis}."""
+        """Add a column for each axis, and spell out the columns declared with {axis}."""
         columns = {name: column for name, column in self.columns.items() if "{axis}" not in name}
         for axis, unit in axes.items():
             about = Column("number" if unit else "text", f"The point’s {axis}", "exact", unit or "")
@@ -87,7 +87,7 @@ class Catalogue(Mapping[str, Table]):
     """The tables of a kind of study, in the order in which they are made."""
 
     def __init__(self, folder: Path, *first: str) -> None:
-        """From the TOML files in `folder`, those named `first` first, and those of all kinds."""
+        """Read the TOML files in `folder`, beginning with `first`, and the one of all kinds."""
         own = dict.fromkeys([*(folder / name for name in first), *sorted(folder.glob("*.toml"))])
         files = own | {Path(__file__).with_name("tables.toml"): None}
         parts = [tomllib.loads(path.read_text(encoding="utf-8")) for path in files]
@@ -120,7 +120,7 @@ class Catalogue(Mapping[str, Table]):
         return list(self.conditions)
 
     def of(self, stage: str) -> list[str]:
-        """The tables that a stage writes."""
+        """Return the names of the tables that a stage writes."""
         return [name for name, table in self.items() if stage in table.stages]
 
     def applies(self, stage: str, settings: Mapping[str, Any], study: Study) -> bool:

@@ -11,7 +11,7 @@ def is_label(text: str) -> bool:
 
 
 def checked_label(text: str) -> str:
-    """For a command's argument."""
+    """Return a release's label as a command was given it, or refuse it."""
     if not is_label(text):
         raise ArgumentTypeError(f"{text!r} cannot name a file. {_RULE}")
     return text

@@ -40,7 +40,7 @@ class Study:
 
     @property
     def private(self) -> Path:
-        """The pilot's own folder. Nothing in it is circulated, attached or released."""
+        """Return the pilot's own folder. Nothing in it is circulated, attached or released."""
         return self.project / "pilot" / self.name
 
     @property
@@ -53,7 +53,7 @@ class Study:
         return self.project / "archive" / self.name / f"{label}.zip"
 
     def input(self, relative: str | Path) -> Path:
-        """The path of an input, which may not lead out of the study, by link or by `..`."""
+        """Return the path of an input. It may not lead out of the study, by a link or by `..`."""
         path = self.raw / relative
         if not path.resolve().is_relative_to(self.raw.resolve()):
             found = "This path leads outside the study's folder."
@@ -66,7 +66,7 @@ class Study:
         return path
 
     def inputs(self, folder: str = "") -> list[str]:
-        """The study's files below `folder`, sorted, as POSIX paths relative to the study."""
+        """Return the study's files below `folder`, sorted, as paths relative to the study."""
         paths = (
             path
             for path in (self.raw / folder).rglob("*")
@@ -77,19 +77,19 @@ class Study:
 
 
 def is_clutter(name: str) -> bool:
-    """Hidden files, and what Office and file managers leave behind."""
+    """Tell whether a file is hidden, or was left behind by Office or a file manager."""
     name = name.lower()
     return name.startswith((".", "~$")) or name in _CLUTTER or name.endswith(_SIDE_FILES)
 
 
 def studies(project: Path) -> list[Study]:
-    """Every study of a project, by name."""
+    """Return every study of a project, in the order of their names."""
     folders = sorted((project / "data" / "raw").glob("*"))
     return [Study(project, f.name) for f in folders if f.is_dir() and not is_clutter(f.name)]
 
 
 def find_study(project: Path, name: str) -> Study:
-    """The study of that name, or an error that names the ones there are."""
+    """Return the study of that name, or raise an error that names the ones there are."""
     known = {study.name: study for study in studies(project)}
     if name in known:
         return known[name]
@@ -98,7 +98,7 @@ def find_study(project: Path, name: str) -> Study:
 
 
 def chosen_studies(project: Path, names: list[str] | None) -> list[Study]:
-    """The studies of these names, or else all; at least one."""
+    """Return the studies of these names, or all if none is named. There must be at least one."""
     chosen = [find_study(project, name) for name in dict.fromkeys(names or [])] or studies(project)
     if not chosen:
         fix = "Name the folder that has data/raw/, or start a study with `keycomp new ID`."

@@ -11,7 +11,7 @@ _LISTED = 40
 
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
-    """What two spellings of a laboratory, artefact or sensor have in common."""
+    """Return what two spellings of a laboratory, artefact or sensor have in common."""
     # A raised footnote mark must not join the name: 1² is not laboratory 12.
     name = re.sub(r"(?<=[^\W⁰¹²³⁴-⁹])(?=[⁰¹²³⁴-⁹ᵃᵇᶜᵈᵉ]+$)", "^", name)
     name = unicodedata.normalize("NFKC", name).casefold()
@@ -19,14 +19,14 @@ def name_key(name: str) -> str:
 
 
 def closest(name: str, known: Iterable[str], cutoff: float = 0.7) -> str:
-    """The known name that is most like this one, or "" if none is near."""
+    """Return the known name that is most like this one, or "" if none is near."""
     by_key = {name_key(other): other for other in known if other}
     close = get_close_matches(name_key(name[:100]), by_key, 1, cutoff)
     return by_key[close[0]] if close else ""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known names, or else all of them."""
+    """Return a sentence that offers the nearest of the known names, or else all of them."""
     names = sorted(set(filter(None, known)))
     if close := closest(name, names):
         return f"Did you mean '{close}'?"

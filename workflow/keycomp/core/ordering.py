@@ -4,6 +4,6 @@ import re
 
 
 def natural_order(name: str) -> list:
-    """A key that sorts P2 before P10."""
+    """Return a key that sorts P2 before P10."""
     parts = re.split(r"([0-9]+)", name.casefold())
     return [[int(part) if i % 2 else part for i, part in enumerate(parts)], name]

@@ -134,7 +134,7 @@ def _first_few(alike: list[Problem]) -> list[Problem]:
 
 
 def _merged(alike: list[Problem]) -> Problem:
-    """The most serious warning, with a count of the others and the places of some."""
+    """Return the most serious warning, with a count of the others and the places of some."""
     first = min(alike, key=lambda warning: warning.rank)
     others = [warning for warning in alike if warning is not first]
     if not others:
@@ -160,5 +160,5 @@ def _merged(alike: list[Problem]) -> Problem:
 
 
 def setting_error(key: str, found: str, fix: str, file: str = "comparison.yaml") -> InputError:
-    """An error that a change of one setting mends."""
+    """Return an error that a change of one setting mends."""
     return InputError(Problem(Place(file, cell=key), found, fix))

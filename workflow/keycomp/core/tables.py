@@ -20,7 +20,7 @@ _GUARDED = re.compile(f"^'(?={_FORMULA})")
 
 
 def to_csv(table: pd.DataFrame) -> str:
-    """The table as text that no spreadsheet will run as a formula."""
+    """Return the table as text that no spreadsheet will run as a formula."""
     safe = pd.DataFrame({_guard(str(name)): _to_cells(cells) for name, cells in table.items()})
     return safe.to_csv(index=False, lineterminator="\n")
 
@@ -30,7 +30,7 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
 
 
 def read_table(path: Path, declared: Table) -> pd.DataFrame:
-    """The inverse of `write_table`. The laboratory 007 is not the number 7, and no text is ""."""
+    """Read what `write_table` wrote. The laboratory 007 stays text, and an empty text is ""."""
     content = path.read_bytes()
     header = next(csv.reader(io.StringIO(content.decode(), newline="")), [])
     types = {name: declared.columns.get(_unguard(name)) for name in header}
@@ -51,7 +51,7 @@ def read_table(path: Path, declared: Table) -> pd.DataFrame:
 
 
 def has_rows(path: Path) -> bool:
-    """Without reading the table, since every job asks this of some twenty."""
+    """Tell whether a table has rows without reading it, since each job asks this of many."""
     with path.open(encoding="utf-8", newline="") as file:
         return any(islice(csv.reader(file), 1, None))
 

@@ -75,22 +75,22 @@ class Watch:
         return {name: shared.get(name, {}) | part for name, part in tomllib.loads(own).items()}
 
     def worded(self, key: str, text: str) -> str:
-        """A value of the column or setting `key`, as changes.csv has it, in running text."""
+        """Return a value of the column or setting `key` in the words of running text."""
         choices = self.words["choices"].get(key.rpartition(".")[2], {})
         return choices.get(text) or {"true": "yes", "false": "no"}.get(text, text)
 
     def completed(self, table: str, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-        """With what `tables` name and the file lacks, as one of an earlier keycomp may."""
+        """Add the watched columns that a table of an earlier version of keycomp lacks."""
         return rows
 
     def units(self, point: Mapping[str, Any], settings: Settings) -> Mapping[str, str]:
-        """What each {name} of a declared unit stands for at a row of points.csv."""
+        """Return what each {name} in a declared unit stands for at a row of points.csv."""
         return {}
 
     def shown_units(self, units: Mapping[str, str]) -> Mapping[str, str]:
-        """Those of today's `units` in which the report prints."""
+        """Return the units that the report uses for printing."""
         return units
 
     def withheld(self, rows: pd.DataFrame) -> pd.Series:
-        """Which of these rows, with `lab` and the axes, may hold a result not to be given."""
+        """Mark the rows, given by `lab` and the axes, that may hold a confidential result."""
         return pd.Series(False, index=rows.index)

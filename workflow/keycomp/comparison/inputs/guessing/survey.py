@@ -60,7 +60,7 @@ class Survey:
 
 
 def survey(paths: Iterable[Path]) -> Survey:
-    """Raises InputError if no file has a result. Messages call each file by its name."""
+    """Guess the settings from these files. Raise InputError if none of them has a result."""
     problems, files = Problems(), []
     paths = [path for path in paths if not is_clutter(path.name)]
     for path in (path for path in paths if is_table(path.name, Place(path.name), problems)):
@@ -91,7 +91,7 @@ def survey(paths: Iterable[Path]) -> Survey:
 
 
 def _axes(rows: pd.DataFrame, heap: Heap) -> list[Axis]:
-    """An axis has values that laboratories share, and tells apart rows that are else alike."""
+    """Return the columns whose values the laboratories share, and that tell their rows apart."""
     axes: list[Axis] = []
     for name in filter(rows.__contains__, dict.fromkeys(heap.candidates)):
         unit = next(filter(None, rows.get(f"unit of {name}", pd.Series()).dropna()), "")
