@@ -9,9 +9,11 @@ from markupsafe import Markup
 from keycomp.core.problems import Place, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.content import Content, Section
-from keycomp.report.markdown import MARKDOWN
+from keycomp.report.footnotes import number_footnotes
+from keycomp.report.markdown_syntax import MARKDOWN
 from keycomp.report.notation import quotients_kept, raise_powers
 from keycomp.report.numbering import Chapter
+from keycomp.report.origins import Trace
 from keycomp.report.pictures import add_picture
 from keycomp.report.prose import with_prose
 from keycomp.report.source import STAGES, Source
@@ -32,9 +34,11 @@ _CODED = (
 )
 
 
-def compose(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
-    """The page. It names its pictures and fonts by their URLs in `assets`."""
-    typesetter = Typesetter(source, content, assets)
+def compose(
+    source: Source, content: Content, assets: Assets, problems: Problems, trace: Trace | None = None
+) -> str:
+    """Return the page. It names its pictures and fonts by their URLs in `assets`."""
+    typesetter = Typesetter(source, content, assets, trace)
     source.warn_of_text(problems)
     chapters = _chapters(typesetter, content, problems)
     main = [chapter for chapter in chapters if chapter.section.part != "front"]
@@ -52,7 +56,7 @@ def compose(source: Source, content: Content, assets: Assets, problems: Problems
 
 
 def compose_letter(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
-    """A page of these sections alone, with no cover, contents or prose. It needs no build."""
+    """Return a page of these sections alone, without cover, contents or prose."""
     typesetter = Typesetter(source, content, assets)
     chapters = _generated(typesetter, content)
     typesetter.numbering.resolve(chapters, [])
@@ -90,11 +94,13 @@ def _chapters(typesetter: Typesetter, content: Content, problems: Problems) -> l
         references.html += str(typesetter.macro("references")([bibliography[k] for k in listed]))
     chapters = [chapter for chapter in chapters if chapter.html.strip()]
     numbering.resolve(chapters, listed)
+    number_footnotes(chapters)
+    typesetter.trace.references = numbering.references(listed)
     return chapters
 
 
 def _halves(chapters: list[Chapter]) -> tuple[list[Chapter], list[Chapter]]:
-    """The two columns of the contents. CSS columns would take a sixth of WeasyPrint's time."""
+    """Divide the contents into two columns. CSS columns would take a sixth of the PDF's time."""
     lines = [0, *accumulate(1 + len(chapter.subsections) for chapter in chapters)]
     middle = min(range(len(lines)), key=lambda n: abs(2 * lines[n] - lines[-1] - 0.5))
     return chapters[:middle], chapters[middle:]
@@ -114,12 +120,16 @@ def _facts(source: Source) -> dict[str, str]:
 
 def _notices(source: Source) -> list[str]:
     config = source.config
-    said = [_DRAFTS.get(config.stage), _SIMULATED * config.simulated, _CODED * source.coded]
+    said = [
+        _DRAFTS.get(config.stage),
+        _SIMULATED if config.simulated else "",
+        _CODED if source.coded else "",
+    ]
     return list(filter(None, [config.notice, *said]))
 
 
 def _logo(source: Source, assets: Assets, problems: Problems) -> str:
-    """A coded report has none: it would show who the pilot is."""
+    """Return the URL of the logo. A coded report has none, as it would show who the pilot is."""
     names = [file.removeprefix("text/") for file in source.study.inputs("text")]
     for name in names:
         if name.lower() in _LOGOS and not source.coded:

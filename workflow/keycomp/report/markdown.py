@@ -1,43 +1,23 @@
-"""The pilot's Markdown as HTML, with its placeholders filled and its pictures numbered."""
+"""Converts the pilot's Markdown to HTML, block by block."""
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import partial
-from itertools import groupby
-from pathlib import PurePosixPath
-from urllib.parse import unquote
+from dataclasses import dataclass, replace
 
-from markdown_it import MarkdownIt
-from markdown_it.rules_inline import StateInline
 from markdown_it.token import Token
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from keycomp.core.problems import Place, Problems
-from keycomp.report.notation import sym
-from keycomp.report.numbering import KEY, tag
-from keycomp.report.pictures import add_picture
+from keycomp.report.footnotes import NOTE
+from keycomp.report.markdown_file import ProseFile, line_of
+from keycomp.report.markdown_inline import TARGET, RunningText
+from keycomp.report.markdown_syntax import EQUATION_LABEL, MARKDOWN, PLACEHOLDER
+from keycomp.report.numbering import key_of, tag
+from keycomp.report.origins import Origin, Span
 from keycomp.report.prose_tables import overfull_rows, with_tables_set
-from keycomp.report.quoting import QuoteError, quote
 from keycomp.report.templating import Typesetter
 
-_PLACEHOLDER = re.compile(r"\{\s*([^\W\d][^\s{}]*)\s*([^{}]*?)\s*\}")
-_TARGET = re.compile(f"(table|figure|equation|section|cite):{KEY}")
-_RUNNING_TEXT = {"text", "text_special", "softbreak"}
-
-
-def _placeholder(state: StateInline, silent: bool) -> bool:
-    match = _PLACEHOLDER.match(state.src, state.pos, state.posMax)
-    if match and not silent:
-        token = state.push("placeholder", "", 0)
-        token.content, token.info = match.groups()
-    state.pos = match.end() if match else state.pos
-    return bool(match)
-
-
-# Raw HTML stays text.
-MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
-MARKDOWN.inline.ruler.push("placeholder", _placeholder)
+_DISPLAYED = re.compile(rf"\s*(\$\$.+?\$\$(?:{EQUATION_LABEL.pattern})?)\s*", re.DOTALL)
 
 
 @dataclass
@@ -48,140 +28,156 @@ class Passage:
     html: str = ""
 
 
-@dataclass
 class Converter:
-    """Converts the files of one report. `mentions` are to be checked once all is known."""
+    """Converts the files of one report. `shown` has the items that the prose has moved."""
 
-    typesetter: Typesetter
-    problems: Problems
-    mentions: list[tuple[str, Place]] = field(default_factory=list)
-    shown: dict[str, Place] = field(default_factory=dict)
-    _pictures: list[str] = field(default_factory=list)
+    def __init__(self, typesetter: Typesetter, problems: Problems) -> None:
+        self.typesetter, self.problems = typesetter, problems
+        self.text = RunningText(typesetter, problems)
+        self.shown: dict[str, Place] = {}
 
     def passages(
-        self, text: str, file: str, titles: int | None, numbered: bool = True
+        self, text: str, name: str, titles: int | None, numbered: bool = True
     ) -> list[Passage]:
-        """The first `titles` headings of level one each start a passage; None stands for all."""
-        passages = [Passage(Markup())]
-        tokens = MARKDOWN.parse(text)
-        for line in overfull_rows(tokens, re.split(r"\r\n?|\n", text)):
+        """Return a file's passages. Its first `titles` headings of level one each start another.
+
+        With None, all of them do. Unless the file is `numbered`, no heading gets a number.
+        """
+        passages, file = [Passage(Markup())], ProseFile(name, text, self.problems)
+        self.typesetter.trace.files[name] = text
+        for line in overfull_rows(file.tokens, file.lines):
             found = "This row has more cells than the table's header, and the last are lost."
             fix = "Add a column to the header, or write a bar within a cell as \\|."
-            self.problems.warn(Place(file, cell=f"line {line}"), found, fix)
-        for block in _blocks(tokens):
-            place = Place(file, cell=f"line {(block[0].map or [0])[0] + 1}")
+            self.problems.warn(file.place(line), found, fix)
+        for block in file.blocks():
             opens = titles is None or (len(passages) <= titles and not passages[-1].html)
             if block[0].tag == "h1" and opens:
-                passages.append(Passage(self._inline(block[1], file)))
+                passages.append(Passage(self._title(block, file)))
             elif block[0].tag in {"h1", "h2"} and numbered:
-                title = self._inline(block[1], file)
-                key = self.free_key("section", title.striptags())
-                passages[-1].html += str(self.typesetter.numbering.add_heading(key, title))
-            elif shown := self._shown(block, place):
-                passages[-1].html += str(shown)
+                title, numbering = self._title(block, file), self.typesetter.numbering
+                key = numbering.free_key("section", title.striptags())
+                passages[-1].html += str(numbering.add_heading(key, title))
             else:
-                passages[-1].html += self._block(block, file, place)
-            passages[-1].html += "".join(self._pictures)
-            self._pictures.clear()
+                passages[-1].html += self._shown(block, file) or self._block(block, file)
+            passages[-1].html += "".join(self.text.pictures)
+            self.text.pictures.clear()
+        file.warn_of_unused_notes(self.problems)
         return passages
 
-    def free_key(self, kind: str, name: str) -> str:
-        """The key for a title or a file's name, made unique."""
-        key = re.sub(r"[\W_]+", "-", name.lower()).strip("-") or "untitled"
-        while f"{kind}:{key}" in self.typesetter.numbering.items:
-            key += "-again"
-        return key
+    def _title(self, block: Sequence[Token], file: ProseFile) -> Markup:
+        heading, inline, _ = block
+        title = self.text.html(inline.children or [], file, line_of(inline))
+        if NOTE.search(title):
+            found = "A numbered heading cannot have a footnote."
+            self.problems.error(file.place(line_of(inline)), found, "Move it into the text below.")
+        origin = Origin("paragraph", file.name, file.words(inline), file.whole(heading))
+        return self.typesetter.trace.mark(replace(origin, key=key_of(title.striptags()))) + title
 
-    def _shown(self, block: Sequence[Token], place: Place) -> str:
-        """`{show table:doe}` as a paragraph of its own moves that item here."""
-        match = _PLACEHOLDER.fullmatch(block[1].content) if block[0].tag == "p" else None
-        if not match or match[1] != "show" or not _TARGET.fullmatch(match[2]):
+    def _shown(self, block: Sequence[Token], file: ProseFile) -> str:
+        """Move an item here, if the block is a paragraph such as `{show table:doe}`."""
+        match = PLACEHOLDER.fullmatch(block[1].content) if block[0].tag == "p" else None
+        if not match or match[1] != "show" or not TARGET.fullmatch(match[2]):
             return ""
-        if first := self.shown.get(match[2]):
+        target, place = self.text.target(match[2]), file.place(line_of(block[0]))
+        if first := self.shown.get(target):
             self.problems.error(place, f"{match[2]} is shown already, at {first}.", "Remove one.")
-        self.shown[match[2]] = place
-        return tag("item", match[2])
+        self.shown[target] = place
+        return str(tag("item", target))
 
-    def _block(self, block: Sequence[Token], file: str, place: Place) -> str:
-        for token in block:
+    def _block(self, block: Sequence[Token], file: ProseFile) -> str:
+        for before, token in zip([block[0], *block], block, strict=False):
             if token.type == "inline":
-                token.content = str(self._inline(token, file))
-                token.type = "html_inline"
+                token.content = self._inline(before, token, file)
+                token.children = [Token("html_inline", "", 0, content=token.content)]
+            elif token.type.startswith("math_block"):
+                start, end = file.whole(token)
+                span = file.text.index("$$", start), end
+                token.content = self._equation(
+                    token.content, token.info, file, line_of(token), span
+                )
+                token.type = "html_block"
             elif token.type in {"fence", "code_block"}:
-                token.content, token.info = self._conceal(token.content, place), ""
+                place = file.place(line_of(token))
+                token.content, token.info = self.text.conceal(token.content, place), ""
             elif token.type.startswith("heading"):
                 token.tag = "h4"
-        html = MARKDOWN.renderer.render(list(with_tables_set(block)), MARKDOWN.options, {})
-        return html.replace("<p></p>", "")
+        tokens = with_tables_set(_with_typed_numbers(block), file, self.typesetter.trace)
+        return MARKDOWN.renderer.render(list(tokens), MARKDOWN.options, {}).replace("<p></p>", "")
 
-    def _inline(self, inline: Token, file: str) -> Markup:
-        line = (inline.map or [0])[0] + 1
-        html: list[str] = []
-        # A name may run over the end of a line.
-        for is_text, group in groupby(inline.children or [], lambda t: t.type in _RUNNING_TEXT):
-            run, place = list(group), Place(file, cell=f"line {line}")
-            run[0].map = [line - 1, line]  # for the caption of a picture
-            if is_text:
-                text = "".join(token.content or " " * (token.type == "softbreak") for token in run)
-                html.append(escape(self._conceal(text, place)))
-            else:
-                html += [self._span(token, place) for token in run]
-            line += sum(token.type.endswith("break") for token in run)
-        return Markup("").join(html)
+    def _inline(self, opening: Token, inline: Token, file: ProseFile) -> str:
+        tokens, line = inline.children or [], line_of(inline)
+        if opening.tag in {"th", "td"}:
+            return str(self.text.html(tokens, file, line))
+        origin = Origin("paragraph", file.name, file.words(inline), file.whole(opening))
+        displayed = [n for n, token in enumerate(tokens) if token.type == "math_inline_double"]
+        typed = list(_DISPLAYED.finditer(file.text, *origin.words))
+        nested = any(tokens[n].level for n in displayed)
+        if opening.tag != "p" or not displayed or nested or len(typed) != len(displayed):
+            return self._paragraph(tokens, file, line, origin)
 
-    def _span(self, token: Token, place: Place) -> str:
-        if token.type == "placeholder":
-            return self._fill(token.content, token.info, place)
-        if token.type == "image":
-            with self.problems.collecting():
-                self._pictures.append(self._picture(token, place))
+        # An equation that is displayed within a paragraph divides it.
+        close, reopen = ("", "") if opening.hidden else ("</p>", "<p>")
+        html, first, start, whole = "", 0, origin.words[0], origin.whole[0]
+        for n, match in zip(displayed, typed, strict=True):
+            part = replace(origin, words=(start, match.start()), whole=(whole, match.start()))
+            html += self._paragraph(tokens[first:n], file, line, part)
+            line = file.text.count("\n", 0, match.start(1))
+            equation = self._equation(tokens[n].content, match[2], file, line, match.span(1))
+            html += close + equation + reopen
+            first, start, whole = n + 1, match.end(), match.end()
+            if match[2]:
+                tokens[first].content = EQUATION_LABEL.sub("", tokens[first].content, count=1)
+        part = replace(origin, words=(start, origin.words[1]), whole=(whole, origin.whole[1]))
+        return html + self._paragraph(tokens[first:], file, line, part)
+
+    def _paragraph(
+        self, tokens: Sequence[Token], file: ProseFile, line: int, origin: Origin
+    ) -> str:
+        html = self.text.html(tokens, file, line).strip(" ")
+        return str(self.typesetter.trace.mark(origin) + html) if html else ""
+
+    def _equation(self, typed: str, label: str, file: ProseFile, line: int, span: Span) -> str:
+        """Number a displayed equation. Its key is its label, if it has one."""
+        if not (latex := self.text.latex(typed, file.place(line))):
             return ""
-        if token.type == "link_open":
-            address = str(token.attrs["href"])
-            # An address often names an institute. One without a scheme would be a local file.
-            keep = re.match("https?://|mailto:", address) and not self.typesetter.source.coded
-            return Markup('<a href="{}">').format(address) if keep else Markup("<a>")
-        token.content = self._conceal(token.content, place)
-        return Markup(MARKDOWN.renderer.render([token], MARKDOWN.options, {}))
-
-    def _fill(self, name: str, rest: str, place: Place) -> str:
-        if _TARGET.fullmatch(name) and not rest:
-            self.mentions.append((name, place))
-            kind, _, key = name.partition(":")
-            return tag("cite", key) if kind == "cite" else tag("ref", name)
-        if name == "symbol":
-            return sym(self._conceal(rest, place))
-        try:
-            if name == "show":
-                fix = "Write it as {show table:KEY}, with an empty line above and below."
-                raise QuoteError("This does not place a table, figure or equation.", fix)
-            return quote(self.typesetter.source, name, rest)
-        except QuoteError as error:
-            self.problems.error(place, error.found, error.fix)
+        typesetter = self.typesetter
+        inner = re.search(r"\\label\{(?:eq:)?([^{}]+)\}", typed)
+        label = (label or (inner[1] if inner else "")).removeprefix("eq:")
+        if not label:
+            key = typesetter.numbering.free_key(
+                "equation", f"own-{len(typesetter.numbering.items)}"
+            )
+        else:
+            name = label if TARGET.fullmatch(f"equation:{label}") else key_of(label)
+            key = self.text.target(f"equation:{name}").partition(":")[2]
+        if f"equation:{key}" in typesetter.numbering.items:
+            found = f"The report has an equation '{label}' already."
+            self.problems.error(file.place(line), found, "Give this one another label.")
             return ""
-
-    def _picture(self, token: Token, place: Place) -> str:
-        source, name = self.typesetter.source, unquote(str(token.attrs["src"]))
-        url = add_picture(source, name, place, self.typesetter.assets, self.problems)
-        if source.coded:
-            found = f"The report is coded, and text/{name} may show who took part."
-            self.problems.warn(place, found, "Look at it before the report goes out.")
-        render = partial(self.typesetter.macro("figure"), url, self._inline(token, place.file))
-        key = self.free_key("figure", source.conceal(PurePosixPath(name).stem))
-        return self.typesetter.numbering.add(f"figure:{key}", render)
-
-    def _conceal(self, text: str, place: Place) -> str:
-        if self.typesetter.source.reveals(text):
-            found = "This paragraph names a laboratory, whose code is printed instead."
-            fix = "Check that the words around it do not give the laboratory away."
-            self.problems.warn(place, found, fix)
-        return self.typesetter.source.conceal(text)
+        # The mark stands in a paragraph of its own, since Word sets nothing beside an equation.
+        mark = typesetter.trace.mark(Origin("paragraph", file.name, span, span))
+        return f"<p>{mark}</p>{typesetter.equation(key, latex)}"
 
 
-def _blocks(tokens: Sequence[Token]) -> Iterator[Sequence[Token]]:
-    """The outermost paragraphs, headings, lists and tables."""
-    start = 0
-    for end, token in enumerate(tokens, start=1):
-        if token.level == 0 and token.nesting <= 0:
-            yield tokens[start:end]
-            start = end
+def _with_typed_numbers(tokens: Sequence[Token]) -> Iterator[Token]:
+    """Give each item of a numbered list the number that was typed for it.
+
+    Items whose typed numbers do not rise, as in 1., 1., 1., are counted on. WeasyPrint ignores a
+    list's `start`, so its style says the same.
+    """
+    upcoming: list[int] = []
+    for n, token in enumerate(tokens):
+        if token.type == "ordered_list_open":
+            upcoming.append(0)
+        elif token.type == "list_item_open" and token.info:
+            is_first = tokens[n - 1].type == "ordered_list_open"
+            if is_first or int(token.info) > upcoming[-1]:
+                upcoming[-1] = start = int(token.info)
+                opening = f'<ol start="{start}" style="counter-reset:list-item {start - 1}">\n'
+                yield Token("html_block", "", 0, content=opening if is_first else f"</ol>{opening}")
+            upcoming[-1] += 1
+            yield token
+        else:
+            if token.type == "ordered_list_close":
+                upcoming.pop()
+            yield token

@@ -1,4 +1,4 @@
-"""Numbers for sections, tables, figures, equations and citations, and the links to them.
+"""Numbers the sections, tables, figures, equations and citations, and makes the links to them.
 
 Templates and prose leave tags such as `<kc-ref table:doe>`, which users' text cannot forge
 because it is escaped. They are filled in once the order of the whole report is known.
@@ -14,13 +14,13 @@ from string import ascii_uppercase
 from markupsafe import Markup, escape
 
 from keycomp.report.content import Section
-from keycomp.report.wording import listing, span
+from keycomp.report.wording import listing, plural, span
 
 KEY = r"[\w.-]+"
 _TAG = re.compile(r"<kc-(item|ref|cite|lab) ([^>]*)>")
 
 Render = Callable[[str, str], str]
-"""Makes an item's HTML from its number and its anchor."""
+"""A function that makes an item's HTML from its number and its anchor."""
 
 
 @dataclass
@@ -45,8 +45,13 @@ def anchor(target: str) -> str:
     return target.replace(":", "-")
 
 
+def key_of(name: str) -> str:
+    """Return the key for a title or a file's name: its words in lower case, with hyphens."""
+    return re.sub(r"[\W_]+", "-", name.lower()).strip("-") or "untitled"
+
+
 def tags(html: str, kind: str) -> list[str]:
-    """The targets of the `item`, `ref` or `cite` tags in some HTML, in order."""
+    """Return the targets of the tags of one kind in some HTML, in order."""
     return [target for found, target in _TAG.findall(html) if found == kind]
 
 
@@ -66,11 +71,18 @@ class Numbering:
         self._numbers: dict[str, list[str]] = {}
 
     def add(self, target: str, *parts: Render) -> Markup:
-        """Register an item, of which each part gets a number. Returns the tag that places it."""
+        """Register an item, and return the tag that places it. Each of its parts gets a number."""
         if target in self.items:
             raise ValueError(f"The report has two of {target}.")
         self.items[target] = parts
         return tag("item", target)
+
+    def free_key(self, kind: str, name: str) -> str:
+        """Return the key for a title or a file's name, made unique among the items of its kind."""
+        key = key_of(name)
+        while f"{kind}:{key}" in self.items:
+            key += "-again"
+        return key
 
     def add_chapter(self, section: Section, html: str) -> Chapter:
         self.add(f"section:{section.name}")
@@ -84,7 +96,7 @@ class Numbering:
         return placed
 
     def cited(self, html: str) -> list[str]:
-        """The keys that some HTML cites, its captions included, in order of first use."""
+        """Return the keys that some HTML cites, its captions included, in order of first use."""
         found = tags(self._with_items(html), "cite")
         return list(dict.fromkeys(key for keys in found for key in keys.split(",")))
 
@@ -102,6 +114,12 @@ class Numbering:
 
         for chapter in chapters:
             chapter.html = Markup(_TAG.sub(link, self._with_items(chapter.html)))
+
+    def references(self, citations: Sequence[str]) -> dict[str, str]:
+        """Return the placeholder that prints each numbered reference, once all are resolved."""
+        targets = [target for target, numbers in self._numbers.items() if any(numbers)]
+        printed = {Markup(self._link(target)).striptags(): f"{{{target}}}" for target in targets}
+        return printed | {f"[{n}]": f"{{cite:{key}}}" for n, key in enumerate(citations, start=1)}
 
     def _number(self, chapters: Sequence[Chapter]) -> None:
         counters = {"body": map(str, count(1)), "appendix": _letters()}
@@ -145,7 +163,7 @@ class Numbering:
             text = f"{'Section' if numbers[0][0].isdigit() else 'Appendix'}\u00a0{numbers[0]}"
         else:
             which = span(numbers[0], numbers[-1]) if len(numbers) > 2 else listing(numbers)
-            text = f"{kind.capitalize()}{'s' * (len(numbers) > 1)}\u00a0{which}"
+            text = f"{plural(len(numbers), kind.capitalize())}\u00a0{which}"
         return f'<a href="#{anchor(target)}">{escape(text)}</a>'
 
 

@@ -1,4 +1,4 @@
-"""The pilot's pictures, checked so that none can pull in a file or an address."""
+"""Reads the pilot's pictures, and checks that none can load another file or a web address."""
 
 import re
 
@@ -14,7 +14,7 @@ _UNREADABLE = (OSError, SyntaxError, ValueError, LookupError, ImageCms.PyCMSErro
 
 
 def read_file(source: Source, name: str, place: Place) -> bytes:
-    """A file that is named, at `place`, by its path from text/."""
+    """Return the content of a file that is named, at `place`, by its path from text/."""
     if re.match(r"[a-zA-Z][\w+.-]*:|[/\\]", name) or "\0" in name:
         found = f"'{name}' is not a file of the study, and a report fetches nothing."
         raise InputError(Problem(place, found, "Copy it into text/ and name it from there."))

@@ -80,7 +80,7 @@ def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[C
         converter.problems.error(Place(file), "A new section needs a title.", fix)
     part = "appendix" if after.name == "references" else after.part
     for passage in titled:
-        key = converter.free_key("section", passage.title.striptags())
+        key = converter.typesetter.numbering.free_key("section", passage.title.striptags())
         section = Section(key, passage.title, part)
         yield converter.typesetter.numbering.add_chapter(section, passage.html)
 
@@ -108,7 +108,7 @@ def _check_mentions(
 ) -> None:
     known = [*numbering.items, *(f"cite:{key}" for key in citable)]
     movable = [target for target in numbering.items if not target.startswith("section:")]
-    checks = [(*mention, known) for mention in converter.mentions]
+    checks = [(*mention, known) for mention in converter.text.mentions]
     for target, place, targets in [*checks, *((*m, movable) for m in converter.shown.items())]:
         if target not in targets:
             alike = [other for other in targets if other.startswith(target.partition(":")[0])]
@@ -147,7 +147,7 @@ def _check_empty_sections(
         if file := files.get((name, "")):
             found = "This file is empty, but other text refers to its section."
             converter.problems.error(Place(file), found, "Write at least a sentence.")
-        elif place := dict(converter.mentions).get(f"section:{name}"):
+        elif place := dict(converter.text.mentions).get(f"section:{name}"):
             found = f"The section '{name}' does not apply to this study."
             converter.problems.error(place, found, "Remove the reference to it.")
     converter.problems.raise_errors()

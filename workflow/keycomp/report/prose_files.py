@@ -58,6 +58,11 @@ def files_of_lab(source: Source, lab: str) -> list[str]:
     return [file for file in lab_files(source) if name_key(PurePosixPath(file).stem) in keys]
 
 
+def file_for_lab(source: Source, lab: str) -> str:
+    """Return the file that has a laboratory's prose, or the file that would have it."""
+    return next(iter(files_of_lab(source, lab)), f"{_LAB_FOLDER}/{safe_name(lab)}.md")
+
+
 def check_unprinted(source: Source, file: str, problems: Problems) -> None:
     """Say why a file in text/labs/ is not in the report."""
     labs = list(map(str, source.order("lab")))

@@ -1,4 +1,4 @@
-"""Values that the pilot's prose quotes: `{labs}`, `{equivalence.d lab=NMIJ pressure=10}`."""
+"""Fills placeholders such as `{labs}` and `{equivalence.d lab=NMIJ pressure=10}`."""
 
 import math
 import re
@@ -16,7 +16,7 @@ _SELECTOR = re.compile(r"""\s*(?:["“]([^"”]+)["”]|([^\s=]+))\s*=\s*(?:["�
 
 
 class QuoteError(ValueError):
-    """What is wrong with a placeholder, and what to do about it."""
+    """Says what is wrong with a placeholder or an equation, and what to do about it."""
 
     def __init__(self, found: str, fix: str) -> None:
         super().__init__(found, fix)
@@ -24,7 +24,7 @@ class QuoteError(ValueError):
 
 
 def quote(source: Source, name: str, selectors: str) -> str:
-    """The text for `{name selectors}`, rounded as the report's tables round it."""
+    """Return the text for `{name selectors}`, rounded as the report's tables round it."""
     facts = source.facts()
     if name in facts and not selectors:
         return facts[name]
@@ -33,7 +33,7 @@ def quote(source: Source, name: str, selectors: str) -> str:
         known = source.names if column else [*facts, *(f"{n}.COLUMN" for n in source.names)]
         fix = f"{suggestion(table, known)} For a plain brace, write \\{{."
         raise QuoteError(f"There is no placeholder '{name}'.", fix)
-    # The file has the axes, and the report's table the label of the point.
+    # The circulated table has the axes. The report's copy adds the label of the point.
     rows = source.circulated(table)
     rows = rows.assign(**{name: cells for name, cells in source[table].items() if name not in rows})
     _need_column(rows, table, column)

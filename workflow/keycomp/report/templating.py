@@ -14,8 +14,9 @@ from keycomp.report.columns import Column
 from keycomp.report.content import Content
 from keycomp.report.equations import equation_svg
 from keycomp.report.figure_files import unmarked
-from keycomp.report.numbering import Numbering, tag
-from keycomp.report.prose_files import files_of_lab
+from keycomp.report.numbering import Numbering, anchor, tag
+from keycomp.report.origins import Trace
+from keycomp.report.prose_files import file_for_lab, files_of_lab
 from keycomp.report.source import Source
 from keycomp.report.table_layout import table_blocks
 from keycomp.report.tables import Grid, Rows, matrix_table, plain_table
@@ -37,8 +38,10 @@ Caller = Callable[[], Markup] | None
 class Typesetter:
     """Renders the templates of one report, and collects their numbered items."""
 
-    def __init__(self, source: Source, content: Content, assets: Assets) -> None:
-        self.source, self.assets = source, assets
+    def __init__(
+        self, source: Source, content: Content, assets: Assets, trace: Trace | None = None
+    ) -> None:
+        self.source, self.assets, self.trace = source, assets, trace or Trace()
         self.numbering = Numbering()
         # The items that are printed only if some text refers to them, such as `table:pairwise`.
         self.spare: set[str] = set()
@@ -120,6 +123,9 @@ class Typesetter:
     def lab_prose(self, lab: str) -> Markup:
         """Place the text of text/labs/LAB.md, if there is one, under the laboratory's heading."""
         self.labs.append(lab)
+        if self.numbering.titles and not self.source.coded:
+            heading = next(reversed(self.numbering.titles))
+            self.trace.labs[anchor(heading)] = file_for_lab(self.source, lab)
         return tag("lab", str(len(self.labs) - 1)) if files_of_lab(self.source, lab) else Markup()
 
     def macro(self, name: str) -> Callable[..., Markup]:
@@ -131,8 +137,8 @@ class Typesetter:
         """Register a table. It is laid out only if it is printed."""
         blocks = cache(lambda: table_blocks(grid()))
 
-        def render(number: str, anchor: str) -> Markup:
-            return self.macro("table")(blocks(), caption, note, number, anchor)
+        def render(number: str, place: str) -> Markup:
+            return self.macro("table")(blocks(), caption, note, number, place)
 
         if spare:
             self.spare.add(f"table:{key}")

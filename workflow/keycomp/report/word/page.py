@@ -1,7 +1,8 @@
-"""report.html, restated in the HTML from which pandoc makes Word's own elements."""
+"""Restates report.html in the HTML from which pandoc makes Word's own elements."""
 
 import re
 from collections.abc import Iterator
+from itertools import takewhile
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import tinyhtml5
@@ -19,8 +20,9 @@ _STYLES = {
     ("p", "note"): "Table Note",
     ("figcaption", "caption"): "Image Caption",
 }
+_BLOCKS = {"p", "ol", "ul", "div", "pre", "blockquote", "h4"}
 _QUAD = "\u00a0" * 4  # LibreOffice drops an em space
-# It cannot read a lone bracket with an index, drops spaces, and sets words in italics.
+# LibreOffice cannot read a lone bracket with an index, drops spaces, and sets words in italics.
 _FOR_LIBREOFFICE = {
     r"(?<!\\left)\(((?:[^()]|\([^()]*\))*)\)(?=[_^])": r"\\left(\1\\right)",
     r"(?<!\\left)\[([^\[\]]*)\](?=[_^])": r"\\left[\1\\right]",
@@ -40,6 +42,12 @@ class Page:
         self._root.set("lang", "en-GB")
         for equation in self._all("div[@class='equation']"):
             _equation(equation)
+        for image in self._all("img[@class='math']"):
+            _set_latex(image, "math/tex", image.attrib["alt"])
+        for note in self._all("span[@class='footnote']"):  # Word gets those of the lists of notes.
+            note.text, note[:] = None, []
+        for numbered in self._all("ol"):  # or a list within a list would get letters
+            numbered.set("type", "1")
         fit_pictures(self._all("img"), head, problems)
         for table in self._all("table[@data-em]"):
             _table(table)
@@ -49,8 +57,7 @@ class Page:
         for references in self._all("ol[@class='references']"):
             _references(references)
         for item in self._all("li"):  # or it would get the small type of a table's cell
-            if item.find("p") is None:
-                _wrap_content(item)
+            _wrap_text(item)
         for element in self._all("*"):
             element.tag = _HEADINGS.get(element.tag, element.tag)
             if style := _STYLES.get((element.tag, element.get("class", ""))):
@@ -75,6 +82,15 @@ def _wrap_content(element: Element, tag: str = "p") -> None:
     element.text, element[:] = None, [inner]
 
 
+def _wrap_text(item: Element) -> None:
+    """Make a paragraph of the text with which an item of a list starts."""
+    inline = list(takewhile(lambda child: child.tag not in _BLOCKS, item))
+    if inline or (item.text or "").strip():
+        paragraph = Element("p")
+        paragraph.text, paragraph[:] = item.text, inline
+        item.text, item[: len(inline)] = None, [paragraph]
+
+
 def _set_style(element: Element, style: str) -> None:
     _wrap_content(element)
     element.tag = "div"
@@ -84,11 +100,18 @@ def _set_style(element: Element, style: str) -> None:
 def _equation(equation: Element) -> None:
     picture, number = equation
     equation[:] = []
-    script = SubElement(SubElement(equation, "p"), "script", type="math/tex; mode=display")
-    latex = picture[0].attrib["alt"]
+    latex = f"{picture[0].attrib['alt']} \\text{{{_QUAD * 2}{number.text}}}"
+    _set_latex(SubElement(SubElement(equation, "p"), "script"), "math/tex; mode=display", latex)
+
+
+def _set_latex(element: Element, kind: str, latex: str) -> None:
+    """Turn an element into the script from which pandoc makes one of Word's equations."""
     for pattern, replacement in _FOR_LIBREOFFICE.items():
         latex = re.sub(pattern, replacement, latex)
-    script.text = f"{latex} \\text{{{_QUAD * 2}{number.text}}}"
+    if "{align*}" in latex:  # LibreOffice would print the signs that align the lines.
+        latex = re.sub(r"(?<!\\)&", "", latex).replace("{align*}", "{gathered}")
+    # A script is not escaped, so "</" within it could end it.
+    element.tag, element.attrib, element.text = "script", {"type": kind}, latex.replace("</", "< /")
 
 
 def _references(references: Element) -> None:
