@@ -48,11 +48,12 @@ rule compute_regional:
 
 rule compare_methods:
     input:
+        raw=ancient(plan.data_files),
         inputs=plan.made_by("ingest_inputs"),
         youden=plan.made_by("analyse_youden"),
         stability=plan.made_by("assess_stability"),
         deviations=plan.made_by("compute_deviations"),
-        reference=plan.made_by("compute_reference"),
+        reference=plan.made_by("compute_reference", "compute_link"),
     output:
         **plan.outputs("compare_methods"),
     log:
