@@ -8,6 +8,7 @@ from unittest import mock
 
 import jinja2
 
+from keycomp.comparison.alternatives import evaluate_alternatives
 from keycomp.comparison.analysis.audit import audit_published
 from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.analysis.evaluation import evaluate_study
@@ -61,8 +62,9 @@ class Printed:
         self.tables = evaluate_study(config, inputs)
         self.tables |= between_labs(config, self.tables["runs"], self.tables["sensor_deviations"])
         self.tables |= precision_tables(config, self.tables)
+        alternatives = evaluate_alternatives(study, config)
         with mock.patch("keycomp.comparison.analysis.sensitivity.METHODS", _COMPARED):
-            self.tables |= compare_methods(config, self.tables)
+            self.tables |= compare_methods(config, self.tables, alternatives)
         if "published" in self.tables:
             self.tables |= audit_published(config, self.tables)
         processed = ProcessedComparison(study)

@@ -7,7 +7,7 @@ from functools import cache
 import pandas as pd
 import pytest
 
-from keycomp.comparison.report.vocabulary import VARIANTS
+from keycomp.comparison.report.variant_names import variant_names
 from tests.comparison.report.simulated import STUDIES
 
 _DOE = {"d": "d", "U": "U", "En": "En", "k": "k"}
@@ -56,7 +56,7 @@ SHOWS = {
             "Largest ratio of U(d)": "highest_ratio",
             "u": "u",
         }
-        | {"Verdicts changed": "changed", "Points": "points"},
+        | {"Findings changed": "findings_changed", "Points": "points"},
     ),
     "between-labs": (
         "between_labs_spread",
@@ -101,7 +101,8 @@ def expected_rows(report, name):
         rows = pd.concat([tables["sensor_deviations"], together]).drop(columns="artefact")
     elif name == "choices":
         rows = tables["sensitivity_summary"].merge(tables["sensitivity"].drop_duplicates("variant"))
-        rows = rows.drop(columns="point_no").assign(choice=rows["variant"].map(VARIANTS))
+        names = rows["variant"].map(variant_names(report.source))
+        rows = rows.drop(columns="point_no").assign(choice=names).dropna(subset="choice")
     elif name == "corrections":
         rows = tables[name].head(1)
     elif name == "stability" and tables[name]["effect"].nunique() == 2:

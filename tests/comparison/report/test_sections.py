@@ -231,7 +231,7 @@ def test_repeats_get_their_precision_and_a_straggler_is_named(tmp_path):
 def test_the_values_of_all_methods_are_printed_if_the_pilot_refers_to_them(tmp_path, prose):
     report = printed(tmp_path, ROWS, {"text/conclusions.after.md": prose}, **LOAD)
     assert ("variants" in report.table_keys) == bool(prose)
-    assert "P 20 kPa fail pass Every other choice" in report.section("sensitivity")
+    assert "P 20 kPa not supported" in report.section("sensitivity")
 
 
 @pytest.mark.parametrize(("last", "is_tied"), [(30, True), (60, False)])
