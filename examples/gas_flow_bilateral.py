@@ -37,7 +37,7 @@ U_EARLIER = np.linspace(0.10, 0.08, len(FLOWS))
 
 
 def submission(lab: str, random: np.random.Generator) -> pd.DataFrame:
-    """Both meters see one error of the facility, and each adds its own."""
+    """Return a laboratory's readings. Both meters see the facility's error, and each its own."""
     rows = []
     for (run, date), pressure, flow in product(RUNS[lab].items(), DENSITY, FLOWS):
         actual = round(flow * (1 + random.uniform(-FLOW_SETTING, FLOW_SETTING)), 1)
@@ -63,7 +63,7 @@ def submission(lab: str, random: np.random.Generator) -> pd.DataFrame:
 
 
 def earlier_results(random: np.random.Generator) -> pd.DataFrame:
-    """The pilot's degrees of equivalence in the earlier comparison."""
+    """Return the pilot's degrees of equivalence in the earlier comparison."""
     return pd.DataFrame(
         {
             "lab": PILOT,
@@ -77,7 +77,7 @@ def earlier_results(random: np.random.Generator) -> pd.DataFrame:
 
 
 def simulate() -> dict[str, str]:
-    """The text of each simulated file, by its path in the study."""
+    """Return the text of each simulated file, by its path in the study."""
     random = np.random.default_rng(SEED)
     tables = {f"submissions/{lab}.csv": submission(lab, random) for lab in RUNS}
     tables["earlier.csv"] = earlier_results(random)

@@ -70,7 +70,7 @@ OTHER_FACILITY = Polynomial([-0.07, 0.04])
 
 
 def density(pressure: float, kelvin: float) -> float:
-    """In kg/m³, from bar and K."""
+    """Return the density in kg/m³, from a pressure in bar and a temperature in K."""
 
     def molar(pressure: float, celsius: float) -> float:
         relative = GAS["normal_density"] / 1.292923
@@ -97,12 +97,12 @@ class Simulation:
         return 4 * mass_flow / 3600 / (pi * diameter * viscosity)
 
     def point(self, meter: str, flow: float, pressure: float) -> tuple[float, float]:
-        """The Reynolds number and the true deviation at a nominal point."""
+        """Return the Reynolds number and the true deviation at a nominal point."""
         reynolds = self.reynolds(meter, flow * density(pressure, KELVIN + 20), pressure)
         return reynolds, CURVES[meter](log10(reynolds / 1e6))
 
     def measure(self, stage: str, quantity: str, true: float, meter: str = "") -> float:
-        """Each instrument keeps its error for a stage."""
+        """Simulate the readings. Each instrument keeps its error throughout a stage."""
         u = getattr(self.config.uncertainty, quantity).u
         return true * (1 + self.noise * self.lasting[stage, quantity, meter] * u / 100)
 
@@ -168,7 +168,7 @@ class Simulation:
         )
 
     def recalibration(self) -> pd.DataFrame:
-        """Earlier campaigns, off by the errors of the prover and of the thermometers above."""
+        """Simulate earlier campaigns, with errors of the prover and of the thermometers above."""
         u = self.config.uncertainty
         thermometer, scatter = u.temperature.u, sqrt(2) * hypot(u.scatter, u.pulses)
         rows = []
@@ -188,7 +188,7 @@ class Simulation:
         return pd.DataFrame(rows, columns=columns)
 
     def harmonisation(self) -> pd.DataFrame:
-        """Two meters like N6 and N7 in series. Each facility adds one error to both."""
+        """Simulate two meters like N6 and N7 in series. Each facility adds one error to both."""
         rows = []
         for campaign, (facility, meter) in HARMONISATIONS.items():
             for pressure, flow in product(self.config.pressures, G1000[1:]):
@@ -205,7 +205,7 @@ class Simulation:
 
 
 def simulate() -> dict[str, str]:
-    """The text of each simulated file, by its path in the study."""
+    """Return the text of each simulated file, by its path in the study."""
     config = load_settings(STUDY / "facility.yaml", Facility)
     simulation = Simulation(config)
     tables = {stage.readings: simulation.readings(name) for name, stage in config.chain.items()}

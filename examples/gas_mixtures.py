@@ -30,7 +30,7 @@ CLAIM = 2.4  # a capability at k = 2, in standard uncertainties of this comparis
 
 
 def truth() -> pd.DataFrame:
-    """What each laboratory's cylinder holds, and the error of its result."""
+    """Return what each laboratory's cylinder holds, and the error of its result."""
     random = np.random.default_rng([SEED, 0])
     return pd.DataFrame(
         {
@@ -54,7 +54,7 @@ def _stated(rows: pd.DataFrame, error: pd.Series, u: pd.Series | float) -> pd.Da
 
 
 def simulate() -> dict[str, str]:
-    """The text of each simulated file, by its path in the study."""
+    """Return the text of each simulated file, by its path in the study."""
     rows = truth()
     u = rows["lab"].map(U_LAB)
     weighing = pd.Series(np.random.default_rng([SEED, 1]).normal(0, U_ASSIGNED, len(rows)))

@@ -32,13 +32,13 @@ FIRST_DAY, TURN = dt.date(2024, 2, 5), dt.timedelta(weeks=5)
 
 
 def biases() -> dict[str, float]:
-    """The true relative error of each laboratory's scale."""
+    """Return the true relative error of each laboratory's scale."""
     random = np.random.default_rng([SEED, 0])
     return {lab: random.normal(0, u) + UNCLAIMED.get(lab, 0) for lab, u in U_LAB.items()}
 
 
 def results() -> pd.DataFrame:
-    """Each lamp is measured by the pilot, by one participant, and by the pilot again."""
+    """Simulate each lamp at the pilot, at one participant, and at the pilot again."""
     random, bias, rows = np.random.default_rng([SEED, 1]), biases(), []
     for turn, guest in enumerate(lab for lab in U_LAB if lab != PILOT):
         for number in range(LAMPS_EACH):
@@ -55,12 +55,13 @@ def results() -> pd.DataFrame:
                         "u_rel (%)": f"{100 * U_LAB[lab]:.2f}",
                     }
                 )
-                flux *= 1 + random.normal(0, JOURNEY) + DAMAGED.get(lamp, 0) * (step == 0)
+                damage = DAMAGED.get(lamp, 0) if step == 0 else 0
+                flux *= 1 + random.normal(0, JOURNEY) + damage
     return pd.DataFrame(rows)
 
 
 def simulate() -> dict[str, str]:
-    """The text of each simulated file, by its path in the study."""
+    """Return the text of each simulated file, by its path in the study."""
     return {
         f"submissions/{lab}.csv": rows.to_csv(index=False, lineterminator="\n")
         for lab, rows in results().groupby("lab")

@@ -19,14 +19,14 @@ class Assets:
         self._inline: dict[str, str] = {}
 
     def add(self, content: bytes, media_type: str, name: str = "") -> str:
-        """`name` is that of the pilot's file, for messages."""
+        """Register a file and return its URL. Messages call it by `name`."""
         url = f"asset:{hashlib.sha256(content).hexdigest()[:32]}"
         self.files[url] = content, media_type
         self.names[url] = name
         return url
 
     def add_drawing(self, svg: str, inline: bool = True) -> str:
-        """One of our own figures or equations."""
+        """Register one of our own figures or equations, and return its URL."""
         url = self.add(svg.encode(), "image/svg+xml")
         self.drawings[url] = svg.encode()
         if inline:
@@ -34,7 +34,7 @@ class Assets:
         return url
 
     def svg_text(self) -> str:
-        """The characters that the SVG pictures need from the fonts."""
+        """Return the characters that the SVG pictures need from the fonts."""
         pictures = (data for data, kind in self.files.values() if kind == "image/svg+xml")
         texts = (svg for svg in pictures if b"text" in svg)
         return "".join(text for svg in texts for text in ElementTree.fromstring(svg).itertext())

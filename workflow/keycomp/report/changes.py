@@ -35,7 +35,7 @@ class Listed:
 
 
 class Changes:
-    """Only what shows in print is listed here."""
+    """The view of the changes. It lists only those that are large enough to show in print."""
 
     def __init__(self, source: Source, watch: Watch) -> None:
         self._source, self._watch = source, watch
@@ -114,7 +114,7 @@ class Changes:
         return (sym(_SYMBOLS[name]) if is_ours and name in _SYMBOLS else name) + comma + rest
 
     def _text(self, row: Row, side: str) -> str:
-        """A result is rounded as everywhere in the report. An input stays as it was typed."""
+        """Write an old or a new value. A result is rounded as usual, and an input is not."""
         text, x = row[side], _number(row[side])
         if row["kind"] == "input":
             return quantity(number(x, 15), row["unit"]) if row["unit"] and x is not None else text

@@ -80,7 +80,7 @@ class Drawing:
 
 @contextmanager
 def style() -> Iterator[None]:
-    """Our settings on matplotlib's defaults, whatever the user's matplotlibrc says."""
+    """Put our settings on matplotlib's defaults, whatever the user's matplotlibrc says."""
     entry = FontEntry(fname=str(TEXT_FACES[0].path), name=_FAMILY, size="scalable")
     if entry not in fontManager.ttflist:
         fontManager.ttflist.append(entry)
@@ -95,7 +95,7 @@ def new_figure(
     width: float = 160,
     **options: Any,
 ) -> tuple[Figure, Any]:
-    """A figure, sized in mm, with its Axes: a flat list if `rows` or `columns` is given."""
+    """Return a figure, sized in mm, and its Axes, which are a list if given rows or columns."""
     figure = Figure(figsize=(width * _MM, height * _MM))
     Canvas(figure)
     panels = list(figure.subplots(rows or 1, columns or 1, squeeze=False, **options).flat)
@@ -112,12 +112,12 @@ def settle_layout(figure: Figure) -> None:
 
 
 def label(text: str) -> str:
-    """Markup, such as `sym` and `header` give, as a string for matplotlib. Text stays as it is."""
+    """Turn markup from `sym` or `header` into a string for matplotlib. Text stays as it is."""
     return encode(text) if isinstance(text, Markup) else text
 
 
 def series(index: int) -> dict[str, Any]:
-    """The markers of a series. Shape and filling tell it from the others without colour."""
+    """Return the style of a series. Its shape and filling tell it from the others in grey."""
     colour = COLOURS[index % len(COLOURS)]
     return {
         "color": colour,

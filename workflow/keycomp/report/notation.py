@@ -30,12 +30,12 @@ _BASELINE = {raised: chr(plain) for plain, raised in SUPERSCRIPT.items()} | {ord
 
 
 def sym(notation: str) -> Markup:
-    """A symbol such as `u_lab`, `U(d_i)` or `χ^2`: quantities and indices are italic."""
+    """Typeset a symbol such as `u_lab`, `U(d_i)` or `χ^2`, with italic quantities and indices."""
     return Markup(_SYMBOL_PARTS.sub(_symbol_part, notation))
 
 
 def unit_text(unit: str | None) -> str:
-    """A unit as typed in the settings, such as `m3/h`, `degC` or `1e-6`, typeset."""
+    """Typeset a unit as it is typed in the settings, such as `m3/h`, `degC` or `1e-6`."""
     text = (unit or "").strip()
     if text == "1":
         return ""
@@ -47,7 +47,7 @@ def unit_text(unit: str | None) -> str:
 
 
 def quantity(amount: str | Number, unit: str | None) -> str:
-    """A number with its unit. A gap stays a dash."""
+    """Write a number with its unit. A gap stays a dash."""
     text = amount if isinstance(amount, str) else number(amount)
     typeset = unit_text(unit)
     if text == GAP or not typeset:
@@ -59,7 +59,7 @@ def quantity(amount: str | Number, unit: str | None) -> str:
 
 
 def header(name: str, unit: str | None, exponent: int = 0) -> Markup:
-    """The heading of a column or an axis, `d / Pa`, whose numbers are in 10^exponent units."""
+    """Write a heading such as `d / Pa`, for numbers that are in 10^exponent of the unit."""
     if exponent and (factor := _FACTOR.fullmatch(unit or "")):
         exponent, unit = exponent + int(factor[1]), ""
     parts = (power_of_ten(exponent) if exponent else "", unit_text(unit))
@@ -73,17 +73,17 @@ def header(name: str, unit: str | None, exponent: int = 0) -> Markup:
 
 
 def plain(text: str) -> str:
-    """The characters of a text that may be markup."""
+    """Return the characters of a text that may be markup."""
     return Markup(re.sub("<[^>]*>", "", text)).unescape() if isinstance(text, Markup) else text
 
 
 def units_kept(text: str) -> Markup:
-    """Users' text in which no line breaks between a number and a word short enough for a unit."""
+    """Return a user's text so that no line breaks between a number and a short word after it."""
     return Markup(_NUMBER_AND_UNIT.sub(_kept, str(escape(text))))
 
 
 def quotients_kept(html: str) -> str:
-    """HTML in which no line breaks after the slash of `m³/h` or a bar of `|d| < 1`."""
+    """Return HTML in which no line breaks after the slash of `m³/h` or a bar of `|d| < 1`."""
     return _QUOTIENT.sub(lambda match: _kept(match) if match[1] else match[0], html)
 
 

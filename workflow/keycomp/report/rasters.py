@@ -8,7 +8,7 @@ _PLAIN_MODES = {"1", "L", "LA", "P", "RGB", "RGBA"}
 
 
 def plain_raster(content: bytes, bare: bool) -> tuple[bytes, str]:
-    """The picture upright, in 8-bit sRGB, and its media type.
+    """Return the picture upright and in 8-bit sRGB, and its media type.
 
     With `bare`, only the pixels are kept: a camera notes owner, place and date.
     """
@@ -39,7 +39,7 @@ def _load_whole(image: Image.Image) -> None:
 
 
 def _eight_bits(image: Image.Image) -> Image.Image:
-    """Pillow's own conversion turns every 16-bit grey above 255 white."""
+    """Return the picture in 8 bits. Pillow would turn every 16-bit grey above 255 white."""
     if not image.mode.startswith("I"):
         return image
     deep = image.convert("I")
@@ -50,7 +50,7 @@ def _eight_bits(image: Image.Image) -> Image.Image:
 
 
 def _profile(image: Image.Image) -> ImageCms.ImageCmsProfile | None:
-    """The picture's own colour space, unless that is sRGB or cannot be read."""
+    """Return the picture's own colour profile, unless that is sRGB or cannot be read."""
     try:
         profile = ImageCms.ImageCmsProfile(BytesIO(image.info.get("icc_profile") or b""))
     except OSError:
@@ -61,7 +61,7 @@ def _profile(image: Image.Image) -> ImageCms.ImageCmsProfile | None:
 
 
 def _srgb(image: Image.Image) -> Image.Image:
-    """PDF/A admits only colours of its output intent, and WeasyPrint drops a picture's profile."""
+    """Return the picture in sRGB. PDF/A demands that, and WeasyPrint drops a picture's profile."""
     mode = "RGBA" if image.has_transparency_data else "RGB"
     if not (profile := _profile(image)):
         return image.convert(mode)

@@ -26,7 +26,7 @@ class Field:
 
     @property
     def header(self) -> str:
-        """In a form that keycomp can read back."""
+        """The name and the unit, in a form that keycomp can read back."""
         return self.name if self.unit in {"", "1"} else f"{self.name} ({self.unit})"
 
 
@@ -41,7 +41,7 @@ class Sheet:
     key: Sequence[tuple[str, str, str]] = ()
 
     def explained(self) -> Sequence[tuple[str, str, str]]:
-        """The name, unit and meaning of each column, a numbered run of them once."""
+        """Return the name, unit and meaning of each column. Numbered columns are listed once."""
         numbered = [field for field in self.fields if field.name.isdigit()]
         named = [(f.name, f.unit, f.meaning) for f in self.fields if not f.name.isdigit()]
         run = [(f"{f.name} … {numbered[-1].name}", f.unit, f.meaning) for f in numbered[:1]]
@@ -53,7 +53,7 @@ def places_by(uncertainties: Iterable[float]) -> list[int | None]:
 
 
 def table_fields(source: "Source", name: str) -> Iterator[Field]:
-    """Where a column's unit differs from row to row, a further column gives it."""
+    """Yield a table's columns. Where a unit differs from row to row, a further one gives it."""
     table = source.circulated(name)
     unit_columns: dict[tuple[str, ...], str] = {}
     if "unit" in table:

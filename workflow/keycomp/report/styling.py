@@ -37,7 +37,7 @@ def stylesheet(source: Source, body: Markup, assets: Assets, problems: Problems)
 
 
 def _font_rules(source: Source, characters: set[str], assets: Assets, problems: Problems) -> str:
-    """Each character comes from the first font that has it: ours, the pilot's, DejaVu."""
+    """Return the CSS for the fonts, in the order: ours, the pilot's, DejaVu."""
     files = [(face, face.path.read_bytes()) for face in TEXT_FACES]
     lacking = set(filter(is_visible, characters)) - advances(TEXT_FACES[0].path).keys()
     for name in source.study.inputs(FONT_FOLDER):
@@ -72,7 +72,7 @@ def _quoted(text: str) -> str:
 
 
 def _subset(face: Face, characters: set[str]) -> bytes:
-    """Only the glyphs in use, since a font for Chinese would add 20 MB to report.html."""
+    """Return a font with only the glyphs in use. One for Chinese would add 20 MB to the page."""
     from fontTools.subset import Options, Subsetter
 
     subsetter = Subsetter(Options(layout_features=["*"], notdef_outline=True))
@@ -105,7 +105,7 @@ def _pilots_stylesheet(source: Source, assets: Assets, problems: Problems) -> st
 
 
 def _localised(nodes: Iterable[Any], source: Source, assets: Assets, problems: Problems) -> list:
-    """The nodes of a stylesheet, with the files they name turned into assets."""
+    """Return the nodes of a stylesheet, with the files that they name turned into assets."""
     kept = []
     for node in nodes:
         place = Place(STYLESHEET, cell=f"line {node.source_line}")

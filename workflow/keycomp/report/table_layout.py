@@ -84,7 +84,7 @@ def _measure(cells: Cells) -> _Measured:
 
 
 def _fraction_width(text: str) -> float:
-    """The width of a number from its decimal point on."""
+    """Return the width of a number from its decimal point on."""
     return text_width(_WHOLE_PART.sub("", text, count=1))
 
 
@@ -101,7 +101,7 @@ def _measure_group(group: Sequence[Cells]) -> list[_Measured]:
 def _split(
     stub: list[_Measured], groups: list[list[_Measured]], page: float
 ) -> list[list[list[_Measured]]]:
-    """As few blocks as fit, and those about equally full."""
+    """Split the groups of columns into as few blocks as fit, which are about equally full."""
     room = page - sum(column.least for column in stub)
 
     def fill(most: int) -> list[list[list[_Measured]]]:
@@ -152,12 +152,14 @@ def _table(
     grouped = "" in outer and outer[0] != ""
     starts = [n for n, text in enumerate(outer) if text] if grouped else [0]
     bodies = ("".join(rows[start:end]) for start, end in pairwise([*starts, len(rows)]))
+    kind = "data dense" if page == _DENSE_PAGE else "data"
+    tbody = "<tbody class=short>" if grouped else "<tbody>"
     html = (
-        f'<table class="data{" dense" * (page == _DENSE_PAGE)}" data-em="{lengths}" '
+        f'<table class="{kind}" data-em="{lengths}" '
         f'style="width:{100 * total * shrink / page:.2f}%;--width:{total * shrink:.1f}em">'
         f"<colgroup>{cols}</colgroup>\n"
         f"<thead>{''.join(_head(stub, groups, spanners))}</thead>\n"
-        + "".join(f"<tbody{' class=short' * grouped}>{body}</tbody>" for body in bodies)
+        + "".join(f"{tbody}{body}</tbody>" for body in bodies)
         + "</table>"
     )
     return Block(Markup(html), len(rows) <= SHORT)
@@ -183,7 +185,7 @@ def _spanning(title: str, span: int) -> str:
 
 
 def _cells(column: _Measured, width: float) -> Iterator[str]:
-    """Numbers are set flush right, with a padding that puts their points in line and centred."""
+    """Yield a column's cells. A padding centres the numbers and aligns their decimal points."""
     beside = (width - column.whole - column.fraction) / 2
     for text, mark in zip(column.cells.texts, column.cells.marks, strict=True):
         is_raised = mark in ("", "*")  # as it comes from the font
@@ -197,11 +199,11 @@ def _cells(column: _Measured, width: float) -> Iterator[str]:
             after = column.fraction - _fraction_width(text)
             after -= text_width(mark) * (1 if is_raised else SCRIPT_SIZE)
             tenths = max(0, round(10 * beside) + round(10 * after))
-            bold = " fail" * (mark == FAIL_MARK)
+            bold = " fail" if mark == FAIL_MARK else ""
             yield f'<td class="pad{tenths}{bold}">{escape(text)}{sign}</td>'
 
 
 def padding_rules(html: str) -> str:
-    """The style rules for the paddings that the tables in `html` use."""
+    """Return the style rules for the paddings that the tables in `html` use."""
     used = sorted(set(map(int, re.findall(r'<td class="pad(\d+)', html))))
     return "".join(f".pad{tenths} {{ padding-right: {tenths / 10}em }}\n" for tenths in used)

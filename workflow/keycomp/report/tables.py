@@ -34,7 +34,7 @@ def plain_table(rows: Rows, columns: Sequence[Column], stub: int = 1) -> Grid:
 def matrix_table(
     rows: Rows, down: Sequence[Column], across: Column, cells: Sequence[Column], order: Order
 ) -> Grid:
-    """One row for each value of `down` and one group of `cells` for each value of `across`."""
+    """Return a grid with a row for each value of `down`, and `cells` for each of `across`."""
     frame = _frame(rows, [*down, across, *cells]).reset_index(drop=True)
     keys = [column.name for column in down]
     row_of, row_heads = _distinct(frame, keys, order)
@@ -69,7 +69,7 @@ def _frame(rows: Rows, columns: Sequence[Column]) -> pd.DataFrame:
 
 
 def _distinct(frame: pd.DataFrame, keys: list[str], order: Order) -> tuple[list[int], pd.DataFrame]:
-    """For each row the number of its key, and the first row of each key, in report order."""
+    """Return the number of each row's key, and the first row of each key, in report order."""
     ranks = []
     for key in keys:
         codes, values = pd.factorize(frame[key], use_na_sentinel=False)

@@ -31,7 +31,7 @@ _LOST_STYLES = {
 
 
 def plain_svg(source: Source, content: bytes, place: Place, problems: Problems) -> bytes:
-    """Written anew, it has no comments, entities or links to style sheets."""
+    """Write the picture anew, without comments, entities or links to style sheets."""
     root = ElementTree.fromstring(content)
     if not root.tag.endswith("}svg"):
         raise ValueError(root.tag)
@@ -57,7 +57,7 @@ def _name(element: Element) -> str:
 
 
 def _styles(element: Element) -> list[str]:
-    """An element's attributes as CSS would write them, and its rules if it is a `<style>`."""
+    """Return an element's attributes as CSS, and its rules if it is a `<style>`."""
     rules = [element.text or ""] if _name(element) == "style" else []
     return [*(f"{key}:{value}" for key, value in element.attrib.items()), *rules]
 
@@ -83,7 +83,7 @@ def _refuse_names(source: Source, root: Element, place: Place) -> None:
 
 
 def _drop_alternatives(switch: Element) -> None:
-    """WeasyPrint draws every branch, so those go that no browser would reach."""
+    """Remove the branches that no browser would reach, since WeasyPrint draws them all."""
     for position, branch in enumerate(switch):
         conditional = {"requiredExtensions", "systemLanguage"} & branch.attrib.keys()
         if _name(branch) != "foreignObject" and not conditional:
@@ -100,7 +100,7 @@ def _make_plain(image: Element, bare: bool) -> None:
 
 
 def _lost_labels(root: Element) -> Iterator[str]:
-    """The text of labels that have no stand-in: the same text in plain SVG, or a picture of it."""
+    """Yield the text of each label that has no stand-in as plain SVG text or as a picture."""
     for parent in root.iter():
         others = (
             [e for e in parent if _name(e) != "foreignObject"] if _name(parent) == "switch" else []

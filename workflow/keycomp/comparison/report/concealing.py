@@ -68,7 +68,7 @@ class Concealer:
         files: Iterable[str],
         details: Iterable[tuple[str, str]] = (),
     ) -> None:
-        """`details` has a laboratory and a text for each detail that came in a submission."""
+        """Take the code of each laboratory, and the details that came in its submission."""
         terms = [*_other_terms(config, files), *_names(config, codes)]
         self._exact = {term: swap for term, swap in terms if is_telling(term)}
         self._swaps = {spelling_key(term): swap for term, swap in self._exact.items()}
@@ -137,7 +137,7 @@ class Concealer:
 
 
 def is_telling(name: str) -> bool:
-    """A name such as 1 or A identifies nobody, and to replace it would garble "1 kPa"."""
+    """Tell whether a name can be looked for in text. To replace a name 1 would garble `1 kPa`."""
     plain = plain_letters(name)
     return any(map(str.isalpha, plain)) and (len(plain) > 1 or not name.isascii())
 

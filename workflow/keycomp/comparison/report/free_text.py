@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import pandas as pd
+
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import NAME_SETTINGS, VERBATIM
 from keycomp.comparison.report.concealing import Concealer
 from keycomp.comparison.withdrawals import withheld_entries, withheld_readings
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Place, Problems
+from keycomp.report.wording import listing
 
 _FIX = "Check that its other words do not give a laboratory away."
 # A coded report leaves these out, or they name files.
@@ -38,6 +41,8 @@ def warn_of_free_text(
     if processed.config.cmc:
         found = "The report is coded, and gives claimed capabilities, which the KCDB has by name."
         problems.warn(Place(COMPARISON_FILE, cell="cmc"), found, "Remove cmc while it is coded.")
+    if "lab_budgets" in processed:
+        _warn_of_own_components(processed["lab_budgets"], problems)
     for name in tables:
         table, columns = processed[name], processed.declared[name].columns
         if "file" not in table:  # Every other table has its text from one with a source.
@@ -49,6 +54,16 @@ def warn_of_free_text(
                         place = Place(row["file"], row.get("sheet", ""), _row_name(row))
                         found = f"The report is coded, and conceals the {column} '{row[column]}'."
                         problems.warn(place, found, _FIX)
+
+
+def _warn_of_own_components(budgets: pd.DataFrame, problems: Problems) -> None:
+    """Warn of the components that only one laboratory names, in its own words and language."""
+    own = budgets[budgets.groupby("component")["lab"].transform("nunique") == 1]
+    for _, rows in own.groupby("lab"):
+        names = listing(f"'{name}'" for name in rows["component"].unique())
+        found = f"The report is coded, and only this budget has {names}."
+        fix = "Check that these words do not give the laboratory away."
+        problems.warn(Place(rows["file"].iloc[0], rows["sheet"].iloc[0]), found, fix)
 
 
 def _row_name(row: dict[str, Any]) -> str:

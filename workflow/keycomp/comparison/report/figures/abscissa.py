@@ -83,12 +83,12 @@ class Points:
         self.gap = float(np.quantile(spaces, 0.25)) if len(spaces) else 1.0
 
     def pitch(self, width: float = FULL_WIDTH) -> float:
-        """The usual distance of neighbours, in points, in a panel of this width."""
+        """Return the usual distance of neighbours, in points, in a panel of this width."""
         return self.gap * width / len(self._blocks)
 
     def depth(self, width: float = FULL_WIDTH) -> float:
-        """The height, in mm, of the labels under a panel of this width."""
-        return (self._labels(width)[2] + LINE * (len(self._blocks) > 1)) / MM + 7
+        """Return the height, in mm, of the labels under a panel of this width."""
+        return (self._labels(width)[2] + (LINE if len(self._blocks) > 1 else 0)) / MM + 7
 
     def mark(self, axes: Axes, width: float = FULL_WIDTH, named: bool = True) -> None:
         """Set the abscissa of a panel. One that has another below it is not `named`."""
@@ -115,7 +115,7 @@ class Points:
             axes.tick_params(axis="x", which="minor", length=0, pad=depth + 7)
 
     def _labels(self, width: float) -> tuple[Array, list[str], float]:
-        """The ticks of all blocks that have room for a label, the labels, and their height."""
+        """Return the ticks that have room for a label, their labels, and the labels' height."""
         count = len(self._blocks)
         places, width = np.array(list(self._ticks)), width / count
         names = [v if self.has_names else number(v) for v in self._ticks.values()]
@@ -152,7 +152,7 @@ def _even(values: Array) -> tuple[Array, dict]:
 
 
 def _scale(values: Array, nominal: bool) -> tuple[Array, dict]:
-    """Places from 0 to 1 and ticks, on the linear or logarithmic scale that spreads them best.
+    """Return the values' places from 0 to 1, and ticks, on a linear or a logarithmic scale.
 
     Only `nominal` values are round enough to serve as ticks themselves.
     """
@@ -181,7 +181,7 @@ def _evenness(places: Array) -> float:
 
 
 def mark_names(axes: Axes, names: Sequence[str], width: float, named: bool = True) -> None:
-    """Slots at 0, 1, … for laboratories or the like. Stripes or rules lead the eye to the names."""
+    """Name the slots at 0, 1, … of an abscissa, with stripes or rules that lead to the names."""
     count, across = len(names), axes.get_xaxis_transform()
     if width / count < _WIDEST_STRIPE:
         corners = np.array([(-0.5, 0), (0.5, 0), (0.5, 1), (-0.5, 1)])
@@ -199,7 +199,7 @@ def mark_names(axes: Axes, names: Sequence[str], width: float, named: bool = Tru
 
 
 def mark_dates(axes: Axes, days: pd.Series, width: float = FULL_WIDTH) -> None:
-    """An abscissa in days since 1970 that holds these. Its words do not follow the locale."""
+    """Set an abscissa for these days since 1970. Its words are English on every machine."""
     margin = max(0.03 * (days.max() - days.min()), 1)
     low, high = days.min() - margin, days.max() + margin
     axes.set_xlim(low, high)

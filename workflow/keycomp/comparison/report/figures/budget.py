@@ -42,11 +42,13 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         sizes, what = _largest(totals, "artefact"), "each artefact"
     else:
         sizes, what = _largest(counted, "effect"), "the transfer standard, by effect and in total"
-        what += ", each for the least stable artefact" * by_artefact
+        if by_artefact:
+            what += ", each for the least stable artefact"
     stated = source["stated"].set_index("point_no")[["u_min", "u_median", "u_max"]]
     stated = stated.rename(columns=lambda name: name.removeprefix("u_"))
     caption = Markup(
-        "The {} of {}, beside the median and the range of those that the laboratories state."
+        "The {} of {}. The median and the range of the uncertainties that the laboratories state "
+        "are shown for comparison."
     ).format(STANDARD, what)
     if negligible := list(table.loc[table["negligible"], "effect"].unique()):
         caption += f" Left out as negligible: {listing(negligible)}."
@@ -64,7 +66,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
 
 
 def _largest(rows: pd.DataFrame, across: str) -> pd.DataFrame:
-    """u at each point, with a column for each effect or artefact; the total comes last."""
+    """Return u at each point, with a column for each effect or artefact. The total is last."""
     sizes = rows.pivot_table(
         index="point_no", columns=across, values="u", aggfunc="max", sort=False
     )

@@ -28,8 +28,8 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         if with_bars:
             caption += Markup(", with their {}.").format(EXPANDED)
         else:
-            caption += ". The points are too many for their uncertainties to be drawn."
-        yield Drawing("deviations", figure, caption + OWN_SCALE * (len(figure.axes) > 1))
+            caption += ". There are too many points to draw the uncertainties."
+        yield Drawing("deviations", figure, caption + (OWN_SCALE if len(figure.axes) > 1 else ""))
     if len(labs) == 1:
         yield from _bilateral(source, *labs.popitem())
 
@@ -39,13 +39,13 @@ def _bilateral(source: ComparisonSource, lab: str, together: pd.DataFrame) -> It
     if len(found) < 2:
         return
     used = {name: bool(rows["used"].any()) for name, rows in found.items()}
-    sensors = {name + " (not used)" * (not used[name]): rows for name, rows in found.items()}
+    sensors = {name if used[name] else f"{name} (not used)": rows for name, rows in found.items()}
     words = {1: "result", 2: "both together"}.get(sum(used.values()), "all together")
     for figure, with_bars in overlay(source, sensors, _SYMBOL, {words: together}):
-        caption = Markup("The difference {} − {} for each sensor and as evaluated, with {}{}.")
-        whose = "" if with_bars else " for the latter"
+        caption = Markup("The difference {} − {} for each sensor, and its evaluated value{} {}.")
+        whose = ". Bars show the" if with_bars else ", whose bars show the"
         yield Drawing(
             "bilateral",
             figure,
-            caption.format(named(lab), named(source.config.pilot), EXPANDED, whose),
+            caption.format(named(lab), named(source.config.pilot), whose, EXPANDED),
         )

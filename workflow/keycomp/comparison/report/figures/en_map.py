@@ -42,7 +42,7 @@ _TALLEST = 170 * MM
 
 
 def draw(source: ComparisonSource) -> Iterator[Drawing]:
-    """At a single point, the graph of equivalence shows as much."""
+    """Draw the map, unless there is one point only: the graph of equivalence shows that."""
     if len(source.points) == 1:
         return
     along, table = Points(source, evenly=True), source["equivalence"]
@@ -74,7 +74,7 @@ def _fill(axes: Axes, cells: pd.DataFrame, width: float, colour: str) -> None:
     corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * (0.48 * width, 0.46)
     for _, rows in cells.groupby("y"):
         shapes = rows[["x", "y"]].to_numpy()[:, None] + corners
-        outline = 0.3 * (colour == _FILLS["untested"])
+        outline = 0.3 if colour == _FILLS["untested"] else 0
         path = Path.make_compound_path_from_polys(shapes)
         axes.add_artist(PathPatch(path, fc=colour, ec=GREY, lw=outline))
 
@@ -96,7 +96,7 @@ def _number(cell: Any, limits: Verdicts) -> str:
 def _write_numbers(
     axes: Axes, cells: pd.DataFrame, texts: list[str], width: float, height: float
 ) -> bool:
-    """Each En in its cell, if all of them fit."""
+    """Write each En into its cell if all of them fit, and tell whether they did."""
     if height < 1.2 * _NUMBER_SIZE or max(width_of(t, _NUMBER_SIZE) for t in texts) > 0.92 * width:
         return False
     for cell, text in zip(cells.itertuples(), texts, strict=True):
@@ -107,14 +107,15 @@ def _write_numbers(
 
 def _caption(table: pd.DataFrame, limits: Verdicts, numbered: bool) -> Markup:
     caption = Markup(
-        "Findings{} {}, from {}. A claim is in doubt above a size of {} and not supported above {}."
+        "The findings{} {}, from {}. A result gets a warning if {} is above {}, and fails above {}."
     ).format(
-        " and normalised errors" if numbered else " on the normalised errors",
+        " and the normalised errors" if numbered else ", which rest on the normalised errors",
         sym("E_n = d/U(d)"),
         expanded(table["k"]),
+        sym("|E_n|"),
         number(limits.pass_limit),
         number(limits.warning_limit),
     )
     if numbered and table["finding"].isin(_OPEN).any():
-        caption += " A result in brackets passes, but that does not show its claim to be right."
+        caption += " A number is in brackets if the finding is inconclusive or untested."
     return caption

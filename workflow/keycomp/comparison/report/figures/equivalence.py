@@ -1,4 +1,4 @@
-"""The graphs of equivalence: a panel a point, or a panel a laboratory if points are many."""
+"""The graphs of equivalence, with a panel for each point or, if those are many, laboratory."""
 
 from collections.abc import Iterator, Sequence
 
@@ -51,8 +51,10 @@ def _by_point(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figu
             title(axes, names[point], width)
         _finish(figure, marks)
         first, last = names[part[0][0]], names[part[-1][0]]
-        if len(part) > 1:
-            yield figure, f", at each point from {first} to {last}.{OWN_SCALE}"
+        if len(part) == len(points) > 1:
+            yield figure, f", with a panel for each point.{OWN_SCALE}"
+        elif len(part) > 1:
+            yield figure, f", for the points from {first} to {last}.{OWN_SCALE}"
         else:
             yield figure, f", {at(source)} {first}." if first else "."
 
@@ -72,14 +74,14 @@ def _by_lab(source: ComparisonSource, degrees: Degrees) -> Iterator[tuple[Figure
             along.mark(axes, width, named=lowest)
             title(axes, titles[lab], width)
         _finish(figure, marks)
-        some = f", from {named(part[0])} to {named(part[-1])}" * (len(part) < len(labs))
-        yield figure, f", for each laboratory{some}.{OWN_SCALE}"
+        some = f" from {named(part[0])} to {named(part[-1])}" if len(part) < len(labs) else ""
+        yield figure, f", with a panel for each laboratory{some}.{OWN_SCALE}"
 
 
 def _grid(
     count: int, columns: int, height: float, depth: float
 ) -> tuple[Figure, Sequence[tuple[Axes, bool]]]:
-    """A figure and its panels, each with whether it is the lowest of its column."""
+    """Return a figure and its panels, each with whether it is the lowest of its column."""
     rows = -(-count // columns)
     figure, panels = new_figure(8 + height * rows + depth, rows, columns)
     for spare in panels[count:]:

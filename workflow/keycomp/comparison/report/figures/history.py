@@ -50,8 +50,9 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         guests = runs[~own & (runs["artefact"] == name)]
         visits = guests.groupby(["lab", "run"], as_index=False)["day"].median()
         drawing = _artefact(source, rows, visits, -(-_MOST_PANELS // len(shown)))
-        some = f" The figures show {len(shown)} of the {len(artefacts)} artefacts."
-        caption = drawing.caption + some * (len(shown) < len(artefacts))
+        caption = drawing.caption
+        if len(shown) < len(artefacts):
+            caption += f" The figures show {len(shown)} of the {len(artefacts)} artefacts."
         yield Drawing("history", drawing.figure, caption)
 
 
@@ -89,15 +90,17 @@ def _artefact(
         f"Runs of {who} on {name or 'the transfer standard'}"
         f"{which_points(source, shown, len(points))}, as changes since the first run."
     )
-    caption += " The lines between runs only guide the eye." * ("drift" not in source)
-    lines = " Vertical lines mark the dates of the participants’ measurements."
-    return Drawing("history", figure, caption + lines * (not visits.empty))
+    if "drift" not in source:
+        caption += " The lines between runs only guide the eye."
+    if not visits.empty:
+        caption += " Vertical lines mark the dates of the participants’ measurements."
+    return Drawing("history", figure, caption)
 
 
 def _sensor(
     axes: Axes, source: ComparisonSource, runs: pd.DataFrame, index: int, factor: float
 ) -> dict[str, Any]:
-    """One sensor's runs at a point, with its line and steps. Returns entries for the legend."""
+    """Draw one sensor's runs with its drift line and steps, and return the legend's entries."""
     entries, style, first = {}, series(index), runs.iloc[0]
     channel, scale = runs[CHANNEL].head(1), Scale.of(source.config)
     change = runs["change"] * factor
@@ -118,7 +121,7 @@ def _sensor(
 
 
 def _name_visits(axes: Axes, visits: pd.DataFrame) -> None:
-    """Names above the panel, moved apart where dates are close, each with a line to its date."""
+    """Name the laboratories above the panel, each with a line to the date of its visit."""
     visits = visits.sort_values("day", kind="stable")
     if len(visits) > FULL_WIDTH / (1.3 * _NAME_SIZE) or visits.duplicated("lab").sum() > 8:
         visits = visits.drop_duplicates("lab")
@@ -150,7 +153,7 @@ def _name_visits(axes: Axes, visits: pd.DataFrame) -> None:
 
 
 def _apart(places: Array, gap: float) -> Array:
-    """Sorted places between 0 and 1, moved so that they are at least `gap` apart."""
+    """Return sorted places between 0 and 1, moved so that they are at least `gap` apart."""
     steps = gap * np.arange(len(places))
     packed = places - steps
     rightwards = np.maximum.accumulate(packed)

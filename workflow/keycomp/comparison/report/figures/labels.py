@@ -28,7 +28,7 @@ def width_of(text: str, size: float = SIZE) -> float:
 
 
 def shorten(text: str, room: float, size: float = SIZE) -> str:
-    """One line that fits. The middle goes, since similar names mostly differ at an end."""
+    """Shorten a text to one line. Its middle goes, since names mostly differ at an end."""
     short = text = text.replace("\n", " ")
     keep = min(len(text) // 2, int(room))
     while width_of(short, size) > room and keep > 1:
@@ -38,7 +38,7 @@ def shorten(text: str, room: float, size: float = SIZE) -> str:
 
 
 def fit(names: Iterable[str], room: float, lines: int = 1, size: float = SIZE) -> list[str]:
-    """The names wrapped or shortened. Any that would read alike start where they differ."""
+    """Wrap or shorten the names. Any that would then read alike start where they differ."""
     names = list(names)
     fitted = {name: _wrap(name, room, lines, size) for name in names}
     texts = []
@@ -51,7 +51,7 @@ def fit(names: Iterable[str], room: float, lines: int = 1, size: float = SIZE) -
 
 
 def _shared(one: str, other: str) -> int:
-    """How many characters two different names have in common at their start."""
+    """Return how many characters two different names have in common at their start."""
     return next(n for n, (a, b) in enumerate(zip_longest(one, other)) if a != b)
 
 
@@ -67,18 +67,18 @@ def _wrap(text: str, room: float, lines: int, size: float) -> str:
 def name_ticks(axes: Axes, places: ArrayLike, names: Sequence[str], pitch: float) -> None:
     """Name places on the abscissa that are `pitch` apart: level if there is room, else upright."""
     texts, size, upright = _arranged(names, pitch)
-    alignment = "right" if upright else "center"
-    axes.set_xticks(places, texts, size=size, rotation=90 * upright, multialignment=alignment)
+    alignment, rotation = ("right", 90) if upright else ("center", 0)
+    axes.set_xticks(places, texts, size=size, rotation=rotation, multialignment=alignment)
 
 
 def depth_of(names: Sequence[str], pitch: float) -> float:
-    """How far below the abscissa `name_ticks` reaches."""
+    """Return how far below the abscissa the names of `name_ticks` reach."""
     texts, size, upright = _arranged(names, pitch)
     return max(width_of(t, size) if upright else LINE * (1 + t.count("\n")) for t in texts)
 
 
 def _arranged(names: Sequence[str], pitch: float) -> tuple[list[str], float, bool]:
-    """The texts, their size, and whether they stand upright."""
+    """Return the names as they fit, their size, and whether they stand upright."""
     room = 0.94 * pitch - 2
     level = fit(names, room, lines=3)
     whole = [text.replace("\n", " ") for text in level] == list(names)
@@ -97,7 +97,7 @@ def name_rows(axes: Axes, names: Sequence[str], pitch: float, room: float = 42 *
 
 
 def clear_of_each_other(places: Iterable[float], widths: Iterable[float]) -> list[int]:
-    """The labels to keep, from the left, so that none touches the one before."""
+    """Return the labels to keep, from the left, so that none touches the one before."""
     kept, edge = [], -np.inf
     for index, (place, width) in enumerate(zip(places, widths, strict=True)):
         if place - width / 2 >= edge:
@@ -107,7 +107,7 @@ def clear_of_each_other(places: Iterable[float], widths: Iterable[float]) -> lis
 
 
 def legend(above: Figure | Axes, entries: Sequence[tuple[str, Artist]]) -> None:
-    """A legend in as few rows as fit, over a whole figure or a panel as wide as the text."""
+    """Put a legend, in as few rows as fit, above a figure or a panel as wide as the text."""
     if not entries:
         return
     names = fit((name for name, _ in entries), FULL_WIDTH / 2 - _LEGEND_HANDLE)

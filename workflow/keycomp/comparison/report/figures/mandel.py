@@ -85,7 +85,7 @@ def _chart(rows: pd.DataFrame, name: str, labs: list[str], bars: int) -> Figure:
 
 
 def _limit(axes: Axes, x: pd.Series, limits: pd.Series, slots: int, style: dict[str, Any]) -> None:
-    """A line across the chart, which steps between bars whose counts differ."""
+    """Draw a limit across the chart. It steps between bars whose numbers of readings differ."""
     edges = np.concatenate([[-0.5], x.rolling(2).mean()[1:], [slots - 0.5]])
     steps = np.append(limits.diff().ne(0), True)
     levels = np.append(limits, limits.iloc[-1])

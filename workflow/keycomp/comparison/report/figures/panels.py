@@ -21,7 +21,7 @@ from keycomp.comparison.report.vocabulary import coverage
 from keycomp.report.drawing import label
 from keycomp.report.notation import header, sym
 from keycomp.report.numbers import number
-from keycomp.report.wording import count, listing
+from keycomp.report.wording import count, in_words, listing
 
 T = TypeVar("T")
 
@@ -40,12 +40,12 @@ class Unit(NamedTuple):
 
 
 def unit_at(source: ComparisonSource, point: int) -> Unit:
-    """Of differences and uncertainties."""
+    """Return the unit in which differences and uncertainties are printed at a point."""
     return Unit(*difference_unit(source, point))
 
 
 def by_unit(source: ComparisonSource, points: Iterable[int]) -> dict[Unit, list[int]]:
-    """The points that can share an ordinate."""
+    """Group the points by their unit, since each group can share an ordinate."""
     groups: dict[Unit, list[int]] = {}
     for point in sorted(set(points)):
         groups.setdefault(unit_at(source, point), []).append(point)
@@ -53,7 +53,7 @@ def by_unit(source: ComparisonSource, points: Iterable[int]) -> dict[Unit, list[
 
 
 def changes(source: ComparisonSource, rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
-    """The change of each value since the first of its sensor, and that first, as compared."""
+    """Return each value's change since the first of its sensor, and that first, as compared."""
     scale = Scale.of(source.config)
     compared = scale.compared(rows["value"])
     first = compared.groupby([rows[name] for name in CHANNEL]).transform("first")
@@ -61,7 +61,7 @@ def changes(source: ComparisonSource, rows: pd.DataFrame) -> tuple[pd.Series, pd
 
 
 def expanded(k: pd.Series) -> Markup:
-    """The words for uncertainties with these coverage factors."""
+    """Return the words for expanded uncertainties with these coverage factors."""
     return Markup("expanded uncertainties, {}").format(coverage(k))
 
 
@@ -70,13 +70,13 @@ def panel_width(columns: int) -> float:
 
 
 def in_parts(items: Sequence[T], most: int) -> list[list[T]]:
-    """As few parts as hold `most` items each, of nearly equal length."""
+    """Split the items into as few parts of at most `most` as possible, of nearly equal length."""
     parts = np.array_split(np.arange(len(items)), -(-len(items) // most)) if items else []
     return [[items[index] for index in part] for part in parts]
 
 
 def spread(items: Sequence[T], most: int) -> list[T]:
-    """At most so many, evenly from the first to the last. A single one is the last."""
+    """Return at most `most` items, evenly from the first to the last. One alone is the last."""
     chosen = np.linspace(len(items) - 1, 0, min(most, len(items))).round().astype(int)
     return [items[index] for index in chosen[::-1]]
 
@@ -86,22 +86,21 @@ def point_names(source: ComparisonSource) -> dict[int, str]:
 
 
 def which_points(source: ComparisonSource, shown: Sequence[int], total: int) -> str:
-    """For a caption: ` at 1 MPa and 7 MPa (two of the seven points)`."""
+    """Name points for a caption, as in ` at 1 MPa and 7 MPa (two of the seven points)`."""
     names = [point_names(source)[point] for point in shown]
     if len(source.config.axes) > 1 and len(names) > 1:
         names = [f"({name})" for name in names]
-    part = count(len(shown), "point").split()[0]
-    some = f" ({part} of the {count(total, 'point')})" * (len(shown) < total)
+    some = f" ({in_words(len(shown))} of the {count(total, 'point')})" if len(shown) < total else ""
     return f" {at(source)} {listing(names)}{some}" if any(names) else ""
 
 
 def at(source: ComparisonSource) -> str:
-    """A result is at 10 kPa, but for lead."""
+    """Return the preposition for a point: a result is at 10 kPa, but for lead."""
     return "at" if any(source.config.points.values()) else "for"
 
 
 def by_sensor(table: pd.DataFrame, most: int) -> dict[str, pd.DataFrame]:
-    """The rows of each artefact and sensor by name, or all together if they are too many."""
+    """Group the rows by artefact and sensor, or keep them together if those are too many."""
     varying = [name for name in ("artefact", "sensor") if table[name].nunique() > 1]
     if not varying:
         return {"": table}
@@ -110,7 +109,7 @@ def by_sensor(table: pd.DataFrame, most: int) -> dict[str, pd.DataFrame]:
 
 
 def scaled_title(name: str, unit: Unit, sizes: ArrayLike) -> tuple[float, str]:
-    """A factor that brings numbers of these sizes near 1, and the title of an axis with it."""
+    """Return a factor that brings numbers of these sizes near 1, and the axis title for it."""
     largest = unit.factor * np.nanmax(np.abs(np.asarray(sizes, dtype=float)), initial=0)
     exponent = 0
     if largest and not 5e-3 <= largest < 1e5:
@@ -119,7 +118,7 @@ def scaled_title(name: str, unit: Unit, sizes: ArrayLike) -> tuple[float, str]:
 
 
 def ordinate(axes: Axes, name: str, unit: Unit, sizes: ArrayLike) -> float:
-    """Title the ordinate and rule it at zero. Returns the factor for what is drawn on it."""
+    """Title the ordinate, rule it at zero, and return the factor for what is drawn on it."""
     factor, title = scaled_title(name, unit, sizes)
     axes.set_ylabel(title)
     axes.locator_params(axis="y", nbins=6, steps=[1, 2, 5, 10], min_n_ticks=3)
@@ -133,12 +132,12 @@ def title(axes: Axes, text: str, width: float = FULL_WIDTH) -> None:
 
 
 def bars(axes: Axes, x: ArrayLike, y: ArrayLike, half: ArrayLike, **style: Any) -> None:
-    """Error bars as one broken line, which is far quicker than `errorbar`."""
+    """Draw error bars as one broken line, which is far quicker than `errorbar`."""
     x, y, half = (np.asarray(values, dtype=float) for values in (x, y, half))
     ends = np.column_stack([y - half, y + half, np.full(len(y), np.nan)])
     axes.plot(np.repeat(x, 3), ends.ravel(), solid_capstyle="butt", **style)
 
 
 def handle(**style: Any) -> Line2D:
-    """An entry for a legend, at full size however small the markers in the panel are."""
+    """Return a legend's marker, at full size however small those in the panel are."""
     return Line2D([], [], **style)

@@ -48,8 +48,8 @@ def _panel(axes: Axes, degrees: Degrees) -> set[str]:
 def _where(source: ComparisonSource, parts: Sequence[Degrees]) -> str:
     if len(parts) > 1:
         several = any(len(_points(part)) > 1 for part in parts)
-        order = " Each laboratory’s results run in the order of the panel’s title." * several
-        return f", with a panel for each unit.{order}"
+        order = " Each laboratory’s results are in the order of the panel’s title."
+        return f", with a panel for each unit.{order if several else ''}"
     points = _points(parts[0])
     if len(points) == 1:
         where = which_points(source, points, len(source.points))
@@ -62,7 +62,7 @@ def _where(source: ComparisonSource, parts: Sequence[Degrees]) -> str:
 
 
 def _most_even(source: ComparisonSource) -> Degrees:
-    """Absolute or relative, whichever lets one scale serve all points better."""
+    """Return the absolute or the relative degrees, whichever fit one scale better."""
     absolute = Degrees.of(source)
     if not relative_unit(source):
         return absolute

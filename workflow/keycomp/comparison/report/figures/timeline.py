@@ -32,7 +32,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     if shape in ("star", "samples"):
         stays = stays.assign(loop="", loop_no=0)  # All rays meet in one row.
     rows = stays.sort_values(["loop_no", "guest", "first"])[["loop", "lab"]].drop_duplicates()
-    caption = "The circulation of the transfer standard."
+    caption = "The schedule of the circulation."
     if not source.config.schedule:
         caption = "The circulation of the transfer standard, from the dates of the measurements."
         caption = caption if circulates else "The dates of the measurements."
@@ -53,7 +53,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
 
 
 def _stays(source: ComparisonSource) -> pd.DataFrame:
-    """With their `first` and `last` day. The last stay of a loop may have no end."""
+    """Return the stays with their `first` and `last` day. A loop's last may have no end."""
     stays = source["schedule"].merge(source["labs"][["lab", "pilot", "evaluated"]], how="left")
     stays = stays.assign(first=to_days(stays["start"])).sort_values("first", kind="stable")
     following = stays.groupby("loop")["first"].shift(-1)
@@ -68,7 +68,7 @@ def _stays(source: ComparisonSource) -> pd.DataFrame:
 
 
 def _draw_stays(axes: Axes, stays: pd.DataFrame) -> list:
-    """Returns the entries for the legend."""
+    """Draw a bar for each stay, and return the entries for the legend."""
     entries: list = []
     ended = stays["last"].notna()
     # A stay of a single day must still be seen.
@@ -86,7 +86,7 @@ def _draw_stays(axes: Axes, stays: pd.DataFrame) -> list:
 
 
 def _draw_route(axes: Axes, stays: pd.DataFrame) -> list:
-    """A line from each stay to the next, so that petals and the rays of a star can be seen."""
+    """Draw a line from each stay to the next, which shows petals and the rays of a star."""
     following = stays.groupby("route")[["first", "row"]].shift(-1)
     moves = (following["first"] > stays["first"]) & following["row"].notna()
     if not moves.any():

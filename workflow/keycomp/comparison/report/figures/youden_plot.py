@@ -31,7 +31,7 @@ _NAME_STYLE: dict[str, Any] = {
 
 
 def draw_between_labs(source: ComparisonSource) -> Drawing:
-    """One panel for each point, or for some that are spread evenly over them."""
+    """Draw a panel for each point, or for some points that are spread evenly over all."""
     plots, markers = source["between_labs_spread"], source["between_labs"]
     chosen = spread(plots.to_dict("records"), len(LAYOUTS))
     figure, panels = new_figure(*LAYOUTS[len(chosen)])
@@ -57,7 +57,7 @@ def draw_between_labs(source: ComparisonSource) -> Drawing:
 
 
 def square(axes: Axes, reach: float) -> None:
-    """Equal scales round the origin, with the lines through it and the 45° line."""
+    """Set equal scales round the origin, and draw the axes and the 45° line through it."""
     limit = 1.2 * reach or 1.0
     axes.set(xlim=(-limit, limit), ylim=(-limit, limit), aspect="equal")
     axes.locator_params(nbins=5)
@@ -96,7 +96,7 @@ def _name_markers(axes: Axes, rows: pd.DataFrame, radius: float) -> None:
 
 
 def _points_on_lines(limit: float, radius: float) -> np.ndarray:
-    """Along both medians, the 45° line and the circle."""
+    """Return closely spaced points along both medians, the 45° line and the circle."""
     along = np.linspace(-1, 1, 200)[:, None]
     circle = radius * np.hstack([np.cos(np.pi * along), np.sin(np.pi * along)])
     return np.vstack([circle, *(limit * along * way for way in ((1, 0), (0, 1), (1, 1)))])

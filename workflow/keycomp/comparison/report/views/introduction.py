@@ -11,7 +11,7 @@ class Period(View):
 
     @cached_property
     def rests_on(self) -> str:
-        """`readings` if all are dated, else `schedule` or `some readings`; "" without any date."""
+        """The source of the dates: `readings`, `schedule`, `some readings`, or none."""
         dated = self.source["measurements"]["date"] != ""
         if dated.all():
             return "readings"

@@ -9,6 +9,8 @@ from keycomp.report.notation import sym
 
 
 class Precision(View):
+    """The section on the precision of the laboratories' repeated readings."""
+
     @property
     def table(self) -> Table | None:
         if "precision" not in self.source:
@@ -30,10 +32,10 @@ class Precision(View):
 
     @property
     def statistics(self) -> list[str]:
-        """Those of h and k that exist: each needs some scatter to be measured in."""
+        """The statistics that exist, of h and k. Each needs some scatter to be defined."""
         return [name for name in "hk" if self.source["mandel"][name].notna().any()]
 
     def beyond(self, statistic: str, line: str) -> str:
-        """Whose h or k has that line as the farthest that it passes, and where."""
+        """Say whose h or k lies beyond that line but not beyond the next, and where."""
         rows = self.source["mandel"]
         return self.who_and_where(rows[rows[f"{statistic}_beyond"] == line])

@@ -19,6 +19,8 @@ from keycomp.report.notation import sym
 
 
 class Results(View):
+    """The section on the deviations from the pilot."""
+
     @cached_property
     def deviations(self) -> Table:
         rows = self.source["deviations"]
@@ -36,7 +38,7 @@ class Results(View):
 
     @property
     def origin(self) -> list[str]:
-        """The pilot, or who takes its place where it has no result."""
+        """The laboratories that deviations are measured from: the pilot, or one in its place."""
         return self.source["sensor_deviations"]["other"].unique().tolist()
 
     @cached_property
@@ -57,7 +59,7 @@ class Results(View):
 
     @property
     def gaps(self) -> str:
-        """Where an evaluated laboratory has no result."""
+        """The laboratories and points, in words, for which there is no result."""
         found, points = self.source["results"][["lab", "point_no"]], self.source.points
         grid = found[["lab"]].drop_duplicates().merge(points[["point_no"]], how="cross")
         grid = grid.merge(found, how="left", indicator=True)
