@@ -19,19 +19,25 @@ _NAMED_ELSEWHERE = {"finding": FINDING_WORDS, "type": TYPES, "method": VARIANTS,
 
 
 class ComparisonWatch(Watch):
-    tables = (
-        Watched("verdict", "equivalence", ("finding", "because", "verdict", "conclusive")),
-        Watched("verdict", "cmc", ("finding",), prefix="cmc."),
-        Watched("reference", "reference", ("value", "u", "method", "chosen", "consistent"), "u"),
-        Watched("reference", "link", ("offset", "u", "method", "consistent"), "u"),
-        Watched("equivalence", "equivalence", ("d", "U", "k", "En", "included"), "U"),
-    )
     words_file = Path(__file__).with_suffix(".toml")
     submitted = ("measurements", "set_aside")
 
     @cached_property
     def config(self) -> Comparison:
         return ProcessedComparison(self.study).config
+
+    @cached_property
+    def tables(self) -> tuple[Watched, ...]:  # type: ignore[override]
+        link, of_value = self.config.link, ("value", "u", "method", "chosen", "consistent")
+        own = "regional." if link and link.regional else ""
+        return (
+            Watched("verdict", "equivalence", ("finding", "because", "verdict", "conclusive")),
+            Watched("verdict", "cmc", ("finding",), prefix="cmc."),
+            Watched("reference", "reference", of_value, "u", prefix=own),
+            Watched("reference", "link", ("offset", "u", "method", "consistent"), "u"),
+            Watched("equivalence", "equivalence", ("d", "U", "k", "En", "included"), "U"),
+            Watched("equivalence", "regional", ("d", "U"), "U", prefix="regional."),
+        )
 
     def worded(self, key: str, text: str) -> str:
         words = _NAMED_ELSEWHERE.get(key.rpartition(".")[2], {})

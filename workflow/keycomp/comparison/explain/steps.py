@@ -8,6 +8,7 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.explain.budget import budget
 from keycomp.comparison.explain.layout import Layout, with_source
+from keycomp.comparison.explain.link import link_steps, regional_steps
 from keycomp.comparison.units import units_at
 from keycomp.core.processed import Tables
 from keycomp.core.terminal import aligned
@@ -31,10 +32,11 @@ class Explanation(Layout):
         steps = [
             *self._readings(),
             *self._deviation(),
-            *(self._link() if self.config.link else self._reference()),
+            *(link_steps(self, self.config) if self.config.link else self._reference()),
             self._equivalence(),
             self._budget(),
             self._finding(),
+            *regional_steps(self, self.config, self.lab),
         ]
         parts = [self._heading()]
         for number, (title, text) in enumerate(steps, start=1):
@@ -129,21 +131,6 @@ class Explanation(Layout):
         if pd.notna(reference["tau"]):
             lines.append(self.line(tau=reference["tau"]))
         yield f"The reference value ({reference['method']})", "\n".join(lines)
-
-    def _link(self) -> Iterator[Step]:
-        link = self.rows("link").iloc[0]
-        labs = self.rows("link_labs").merge(with_source(self.rows("earlier"))[["lab", "source"]])
-        columns = ["earlier", "u_earlier", "earlier_weight", "here", "u_here", "weight"]
-        scale = self.config.link.scale if self.config.link else 1
-        scaled = f" (times {scale:g})" if scale != 1 else ""
-        text = self.table(labs, ["lab", "source", *columns])
-        yield f"The link laboratories, earlier{scaled} and here", text
-        terms = " - ".join(f"({self.number(link[name])})" for name in ("earlier", "here"))
-        shift = f" + shift ({self.number(link['shift'])})" if link["method"] == "chain" else ""
-        lines = [f"earlier - here = {terms}{shift}", self.line(offset=link["offset"], u=link["u"])]
-        if pd.isna(link["offset"]):
-            lines = ["The pilot has no result here, so each result is linked without an offset."]
-        yield f"The offset ({link['method']})", "\n".join(lines)
 
     def _equivalence(self) -> Step:
         result = self.result
