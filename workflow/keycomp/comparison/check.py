@@ -1,5 +1,6 @@
 """Everything that can be wrong with a comparison. Some faults show only in its evaluation."""
 
+from keycomp.comparison.alternatives import evaluate_alternatives
 from keycomp.comparison.analysis.audit import audit_published
 from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.analysis.evaluation import evaluate_study
@@ -17,10 +18,11 @@ def check_comparison(study: Study, problems: Problems, scratch: Study | None) ->
     tables = evaluate_study(config, inputs, problems)
     if "published" in tables:
         tables |= audit_published(config, tables)
+    alternatives = evaluate_alternatives(study, config)
     if scratch:
         tables |= between_labs(config, tables["runs"], tables["sensor_deviations"])
         tables |= precision_tables(config, tables)
-        tables |= compare_methods(config, tables)
+        tables |= compare_methods(config, tables, alternatives)
         processed = ProcessedComparison(scratch)
         processed.write_settings(config)
         processed.write(tables)

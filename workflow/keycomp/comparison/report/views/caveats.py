@@ -108,8 +108,8 @@ class Caveats(View):
 
     @cached_property
     def by_method(self) -> int:
-        """The number of results whose verdict depends on the choice of method."""
-        changed = self.source["sensitivity_labs"].query("changed")
+        """The number of results whose finding depends on the choice of method."""
+        changed = self.source["sensitivity_labs"].query("printed and finding_changed")
         return len(changed.drop_duplicates(["lab", "point_no"]))
 
     @property
