@@ -103,7 +103,7 @@ def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
     elif rounding == "exact":
         text = number(x)
     elif (u := source.uncertainties(table, column, row)) is not None:
-        text = value(x, u.iloc[0])
+        text = value(x, u.iloc[0], source.largest_beside(table, column, row))
     else:
         text = value(x, None) if float(x).is_integer() else significant(x, 3)
     return quantity(text, source.unit(table, column, row))
