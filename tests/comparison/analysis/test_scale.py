@@ -80,7 +80,7 @@ def test_the_pilots_runs_on_an_assigned_artefact_give_only_its_change(tmp_path):
         ("lab,value,u\nP,1,1\nA,-1,1", {"measurand": RATIO}, "B3: A ratio needs a value above"),
         (RICE, {"measurand": RATIO | {"unit": "dB"}}, "two values in dB means nothing"),
         (RICE, {"measurand": RATIO, "youden": {"sensors": ["a", "b"]}}, "plain differences"),
-        ("lab,value,u\nP,1,1\nA,1,1", {"measurand": ANGLE | {"unit": "m"}}, "one unit of angle"),
+        ("lab,value,u\nP,1,1\nA,1,1", {"measurand": ANGLE | {"unit": "m"}}, "a unit of angle"),
         (RICE, {"measurand": ANALYTES["measurand"]}, "exactly one axis of names"),
         (RICE.replace("Cd", "Zn"), ANALYTES, "Zn"),
         (RICE, ANALYTES | {"standard": {"effects": {"time": {"u": 1}}}}, "in several units"),

@@ -1,4 +1,4 @@
-"""The units of a comparison's values and of their differences, at each point."""
+"""The units of a comparison's values and of their differences, and how each point is compared."""
 
 from __future__ import annotations
 
@@ -20,54 +20,111 @@ _DECIBEL = re.compile(r"dB ?(?:[^\W\d]*(?:/\w+)?|\(.*\)|re .*)")
 
 
 class Units(NamedTuple):
-    """`difference` is also the unit of every uncertainty."""
+    """The units at one point. `difference` is also the unit of every uncertainty."""
 
     value: str
     difference: str
 
 
+def axis_of_names(config: Comparison) -> str:
+    """Return the axis without a unit, by whose values `unit` and `compare` may be given."""
+    return next(axis for axis, unit in config.points.items() if not unit)
+
+
 def units_at(config: Comparison, point: Mapping[str, Any] | pd.Series) -> Units:
-    """`point` gives the value of each axis. A name without a unit of its own gets ""."""
-    stated = config.measurand.unit
-    if isinstance(stated, str):
-        return _units(config, stated)
-    axis = next(axis for axis, unit in config.points.items() if not unit)
-    name = str(point[axis])
-    alike = (unit for known, unit in stated.items() if name_key(known) == name_key(name))
-    return _units(config, stated.get(name) or next(alike, ""))
+    """Return the units at a point, which gives the value of each axis.
+
+    The unit is "" for a name that `measurand.unit` does not list.
+    """
+    unit = _setting_at(config, config.measurand.unit, point, "")
+    return _units(unit, compare_at(config, point))
+
+
+def compare_at(config: Comparison, point: Mapping[str, Any] | pd.Series) -> str:
+    """Return how results are compared at a point: `difference`, `ratio` or `angle`."""
+    return _setting_at(config, config.measurand.compare, point, "difference")
+
+
+def compares(config: Comparison) -> set[str]:
+    """Return every way of comparing that the settings use."""
+    return {compare for _, compare in quantities(config)}
+
+
+def quantities(config: Comparison) -> set[tuple[str, str]]:
+    """Return each pair of a unit and a way of comparing that the settings use."""
+    unit, compare = config.measurand.unit, config.measurand.compare
+    if isinstance(unit, str):
+        ways = [compare] if isinstance(compare, str) else compare.values()
+        return {(unit, way) for way in ways}
+    return {(own, _by_name(compare, name, "difference")) for name, own in unit.items()}
 
 
 def column_units(
     config: Comparison, table: Mapping[str, Any] | pd.DataFrame, difference: bool = False
 ) -> str | np.ndarray:
-    """The unit of a table's values or differences: one for all rows, or else one for each."""
+    """Return the unit of a table's values or differences: one for all rows, or one for each."""
+    field = "difference" if difference else "value"
     if common := common_units(config):
-        return common[difference]
-    axis = next(axis for axis, unit in config.points.items() if not unit)
-    known = {name: units_at(config, {axis: name})[difference] for name in set(table[axis])}
+        return getattr(common, field)
+    axis = axis_of_names(config)
+    known = {name: getattr(units_at(config, {axis: name}), field) for name in set(table[axis])}
     return np.array([known[name] for name in table[axis]], dtype=object)
 
 
+def column_compares(
+    config: Comparison, table: Mapping[str, Any] | pd.DataFrame
+) -> str | np.ndarray:
+    """Return how the rows of a table with the axes are compared: one way for all, or one each."""
+    stated = config.measurand.compare
+    if isinstance(stated, str):
+        return stated
+    names = table[axis_of_names(config)]
+    known = {name: _by_name(stated, str(name), "difference") for name in set(names)}
+    return np.array([known[name] for name in names], dtype=object)
+
+
 def common_units(config: Comparison) -> Units | None:
-    """Those of every point; None if the points have units of their own."""
-    stated = config.measurand.unit
-    found = {stated} if isinstance(stated, str) else set(stated.values())
-    return _units(config, found.pop()) if len(found) == 1 else None
+    """Return the units that all points have, or None if the points differ in them."""
+    found = {_units(unit, compare) for unit, compare in quantities(config)}
+    return found.pop() if len(found) == 1 else None
+
+
+def turn_in(unit: str) -> float:
+    """Return the size of a full turn in this unit, or 0 if it is no unit of angle."""
+    return 360 * factor("°", unit) if same_dimension(unit, "°") else 0.0
 
 
 def full_turn(config: Comparison) -> float:
-    """In the measurand's unit. It is 0 unless angles are compared, all in one unit of angle."""
-    common = common_units(config) if config.measurand.compare == "angle" else None
-    return 360 * factor("°", common.value) if common and same_dimension(common.value, "°") else 0.0
+    """Return the size of a full turn, or 0 unless all points are angles in one unit."""
+    common = common_units(config) if compares(config) == {"angle"} else None
+    return turn_in(common.value) if common else 0.0
 
 
 def is_level(unit: str) -> bool:
-    """Whether the unit is the logarithm of a ratio, such as dB, dBm or Np."""
+    """Tell whether the unit is the logarithm of a ratio, such as dB, dBm or Np."""
     return unit == "Np" or bool(_DECIBEL.fullmatch(unit))
 
 
-def _units(config: Comparison, unit: str) -> Units:
-    if config.measurand.compare == "ratio":
+def _setting_at(
+    config: Comparison,
+    stated: str | Mapping[str, str],
+    point: Mapping[str, Any] | pd.Series,
+    default: str,
+) -> str:
+    if isinstance(stated, str):
+        return stated
+    return _by_name(stated, str(point[axis_of_names(config)]), default)
+
+
+def _by_name(stated: str | Mapping[str, str], name: str, default: str) -> str:
+    if isinstance(stated, str):
+        return stated
+    alike = (value for known, value in stated.items() if name_key(known) == name_key(name))
+    return stated.get(name) or next(alike, default)
+
+
+def _units(unit: str, compare: str) -> Units:
+    if compare == "ratio":
         return Units(unit, "1")
     # dB/m is a slope and keeps its metre, but the difference of two levels in dBm/Hz is in dB.
     is_referred = _DECIBEL.fullmatch(unit) and not unit.startswith(("dB/", "dB /"))

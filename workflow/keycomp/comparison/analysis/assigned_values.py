@@ -22,9 +22,9 @@ def assigned_values(
     config: Comparison, tables: Tables, runs: Iterable[Run]
 ) -> tuple[list[str], Results]:
     """The artefacts of these runs at one point, and the value of each."""
-    scale, assigned = Scale.of(config), tables["assigned"]
     measured = {run.artefact: run for run in runs if run.used}
     names, point_no = sorted(measured), next(iter(measured.values())).point_no
+    scale, assigned = Scale.at(tables["points"], point_no), tables["assigned"]
     stated = {row.artefact: row for row in assigned[assigned["point_no"] == point_no].itertuples()}
     values = []
     for name in names:

@@ -10,6 +10,7 @@ from keycomp.comparison.analysis.point import CORRECTION
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.problems import InputError, Place, Problem, setting_error
+from keycomp.core.processed import Tables
 from keycomp.stats.drift import fit_line
 
 # The coefficient of these names serves the channel. Channels that it serves share its error.
@@ -19,14 +20,15 @@ _INSTEAD = "Or state its coefficient and u under standard.corrections."
 
 
 def corrections(
-    config: Comparison, rows: pd.DataFrame, series: pd.DataFrame, notes: list[Note]
+    config: Comparison, rows: pd.DataFrame, tables: Tables, notes: list[Note]
 ) -> Iterator[tuple[str, pd.DataFrame, pd.Series, pd.DataFrame]]:
     """For each: its name, its coefficients, and each reading's shift and error."""
+    series = tables["series"]
     channels = rows[CHANNEL].drop_duplicates().sort_values(CHANNEL, ignore_index=True)
     for name, stated in config.standard.corrections.items():
         if stated.coefficient is None:
             own = series[(series["effect"] == name) & series["value"].notna()]
-            table = _fitted(name, channels, series_on_scale(config, own))
+            table = _fitted(name, channels, series_on_scale(tables["points"], own))
         else:
             found = {"coefficient": stated.coefficient, "u": stated.u or 0.0}
             found |= dict.fromkeys(_SERVED_BY, "")

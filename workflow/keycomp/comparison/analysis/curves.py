@@ -85,7 +85,10 @@ def curve_moves(
     rows = abscissa.locate(rows, Problems())
     pilot = rows[rows["brackets"]]
     along = pilot.sort_values("abscissa").groupby(["sensor", "artefact", *abscissa.across])
-    unwrapped = along["value"].transform(Scale.of(config).continuous)
+    scales = Scale.by_point(points)
+    unwrapped = along["value"].transform(
+        lambda values: scales[pilot.at[values.index[0], "point_no"]].continuous(values)
+    )
     curves = Curves.fit(pilot.assign(value=unwrapped), abscissa)
     shift, errors = pd.Series(0.0, index=rows.index), []
     beside = rows["abscissa"] != rows["nominal_abscissa"]

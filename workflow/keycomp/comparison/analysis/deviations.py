@@ -27,17 +27,18 @@ _BASELINE = [*_SENSOR, "run", "date", "rule", "runs", "value", "pilot_value", "d
 
 
 def compute_deviations(config: Comparison, tables: Tables) -> Tables:
-    found, scale = _at_all_points(config, tables), Scale.of(config)
+    found, points = _at_all_points(config, tables), tables["points"]
     results = pd.DataFrame(found["results"], columns=[*_KEY, "compared", "u", "u_standard"])
-    results.insert(2, "value", scale.value(results["compared"]))
+    results.insert(2, "value", Scale.of_rows(points, results).value(results["compared"]))
     claims = _claims(tables).merge(results[[*_KEY, "u_standard"]])
     spread = claims.groupby("point_no")["u_lab"].agg(["min", "median", "max"])
-    deviations = _expanded(found["deviations"], _KEY, scale).merge(claims)
+    deviations = _expanded(found["deviations"], _KEY, points).merge(claims)
     baselines = pd.DataFrame(found["baselines"], columns=_BASELINE).astype({"used": bool})
+    scale = Scale.of_rows(points, baselines)
     pilot_value, d = baselines["pilot_value"].astype(float), baselines["d"].astype(float)
     return {
         "baselines": baselines.assign(pilot_value=scale.value(pilot_value), d=scale.difference(d)),
-        "sensor_deviations": _expanded(found["sensors"], _SENSOR, scale).astype({"used": bool}),
+        "sensor_deviations": _expanded(found["sensors"], _SENSOR, points).astype({"used": bool}),
         "deviations": with_relative(deviations, tables["points"], "d", "u"),
         "results": results.drop(columns="u_standard").merge(claims),
         "stated": spread.add_prefix("u_").reset_index(),
@@ -126,10 +127,12 @@ def _sensors(common: CommonScale) -> Iterator[tuple]:
         yield common.point_no, *key, value, u
 
 
-def _expanded(rows: list[tuple], keys: list[str], scale: Scale) -> pd.DataFrame:
+def _expanded(rows: list[tuple], keys: list[str], points: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=[*keys, "d", "u"])
     table = table.astype({"point_no": int, "lab": str, "d": float, "u": float})
-    return with_en(table.assign(d=scale.difference(table["d"]), U=COVERAGE * table["u"]))
+    # Under ratio, En is that of the logarithms, so that it does not depend on the direction.
+    table = with_en(table.assign(U=COVERAGE * table["u"]))
+    return table.assign(d=Scale.of_rows(points, table).difference(table["d"]))
 
 
 def _claims(tables: Tables) -> pd.DataFrame:

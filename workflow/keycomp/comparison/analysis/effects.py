@@ -27,10 +27,10 @@ _TOO_SHORT = {
 }
 
 
-def series_on_scale(config: Comparison, series: pd.DataFrame) -> pd.DataFrame:
+def series_on_scale(points: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
     """A raw series on the scale on which results are compared."""
-    scale = Scale.of(config)
-    for row in series[series["value"] <= 0].itertuples() if scale.ratio else ():
+    scale = Scale.of_rows(points, series)
+    for row in series[(series["value"] <= 0) & scale.ratio].itertuples():
         found = "A ratio needs a value above zero."
         fix = "Give the quantity itself, or a summary in a column 'difference', as a fraction."
         raise InputError(Problem(Place(row.file, row.sheet, f"row {row.row}"), found, fix))
@@ -39,13 +39,13 @@ def series_on_scale(config: Comparison, series: pd.DataFrame) -> pd.DataFrame:
 
 
 def series_differences(
-    config: Comparison, name: str, series: pd.DataFrame, notes: list[Note]
+    config: Comparison, name: str, series: pd.DataFrame, points: pd.DataFrame, notes: list[Note]
 ) -> pd.DataFrame:
     """The candidates for the largest difference, from the raw series of one effect."""
     effect = config.standard.effects.get(name, Effect())
     tolerance, differences = config.standard.temperature_tolerance, []
     if name != "leak":  # Its values are differences already.
-        series = _without_hysteresis(series_on_scale(config, series), tolerance)
+        series = _without_hysteresis(series_on_scale(points, series), tolerance)
     for channel, rows in series.groupby(CHANNEL):
         if name == "temperature":
             found = _between_temperatures(rows, tolerance)

@@ -10,10 +10,12 @@ import pandas as pd
 from keycomp.comparison.analysis.baselines import Run
 from keycomp.comparison.analysis.dates import to_date, to_days
 from keycomp.comparison.analysis.notes import Note
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Artefact
 from keycomp.comparison.inputs.runs import CHANNEL, temperature_groups
 from keycomp.core.problems import setting_error
+from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array
 from keycomp.stats.drift import fit_line, step_limits
 from keycomp.stats.pool import SIGNIFICANCE
@@ -33,15 +35,16 @@ class History:
     """The runs that bracket each channel, in order of time. "Pilot" is whoever made them."""
 
     def __init__(
-        self, config: Comparison, runs: pd.DataFrame, set_aside: pd.DataFrame, notes: list[Note]
+        self, config: Comparison, runs: pd.DataFrame, tables: Tables, notes: list[Note]
     ) -> None:
+        self._scales = Scale.by_point(tables["points"])
         self.config, self.notes, self.rule = config, notes, drift_rule(config, runs)
         self.pilot: dict[tuple, list[Run]] = defaultdict(list)
         self.others: dict[tuple, list[Run]] = defaultdict(list)
         for run in runs.itertuples():
             side = self.pilot if run.brackets else self.others
             side[run.point_no, run.artefact, run.sensor].append(run)
-        self._away = _days_away(config, runs, set_aside)
+        self._away = _days_away(config, runs, tables["set_aside"])
 
     @cached_property
     def drift(self) -> pd.DataFrame | None:
@@ -136,7 +139,7 @@ class History:
             self.notes.append(Note(text, *where, fix))
         # What the pilot's stated repeatability leaves unexplained is the standard's own scatter.
         excess = np.sqrt(np.fmax(line.scatter**2 - (column(pilot, "u_random") ** 2).mean(), 0))
-        value = np.exp(line.value) if self.config.measurand.compare == "ratio" else line.value
+        value = self._scales[pilot[0].point_no].value(line.value)
         test = (line.u_slope, line.p, line.p < SIGNIFICANCE, line.scatter)
         return len(pilot), line.centre, to_date(line.centre), value, line.slope, *test, excess
 

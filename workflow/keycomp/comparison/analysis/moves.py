@@ -10,7 +10,7 @@ from keycomp.comparison.analysis.runs import on_scale, reading_weights
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 
-_INPUTS = ("measurements", "shifts")
+_INPUTS = ("points", "measurements", "shifts")
 _SOURCE = ["source", "detail", "artefact", "sensor", "term"]
 
 
@@ -31,7 +31,7 @@ def move_readings(config: Comparison, tables: Tables, notes: list[Note]) -> Tabl
             size = errors["size"] * reading_weights(rows).reindex(errors.index)
             terms.append(errors.assign(size=size, run_no=rows["run_no"].reindex(errors.index)))
 
-    for name, table, shift, errors in corrections(config, rows, tables["series"], notes):
+    for name, table, shift, errors in corrections(config, rows, tables, notes):
         coefficients.append(table)
         add(name, shift, errors)
     if config.standard.curve:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
+from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array, Results, Source
@@ -38,7 +39,7 @@ def is_own(source: Source, lab: str) -> bool:
 class Point:
     """`results` are deviations from the pilot plus the pilot's value, one for each of `labs`.
 
-    They are on the study's `Scale`: logarithms where ratios are compared.
+    They are on the point's `scale`: logarithms where ratios are compared.
     """
 
     number: int
@@ -46,6 +47,7 @@ class Point:
     results: Results
     included: np.ndarray | None = None
     dof: Array | None = None
+    scale: Scale = field(default_factory=Scale)
 
     def origin(self, config: Comparison) -> Results | None:
         """What deviations are counted from; None if the pilot has no result here."""
@@ -105,10 +107,11 @@ def points_of(tables: Tables) -> Iterator[Point]:
         *(tables["terms"][n].tolist() for n in TERMS), strict=True
     ):
         terms[number, lab][Source(*source)] = size
-    table = tables["results"]
+    table, scales = tables["results"], Scale.by_point(tables["points"])
     labs, values, included, dof = (
         table[name].to_numpy() for name in ("lab", "compared", "included", "dof")
     )
     for number, rows in table.groupby("point_no").indices.items():
         results = Results.of((values[row], terms[number, labs[row]]) for row in rows)
-        yield Point(int(number), list(labs[rows]), results, included[rows], dof[rows].astype(float))
+        marks = included[rows], dof[rows].astype(float)
+        yield Point(int(number), list(labs[rows]), results, *marks, scales[number])

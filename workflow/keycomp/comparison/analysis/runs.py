@@ -25,10 +25,11 @@ _ARTEFACT = ["point_no", "artefact"]
 
 def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
     """The readings on the scale on which they are compared, after any moves, with `run_no`."""
-    scale, rows = Scale.of(config), tables["measurements"]
+    rows = tables["measurements"]
+    scale = Scale.of_rows(tables["points"], rows)
     rows = rows.assign(control=rows.get("control", False), brackets=rows.get("brackets", False))
-    if scale.ratio:
-        rows[["u", "u_repeat"]] = rows[["u", "u_repeat"]].div(rows["value"], axis=0)
+    divisor = np.where(scale.ratio, rows["value"], 1.0)
+    rows[["u", "u_repeat"]] = rows[["u", "u_repeat"]].div(divisor, axis=0)
     rows["value"] = scale.of_readings(rows)
     for name in (name for name in ("shifts", "moves") if name in tables):
         shifts = tables[name].groupby("reading_no")["shift"].sum()
@@ -53,7 +54,8 @@ def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
     runs = runs.reset_index().sort_values([*CHANNEL, "day", "lab", "run"], ignore_index=True)
     runs["date"] = runs["day"].map(to_date)
     runs["used"] = _uses_sensor(config, runs) & ~_is_left_alone(config, runs, tables)
-    return runs.assign(compared=runs["value"], value=Scale.of(config).value(runs["value"]))
+    scale = Scale.of_rows(tables["points"], runs)
+    return runs.assign(compared=runs["value"], value=scale.value(runs["value"]))
 
 
 def reading_weights(rows: pd.DataFrame) -> pd.Series:
@@ -68,14 +70,13 @@ def shared_sources(config: Comparison, tables: Tables) -> pd.DataFrame:
     One that is relative to the value is the error of a scale factor, and so has the value's sign.
     """
     own = tables["measurements"].groupby(_ARTEFACT)["value"].median()
-    scale = tables["points"].set_index("point_no")["scale"].abs()
-    scale = scale.reindex(own.index, level="point_no")
-    if Scale.of(config).ratio:
-        scale[:] = 1.0
-    elif relative_basis(config) == "value":
+    points = tables["points"].set_index("point_no").reindex(own.index, level="point_no")
+    scale = points["scale"].abs()
+    if relative_basis(config) == "value":
         # Artefacts of opposite sign can leave the point with a median of 0, and so no scale.
         scale = np.copysign(scale, own).fillna(own[own != 0])
         scale = scale.mask((own - scale).abs() > _SAME_NOMINAL * scale.abs(), own)
+    scale = scale.mask(points["compare"] == "ratio", 1.0)
     sizes = pd.DataFrame(index=scale.index)
     for name, source in config.uncertainty.shared.items():
         sizes[name] = source.u or scale * source.u_rel

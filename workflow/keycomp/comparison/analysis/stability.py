@@ -31,8 +31,8 @@ def assess_stability(config: Comparison, tables: Tables) -> Tables:
     moved = move_readings(config, inputs, notes)
     inputs |= moved
     runs = average_runs(config, inputs)
-    notes += scale_notes(config, runs)
-    history = History(config, runs, inputs["set_aside"], notes)
+    notes += scale_notes(config, runs, inputs["points"])
+    history = History(config, runs, inputs, notes)
     evidence = _evidence(config, inputs, travel_evidence(history, runs, inputs["points"]), notes)
     slots = _slots(config, runs, inputs["points"])
     each = [effect_sizes(config, name, found, slots, notes) for name, found in evidence.items()]
@@ -75,7 +75,7 @@ def _evidence(
         if series["value"].isna().all():
             evidence[name] = series[[*CHANNEL, "difference", "u"]].assign(origin="stated")
         elif name not in corrected:
-            found = effects.series_differences(config, name, series, notes)
+            found = effects.series_differences(config, name, series, tables["points"], notes)
             evidence[name] = found.assign(origin="series", n=1)
     for name in corrected:
         if has_size(evidence.get(name)):

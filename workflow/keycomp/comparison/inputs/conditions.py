@@ -4,6 +4,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.abscissa import Abscissa
+from keycomp.comparison.inputs.scales import check_scales
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest
 from keycomp.core.problems import SERIOUS, Place, Problems
@@ -35,11 +36,7 @@ def check_conditions(
             "No point has results of two laboratories, so there is nothing to compare.",
             "Give the nominal value of each point. What was really set goes under actual_<axis>.",
         )
-    if config.measurand.compare == "ratio":
-        found = "A ratio needs a value above zero."
-        fix = "Give the quantity itself, not its deviation, or remove measurand.compare."
-        for row in rows[rows["value"] <= 0].itertuples():
-            problems.error(Place(row.file, row.sheet, row.cell), found, fix)
+    check_scales(rows, points, problems)
     for name in config.standard.corrections:
         _check_stated(name, rows, problems)
         _check_reference_condition(name, config.standard.corrections[name].to, rows, problems)

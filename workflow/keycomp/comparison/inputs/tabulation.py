@@ -10,6 +10,7 @@ from keycomp.comparison.inputs.comparability import warn_of_unlike_results
 from keycomp.comparison.inputs.conditions import check_conditions, check_labs
 from keycomp.comparison.inputs.points import list_points, point_label, point_numbers, selected
 from keycomp.comparison.inputs.runs import name_runs
+from keycomp.comparison.units import column_compares
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems, setting_error
@@ -29,6 +30,7 @@ def tabulate(
     if not current.any():
         problems.raise_errors()
     points = list_points(config, rows[current])
+    points["compare"] = column_compares(config, points)
     rows.insert(0, "point_no", point_numbers(config, rows, points))
     measurements = rows[current].drop(columns=["status", "changed_on", "superseded"])
     measurements = measurements.astype({"point_no": int}).reset_index(drop=True)
