@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import fdtri, stdtr
 
 from keycomp.stats.covariance import Array
 from keycomp.stats.errors import NotEvaluable
+from keycomp.stats.loops import AGREEMENT_LEVEL, misfit
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,43 @@ def fit_line(times: Array, values: Array) -> Line:
     scatter = math.sqrt(residuals @ residuals / dof)
     u_slope = scatter / math.sqrt(t @ t)
     return Line(centre, value, slope, u_slope, 2 * stdtr(dof, -abs(slope) / u_slope), scatter)
+
+
+def lacks_fit(residuals: Array, group_means: Array) -> bool:
+    """Tell whether groups of runs scatter about a line by more than the runs within a group.
+
+    Each row of `group_means` holds the weights of one group's mean. The test is Fisher's at 1 %.
+    """
+    of_group = np.sign(group_means.T) @ (group_means @ residuals)
+    between, within = len(group_means) - 2, len(residuals) - len(group_means)
+    limit = fdtri(between, within, 1 - AGREEMENT_LEVEL)
+    return bool(
+        (of_group**2).sum() / between > limit * ((residuals - of_group) ** 2).sum() / within
+    )
+
+
+def slope_is_significant(times: Array, values: Array, least: float, level: float) -> bool:
+    """Tell whether the line rises or falls by more than `least`, and passes Student's test."""
+    rise = (line_weights(times, times.max()) - line_weights(times, times.min())) @ (
+        values - values[0]
+    )
+    # Most standards move by less, and then no fit has to be made.
+    return abs(rise) > least and fit_line(times, values).p < level
+
+
+def has_changed(values: Array, u: Array, u_repeat: Array | None) -> bool:
+    """Tell whether the runs of one laboratory differ by more than their uncertainties allow.
+
+    The extreme runs are held against their whole u, with k = 2. The systematic part of u is the
+    same in all runs, so a stated repeatability gives a sharper test: χ² about their mean, at 1 %.
+    """
+    if np.ptp(values) > 2 * np.hypot(u[values.argmin()], u[values.argmax()]):
+        return True
+    if u_repeat is None:
+        return False
+    variances = np.maximum(u_repeat, _rounding(values)) ** 2
+    test = misfit(values, np.diag(variances), np.ones((len(values), 1)))
+    return test is not None and not test.consistent
 
 
 def line_weights(times: Array, at: float) -> Array:

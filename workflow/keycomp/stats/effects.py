@@ -14,8 +14,8 @@ def u_of_range(difference: Sizes) -> Sizes:
 
 
 def u_of_travel(difference: Sizes, rule: str) -> Sizes:
-    """`full-range` lets the standard lie as far as the difference to either side."""
-    return u_of_range(difference) * (2 if rule == "full-range" else 1)
+    """Return a/(2√3) under `half-range`. The other rules let the standard lie a to either side."""
+    return u_of_range(difference) * (1 if rule == "half-range" else 2)
 
 
 def u_of_temperature(difference: Sizes, step: Sizes, half_range: float) -> Sizes:

@@ -1,4 +1,7 @@
-"""The pilot's value for a laboratory's run, as weights on the pilot's own runs."""
+"""The pilot's value for a laboratory's run, as weights on the pilot's own runs.
+
+"The pilot" is here whichever laboratory brackets the artefact.
+"""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -8,85 +11,106 @@ import pandas as pd
 
 from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.problems import setting_error
+from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array
 from keycomp.stats.drift import line_weights
 
 Run = Any
 """A row of the table `runs`, as a named tuple."""
 
-
-class Remark(NamedTuple):
-    """For the report. With a `fix`, it is also a warning."""
-
-    text: str
-    fix: str = ""
-
-
 _TOLERANCE = "If the temperatures count as the same, raise standard.temperature_tolerance."
-_EXTRAPOLATED = Remark("The pilot's runs do not enclose this date, so the drift is extrapolated.")
-_NEAREST = Remark(
-    "The pilot has no run at this temperature, so those at the nearest one are used.",
-    "If the standard depends on temperature, correct for it under standard.corrections.",
+_EXTRAPOLATED = Note("{Pilot}'s runs do not enclose this date, so the drift is extrapolated.")
+_NEAREST = Note(
+    "{Pilot} has no run at this temperature, so the runs at the nearest temperature are used.",
+    fix="If the standard depends on temperature, correct for it under standard.corrections.",
 )
-_MIXED = Remark(
-    "The pilot's value is a mean over runs at different temperatures.",
-    "State the laboratory's temperature, or name runs at one temperature in standard.pilot_runs.",
+_MIXED = Note(
+    "{Pilot}'s value is a mean over runs at different temperatures.",
+    fix="State the laboratory's temperature, or name runs at one temperature in "
+    "standard.pilot_runs.",
 )
-_UNSTATED = Remark("A run of the pilot with no temperature is not used.", "State its temperature.")
+_UNSTATED = Note("A run of {pilot} with no temperature is not used.", fix="State its temperature.")
+_ONE_SIDED = {
+    "before": Note(
+        "{Pilot} has no matching run after this one, so only the run before it is used."
+    ),
+    "after": Note("{Pilot} has no matching run before this one, so only the run after it is used."),
+}
 
 
-@dataclass(frozen=True)
-class Baseline:
-    """The rule that was used, the weight of each of the pilot's runs, and what to say of it."""
+class Baseline(NamedTuple):
+    """The rule that was used, the weight of each of the pilot's runs, and remarks on them."""
 
     rule: str
     weights: Array
-    remarks: tuple[Remark, ...] = ()
+    remarks: tuple[Note, ...] = ()
 
-    def notes(self, run: Run) -> list[Note]:
-        where = (run.point_no, run.lab, run.artefact, "standard")
-        return [Note(remark.text, *where, remark.fix) for remark in self.remarks]
+    def notes(self, run: Run, is_pilot: bool) -> list[Note]:
+        """Return the remarks as notes on the run for which this is the baseline."""
+        where = {"point_no": run.point_no, "lab": run.lab, "artefact": run.artefact}
+        return [
+            remark.filled(is_pilot)._replace(key="standard", **where) for remark in self.remarks
+        ]
 
 
-def with_run_names(config: Comparison, measurements: pd.DataFrame) -> Comparison:
-    """`pilot_runs` may give a run by any of its dates, or by its name without a temperature."""
-    pilot = measurements[measurements["brackets"]]
-    whole = pilot["run"].str.replace(r" at \S+ °C$", "", regex=True)
-    named = {
-        lab: list(
-            pilot.loc[
-                pilot["run"].isin(names) | whole.isin(names) | pilot["date"].isin(names), "run"
-            ].unique()
-        )
+def drift_rule(config: Comparison, runs: pd.DataFrame) -> str:
+    """Return the rule that is set. The default is `bracket` if the pilot has runs on two dates."""
+    dates = runs[runs["brackets"]].groupby(CHANNEL)["day"].nunique()
+    return config.standard.drift or ("bracket" if (dates > 1).any() else "none")
+
+
+def pilot_run_names(config: Comparison, tables: Tables) -> dict[str, list[str]]:
+    """Return `standard.pilot_runs` with each run under the name that the table `runs` has.
+
+    The setting may also give a run by one of its dates, or by the name that was submitted.
+    """
+    if not config.standard.pilot_runs:
+        return {}
+    pilot = tables["measurements"].query("brackets")
+    known = {(name, run) for key in ("run", "date") for name, run in pilot[[key, "run"]].to_numpy()}
+    if "renamed_runs" in tables:
+        known |= set(map(tuple, tables["renamed_runs"][["submitted", "run"]].to_numpy()))
+    return {
+        lab: sorted({run for name, run in known if name in names})
         for lab, names in config.standard.pilot_runs.items()
     }
-    return config.model_copy(
-        update={"standard": config.standard.model_copy(update={"pilot_runs": named})}
-    )
 
 
-def choose_baseline(config: Comparison, drift: str, run: Run, pilot: list[Run]) -> Baseline:
-    """`pilot` holds the pilot's runs on the same artefact and sensor, at the same point."""
-    days, rooms = np.array([(other.day, other.room) for other in pilot], dtype=float).T
-    tolerance = config.standard.temperature_tolerance
-    if run.lab in config.standard.pilot_runs:
-        chosen = _named(config.standard.pilot_runs[run.lab], run, pilot)
-        return Baseline(
-            "named", chosen / chosen.sum(), (_MIXED,) * _differ(rooms[chosen], tolerance)
-        )
-    if drift != "none" and len(pilot) > 1:
-        _require_dates(drift, [run, *pilot])
-    if drift == "linear" and np.ptp(days) > 0:
-        outside = not days.min() <= run.day <= days.max()
-        return Baseline("linear", line_weights(days, run.day), (_EXTRAPOLATED,) * outside)
-    alike, remarks = _same_temperature(run.room, rooms, tolerance)
-    if drift == "none" or np.isnan([run.day, *days]).any():
-        return Baseline("none", alike / alike.sum(), remarks)
-    return _bracket(run.day, days, alike, remarks)
+@dataclass(frozen=True)
+class BaselineRules:
+    """A study's drift rule, and the runs that the pilot has named for some laboratories."""
+
+    config: Comparison
+    drift: str
+    named: dict[str, list[str]]
+
+    @classmethod
+    def of(cls, config: Comparison, tables: Tables) -> "BaselineRules":
+        return cls(config, drift_rule(config, tables["runs"]), pilot_run_names(config, tables))
+
+    def choose(self, run: Run, pilot: list[Run]) -> Baseline:
+        """Weigh the pilot's runs, which are on the same artefact and sensor and at one point."""
+        days, rooms = np.array([(other.day, other.room) for other in pilot], dtype=float).T
+        tolerance = self.config.standard.temperature_tolerance
+        if run.lab in self.named:
+            chosen = _named(self.named[run.lab], run, pilot)
+            remarks = (_MIXED,) if _differ(rooms[chosen], tolerance) else ()
+            return Baseline("named", chosen / chosen.sum(), remarks)
+        if self.drift != "none" and len(pilot) > 1:
+            _require_dates(self.drift, [run, *pilot])
+        if self.drift == "linear" and np.ptp(days) > 0:
+            remarks = () if days.min() <= run.day <= days.max() else (_EXTRAPOLATED,)
+            return Baseline("linear", line_weights(days, run.day), remarks)
+        alike, about_rooms = _same_temperature(run.room, rooms, tolerance)
+        if self.drift == "none" or np.isnan([run.day, *days]).any():
+            return Baseline("none", alike / alike.sum(), about_rooms)
+        return _bracket(run.day, days, alike, about_rooms)
 
 
-def _bracket(day: float, days: Array, alike: np.ndarray, remarks: tuple[Remark, ...]) -> Baseline:
+def _bracket(day: float, days: Array, alike: np.ndarray, remarks: tuple[Note, ...]) -> Baseline:
+    """Take the mean of the nearest runs before and after the day, among those that are `alike`."""
     sides = {"before": days <= day, "after": days >= day}
     nearest = {}
     for name, side in sides.items():
@@ -96,10 +120,8 @@ def _bracket(day: float, days: Array, alike: np.ndarray, remarks: tuple[Remark, 
     if len(nearest) == 2:
         return Baseline("bracket", (nearest["before"] + nearest["after"]) / 2, remarks)
     rule, absent = ("before", "after") if "before" in nearest else ("after", "before")
-    text = f"The pilot has no matching run {absent} this one, so only the run {rule} it is used."
-    return Baseline(
-        rule, nearest[rule], (*remarks, Remark(text, _TOLERANCE if sides[absent].any() else ""))
-    )
+    remark = _ONE_SIDED[rule]._replace(fix=_TOLERANCE if sides[absent].any() else "")
+    return Baseline(rule, nearest[rule], (*remarks, remark))
 
 
 def _named(names: list[str], run: Run, pilot: list[Run]) -> np.ndarray:
@@ -119,21 +141,25 @@ def _require_dates(drift: str, runs: list[Run]) -> None:
             raise setting_error(
                 "standard.drift",
                 f"The drift rule '{drift}' needs dates, and a run of {run.lab} has none.",
-                "Add a column 'date' to its submission, name the pilot's runs in "
+                "Give the date of its file under files, with set. Or name the pilot's runs in "
                 "standard.pilot_runs, or set drift to none.",
             )
 
 
 def _same_temperature(
     room: float, rooms: Array, tolerance: float
-) -> tuple[np.ndarray, tuple[Remark, ...]]:
-    """Which of the pilot's runs are, within the tolerance, the nearest in temperature."""
+) -> tuple[np.ndarray, tuple[Note, ...]]:
+    """Mark the pilot's runs that are, within the tolerance, the nearest in temperature."""
     gaps, several = np.abs(rooms - room), _differ(rooms, tolerance)
     nearest = np.fmin.reduce(gaps)
-    remarks = (_NEAREST,) * bool(nearest > tolerance)
+    remarks = [_NEAREST] if nearest > tolerance else []
     if np.isnan(room) or not several:
-        return np.ones(len(rooms), dtype=bool), remarks + (_MIXED,) * several
-    return gaps <= nearest + tolerance, remarks + (_UNSTATED,) * bool(np.isnan(gaps).any())
+        if several:
+            remarks.append(_MIXED)
+        return np.ones(len(rooms), dtype=bool), tuple(remarks)
+    if np.isnan(gaps).any():
+        remarks.append(_UNSTATED)
+    return gaps <= nearest + tolerance, tuple(remarks)
 
 
 def _differ(rooms: Array, tolerance: float) -> bool:

@@ -1,182 +1,202 @@
-"""The runs of one point brought onto the pilot's scale: by run, by sensor, then over loops."""
+"""The runs of one point, brought onto the pilot's scale by the matrices of factors.py."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator
 from functools import cached_property
 
 import numpy as np
 
-from keycomp.comparison.analysis.baselines import Baseline, Run, choose_baseline
+from keycomp.comparison.analysis import factors, quadrature
+from keycomp.comparison.analysis.baselines import Baseline, BaselineRules, Run
+from keycomp.comparison.analysis.design import PointDesign
 from keycomp.comparison.analysis.error_model import ErrorModel
-from keycomp.comparison.analysis.loops import Loop, in_boxes, loops_apart, tie_loops
+from keycomp.comparison.analysis.factors import Channel, Factor, Loop
 from keycomp.comparison.analysis.notes import Note
-from keycomp.comparison.analysis.point import STANDARD
-from keycomp.comparison.config.comparison import Comparison
-from keycomp.stats.covariance import Array, Results, Source, stack
+from keycomp.comparison.analysis.point import DRIFT, REPEATABILITY, STANDARD
+from keycomp.stats.covariance import Array, Results, Source
+
+_NO_SENSOR = "There is no result for the chosen sensor."
+_UNMATCHED = "A sensor for which {pilot} has no value is left out."
 
 
 class CommonScale:
-    """Every quantity here is a row of weights on the runs, whose values are `inputs`."""
+    """The product T·X·S·R·(I − B) at one point, and each partial product on the way.
 
-    def __init__(self, config: Comparison, drift: str, runs: list[Run], model: ErrorModel) -> None:
-        self.config, self.runs, self.model, self.inputs = config, runs, model, model.results(runs)
+    Each of them holds weights on the runs. `inputs` holds the values and errors of the runs.
+    """
+
+    def __init__(self, rules: BaselineRules, model: ErrorModel, runs: list[Run]) -> None:
+        self.config, self.model, self.runs = rules.config, model, runs
         self.point_no: int = runs[0].point_no
-        self.notes: list[Note] = []
+        self.design: PointDesign = model.designs[self.point_no]
+        self.inputs = model.results(runs)
         self.labs = list(dict.fromkeys(run.lab for run in runs if run.used and not run.control))
-        self.pilot: dict[tuple[str, str], list[int]] = defaultdict(list)
+        # The indices of the bracketing runs on each artefact and sensor.
+        self.home: dict[tuple[str, str], list[int]] = defaultdict(list)
         for index, run in enumerate(runs):
             if run.brackets:
-                self.pilot[run.artefact, run.sensor].append(index)
-        # Control runs stand for themselves, and their laboratory is compared with them.
-        controlled = {run.artefact: (run.lab, "control") for run in runs if run.control}
-        bracketed = {run.artefact: run.lab for run in runs if run.brackets}
-        self.against: dict[str, Hashable] = {**bracketed, **controlled}
-        self.others = [
-            index
+                self.home[run.artefact, run.sensor].append(index)
+        self.baselines: dict[int, Baseline] = {
+            index: rules.choose(run, self.home_runs(run))
             for index, run in enumerate(runs)
-            if not run.control and run.lab != self.against.get(run.artefact)
+            if self.design.is_compared(run) and self.home_runs(run)
+        }
+
+    def home_runs(self, run: Run) -> list[Run]:
+        """Return the bracketing runs on the same artefact and sensor as this run."""
+        return [self.runs[index] for index in self.home.get((run.artefact, run.sensor), [])]
+
+    @cached_property
+    def pilot_values(self) -> Array:
+        """B: the bracketing laboratory's value for each run."""
+        weights = {
+            index: (self.home[self.runs[index].artefact, self.runs[index].sensor], own.weights)
+            for index, own in self.baselines.items()
+        }
+        return factors.baseline_matrix(len(self.runs), weights)
+
+    @cached_property
+    def by_run(self) -> Factor:
+        """I − B: each run less the bracketing laboratory's value for it."""
+        return Factor(self.runs, np.eye(len(self.runs)) - self.pilot_values)
+
+    @cached_property
+    def by_sensor(self) -> Factor:
+        """R·(I − B): each laboratory's mean difference on each artefact and sensor."""
+        channels = [
+            Channel(run.lab, run.artefact, run.sensor, run.used)
+            if self.design.is_compared(run)
+            else None
+            for run in self.runs
         ]
-        self.baselines: dict[int, Baseline] = {}
-        self.pilot_weights = np.zeros((len(runs), len(runs)))
-        for index in self.others:
-            self._choose_baseline(drift, index)
-        self.differences = np.eye(len(runs)) - self.pilot_weights
-
-    def pilot_runs(self, run: Run) -> list[Run]:
-        return [self.runs[index] for index in self.pilot.get((run.artefact, run.sensor), [])]
+        return factors.means(channels).after(self.by_run)
 
     @cached_property
-    def by_sensor(self) -> dict[tuple, Array]:
-        """Each laboratory's mean difference on each artefact and sensor."""
-        runs = [self.runs[index] for index in self.others]
-        keys = [(run.lab, run.artefact, run.sensor, run.used) for run in runs]
-        return _means(keys, self.differences[self.others])
+    def by_artefact(self) -> Factor:
+        """S·R·(I − B): each laboratory's mean difference on each artefact."""
+        against = {channel: self.design.against(channel[0]) for channel in self.home}
+        return factors.sensor_means(self.by_sensor.rows, against).after(self.by_sensor)
 
     @cached_property
-    def by_artefact(self) -> list[Loop]:
-        """The means over sensors, with each artefact as a loop of its own."""
-        sensors: dict[tuple[str, str], dict[str, Array]] = defaultdict(dict)
-        for (lab, artefact, sensor, used), weights in self.by_sensor.items():
-            sensors[lab, artefact].update({sensor: weights} if used else {})
-        levels: dict[tuple[str, tuple], dict[str, Array]] = defaultdict(dict)
-        for (lab, artefact), found in sensors.items():
-            matched = [sensor for sensor in found if (artefact, sensor) in self.pilot]
-            if not found:
-                self._warn("There is no result for the chosen sensor.", lab, artefact)
-                continue
-            if matched and len(matched) < len(found):
-                self._warn("A sensor for which the pilot has no value is left out.", lab, artefact)
-            level = levels[artefact, () if matched else tuple(sorted(found))]
-            level[lab] = np.mean([found[sensor] for sensor in matched or found], axis=0)
-        return [
-            Loop((name,), own, "" if own else self.against[name], results, self._u_standard(name))
-            for (name, own), results in sorted(levels.items())
-        ]
+    def by_box(self) -> Factor:
+        """X·S·R·(I − B): each laboratory's mean difference on each box of artefacts."""
+        return factors.box_means(self.by_artefact.rows, self.design.box).after(self.by_artefact)
 
-    @cached_property
-    def origin(self) -> Hashable:
-        """What the scale hangs on: the pilot, else the first loop's pilot, else that loop."""
-        if self.config.pilot in self.labs or not self._loops:
-            return self.config.pilot if self.config.pilot in self.labs else [*self.labs, ""][0]
-        return self._loops[0].against or self._loops[0]
+    @property
+    def by_loop(self) -> Factor:
+        """The results that T ties together. Where it joins by weights, X is left out."""
+        return self.by_artefact if self.design.joining == "weights" else self.by_box
 
     @cached_property
     def deviations(self) -> dict[Hashable, Array]:
-        """Each laboratory that loops tie to the origin, less the origin."""
-        by_all = self.config.standard.loops == "all"
-        return tie_loops(self._loops, self.origin, self.inputs, by_all)
-
-    def results(self, label: str) -> Results:
-        """For each of `labs`, its deviation from the origin plus the origin's own mean value."""
-        pilot = self.config.pilot
-        if apart := [lab for lab in self.labs if lab not in self.deviations]:
-            rest = "the pilot's" if self.origin == pilot else "the others"
-            raise loops_apart(self._loops, apart, rest, label)
-        weights = np.array([self.deviations[lab] for lab in self.labs]).reshape(-1, len(self.runs))
-        if self.origin != pilot:
-            anchor = self._mean(lambda run: run.brackets and self._hangs_on_origin(run))
-            return self.inputs.weighted(weights + anchor)
-        anchor = self._mean(lambda run: run.lab == pilot and not run.control)
-        # The instability of an artefact that another brackets is no part of the pilot's value.
-        own = self.inputs.weighted(anchor).without(
-            lambda s: s.kind == STANDARD and s.owner != pilot
+        """T·X·S·R·(I − B): each laboratory that the loops tie to the origin, less the origin."""
+        results = self.by_loop
+        # A systematic error is the same in every loop, so it says nothing of how loops differ.
+        errors = self.inputs.weighted(results.matrix).only(
+            lambda source: source.kind in (REPEATABILITY, STANDARD, DRIFT)
         )
-        results = self.inputs.weighted(weights) + own
-        if self.config.uncertainty.propagation == "full":
-            return results
-        if self.config.uncertainty.pilot_as_participant:
-            own = self._pilot_as_participant()
-        parts = (
-            own if lab == pilot else self.inputs.weighted(self.deviations[lab]) for lab in self.labs
-        )
-        independent = stack(list(parts)).decoupled("deviation")
-        return Results(results.values, independent.components, independent.sources)
-
-    def results_by_values(self, artefacts: list[str], values: Results) -> Results:
-        """For each of `labs`, its mean difference from the artefacts' known values, plus theirs."""
-        found: dict[tuple[str, str], Array] = {}
-        for name, lab in self.against.items():
-            if lab in self.labs and name in artefacts:
-                found[str(lab), name] = self._level(name)
-        for loop in self.by_artefact:
-            name = loop.artefacts[0]
-            level = self._level(name) if loop.against else 0
-            found |= {(lab, name): weights + level for lab, weights in loop.results.items()}
-        known = values[[artefacts.index(name) for _, name in found]]
-        each = self.inputs.weighted(list(found.values())) - known
-        own = np.array([[lab == owner for owner, _ in found] for lab in self.labs])
-        return each.weighted(own / own.sum(axis=1, keepdims=True)) + values.mean()
+        u_standard = None
+        if self.config.standard.loops == "all":
+            u_standard = {loop: self.u_travelling(loop) for loop in factors.loops_in(results.rows)}
+        ties = factors.loop_ties(results.rows, errors.covariance, self.origin, u_standard)
+        return ties.after(results).by_name()
 
     @cached_property
-    def _loops(self) -> list[Loop]:
-        standard = self.config.standard
-        is_ratio = self.config.measurand.compare == "ratio"
-        by_weights = standard.pooled and standard.loops == "pilot" and not is_ratio
-        return self.by_artefact if by_weights else in_boxes(self.by_artefact)
+    def origin(self) -> Hashable:
+        """The laboratory that deviations are measured from.
 
-    def _choose_baseline(self, drift: str, index: int) -> None:
-        run = self.runs[index]
-        if pilot := self.pilot_runs(run):
-            baseline = self.baselines[index] = choose_baseline(self.config, drift, run, pilot)
-            self.pilot_weights[index, self.pilot[run.artefact, run.sensor]] = baseline.weights
-            self.notes += baseline.notes(run) if run.used else []
+        If the pilot has no result here, that is who brackets the first loop. If nobody does, the
+        deviations are measured from the level of that loop.
+        """
+        if self.config.pilot in self.labs:
+            return self.config.pilot
+        if loops := factors.loops_in(self.by_loop.rows):
+            return loops[0].against or loops[0]
+        return self.labs[0] if self.labs else ""
 
-    def _hangs_on_origin(self, run: Run) -> bool:
-        return self.against[run.artefact] == self.origin
+    def propagated(self, inputs: Results, deviations: dict[Hashable, Array]) -> Results:
+        """Return each laboratory's deviation from the origin plus the origin's own mean value."""
+        return inputs.weighted(self._rows(deviations)) + self._origin_value(inputs)
 
-    def _level(self, artefact: str) -> Array:
+    def results(self, deviations: dict[Hashable, Array]) -> Results:
+        """Return the result of each of `labs`, with its errors as the study propagates them."""
+        results, pilot = self.propagated(self.inputs, deviations), self.config.pilot
+        if self.origin != pilot or not quadrature.in_quadrature(self.config):
+            return results
+        own = self._origin_value(self.inputs)
+        if self.config.uncertainty.pilot_as_participant:
+            own = self._pilot_as_participant()
+        others = self.inputs.weighted(self._rows(deviations))
+        return quadrature.with_errors_of_deviations(results, others, self.labs.index(pilot), own)
+
+    def against_values(self, inputs: Results, artefacts: list[str], values: Results) -> Results:
+        """Return each laboratory's mean difference from the artefacts' values, plus their mean."""
+        found = {
+            (home, name): self.level(name)
+            for name, home in self.design.brackets.items()
+            if self.design.against(name) in self.labs and name in artefacts
+        }
+        for (lab, loop), weights in self.by_artefact.by_name().items():
+            name = loop.artefacts[0]
+            found[lab, name] = weights + self.level(name) if loop.against else weights
+        known = values[[artefacts.index(name) for _, name in found]]
+        each = inputs.weighted(list(found.values())) - known
+        own = factors.means([lab for lab, _ in found]).by_name()
+        return each.weighted([own[lab] for lab in self.labs]) + values.mean()
+
+    def level(self, artefact: str) -> Array:
+        """Return the weights of the mean of the runs that bracket an artefact."""
         return self._mean(lambda run: run.brackets and run.artefact == artefact)
 
-    def _mean(self, chosen: Callable[[Run], bool]) -> Array:
-        """Over the chosen runs in use, then over sensors, then over artefacts; 0 for none."""
-        rows = [index for index, run in enumerate(self.runs) if run.used and chosen(run)]
-        keys = [(self.runs[index].artefact, self.runs[index].sensor) for index in rows]
-        sensors = _means(keys, np.eye(len(self.runs))[rows])
-        artefacts = _means([key[:1] for key in sensors], np.array(list(sensors.values())))
-        return np.mean(list(artefacts.values()) or np.zeros((1, len(self.runs))), axis=0)
+    def u_travelling(self, loop: Loop) -> float:
+        """Return the uncertainty that the instability of its artefacts gives a loop's mean."""
+        each = [self.model.u_travelling(self.point_no, name) for name in loop.artefacts]
+        return float(np.linalg.norm(each)) / len(each)
 
-    def _u_standard(self, artefact: str) -> float:
-        return self.model.u_standard(self.point_no, artefact)
+    def notes(self) -> Iterator[Note]:
+        """Yield what had to be assumed or left out."""
+        pilot = self.config.pilot
+        for index, baseline in self.baselines.items():
+            run = self.runs[index]
+            if run.used:
+                yield from baseline.notes(run, self.design.brackets[run.artefact] == pilot)
+        results = {(lab, loop.artefacts[0]): loop for lab, loop in self.by_artefact.rows}
+        fix = "Check the sensors' names, or choose one with standard.sensor."
+        for lab, artefact, sensor, used in self.by_sensor.rows:
+            note = Note(_NO_SENSOR, self.point_no, lab, artefact, "standard.sensor", fix)
+            if (lab, artefact) not in results:
+                yield note
+            elif used and results[lab, artefact].against and (artefact, sensor) not in self.home:
+                is_pilot = self.design.brackets[artefact] == pilot
+                yield note._replace(note=_UNMATCHED).filled(is_pilot)
+
+    def _rows(self, deviations: dict[Hashable, Array]) -> Array:
+        return np.reshape([deviations[lab] for lab in self.labs], (-1, len(self.runs)))
+
+    def _origin_value(self, inputs: Results) -> Results:
+        pilot, against = self.config.pilot, self.design.against
+        if self.origin != pilot:
+            mean = self._mean(lambda run: run.brackets and against(run.artefact) == self.origin)
+            return inputs.weighted(mean)
+        own = inputs.weighted(self._mean(lambda run: run.lab == pilot and not run.control))
+        if not self.design.hub:
+            return own
+        # In a star, the instability of the owners' artefacts is no part of the pilot's value.
+        return own.without(lambda source: source.kind == STANDARD and source.owner != pilot)
+
+    def _mean(self, chosen: Callable[[Run], bool]) -> Array:
+        """Return the weights of a mean over the chosen runs, then sensors, then artefacts."""
+        runs = [(r.artefact, r.sensor) if r.used and chosen(r) else None for r in self.runs]
+        sensors = factors.means(runs)
+        artefacts = factors.means([artefact for artefact, _ in sensors.rows]).after(sensors)
+        return artefacts.matrix.sum(axis=0) / max(len(artefacts.rows), 1)
 
     def _pilot_as_participant(self) -> Results:
-        """Its least precise run against its most precise value for another laboratory."""
         pilot = self.config.pilot
-        own = self.inputs[[i for i, run in enumerate(self.runs) if run.lab == pilot]]
-        own = own.without(lambda source: source.kind == STANDARD)
+        runs = self.inputs[[index for index, run in enumerate(self.runs) if run.lab == pilot]]
+        runs = runs.without(lambda source: source.kind == STANDARD)
         rows = list(self.baselines)
-        others = self.inputs.weighted(self.pilot_weights[rows]) if rows else own
-        u_standard = max(self._u_standard(run.artefact) for run in self.runs)
+        baselines = self.inputs.weighted(self.pilot_values[rows]) if rows else runs
+        u_standard = max(self.model.u_standard(self.point_no, run.artefact) for run in self.runs)
         standard = Results.of([(0.0, {Source(STANDARD, pilot): u_standard})])
-        run, baseline = own[[int(own.u.argmax())]], others[[int(others.u.argmin())]]
-        return run.decoupled("run") - baseline + standard
-
-    def _warn(self, text: str, lab: str, artefact: str) -> None:
-        fix = "Check the sensors' names, or choose one with standard.sensor."
-        self.notes.append(Note(text, self.point_no, lab, artefact, "standard.sensor", fix))
-
-
-def _means(keys: Sequence[tuple], rows: Array) -> dict[tuple, Array]:
-    groups: dict[tuple, list[Array]] = defaultdict(list)
-    for key, row in zip(keys, rows, strict=True):
-        groups[key].append(row)
-    return {key: sum(group[1:], group[0]) / len(group) for key, group in groups.items()}
+        return quadrature.pilot_as_participant(runs, baselines, standard)

@@ -6,27 +6,41 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis import own_agreement, travel_steps
 from keycomp.comparison.analysis.assigned_values import assigned_values
-from keycomp.comparison.analysis.baselines import Run, with_run_names
+from keycomp.comparison.analysis.baselines import BaselineRules, Run
 from keycomp.comparison.analysis.columns import with_en, with_relative
 from keycomp.comparison.analysis.common_scale import CommonScale
 from keycomp.comparison.analysis.error_model import ErrorModel
-from keycomp.comparison.analysis.history import drift_rule
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.analysis.point import COVERAGE, STANDARD, TERMS, Point, term_rows
-from keycomp.comparison.analysis.runs import worded_for
 from keycomp.comparison.analysis.scale import Scale
+from keycomp.comparison.analysis.ties import Ties, lab_of, require_ties
+from keycomp.comparison.analysis.travel_steps import TravelRecord
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import Problems
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array, Results
+from keycomp.stats.loops import Misfit
 
 _KEY = ["point_no", "lab"]
 _SENSOR = [*_KEY, "other", "artefact", "sensor", "used"]
 _BASELINE = [*_SENSOR, "run", "date", "rule", "runs", "value", "pilot_value", "d", "u"]
+_OPTIONAL = {
+    "own_agreement": own_agreement.COLUMNS,
+    "step_terms": TERMS,
+    "tying_labs": _KEY,
+    "loop_ties": ["point_no", *Misfit._fields],
+    "tie_results": ["through", *_KEY, "compared"],
+    "tie_terms": ["through", *TERMS],
+}
+
+_Rows = dict[str, list]
+"""The rows of each table, as they are collected from one point after another."""
 
 
 def compute_deviations(config: Comparison, tables: Tables) -> Tables:
+    """Bring the runs onto a common scale, and test whatever was measured twice."""
     found, points = _at_all_points(config, tables), tables["points"]
     results = pd.DataFrame(found["results"], columns=[*_KEY, "compared", "u", "u_standard"])
     results.insert(2, "value", Scale.of_rows(points, results).value(results["compared"]))
@@ -36,47 +50,89 @@ def compute_deviations(config: Comparison, tables: Tables) -> Tables:
     baselines = pd.DataFrame(found["baselines"], columns=_BASELINE).astype({"used": bool})
     scale = Scale.of_rows(points, baselines)
     pilot_value, d = baselines["pilot_value"].astype(float), baselines["d"].astype(float)
+    travel = pd.DataFrame(found["travel"], columns=travel_steps.COLUMNS)
     return {
         "baselines": baselines.assign(pilot_value=scale.value(pilot_value), d=scale.difference(d)),
         "sensor_deviations": _expanded(found["sensors"], _SENSOR, points).astype({"used": bool}),
-        "deviations": with_relative(deviations, tables["points"], "d", "u"),
+        "deviations": with_relative(deviations, points, "d", "u"),
         "results": results.drop(columns="u_standard").merge(claims),
         "stated": spread.add_prefix("u_").reset_index(),
         "terms": pd.DataFrame(found["terms"], columns=TERMS),
-        "deviation_notes": notes_table(worded_for(config, tables["runs"], found["notes"])),
+        "travel": travel.astype({"n": "Int64"}),
+        "deviation_notes": notes_table(found["notes"]),
+        **{
+            name: pd.DataFrame(found[name], columns=columns)
+            for name, columns in _OPTIONAL.items()
+            if found[name]
+        },
     }
 
 
-def _at_all_points(config: Comparison, tables: Tables) -> dict[str, list]:
-    config = with_run_names(config, tables["measurements"])
-    model, drift = ErrorModel(config, tables), drift_rule(config, tables["runs"])
+def _at_all_points(config: Comparison, tables: Tables) -> _Rows:
+    rules, model = BaselineRules.of(config, tables), ErrorModel(config, tables)
+    travel = TravelRecord(model, tables)
     order = {lab: index for index, lab in enumerate(tables["labs"]["lab"])}
     labels = tables["points"].set_index("point_no")["label"]
-    measures = (tables["runs"]["lab"] == config.pilot).any()
+    pilot_measures = (tables["runs"]["lab"] == config.pilot).any()
     runs_at: dict[int, list[Run]] = defaultdict(list)
     for run in sorted(tables["runs"].itertuples(), key=lambda run: (run.point_no, order[run.lab])):
         runs_at[run.point_no].append(run)
     problems = Problems()
-    found: dict[str, list] = defaultdict(list)
+    found: _Rows = defaultdict(list)
     for number, runs in runs_at.items():
         with problems.collecting():
-            common = CommonScale(config, drift, runs, model)
+            common = CommonScale(rules, model, runs)
+            found["notes"] += common.notes()
             if config.reference.file and common.labs:
-                results = common.results_by_values(*assigned_values(config, tables, runs))
+                _add_point(found, common, travel, assigned_values(config, tables, runs))
             else:
-                results = common.results(labels[number])
-            point = Point(number, common.labs, results)
-            found["results"] += _listed(point, results, _u_standard(common, results))
-            if origin := point.origin(config):
-                found["deviations"] += _listed(point, results - origin)
-            elif measures:
-                common.notes.append(Note("The pilot has no result here.", number))
-            found["terms"] += term_rows(point)
-            found["baselines"] += _baselines(common)
-            found["sensors"] += _sensors(common)
-            found["notes"] += common.notes
+                require_ties(common, labels[number])
+                _add_point(found, common, travel, None)
+                _add_ties(found, common)
+            if pilot_measures and config.pilot not in common.labs:
+                found["notes"].append(Note("The pilot has no result here.", number))
     problems.raise_errors()
     return found
+
+
+def _add_point(
+    found: _Rows,
+    common: CommonScale,
+    travel: TravelRecord,
+    assigned: tuple[list[str], Results] | None,
+) -> None:
+    if assigned:
+        names, values = assigned
+        results = common.against_values(common.inputs, names, values)
+        steps = common.against_values(travel.steps(common), names, values.only(lambda _: False))
+    else:
+        results = common.results(common.deviations)
+        steps = common.propagated(travel.steps(common), common.deviations)
+    point = Point(common.point_no, common.labs, results)
+    found["results"] += _listed(point, results, _u_standard(common, results))
+    if origin := point.origin(common.config):
+        found["deviations"] += _listed(point, results - origin)
+    found["terms"] += term_rows(point)
+    found["step_terms"] += term_rows(Point(point.number, point.labs, steps))
+    found["travel"] += travel.rows(common, steps.u)
+    found["own_agreement"] += own_agreement.own_agreement(common, results, assigned)
+    found["baselines"] += _baselines(common)
+    found["sensors"] += _sensors(common)
+
+
+def _add_ties(found: _Rows, common: CommonScale) -> None:
+    ties, number = Ties(common), common.point_no
+    found["tying_labs"] += [(number, lab) for lab in ties.labs]
+    if ties.test is None:
+        return
+    found["loop_ties"].append((number, *ties.test))
+    if ties.test.consistent:
+        return
+    for lab, name in {lab_of(name): name for name in ties.tying}.items():
+        point = Point(number, common.labs, common.results(ties.through(name)))
+        values = zip(point.labs, point.results.values, strict=True)
+        found["tie_results"] += [(lab, number, *value) for value in values]
+        found["tie_terms"] += [(lab, *row) for row in term_rows(point)]
 
 
 def _listed(point: Point, results: Results, *more: Array) -> list[tuple]:
@@ -85,7 +141,7 @@ def _listed(point: Point, results: Results, *more: Array) -> list[tuple]:
 
 
 def _u_standard(common: CommonScale, results: Results) -> Array:
-    """What each result carries of u_TS. One that carries none is tested against the least."""
+    """Return what each result carries of u_TS. An origin without any gets the others' least."""
     if common.config.standard.pooled:
         return np.full(len(results), common.model.u_standard(common.point_no, ""))
     u = results.only(lambda source: source.kind == STANDARD).u
@@ -94,11 +150,11 @@ def _u_standard(common: CommonScale, results: Results) -> Array:
 
 
 def _baselines(common: CommonScale) -> Iterator[tuple]:
-    pilot = common.inputs.weighted(common.pilot_weights)
+    pilot = common.inputs.weighted(common.pilot_values)
     d = common.inputs - pilot
     u = d.u
     for i, baseline in common.baselines.items():
-        run, others = common.runs[i], common.pilot_runs(common.runs[i])
+        run, others = common.runs[i], common.home_runs(common.runs[i])
         weighted = zip(others, baseline.weights, strict=True)
         names = "; ".join(other.run for other, weight in weighted if weight)
         where = (run.point_no, run.lab, others[0].lab, run.artefact, run.sensor, run.used)
@@ -107,14 +163,14 @@ def _baselines(common: CommonScale) -> Iterator[tuple]:
 
 
 def _sensors(common: CommonScale) -> Iterator[tuple]:
-    """Each sensor's deviation from the origin: on the same sensor if it can be, else by loops."""
+    """Yield each sensor's deviation from the origin: on that sensor, or else through the loops."""
     origin, channels = common.origin, defaultdict[tuple, dict](dict)
-    for (lab, *channel), weights in common.by_sensor.items():
-        if tuple(channel[:2]) in common.pilot:
+    for (lab, *channel), weights in common.by_sensor.by_name().items():
+        if tuple(channel[:2]) in common.home:
             channels[tuple(channel)][lab] = weights
     rows: dict[tuple, Array] = {}
     for key, found in channels.items():
-        against = common.against[key[0]]
+        against = common.design.against(key[0])
         found[against] = np.zeros(len(common.runs))
         if origin in common.labs and (origin in found or against in common.deviations):
             zero = found[origin] if origin in found else -common.deviations[against]
@@ -136,7 +192,7 @@ def _expanded(rows: list[tuple], keys: list[str], points: pd.DataFrame) -> pd.Da
 
 
 def _claims(tables: Tables) -> pd.DataFrame:
-    """What each laboratory states at each point."""
+    """Return what each laboratory states at each point."""
     runs, rows = tables["runs"], tables["measurements"]
     runs = runs[runs["used"] & ~runs["control"]]
     stated = runs.groupby(_KEY).agg(u_lab=("u", "mean"), u_own=("u_own", "mean"))

@@ -10,7 +10,7 @@ from keycomp.core.processed import Tables
 
 
 class Note(NamedTuple):
-    """Its sentence names no laboratory, so that a coded report can print it.
+    """A sentence for the report. It names no laboratory, so that a coded report can print it.
 
     A note with a `fix` is also a warning about the setting `key`.
     """
@@ -22,6 +22,12 @@ class Note(NamedTuple):
     key: str = ""
     fix: str = ""
 
+    def filled(self, is_pilot: bool, **slots: str) -> "Note":
+        """Fill the slots of a note. {pilot} and {Pilot} stand for whoever brackets the artefact."""
+        who = "pilot" if is_pilot else "bracketing laboratory"
+        slots |= {"pilot": f"the {who}", "Pilot": f"The {who}"}
+        return self._replace(note=self.note.format(**slots), fix=self.fix.format(**slots))
+
 
 def notes_table(notes: list[Note]) -> pd.DataFrame:
     table = pd.DataFrame(list(dict.fromkeys(notes)), columns=list(Note._fields))
@@ -29,7 +35,7 @@ def notes_table(notes: list[Note]) -> pd.DataFrame:
 
 
 def warnings_in(tables: Tables) -> list[Problem]:
-    """The notes among these tables that call for the pilot's attention, one for each cause."""
+    """Return a warning for each cause among the notes that call for the pilot's attention."""
     problems = Problems()
     for notes in (tables[name] for name in tables if name.endswith("_notes")):
         for note in notes[notes["fix"] != ""].itertuples():

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
+from keycomp.comparison.analysis.quadrature import as_origin
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
@@ -53,9 +55,7 @@ class Point:
         """What deviations are counted from; None if the pilot has no result here."""
         if config.pilot not in self.labs:
             return None
-        pilot = self.results[[self.labs.index(config.pilot)]]
-        # In quadrature each result already carries the pilot's uncertainty.
-        return pilot.only(lambda _: config.uncertainty.propagation == "full")
+        return as_origin(config, self.results[[self.labs.index(config.pilot)]])
 
     def effective_dof(self, results: Results) -> Array:
         """Of weighted sums of these results. Only a laboratory's own errors have finite ones."""
@@ -100,13 +100,17 @@ def term_rows(point: Point) -> Iterator[tuple]:
             yield point.number, lab, *source, size
 
 
+def terms_of(table: pd.DataFrame) -> dict[tuple[int, str], dict[Source, float]]:
+    """Read the rows of `term_rows` back: the components for each point and laboratory."""
+    terms: dict[tuple[int, str], dict[Source, float]] = defaultdict(dict)
+    for number, lab, *source, size in zip(*(table[name].tolist() for name in TERMS), strict=True):
+        terms[number, lab][Source(*source)] = size
+    return terms
+
+
 def points_of(tables: Tables) -> Iterator[Point]:
     """The inverse of the tables `results` and `terms`."""
-    terms: dict[tuple[int, str], dict[Source, float]] = defaultdict(dict)
-    for number, lab, *source, size in zip(
-        *(tables["terms"][n].tolist() for n in TERMS), strict=True
-    ):
-        terms[number, lab][Source(*source)] = size
+    terms = terms_of(tables["terms"])
     table, scales = tables["results"], Scale.by_point(tables["points"])
     labs, values, included, dof = (
         table[name].to_numpy() for name in ("lab", "compared", "included", "dof")

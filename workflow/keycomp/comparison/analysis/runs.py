@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis.dates import to_date, to_days
-from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL, rooms
 from keycomp.comparison.inputs.submissions.scale import relative_basis
+from keycomp.core.ordering import natural_order
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 
@@ -51,7 +51,8 @@ def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
     runs = groups[[*RUN, "brackets"]].first()
     runs[means] = rows.groupby(["run_no", "direction"])[means].mean().groupby("run_no").mean()
     runs["n"], runs["u_random"] = groups.size(), np.sqrt(groups["random_variance"].sum())
-    runs = runs.reset_index().sort_values([*CHANNEL, "day", "lab", "run"], ignore_index=True)
+    runs["has_repeatability"] = groups["u_repeat"].count() == runs["n"]
+    runs = _in_order(runs.reset_index())
     runs["date"] = runs["day"].map(to_date)
     runs["used"] = _uses_sensor(config, runs) & ~_is_left_alone(config, runs, tables)
     scale = Scale.of_rows(tables["points"], runs)
@@ -88,19 +89,13 @@ def shared_sources(config: Comparison, tables: Tables) -> pd.DataFrame:
     return sizes
 
 
-def worded_for(config: Comparison, runs: pd.DataFrame, notes: list[Note]) -> list[Note]:
-    """Notes speak of the pilot, which is not who brackets every artefact."""
-    others = set(runs.loc[runs["brackets"] & (runs["lab"] != config.pilot), "artefact"])
-
-    def reworded(text: str) -> str:
-        return text.replace("he pilot", "he bracketing laboratory")
-
-    return [
-        note._replace(note=reworded(note.note), fix=reworded(note.fix))
-        if note.artefact in others
-        else note
-        for note in notes
-    ]
+def _in_order(runs: pd.DataFrame) -> pd.DataFrame:
+    """Sort the runs of each channel by date. Those without one are ordered as numbers."""
+    names = sorted(set(runs["run"]), key=natural_order)
+    rank = runs["run"].map({name: index for index, name in enumerate(names)})
+    ranked = runs.assign(rank=rank.where(runs["day"].isna(), 0))
+    order = [*CHANNEL, "day", "lab", "rank", "run"]
+    return ranked.sort_values(order, ignore_index=True).drop(columns="rank")
 
 
 def _split(

@@ -68,7 +68,8 @@ def effect_sizes(
         u = difference if name == "leak" else u_of_range(difference)
     table["u"] = np.where(np.isnan(table["u"]), u, table["u"])
     common = {"effect": name, "half_range": half_range, **effect.model_dump(include=set(_WHY))}
-    return pd.DataFrame(table | common)[[*COLUMNS, *_WHY]]
+    common["each_sample"] = config.standard.is_of_each_sample(name)
+    return pd.DataFrame(table | common)[[*COLUMNS, *_WHY, "each_sample"]]
 
 
 def _worst_first(evidence: pd.DataFrame, pooled: bool) -> list[Size]:

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.analysis import effects, sizes
+from keycomp.comparison.analysis.design import design_tables
 from keycomp.comparison.analysis.history import History
 from keycomp.comparison.analysis.moves import move_readings
 from keycomp.comparison.analysis.notes import Note, notes_table
-from keycomp.comparison.analysis.runs import average_runs, worded_for
+from keycomp.comparison.analysis.runs import average_runs
 from keycomp.comparison.analysis.scale import scale_notes
 from keycomp.comparison.analysis.sizes import SLOT, effect_sizes, has_size
 from keycomp.comparison.analysis.travel import travel_evidence
@@ -17,11 +18,10 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Effect
 from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.processed import Tables
-from keycomp.stats.covariance import Results, Source
 
 _ORDER = {"temperature": 0, "time": 1, "travel": 2, "reproducibility": 2, "leak": 3}
 # Named, so that no table of an earlier build is taken for one of this.
-_INPUTS = ("points", "measurements", "set_aside", "series")
+_INPUTS = ("points", "measurements", "set_aside", "series", "artefacts", "renamed_runs")
 
 
 def assess_stability(config: Comparison, tables: Tables) -> Tables:
@@ -40,11 +40,12 @@ def assess_stability(config: Comparison, tables: Tables) -> Tables:
     differences = pd.concat(shown) if shown else pd.DataFrame()
     return {
         "runs": runs,
+        **design_tables(config, runs, inputs),
         "stability": _with_total(each, slots),
         "differences": differences.reindex(columns=["effect", *effects.COLUMNS]),
         "steps": history.steps.rename(columns={"difference": "step"}),
         "history": history.summary,
-        "stability_notes": notes_table(worded_for(config, runs, notes)),
+        "stability_notes": notes_table(notes),
         **({} if history.drift is None else {"drift": history.drift}),
         **moved,
     }
@@ -103,10 +104,9 @@ def _evidence(
 
 def _with_total(each: list[pd.DataFrame], slots: pd.DataFrame) -> pd.DataFrame:
     counted = [table for table in each if not table["negligible"].iloc[0]]
-    components = np.array([table["u"] for table in counted]).reshape(len(counted), len(slots)).T
-    sources = tuple(Source(table["effect"].iloc[0]) for table in counted)
-    u = Results(np.zeros(len(slots)), components, sources).u
+    components = np.reshape([table["u"] for table in counted], (len(counted), len(slots)))
+    u = np.linalg.norm(components, axis=0)
     total = slots.assign(effect="total", u=u).reindex(columns=sizes.COLUMNS)
-    total = total.assign(origin="", negligible=False, reason="")
+    total = total.assign(origin="", negligible=False, reason="", each_sample=False)
     table = pd.concat([*each, total]).sort_values(SLOT, kind="stable", ignore_index=True)
     return table.astype({"n": "Int64"})

@@ -3,45 +3,51 @@
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.history import History, column, dates_of
+from keycomp.comparison.analysis.drift_lines import column
+from keycomp.comparison.analysis.history import History, dates_of
 from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.stats.effects import u_of_travel
 
 _UNWATCHED = Note(
-    "The pilot has no runs on two dates here, so the drift is not corrected for.",
+    "{Pilot} has no runs on two dates here, so the drift is not corrected for.",
     key="standard.drift",
-    fix="Add the pilot's runs. Until then, check that the travel effect covers the drift.",
+    fix="Add {pilot}'s runs. Until then, check that the travel effect covers the drift.",
 )
 _UNCORRECTED = Note(
-    "The pilot's runs show that the standard drifts or changes, and they do not enclose every "
+    "{Pilot}'s runs show that the standard drifts or changes, and they do not enclose every "
     "laboratory or no drift rule is applied. That change may count against the laboratories.",
     key="standard.drift",
     fix="Add a closing run and use drift: bracket, or use drift: linear if the change is steady.",
 )
 _UNDATED = Note(
-    "The standard changed, so its assigned value is taken to hold for the mean of the pilot's "
+    "The standard changed, so its assigned value is taken to hold for the mean of {pilot}'s "
     "runs. If it holds for another date, every difference from it is off by the same amount.",
     key="reference.file",
     fix="Give the value for the mean date of those runs, or put the change into its u.",
 )
+_STEP = Note(
+    "The standard changed by a step between {pilot}'s runs {first} and {second}.",
+    key="standard",
+    fix="If you know when it happened, name the runs to compare with in standard.pilot_runs, "
+    "and state standard.effects.travel without it.",
+)
 
 
 def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
-    """Rows of a channel with a `difference` or a `u`, their `origin`, and their count `n`."""
-    notes, seen = history.notes, history.summary
-    unwatched = _unwatched(history, runs)
-    notes += [_UNWATCHED._replace(point_no=number, artefact=name) for number, name in unwatched]
-    notes += [_step_note(step) for step in history.steps.itertuples()]
-    if history.config.reference.file:
-        moved = seen[seen["seen"] != ""].itertuples()
-        notes += [_UNDATED._replace(point_no=row.point_no, artefact=row.artefact) for row in moved]
-    loose = seen[(seen["seen"] != "") & ~seen["corrected"]]
+    """Return rows of a channel with a `difference` or a `u`, their `origin` and their count `n`."""
+    seen, unwatched = history.summary, _unwatched(history, runs)
+    for number, name in unwatched:
+        history.note(_UNWATCHED, number, name)
+    for step in history.steps.itertuples():
+        history.note(_STEP, step.point_no, step.artefact, first=step.first, second=step.second)
+    moved = seen[seen["seen"] != ""]
+    for row in moved.itertuples() if history.config.reference.file else ():
+        history.note(_UNDATED, row.point_no, row.artefact)
+    loose = moved[~moved["corrected"]]
     if history.drift is None:
-        notes += [
-            _UNCORRECTED._replace(point_no=row.point_no, artefact=row.artefact)
-            for row in loose.itertuples()
-        ]
+        for row in loose.itertuples():
+            history.note(_UNCORRECTED, row.point_no, row.artefact)
         trips = history.changes[history.changes["trip"]].assign(origin="pilot's runs", n=1)
         # A standard that moved at home is not stable just because it never came back.
         at_home = loose.loc[loose["trips"] == 0]
@@ -52,7 +58,9 @@ def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) 
             [trips, at_home.assign(origin="runs without a trip", n=1)], ignore_index=True
         )
     lines = history.drift[history.drift["used"] & history.drift["scatter"].notna()]
-    sizes = [(*line[:3], line.excess, line.n - 2) for line in lines.itertuples(index=False)]
+    sizes = [
+        (*line[:3], line.excess, max(line.stays - 2, 0)) for line in lines.itertuples(index=False)
+    ]
     # Where no line takes the drift out, all of it is uncertain.
     units = points.set_index("point_no")["difference_unit"].to_dict()
     ranges = _largest_ranges(history, units) if unwatched else {}
@@ -63,7 +71,7 @@ def travel_evidence(history: History, runs: pd.DataFrame, points: pd.DataFrame) 
 
 
 def _unwatched(history: History, runs: pd.DataFrame) -> list[tuple[int, str]]:
-    """Each point, and artefact unless pooled, that lacks the two dates which others have."""
+    """Return each point and artefact that lacks runs on two dates, if other ones have them."""
     pooled = history.config.standard.pooled
     watched = {
         (number, "" if pooled else name)
@@ -79,20 +87,9 @@ def _unwatched(history: History, runs: pd.DataFrame) -> list[tuple[int, str]]:
 
 
 def _largest_ranges(history: History, units: dict[int, str]) -> dict[str, float]:
-    """The widest range of the pilot's runs at any point, for each unit."""
+    """Return the widest range of the pilot's runs at any point, for each unit."""
     ranges: dict[str, float] = {}
     for (number, *_), pilot in history.pilot.items():
-        size = np.ptp(column(pilot, "compared")) * pilot[0].used
+        size = np.ptp(column(pilot, "compared")) if pilot[0].used else 0.0
         ranges[units[number]] = max(size, ranges.get(units[number], 0.0))
     return ranges
-
-
-def _step_note(step: pd.Series) -> Note:
-    text = (
-        f"The standard changed by a step between the pilot's runs {step.first} and {step.second}."
-    )
-    fix = (
-        "If you know when it happened, name the runs to compare with in standard.pilot_runs, "
-        "and state standard.effects.travel without it."
-    )
-    return Note(text, step.point_no, "", step.artefact, "standard", fix)

@@ -29,6 +29,9 @@ class Effect(Section):
     under `corrections`, how well the condition is known; 0 if not given."""
     admitted: Positive | None = None
     """Leak only: the largest rate that the protocol admits. By default the whole series."""
+    each_sample: bool | None = None
+    """Every result carries the effect, the pilot's too, as when each laboratory gets its own
+    sample. By default true for an effect named `inhomogeneity` or `homogeneity`."""
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:
@@ -89,8 +92,9 @@ class Standard(Section):
     drift: Literal["none", "bracket", "linear"] | None = None
     """How the pilot's value is found for a laboratory's date. By default `bracket` where the
     pilot has several dated runs, else `none`."""
-    travel_rule: Literal["full-range", "half-range"] = "full-range"
-    """The largest change a over a trip gives u = a/√3, or with `half-range` a/(2√3)."""
+    travel_rule: Literal["full-range", "half-range", "shared"] = "full-range"
+    """The largest change a over a trip gives u = a/√3, or with `half-range` a/(2√3). `shared` adds
+    to a/√3 an error of a/(2√3) that the laboratories of one trip have in common."""
     pooled: bool = False
     """Let the worst artefact's uncertainty serve for all. By default each has its own."""
     loops: Literal["all", "pilot"] = "all"
@@ -111,6 +115,14 @@ class Standard(Section):
     curve: Curve | None = None
     """The curve along which results are moved from `actual_<axis>` to the nominal point."""
 
+    def is_of_each_sample(self, effect: str) -> bool:
+        """Tell whether every result carries this effect, and not only those of the visitors."""
+        stated = self.effects.get(effect, Effect()).each_sample
+        if stated is not None:
+            return stated
+        # Names such as `between-bottle inhomogeneity` and `u_homogeneity` count too.
+        return "homogeneity" in effect.casefold()
+
     @field_validator("effects")
     @classmethod
     def _known_by_name(cls, effects: dict[str, Effect]) -> dict[str, Effect]:
@@ -123,6 +135,8 @@ class Standard(Section):
                 raise ValueError(f"Remove step from {name}: it is for temperature.")
             if name != "leak" and effect.admitted:
                 raise ValueError(f"Remove admitted from {name}: it is for leak.")
+            if name == "travel" and effect.each_sample:
+                raise ValueError("Remove each_sample from travel: the pilot's runs are at home.")
         return named
 
     @field_validator("corrections")

@@ -1,8 +1,5 @@
 """Who measured each artefact before and after the others, and which runs serve for that."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
@@ -51,13 +48,6 @@ def mark_brackets(rows: pd.DataFrame, labs: dict[str, str]) -> None:
         enclosed = _enclosed(days, controls["date"]) >= _enclosed(days, all_own["date"])
         if controls["run"].nunique() > 1 and enclosed:
             rows.loc[all_own.index, "brackets"] = all_own["control"]
-
-
-def pilot_is_hub(runs: Sequence[Any]) -> bool:
-    """Not where one laboratory brackets several others: the pilot may be just one of those."""
-    bracketed = {run.artefact: run.lab for run in runs if run.brackets}
-    visitors = {run.lab for run in runs if run.artefact in bracketed and not run.brackets}
-    return len(set(bracketed.values())) != 1 or len(visitors) < 2
 
 
 def _warn_of_other_pilot(

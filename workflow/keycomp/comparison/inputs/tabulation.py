@@ -37,8 +37,10 @@ def tabulate(
     measurements.insert(0, "reading_no", measurements.index + 1)
     bracketing = bracketing_labs(config, measurements, problems)
     mark_controls(config, measurements, bracketing)
+    typed = measurements["run"].copy()
     name_runs(config, measurements)
     mark_brackets(measurements, bracketing)
+    renamed = measurements.assign(submitted=typed).query("brackets and run != submitted")
     _mark_excluded(config, measurements, problems)
     check_conditions(config, measurements, points, problems)
     warn_of_unlike_results(config, measurements, points, problems)
@@ -53,6 +55,11 @@ def tabulate(
         "set_aside": set_aside.assign(label=[point_label(config, tuple(key)) for key in keys]),
         "artefacts": artefacts,
         "schedule": list_schedule(config, visited, artefacts),
+        **(
+            {"renamed_runs": renamed[["submitted", "run"]].drop_duplicates()}
+            if len(renamed)
+            else {}
+        ),
     }
 
 

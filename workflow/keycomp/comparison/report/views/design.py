@@ -32,8 +32,8 @@ class Design(View):
 
     @property
     def centre(self) -> str:
-        """Of a star: the laboratory that had the most artefacts."""
-        return self._runs.groupby("lab")["artefact"].nunique().idxmax()
+        """The laboratory at the centre of a star."""
+        return self._artefacts["centre"].iloc[0]
 
     @property
     def together(self) -> bool:
@@ -42,8 +42,30 @@ class Design(View):
 
     @property
     def in_several_loops(self) -> list[str]:
-        rows = self._runs.merge(self._travelled[["artefact", "loop"]])
-        return self.labs_in(rows[rows.groupby("lab")["loop"].transform("nunique") > 1])
+        return self.labs_in(self.source["tying_labs"]) if "tying_labs" in self.source else []
+
+    @property
+    def joining(self) -> str:
+        """What brings the artefacts onto one scale: `weights`, the `pilot` alone, `labs`, or ""."""
+        if (self.source["design"]["joining"] == "weights").any():
+            return "weights"
+        if not self.in_several_loops:
+            return ""
+        return "pilot" if self.in_several_loops == [self.config.pilot] else "labs"
+
+    @property
+    def open_trips(self) -> pd.DataFrame:
+        """The `lab` and `point_no` of each result after which the standard has not come back."""
+        return self.source["travel"].query("open")
+
+    @property
+    def open_visitors(self) -> list[str]:
+        """The laboratories from which the standard has not come back, though it should."""
+        return self.labs_in(self.open_trips)
+
+    @property
+    def all_closed(self) -> bool:
+        return not self.open_visitors
 
     @cached_property
     def co_pilots(self) -> list[tuple[str, list[str]]]:
@@ -58,7 +80,7 @@ class Design(View):
     @property
     def controlled(self) -> list[str]:
         """The laboratories that made control runs."""
-        return self.labs_in(self._runs.query("control"))
+        return self.labs_in(self.source["design"].query("control"))
 
     @property
     def against_pilot(self) -> bool:
@@ -77,7 +99,3 @@ class Design(View):
     @property
     def _travelled(self) -> pd.DataFrame:
         return self._artefacts.query("labs > 1")
-
-    @property
-    def _runs(self) -> pd.DataFrame:
-        return self.source["runs"].query("used")

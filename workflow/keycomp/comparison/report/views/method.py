@@ -6,9 +6,7 @@ from functools import cached_property
 import pandas as pd
 from markupsafe import Markup
 
-from keycomp.comparison.inputs.bracketing import pilot_is_hub
 from keycomp.comparison.report.views.base import View
-from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.table import varying
 from keycomp.comparison.units import is_level
 from keycomp.report.notation import quantity, sym
@@ -64,7 +62,7 @@ class Method(View):
 
     @property
     def pilot_is_hub(self) -> bool:
-        return self.config.pilot not in self.labs or pilot_is_hub(list(self._runs.itertuples()))
+        return self.config.pilot not in self.labs or bool(self.source["design"]["hub"].any())
 
     @property
     def sensors_averaged(self) -> bool:
@@ -75,23 +73,6 @@ class Method(View):
         """Whether a laboratory is compared on several artefacts."""
         others = self._runs.query("not brackets")
         return bool(others.groupby("lab")["artefact"].nunique().max() > 1)
-
-    @cached_property
-    def joining(self) -> str:
-        """What brings the artefacts onto one scale: `weights`, the `pilot` alone, `labs`, or ""."""
-        standard, design = self.config.standard, Design(self.source)
-        if self.config.reference.file or design.artefacts == 1:
-            return ""
-        if (
-            self.artefacts_shared
-            and standard.pooled
-            and standard.loops == "pilot"
-            and not self.ratios
-        ):
-            return "weights"
-        if design.loops == 1:
-            return ""
-        return "pilot" if design.in_several_loops == [self.config.pilot] else "labs"
 
     @cached_property
     def methods(self) -> list[ReferenceMethod]:
@@ -152,7 +133,10 @@ class Method(View):
         return bool(self.source["reference"]["tau"].notna().any())
 
     def _passages(self, method: ReferenceMethod) -> tuple[Passage, ...]:
-        return method.account(self.config.seed, self.config.reference.bootstrap)
+        stated = self.config.reference
+        return method.account(
+            self.config.seed, stated.bootstrap, stated.with_tau, stated.independent
+        )
 
     @cached_property
     def _runs(self) -> pd.DataFrame:
