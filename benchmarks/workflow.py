@@ -47,7 +47,7 @@ points: {pressure: kPa}
 
 
 def simulate(study: Study, points: int) -> Study:
-    """Laboratories whose errors are as large as they claim."""
+    """Write a study whose laboratories have errors as large as they claim."""
     random = np.random.default_rng(1)
     write_file(study.settings_file, _SETTINGS)
     for number in range(1, LABS + 1):
@@ -75,7 +75,7 @@ def example(project: Path, name: str, checkout: Path = ROOT) -> Study:
 
 
 def snakemake(project: Path, checkout: Path = ROOT, watched: bool = False) -> Run:
-    """With the checkout's Snakefile, and its Python if it has one."""
+    """Time one run with the checkout's Snakefile, and with its Python if it has one."""
     python = checkout / ".venv/bin/python"
     command = [str(python) if python.exists() else sys.executable, "-m", "snakemake"]
     command += [f"--snakefile={checkout / 'Snakefile'}", "--cores=all"]
@@ -154,7 +154,7 @@ def main() -> None:
 
 
 def share(runs: list[Run], earlier: list[Run]) -> str:
-    """The ratio of the mean times, with its standard error from the pairs of runs."""
+    """Return the ratio of the mean times, with its standard error from the pairs of runs."""
     ours, theirs = (np.array([run.seconds for run in each]) for each in (runs, earlier))
     ratio = ours.mean() / theirs.mean()
     if len(runs) == 1:

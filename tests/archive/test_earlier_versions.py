@@ -11,7 +11,7 @@ import pytest
 from keycomp.archive import verify
 from keycomp.archive.crate import is_input
 from keycomp.archive.opened import open_release
-from keycomp.archive.verify import Outcome, compare
+from keycomp.archive.verify import Agreement, compare
 from keycomp.cli import main
 from keycomp.pipeline.kinds import KINDS
 from tests.pipeline.projects import ROOT
@@ -37,7 +37,7 @@ def judged(table, column, cell, version="0.2.0", source="then", compared="differ
 @pytest.mark.parametrize("version", ["0.1.0", "0.2.0", "0.2.7"])
 def test_each_changed_finding_is_listed_and_the_archive_verifies(version):
     result = judged("equivalence", "finding", "inconclusive", version)
-    assert (result.outcome, result.verified) == (Outcome.RULES_CHANGED, True)
+    assert (result.outcome, result.verified) == (Agreement.RULES_CHANGED, True)
     assert len(result.files) == 6
     assert result.files[0].endswith(
         "row 2 ('Alder'), 'finding': 'supported' archived, 'inconclusive' rebuilt"
@@ -54,7 +54,7 @@ def test_a_derived_number_may_differ(column):
 
 @pytest.mark.parametrize("table", ["equivalence", "pairwise"])
 def test_en_may_differ_only_for_ratios(table):
-    assert judged(table, "En", "7", compared="ratio").outcome == Outcome.RULES_CHANGED
+    assert judged(table, "En", "7", compared="ratio").outcome == Agreement.RULES_CHANGED
     assert not judged(table, "En", "7").verified
 
 
@@ -70,7 +70,7 @@ def test_en_may_differ_only_for_ratios(table):
 )
 def test_the_values_and_uncertainties_are_held_strictly(table, column):
     result = judged(table, column, "7", compared="ratio")
-    assert (result.outcome, result.verified) == (Outcome.CORRECTED, False)
+    assert (result.outcome, result.verified) == (Agreement.CORRECTED, False)
 
 
 def test_only_the_corrections_since_the_archives_version_are_named():
@@ -85,7 +85,7 @@ def test_only_the_corrections_since_the_archives_version_are_named():
 @pytest.mark.parametrize(("version", "source"), [("0.3.0", "then"), ("0.2.0", "today")])
 def test_a_finding_made_by_todays_rules_is_held_strictly(version, source):
     result = judged("equivalence", "finding", "inconclusive", version, source)
-    assert result.outcome == Outcome.DIFFERENT
+    assert result.outcome == Agreement.DIFFERENT
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from keycomp.archive.crate import CRATE, is_input
 from keycomp.archive.numbers import difference, holds_results
 from keycomp.archive.opened import open_release
 from keycomp.archive.release import release
-from keycomp.archive.verify import Outcome, compare
+from keycomp.archive.verify import Agreement, compare
 from keycomp.cli import main
 
 BIRCH = "data/raw/demo/submissions/Birch.csv"
@@ -125,11 +125,11 @@ def test_the_outcomes_are_told_apart(archive):
     moved = made[REFERENCE].replace(b"\n10.0,", b"\n11.0,")
     grown = {"data/processed/demo/new.csv": b"a\n1\n", REFERENCE: wider, PDF: b"new layout"}
     inputs_only = {name: content for name, content in opened.files.items() if is_input(name)}
-    assert outcome({}, same) == outcome({}, later) == Outcome.IDENTICAL
-    assert outcome(grown, later) == Outcome.EQUAL
-    assert outcome({PDF: b"not the archived one"}, same) == Outcome.ALTERED
-    assert outcome({REFERENCE: moved}, later) == Outcome.DIFFERENT
-    assert outcome({}, later, inputs_only) == Outcome.DIFFERENT
+    assert outcome({}, same) == outcome({}, later) == Agreement.IDENTICAL
+    assert outcome(grown, later) == Agreement.EQUAL
+    assert outcome({PDF: b"not the archived one"}, same) == Agreement.ALTERED
+    assert outcome({REFERENCE: moved}, later) == Agreement.DIFFERENT
+    assert outcome({}, later, inputs_only) == Agreement.DIFFERENT
     assert compare(opened, made, later).software == [f"numpy: {same['numpy']} then, 99 now"]
 
 
@@ -167,8 +167,8 @@ def test_last_digits_in_a_working_table_explain_other_bytes_but_other_words_do_n
         rebuilt = made | {name: b"u,note\n" + row, PDF: b"other bytes"}
         return compare(archived, rebuilt, opened.manifest.software).outcome
 
-    assert outcome(b"0.30000000000000004,Words\n") == Outcome.EQUAL
-    assert outcome(b"0.3,Others\n") == outcome(b"0.4,Words\n") == Outcome.ALTERED
+    assert outcome(b"0.30000000000000004,Words\n") == Agreement.EQUAL
+    assert outcome(b"0.3,Others\n") == outcome(b"0.4,Words\n") == Agreement.ALTERED
 
 
 def test_a_release_names_the_subsetter_of_the_build_and_not_todays(built, monkeypatch):

@@ -27,13 +27,13 @@ def checksum(content: bytes) -> str:
 
 
 def is_plain_path(name: str) -> bool:
-    """Whether the name stays below the folder that it is unpacked in, on any system."""
+    """Tell whether a name stays below the folder that it is unpacked in, on any system."""
     parts = name.split("/")
     return not {"", ".", ".."} & set(parts) and not re.search(r"[\\\0-\x1f\ud800-\udfff]|^.:", name)
 
 
 def pack(files: Mapping[str, bytes]) -> bytes:
-    """The same files give the same bytes, at any time."""
+    """Return a zip of the files and their checksums. The same files always give the same bytes."""
     sums = "".join(f"{checksum(files[name])}  {name}\n" for name in sorted(files))
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
@@ -46,11 +46,11 @@ def pack(files: Mapping[str, bytes]) -> bytes:
 
 
 def unpack(path: Path) -> Files:
-    """The files of an archive, if they are just those listed and all match their checksums."""
+    """Return the files of an archive. Refuse it unless they are just those listed, and intact."""
     with path.open("rb") as stream:
         try:
             archive = zipfile.ZipFile(stream)
-        except Exception as error:  # damage surfaces as any exception
+        except Exception as error:  # Damage can raise any exception.
             raise refusal(path, "This is not a zip file, or it is cut short.") from error
         members = [member for member in archive.infolist() if not member.filename.endswith("/")]
         if len(members) > MAX_FILES or sum(member.file_size for member in members) > MAX_BYTES:
@@ -95,7 +95,7 @@ def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes | None:
     try:
         with archive.open(member) as stream:
             return stream.read(member.file_size + 1)
-    except Exception:  # as above
+    except Exception:  # Damage can raise any exception.
         return None
 
 

@@ -34,7 +34,7 @@ class NewerFormatError(Exception):
 
 @dataclass(frozen=True)
 class Manifest:
-    """Which release this is: the study's folder, the label, and the versions that built it."""
+    """What identifies a release: the study's folder, the label, and the software that built it."""
 
     study: str
     label: str
@@ -44,7 +44,7 @@ class Manifest:
 def write_crate(
     manifest: Manifest, settings: Mapping[str, Any], files: Mapping[str, bytes]
 ) -> bytes:
-    """The metadata file for `files`, of a study with these resolved settings."""
+    """Return the metadata file that describes `files`, for a study with these settings."""
     names = sorted(files)
     tools = [
         {"@id": f"#software-{name}", "@type": "SoftwareApplication", "name": name, "version": v}
@@ -93,7 +93,7 @@ def write_crate(
 
 
 def read_crate(content: bytes) -> Manifest:
-    """Raises ValueError unless `write_crate` could have written it."""
+    """Read the metadata file. Raise ValueError unless `write_crate` could have written it."""
     try:
         entities = {entity["@id"]: entity for entity in json.loads(content)["@graph"]}
         if entities["#keycomp-format"]["value"] > FORMAT:
@@ -106,7 +106,7 @@ def read_crate(content: bytes) -> Manifest:
 
 
 def is_input(name: str) -> bool:
-    """Whether a path from the project is one that builds read and never write."""
+    """Tell whether a path from the project is one that builds read and never write."""
     return name.startswith(("data/raw/", "archive/"))
 
 

@@ -15,7 +15,7 @@ _FOLDERS = ("data/raw", "data/processed", "reports", "archive")
 
 @dataclass(frozen=True)
 class Release:
-    """`files` are by their paths from the project."""
+    """An archive in memory. The keys of `files` are paths from the project's folder."""
 
     path: Path
     manifest: Manifest
@@ -55,7 +55,7 @@ def open_release(path: Path) -> Release:
 
 
 def find_release(study: Study, label: str, asked_at: Place | None = None) -> Release:
-    """A study's release, or an error that names the ones there are."""
+    """Open a study's release, or raise an error that names the releases there are."""
     if is_label(label) and study.release(label).is_file():
         return open_release(study.release(label))
     folder = study.release("any").parent

@@ -34,7 +34,7 @@ _WRITABLE = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "TMPDIR")
 _ESSENTIAL = ("/equivalence.csv", "/budget.csv", "/report.pdf")
 
 
-class Outcome(Enum):
+class Agreement(Enum):
     IDENTICAL = "Identical bytes: the rebuild gives every archived result, byte for byte."
     EQUAL = "Equal numbers: the rebuild gives the same numbers and verdicts, in other bytes."
     RULES_CHANGED = (
@@ -56,7 +56,7 @@ class Outcome(Enum):
 class Verification:
     """The outcome, the files that it rests on, and the software that is not the archive's."""
 
-    outcome: Outcome
+    outcome: Agreement
     files: Sequence[str]
     software: Sequence[str]
     corrections: Sequence[str] = ()
@@ -64,7 +64,7 @@ class Verification:
 
     @property
     def verified(self) -> bool:
-        return self.outcome in (Outcome.IDENTICAL, Outcome.EQUAL, Outcome.RULES_CHANGED)
+        return self.outcome in (Agreement.IDENTICAL, Agreement.EQUAL, Agreement.RULES_CHANGED)
 
 
 def verify(release: Release) -> Verification:
@@ -88,10 +88,10 @@ def compare(release: Release, rebuilt: Files, installed: Mapping[str, str]) -> V
     # Only another version can have added files.
     expected = [name for name in rebuilt if not software or name.endswith(_ESSENTIAL)]
     if lacking := [f"{name}: not in the archive" for name in expected if name not in archived]:
-        return Verification(Outcome.DIFFERENT, lacking, software)
+        return Verification(Agreement.DIFFERENT, lacking, software)
     unequal = [name for name in archived if archived[name] != rebuilt.get(name)]
     if not unequal:
-        return Verification(Outcome.IDENTICAL, [], software)
+        return Verification(Agreement.IDENTICAL, [], software)
 
     settings = json.loads(rebuilt[processed_file("config.json", release.manifest.study)])
     ratios = settings.get("measurand", {}).get("compare") == "ratio"
@@ -107,15 +107,15 @@ def compare(release: Release, rebuilt: Files, installed: Mapping[str, str]) -> V
             cells = differences_in(columns, archived[name], rebuilt[name])
             derived += [f"{name}: {cell}" for cell in cells]
     if moved:
-        outcome = Outcome.CORRECTED if since.corrections else Outcome.DIFFERENT
+        outcome = Agreement.CORRECTED if since.corrections else Agreement.DIFFERENT
         return Verification(outcome, moved, software, since.corrections)
     if derived:
-        return Verification(Outcome.RULES_CHANGED, derived, software)
+        return Verification(Agreement.RULES_CHANGED, derived, software)
 
     # With the same software, only another processor's last digits can change any bytes.
     tables = (name for name in unequal if is_table(name) and name in rebuilt)
     explained = software or any(differs_in_last_digits(archived[n], rebuilt[n]) for n in tables)
-    return Verification(Outcome.EQUAL if explained else Outcome.ALTERED, unequal, software)
+    return Verification(Agreement.EQUAL if explained else Agreement.ALTERED, unequal, software)
 
 
 def _rebuild(release: Release, folder: Path) -> Study:

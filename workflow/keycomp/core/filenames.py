@@ -8,14 +8,14 @@ _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)")  # reserved b
 
 
 def safe_name(name: str) -> str:
-    """Letters, digits, and inside the name dots, hyphens and underscores."""
+    """Reduce a name to letters and digits, with dots, hyphens or underscores between them."""
     plain = re.sub(r"[^\w.-]+", "-", name)[:MAX_LENGTH].strip("._-")
     device = _DEVICE.match(plain)
     return f"{device[0]}-1{plain[device.end() :]}" if device else plain
 
 
 def file_names(labs: Iterable[str], suffix: str) -> dict[str, str]:
-    """A file name for each laboratory, distinct even where letter case does not count."""
+    """Return a file name for each laboratory. They differ even where case does not count."""
     names: dict[str, str] = {}
     taken = set()
     for lab in dict.fromkeys(labs):

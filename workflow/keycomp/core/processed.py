@@ -36,7 +36,7 @@ class Processed(Mapping[str, pd.DataFrame]):
         return self.study.processed / f"{name}.csv"
 
     def declaration(self, name: str) -> Table:
-        """Of the table as its file has it."""
+        """Return the declaration of a table as its file has it."""
         return self.declared.get(name) or Table(name, (), "", {})
 
     def __iter__(self) -> Iterator[str]:
@@ -55,7 +55,7 @@ class Processed(Mapping[str, pd.DataFrame]):
         return self.as_filed(name)
 
     def as_filed(self, name: str) -> pd.DataFrame:
-        """With all the columns of its file."""
+        """Return a table with all the columns of its file."""
         if name not in self._tables:
             if not self.path(name).exists():
                 raise KeyError(name)
@@ -63,14 +63,14 @@ class Processed(Mapping[str, pd.DataFrame]):
         return self._tables[name]
 
     def files_read(self) -> set[str]:
-        """The input files that any table has rows from."""
+        """Return the input files that any table has rows from."""
         # These two also name files that were passed over.
         names = (name for name in self if name not in ("warnings", "inputs"))
         tables = (self[name] for name in names if "file" in self.declared[name].columns)
         return {file for table in tables for file in table.get("file", ())}
 
     def write(self, tables: Tables, stage: str = "") -> None:
-        """Those optional tables of `stage` that are not among them get only their header."""
+        """Write the tables. An optional table of `stage` that is not given gets only its header."""
         for name in (name for name in self.declared.of(stage) if name not in tables):
             if not self.declared[name].optional:
                 raise ValueError(f"The stage {stage} did not make its table {name}.")

@@ -12,7 +12,7 @@ _NUMBER = re.compile(r"([-+]?[\d.]+(e[-+]?\d+)?( %)?|-|)")
 
 
 def aligned(columns: Mapping[str, Sequence[str]]) -> str:
-    """Columns of text under their headers; numbers stand to the right."""
+    """Set columns of text under their headers, with the numbers aligned to the right."""
     padded = []
     for header, cells in columns.items():
         width = max(map(len, [header, *cells]))
@@ -22,7 +22,7 @@ def aligned(columns: Mapping[str, Sequence[str]]) -> str:
 
 
 def with_progress(items: Sequence[T], what: str, seconds: float = 5.0) -> Iterator[T]:
-    """The items, with a line that often while they take long: `what 37 of 100`."""
+    """Give the items one by one. Every few `seconds`, print a line like `what 37 of 100`."""
     last = monotonic()
     for number, item in enumerate(items, start=1):
         if monotonic() - last >= seconds:

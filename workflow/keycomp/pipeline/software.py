@@ -17,6 +17,9 @@ from keycomp.core.layout import is_clutter
 _PACKAGE = Path(__file__).parents[1]
 _TEMPLATES = "report/templates/"
 
+_Need = tuple[str, frozenset[str]]
+"""A required package, and the extras that are required of it."""
+
 
 def digest(content: object) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
@@ -40,13 +43,14 @@ def templates_digest() -> str:
 def versions() -> dict[str, str]:
     """Return the versions of Python, keycomp and every package that it needs, directly or not."""
     found: dict[str, str] = {}
-    waiting, seen = {"keycomp"}, set()
+    waiting: set[_Need] = {("keycomp", frozenset())}
+    seen = set()
     while waiting:
-        seen.add(requirement := waiting.pop())
-        name, *extras = requirement.split()
+        seen.add(need := waiting.pop())
+        name, extras = need
         try:
             headers = _headers(name)
-        except metadata.PackageNotFoundError:  # one that only other systems need
+        except metadata.PackageNotFoundError:  # Only other systems need it.
             continue
         found[name] = "".join(re.findall(r"(?m)^Version: (.*)", headers))
         # What Snakemake needs has no say in any output, and is slow to list.
@@ -71,17 +75,14 @@ def _headers(package: str) -> str:
     return text.partition("\n\n")[0]
 
 
-def _needs(requirements: list[str], extras: list[str]) -> Iterator[str]:
-    """List the requirements that apply with these extras.
-
-    Each is a name followed by its own extras, so `fontTools[woff] >=4` becomes `fonttools woff`.
-    """
+def _needs(requirements: list[str], extras: frozenset[str]) -> Iterator[_Need]:
+    """List the packages that these lines of metadata require, given these extras."""
     for line in requirements:
         only_for = re.findall(r"extra == .([\w.-]+)", line)
         wanted = re.match(r"([\w.-]+) *(?:\[(.*?)\])?", line)
-        if wanted and (not only_for or set(only_for) & set(extras)):
+        if wanted and (not only_for or extras & set(only_for)):
             name = re.sub(r"[-_.]+", "-", wanted[1]).lower()
-            yield " ".join([name, *(wanted[2] or "").replace(",", " ").split()])
+            yield name, frozenset(re.findall(r"[\w.-]+", wanted[2] or ""))
 
 
 @cache

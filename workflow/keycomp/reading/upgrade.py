@@ -18,7 +18,10 @@ Edit = tuple[int, int, str]
 
 
 def upgrade_settings(path: Path, model: type[StudySettings]) -> list[str] | None:
-    """The settings that were written out, or None if the file is up to date."""
+    """Upgrade the file, and return the settings that were written out.
+
+    If the file has the present format already, return None.
+    """
     before = load_settings(path, model)
     if before.format == FORMAT:
         return None
@@ -26,7 +29,7 @@ def upgrade_settings(path: Path, model: type[StudySettings]) -> list[str] | None
     implied = dict(model.implied(file.data or {}))
     written = [f"{_name(key)}: {_flow(value)}" for key, value in implied.items()]
     text = file.text.removesuffix("\n") + "\n"
-    # From the end, so that the marks stay true; of two at one place, the inner goes in last.
+    # Edit from the end, so that the marks stay true. Of two edits at one place, the inner is last.
     for start, end, new in sorted(_edits(text, file.root, implied), key=lambda edit: -edit[0]):
         text = text[:start] + new + text[end:]
     with atomic(path) as draft:
@@ -83,7 +86,7 @@ def _addition(text: str, node: Any, keys: dict[str, Any]) -> Edit:
 
 
 def _end(node: Any) -> int:
-    """Where its last value ends. A block's own mark lies beyond the comments that follow it."""
+    """Return where a node's last value ends. Its own mark lies beyond any comments after it."""
     if isinstance(node, yaml.ScalarNode) or node.flow_style:
         return node.end_mark.index
     pairs = node.value if isinstance(node, yaml.MappingNode) else [node.value]
@@ -91,7 +94,7 @@ def _end(node: Any) -> int:
 
 
 def _after_colon(empty: yaml.Node, value: Any) -> str:
-    return " " * (not empty.value) + _flow(value)
+    return _flow(value) if empty.value else f" {_flow(value)}"
 
 
 def _flow(value: Any) -> str:
@@ -103,6 +106,6 @@ def _name(key: Key) -> str:
 
 
 def _encoded_like(text: str, original: bytes) -> bytes:
-    """As UTF-8, with the line ends and the mark that Notepad gave the original."""
+    """Encode the text as UTF-8, with the line ends and the byte order mark of the original."""
     text = text.replace("\n", "\r\n") if b"\r" in original else text
     return text.encode("utf-8-sig" if original.startswith(codecs.BOM_UTF8) else "utf-8")

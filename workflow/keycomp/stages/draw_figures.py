@@ -1,4 +1,4 @@
-"""Draws a study's figures."""
+"""Draw a study's figures."""
 
 from keycomp.core.layout import Study
 from keycomp.pipeline.kinds import kind_of

@@ -1,4 +1,4 @@
-"""Lists what changed since the release that a study names in `changes_since`."""
+"""List what changed since the release that a study names in `changes_since`."""
 
 from keycomp.archive.listing import list_changes as run
 

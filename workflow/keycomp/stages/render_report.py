@@ -1,4 +1,4 @@
-"""Sets a study's tables, figures and prose as report.pdf and report.html."""
+"""Typeset a study's tables, figures and prose as report.pdf and report.html."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""Writes a study's tables as results.xlsx."""
+"""Write a study's tables as results.xlsx."""
 
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study

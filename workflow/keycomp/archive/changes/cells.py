@@ -22,7 +22,10 @@ _FIGURE = re.compile(r"[-+−]?[\d.,][-+−\d.,:/eET() ]*\S{0,8}")
 def changed_cells(
     old: Snapshot, new: Snapshot, file: str, read: RowsRead | None
 ) -> Iterator[Change]:
-    """Nothing for a file that is no readable spreadsheet. With `read`, only those rows' figures."""
+    """List the cells that changed in a file, if it is a readable spreadsheet.
+
+    If `read` is given, list only the numbers and dates of those rows.
+    """
     if not file.lower().endswith(SUFFIXES):
         return
     try:
@@ -77,7 +80,10 @@ def _rows(sheet: Sheet) -> dict[int, _Cells]:
 def _figures(
     sheet: Sheet, rows: dict[int, _Cells], read: set[tuple[str, str, int]]
 ) -> dict[int, _Cells]:
-    """Words are left out, since they may be remarks that nobody meant to circulate."""
+    """Keep only the numbers and dates of the rows that were read.
+
+    Words are left out, because they may be remarks that nobody meant to circulate.
+    """
     return {
         number: {column: text for column, text in cells.items() if _FIGURE.fullmatch(text)}
         for number, cells in rows.items()

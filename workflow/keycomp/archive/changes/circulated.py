@@ -1,6 +1,5 @@
 """Takes out of the changes what may not leave the pilot's desk."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -10,23 +9,23 @@ from keycomp.archive.changes.change import Change
 from keycomp.archive.changes.snapshot import Snapshot
 from keycomp.core.watch import WITHHELD
 
-# The key to the codes, and what concerns no reader.
-_PRIVATE_SETTINGS = re.compile(r"code_key|participants\..*\.code|changes_since|format")
-# Of a reading, what is a number or a flag. A date or a name could tell whose it is.
+# These parts of a reading are numbers or flags. A date or a name could tell whose reading it is.
 _ANONYMOUS = {"value", "u", "u_repeat", "dof", "readings", "included", "derived"}
 _FROM_ALL_RESULTS = {"value", "offset", "u", "d", "U", "k", "En"}
-# That one of these changed would say that the withdrawn result was discrepant.
+# A change in one of these would reveal that the withdrawn result was discrepant.
 _TESTS_OF_ALL = {"consistent", "chosen"}
 
 
 def circulated(changes: Sequence[Change], old: Snapshot, coded: bool) -> list[Change]:
-    public = [c for c in changes if c.kind != "setting" or not _PRIVATE_SETTINGS.fullmatch(c.key)]
-    kept = _without_withdrawn(public, old)
+    kept = _without_withdrawn(changes, old)
     return list(_anonymous(kept) if coded else kept)
 
 
 def _without_withdrawn(changes: Sequence[Change], old: Snapshot) -> Iterator[Change]:
-    """The earlier reference value goes too: with today's, it gives the withdrawn result."""
+    """Withhold each earlier figure from which a withdrawn result could be worked out.
+
+    The earlier reference value is among them, because with today's it would give that result.
+    """
     secret = _secret_results(changes, old)
     labs, labels = {lab for lab, _ in secret}, {label for _, label in secret}
     for change in changes:
@@ -48,7 +47,7 @@ def _withheld(change: Change) -> Change:
 
 
 def _secret_results(changes: Sequence[Change], old: Snapshot) -> set[tuple[str, str]]:
-    """The laboratories and points at which the release had a reading that is now withheld."""
+    """Return the laboratories and points whose readings in the release are now withheld."""
     points = {point.label: dict(point.identity) for point in old.points.values()}
     gone = list({(c.lab, c.label) for c in changes if c.kind == "input" and c.lab and c.old})
     if not gone:
@@ -58,15 +57,15 @@ def _secret_results(changes: Sequence[Change], old: Snapshot) -> set[tuple[str, 
 
 
 def _anonymous(changes: Iterable[Change]) -> Iterator[Change]:
-    """Only `lab` holds names afterwards, for the report to code."""
+    """Leave names only in the column `lab`, where the report replaces them by codes."""
     other_files = False
     for change in changes:
         if change.kind == "input" and not change.lab:
             other_files = True
         elif change.kind == "input" and change.key in _ANONYMOUS:
-            yield replace(change, place="", what=change.what.partition(",")[0])
+            yield replace(change, place="", setup=())
         elif change.kind == "input":
-            yield replace(change, old=WITHHELD, new=WITHHELD, unit="", place="", what="")
+            yield replace(change, old=WITHHELD, new=WITHHELD, unit="", place="", what="", setup=())
         else:
             yield change
     if other_files:

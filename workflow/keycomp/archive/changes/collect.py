@@ -1,4 +1,4 @@
-"""All changes since a release: for the pilot's eyes, or for the report."""
+"""Collects the changes since a release, either for the pilot or for the report."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -21,24 +21,24 @@ from keycomp.pipeline.kinds import kind_of
 
 
 def all_changes(study: Study, release: Release) -> list[Change]:
-    """Findings first, with real names."""
+    """Return every change, with real names. The findings come first."""
     with _snapshots(study, release) as (old, new):
         changes = [
             *changed_results(old, new),
             *changed_inputs(old, new),
-            *changed_settings(old, new, coded=False),
+            *changed_settings(old, new, circulated=False),
         ]
         return _sorted(changes, [row["lab"] for row in new.filed("labs")])
 
 
 def reported_changes(study: Study, release: Release) -> list[Change]:
-    """Those that may be circulated."""
+    """Return the changes that may be circulated."""
     with _snapshots(study, release) as (old, new):
         coded = new.settings.get("coded", False)
         changes = [
             *changed_results(old, new),
             *changed_evaluated_inputs(old, new),
-            *changed_settings(old, new, coded),
+            *changed_settings(old, new, circulated=True),
         ]
         labs = sorted(new.filed("labs"), key=lambda row: row["code"] if coded else "")
         return _sorted(circulated(changes, old, coded), [row["lab"] for row in labs])

@@ -10,12 +10,12 @@ from keycomp.core.files import sha256
 
 
 def changed_inputs(old: Snapshot, new: Snapshot) -> Iterator[Change]:
-    """Every changed file is named at least once."""
+    """List the changes of all inputs, and name every changed file at least once."""
     return _changes(old, new, lambda file: True, None)
 
 
 def changed_evaluated_inputs(old: Snapshot, new: Snapshot) -> Iterator[Change]:
-    """Only files that a build read, and of their cells only the numbers in rows that it used."""
+    """List the changes of the files that a build read, and only the numbers in rows it used."""
     sourced = [name for name, table in new.declared.items() if "row" in table.columns]
     files = {file for side in (old, new) for file, _, _ in _places(side, sourced)}
     # A submission may hold withdrawn values, and a published table may repeat them.
@@ -34,7 +34,7 @@ def _changes(
             continue
         if file not in before or file not in after:
             yield _whole(file, "added" if file in after else "removed")
-        elif not any(change.place.startswith(f"{file}, ") for change in readings):
+        elif not any(change.file == file for change in readings):
             yield from list(changed_cells(old, new, file, read)) or [_whole(file, "changed")]
 
 

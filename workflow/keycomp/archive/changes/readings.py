@@ -40,7 +40,7 @@ def _readings(snapshot: Snapshot) -> list[Row]:
     for row in rows:
         row["where"], row["point_no"], row["label"], _ = row["point"]
         if row["run"] == row["date"]:
-            row["run"] = ""  # it only follows the date
+            row["run"] = ""  # Such a run is only named after its date.
         # An exclusion by the pilot is a change of the settings, not of the laboratory's file.
         row["included"] = row.get("submitted_as_included", row["included"])
     return rows
@@ -49,7 +49,7 @@ def _readings(snapshot: Snapshot) -> list[Row]:
 def _pair(
     before: list[Row], after: list[Row], columns: Sequence[str]
 ) -> tuple[list[tuple[Row, Row]], list[Row], list[Row]]:
-    """The pairs that agree in these columns, in order, and the rows left on each side."""
+    """Pair the rows that agree in these columns. Also return the rows left on each side."""
 
     def key(row: Row) -> Hashable:
         return tuple(row["where"] if name == "where" else _text(row, name) for name in columns)
@@ -86,5 +86,7 @@ def _change(name: str, then: Row, now: Row, words: Row) -> Change:
         _text(now, name),
         row["units"].get(name, ""),
         place=str(Place(row["file"], row["sheet"], cell)),
-        what=", ".join([words.get(name, name.replace("actual_", "actual ")), *parts]),
+        what=words.get(name, name.replace("actual_", "actual ")),
+        setup=tuple(parts),
+        file=row["file"],
     )

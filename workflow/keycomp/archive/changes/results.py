@@ -13,9 +13,9 @@ from keycomp.report.notation import unit_text
 
 # A move below this share of the uncertainty is the rounding of the arithmetic.
 _NOISE = 1e-6
-# These say nothing new of a result that came or went.
+# These columns are not listed for a result that is new or gone.
 _DETAILS = {"because", "conclusive", "k", "included", "chosen"}
-# And these only while another column stays at this value.
+# Each of these columns is listed only while another column keeps the given value.
 _WHILE = {"conclusive": ("verdict", "pass"), "because": ("finding", "inconclusive")}
 
 

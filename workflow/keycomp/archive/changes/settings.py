@@ -14,10 +14,17 @@ Key = tuple[str | int, ...]
 _PHRASES = ("reason", "description", "note")
 
 
-def changed_settings(old: Snapshot, new: Snapshot, coded: bool) -> Iterator[Change]:
-    """If `coded`, nothing is given of the keys and values that the pilot wrote in own words."""
+def changed_settings(old: Snapshot, new: Snapshot, circulated: bool) -> Iterator[Change]:
+    """List the settings that changed.
+
+    If the list will be `circulated`, leave out the private settings. For a coded study, then also
+    withhold the keys and values that are in the pilot's own words.
+    """
+    coded = circulated and new.settings.get("coded", False)
     ours = _vocabulary(new) if coded else None
     for key, lab, then, now in _differences((), "", old.settings, new.settings):
+        if circulated and _is_private(key):
+            continue
         if coded:
             # The place of a stay in the schedule would tell whose code this is.
             lab = "" if key[0] == "schedule" else lab
@@ -27,6 +34,12 @@ def changed_settings(old: Snapshot, new: Snapshot, coded: bool) -> Iterator[Chan
             texts = ["" if value is None else "listed" for value in (then, now)]
         what = _in_words(key, new.watch)
         yield Change("setting", lab=lab, key=_path(key), old=texts[0], new=texts[1], what=what)
+
+
+def _is_private(key: Key) -> bool:
+    """Tell whether a setting is a key to the codes, or concerns no reader."""
+    is_code = key[0] == "participants" and key[2:] == ("code",)
+    return is_code or key[0] in ("code_key", "changes_since", "format")
 
 
 def _differences(key: Key, lab: str, old: Any, new: Any) -> Iterator[tuple[Key, str, Any, Any]]:
@@ -51,12 +64,12 @@ def _has_entries(items: list[Any]) -> bool:
 
 
 def _path(key: Key) -> str:
-    """Such as `schedule[2].start`."""
+    """Write a key as users know it, such as `schedule[2].start`."""
     return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
 
 
 def _in_words(key: Key, watch: Watch) -> str:
-    """By the longest pattern that starts the key, and then by the names of the rest."""
+    """Name a setting in words: by the longest pattern that starts its key, then by the rest."""
     parts = [part for part in key if isinstance(part, str)]
     title, rest = capfirst(_field(parts[0], watch)), parts[1:]
     for pattern, words in sorted(watch.words["settings"].items(), key=lambda item: len(item[0])):
@@ -85,7 +98,7 @@ def _text(value: Any, watch: Watch, ours: set[str] | None) -> str:
 
 
 def _section(section: dict[str, Any], watch: Watch) -> str:
-    """Such as `Damaged in transit (at artefact L7, date 2024-03-01)`."""
+    """Write a group of settings as text, such as `Damaged in transit (at artefact L7)`."""
     phrases, details = [], []
     for name, value in section.items():
         text = watch.worded(name, _text(value, watch, None))
@@ -98,7 +111,7 @@ def _section(section: dict[str, Any], watch: Watch) -> str:
 
 
 def _vocabulary(snapshot: Snapshot) -> set[str]:
-    """The names of the settings and of their choices, which are keycomp's own words."""
+    """Return the names of the settings and of their choices, which are keycomp's own words."""
     words = set()
     for _, section in walk(snapshot.model):
         for name, field in keys_of(section).items():

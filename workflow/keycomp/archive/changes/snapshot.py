@@ -17,18 +17,18 @@ from keycomp.reading.units import UnitError, convert
 Row = dict[str, Any]
 
 
-class Point(NamedTuple):
-    """`identity` is the same in both snapshots. A point that is gone has no `number`."""
+class MatchedPoint(NamedTuple):
+    """A point whose `identity` is the same in both snapshots. If it is gone, it has no `number`."""
 
     identity: frozenset[tuple[str, str | float]]
     number: int | None
     label: str
     units: Mapping[str, str]
-    """Those in which its changes are given."""
+    """The units in which its changes are given."""
 
 
 class Snapshot:
-    """With `now`, its numbers are in the units of that later snapshot."""
+    """A built study. If `now` is given, the numbers are in the units of that later snapshot."""
 
     def __init__(self, study: Study, now: "Snapshot | None" = None) -> None:
         self.study, kind = study, kind_of(study)
@@ -45,7 +45,7 @@ class Snapshot:
         return self.settings.get("points", {})
 
     def filed(self, table: str) -> list[Row]:
-        """The rows of a table as its file has them; none if this study lacks the table."""
+        """Return the rows of a table as its file has them. A missing table has no rows."""
         path = self.study.processed / f"{table}.csv"
         if not path.exists() or table not in self.declared:
             return []
@@ -53,7 +53,7 @@ class Snapshot:
         return self.watch.completed(table, frame, self.settings).to_dict("records")
 
     def rows(self, table: str) -> list[Row]:
-        """Each with its `point`, if any, and with the `units` of its columns."""
+        """Return the rows of a table, each with its `point` and with the `units` of its columns."""
         if not (rows := self.filed(table)):
             return []
         columns = self.declared[table].with_axes(self.axes).columns
@@ -70,7 +70,7 @@ class Snapshot:
     def _conversions(
         self, declared: Mapping[str, str], point_no: int | None
     ) -> tuple[dict[str, str], dict[str, str]]:
-        """The unit that each column is given in, and that of its file where it is another."""
+        """Return each column's unit in the list of changes, and in its file where that differs."""
         if point_no is None:
             return dict(declared), {}
         own = self.watch.units(self._point_rows[point_no], self.settings)
@@ -89,15 +89,15 @@ class Snapshot:
         return {row["point_no"]: row for row in self.filed("points")}
 
     @cached_property
-    def points(self) -> dict[int, Point]:
-        """By this snapshot's own numbers, which shift when a point is added."""
+    def points(self) -> dict[int, MatchedPoint]:
+        """Return the points by this snapshot's own numbers, which shift when a point is added."""
         is_now = self._now is self
         known = {} if is_now else {point.identity: point for point in self._now.points.values()}
         points = {}
         for number, row in self._point_rows.items():
             identity = frozenset((axis, self._coordinate(row, axis)) for axis in self.axes)
             units = self.watch.shown_units(self.watch.units(row, self.settings))
-            own = Point(identity, number if is_now else None, row["label"], units)
+            own = MatchedPoint(identity, number if is_now else None, row["label"], units)
             points[number] = known.get(identity, own)
         return points
 

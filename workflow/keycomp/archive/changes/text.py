@@ -42,11 +42,11 @@ def _move(change: Change, watch: Watch) -> str:
     unit = {"": "", "1": ""}.get(change.unit, f" {change.unit}".replace(" 1e", " × 1e"))
     old, new = (text + unit if text else "none" for text in texts)
     is_named = change.kind == "setting" or change.key == "finding"
-    return f"{old} → {new}" if is_named else f"{change.what or change.key} {old} → {new}"
+    return f"{old} → {new}" if is_named else f"{change.described or change.key} {old} → {new}"
 
 
 def _rounded(texts: list[str], uncertainty: float) -> list[str]:
-    """To two digits of the uncertainty, or further if the move would not show."""
+    """Round the numbers to two digits of the uncertainty, or further until they differ."""
     try:
         numbers = [float(text) for text in texts if text]
     except ValueError:  # a method or a flag
