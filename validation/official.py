@@ -20,6 +20,8 @@ from keycomp.comparison.inputs.load import load_comparison
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.reading.units import factor
+from keycomp.single_table.results import read_results
+from keycomp.single_table.submitted import Submitted
 from validation.published import FOLDER, SAMPLING_ALLOWANCE, Number, print_counts
 
 RADIONUCLIDES = {
@@ -66,7 +68,8 @@ def evaluated(folder: Path, settings: dict[str, Any]) -> dict[str, pd.DataFrame]
 
 def _intervals(folder: Path, reference: dict[str, Any]) -> pd.DataFrame:
     """Return the limits of the reference value, which the API gives and no table of a study."""
-    return keycomp.evaluate(folder / "data.csv", **reference).reference[["low", "high"]]
+    results = Submitted.from_results(read_results(folder / "data.csv", Problems()))
+    return keycomp.evaluate(results, **reference).reference[["low", "high"]]
 
 
 def radionuclides(root: Path) -> Iterator[Number]:
@@ -146,7 +149,14 @@ def main(arguments: list[str]) -> int:
     if not root.is_dir():
         print(f"There is no folder {root}.", file=sys.stderr)
         return 1
-    print_counts([*compare_all(root), *lead(root, "median"), *lead(root, "median-made")])
+    print_counts(compare_all(root))
+    for method in ("median", "median-made"):
+        numbers = list(lead(root, method))
+        excess = [100 * (number.computed / float(number.printed) - 1) for number in numbers]
+        print(
+            f"\nCCQM-K88 by {method} with independent: {sum(n.agrees for n in numbers)} of "
+            f"{len(numbers)} U agree. Ours are {min(excess):.1f} % to {max(excess):.1f} % larger."
+        )
     return 0
 
 

@@ -128,9 +128,10 @@ class _PrintedTable:
             absent = set() if link.regional else {"reference", "regional"}
         known = [f"{t}.{c}" for t, each in QUANTITIES.items() if t not in absent for c in each]
         if quantity.strip() not in known and table != "stability":
+            written = self.values.fields[header].header.name
             raise setting_error(
                 f"audit.{self.name}",
-                f"It is not clear what the column '{header}' of published/{self.name} holds.",
+                f"It is not clear what the column '{written}' of published/{self.name} holds.",
                 "Say it with quantity or columns. "
                 f"There are stability.<effect>, {', '.join(known)}.",
             )

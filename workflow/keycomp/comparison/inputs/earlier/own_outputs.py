@@ -71,6 +71,8 @@ def _sheet(file: str, name: str, content: bytes, settings: dict) -> Sheet:
     """Read a table of a release, and head its axes with their units."""
     table = pd.read_csv(io.BytesIO(content), dtype=str, keep_default_na=False)
     units = settings.get("points") or {}
+    if name == "points" and "difference_unit" not in table:
+        table["difference_unit"] = settings["measurand"]["unit"]  # Version 0.1 had only one unit.
     header = [f"{c} ({unit})" if (unit := units.get(c.removeprefix("axis_"))) else c for c in table]
     return replace(sheet_of(file, header, table.to_numpy().tolist()), name=f"{name}.csv")
 
@@ -82,7 +84,8 @@ def _plain(sheets: dict[str, Sheet], link: Link) -> Sheet:
     added = dict(zip(("u_lab", "u_ref"), _parts_of_u(tables), strict=True))
     if "points" in tables:
         points = tables["points"].set_index("point_no")
-        added["unit"] = rows["point_no"].map(points.get("difference_unit", points["unit"]))
+        if "difference_unit" in points:
+            added["unit"] = rows["point_no"].map(points["difference_unit"])
         if "reynolds" in points and name_key(link.interpolate or "").startswith("reynolds"):
             added["reynolds"] = _numbers(rows["point_no"].map(points["reynolds"]))
     elif "unit of d" in rows:

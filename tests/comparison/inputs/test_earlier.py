@@ -1,0 +1,240 @@
+"""Earlier results as they are published, and at other points than today's."""
+
+import json
+import shutil
+import zipfile
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from pytest import approx
+
+from keycomp.comparison.inputs.load import load_comparison
+from keycomp.core.problems import InputError, Problems
+from tests.comparison.report.printed import printed
+from tests.studies import ROOT, by_lab, evaluate, evaluated, messages, write_study
+
+TODAY = "lab,load,value,u\nP,10,1.0,0.3\nA,10,1.5,0.4\nP,20,1.0,0.3\nA,20,1.5,0.4"
+LOAD = {"points": {"load": "kPa"}}
+LINK = {"to": "K0", "results": "e.csv"}
+PARTS = ["d", "u", "u_lab", "u_ref"]
+
+
+def read(tmp_path, earlier, today=TODAY, link=None, **settings):
+    """Return the table `earlier` and the warnings."""
+    settings, problems = LOAD | settings | {"link": LINK | (link or {})}, Problems()
+    study = write_study(tmp_path, today, {"e.csv": earlier}, **settings)
+    table = load_comparison(study, problems)[1]["earlier"].sort_values(["lab", "point_no"])
+    return table, "\n".join(map(str, problems))
+
+
+LAYOUTS = {
+    "a whole table": "lab,load,d,u\nP,10,0.2,0.1\nZ,10,9,9\nP,20,0.4,0.3\nZ,20,,\nA,20,,",
+    "relative": "lab,load,d (1e-6),U (1e-6),k\nP,10,20,20,2\nP,20,20,30,2",
+    "d_rel": "lab,load,d_rel (%),u_rel (%)\nP,10,0.002,0.001\nP,20,0.002,0.0015",
+    "relative by a column": "lab,load,d,u,unit\nP,10,20,10,µPa/Pa\nP,20,0.004,0.003,hPa",
+    "KCDB, long": "Lab i,load,Di / Pa,Ui / Pa\nP,10,0.2,0.2\nP,20,0.4,0.6",
+    "KCDB, ours": "Laboratory,D at 10 kPa (Pa),U at 10 kPa (Pa),D at 20 kPa (Pa),U at 20 kPa (Pa),"
+    "x at 10 kPa (Pa),u at 10 kPa (Pa)\nP,0.2,0.2,0.4,0.6,7,7\nReference value,,,,,7,7",
+    "KCDB, points above": "Results of K0,,,,\n,10 kPa,,0.02 MPa,\nLab i,Di,Ui,Di,Ui\n"
+    ",/ 1e-6,,/ hPa,\nP,20,20,0.004,0.006\nZ,1,1,,",
+    "KCDB, brackets": "NMI;D (10 kPa);U (10 kPa);D (20 kPa);U (20 kPa) (k=3)\nP;0,2;0,2;0,4;0,9",
+    "KCDB, point first": "lab,10 kPa D,10 kPa U,20 kPa D,20 kPa U\nP,0.2,0.2,0.4,0.6",
+    "KCDB, p =": ",load = 10,,load = 20,\n,D,U(D),D,U(D)\nP,0.2,0.2,0.4,0.6",
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_every_layout_gives_the_same_results(tmp_path, layout):
+    table, _ = read(tmp_path, LAYOUTS[layout])
+    assert table["lab"].tolist() == ["P", "P"]
+    assert table[["d", "u"]].to_numpy() == approx(np.array([[0.2, 0.1], [0.4, 0.3]]))
+
+
+def test_the_kcdb_layout_with_two_axes_and_names(tmp_path):
+    today = "lab,gas,load,value,u\nP,Ar,10,1,1\nA,Ar,10,1,1\nP,N2,10,1,1\nA,N2,10,1,1"
+    earlier = (
+        'lab,"D at 10 kPa, N2","U at 10 kPa, N2","D at Ar, 10 kPa","U at Ar, 10 kPa"\nP,1,2,3,4'
+    )
+    table, _ = read(tmp_path, earlier, today, points={"gas": "", "load": "kPa"})
+    assert table[["d", "u"]].values.tolist() == [[3, 2], [1, 1]]
+
+
+def test_a_fault_in_the_kcdb_layout_is_named_by_its_own_cell(tmp_path):
+    with pytest.raises(InputError, match=r"e\.csv, E3"):
+        read(tmp_path, ",10 kPa,,20 kPa,\nlab,D,U,D,U\nP,0.2,0.2,0.4,-1")
+
+
+def test_absent_laboratories_are_named_and_a_near_miss_is_pointed_out(tmp_path):
+    today = TODAY.replace("A,", "ALPMET,")
+    _, said = read(tmp_path, "lab,d,u\nP,0,1\nALP-MET,0,1\nZ,0,1", today)
+    assert "If it is ALPMET, add this name to its aliases" in said
+    assert "'Z' has no results in this comparison, so it is no link laboratory" in said
+
+
+def test_the_parts_of_u_come_in_any_form_and_u_ref_may_stand_once(tmp_path):
+    earlier = "lab,load,d (hPa),u (hPa),u_lab,U_ref (1e-6) (k=2)\nP,10,0,0.004,0.005,60\nA,10,0,1,,"
+    table, _ = read(tmp_path, earlier)
+    assert by_lab(table, "u_ref") == approx({"P": 0.3, "A": 0.3})
+    assert by_lab(table, "u_lab")["P"] == approx(0.5)
+
+
+def test_a_relative_d_refers_to_the_earlier_reference_value(tmp_path):
+    measurand = {"name": "content", "unit": "mg/kg"}
+    files = {"e.csv": "lab,d (%),u (%)\nP,10,1"}
+    today = "lab,value,u\nP,110,1\nA,125,1\nB,130,1"
+    table = evaluate(tmp_path, today, files, link=LINK, measurand=measurand)["equivalence"]
+    assert by_lab(table, "d") == approx({"P": 10, "A": 25, "B": 30})
+    assert by_lab(table, "u")["P"] == approx(1)
+
+
+def test_every_figure_is_interpolated_and_nothing_extrapolated(tmp_path):
+    today = TODAY + "\nP,100,1,1\nA,100,1,1"
+    earlier = "lab,load,d,u,u_lab,u_ref\nP,50,1.0,0.8,1.0,0.6\nP,10,0.2,0.4,0.5,0.3\nP,5,9,1,1,1"
+    table, said = read(tmp_path, earlier, today, {"interpolate": "load"})
+    expected = [[0.2, 0.4, 0.5, 0.3], [0.4, 0.5, 0.625, 0.375]]
+    assert table[PARTS].to_numpy() == approx(np.array(expected))
+    assert table["interpolated"].tolist() == [False, True]
+    assert "not used" not in said
+
+
+def test_each_laboratory_and_each_value_of_another_axis_is_interpolated_by_itself(tmp_path):
+    today = "lab,gas,load,value,u\nP,Ar,20,1,1\nA,Ar,20,1,1\nP,N2,20,1,1\nA,N2,20,1,1"
+    earlier = "lab,gas,load,d,u\nP,Ar,10,1,1\nP,Ar,30,3,1\nP,N2,15,9,1\nA,N2,0,0,1\nA,N2,80,4,1"
+    table, _ = read(
+        tmp_path, earlier, today, {"interpolate": "load"}, points={"gas": "", "load": "kPa"}
+    )
+    assert table[["lab", "point_no", "d"]].values.tolist() == [["A", 2, 1], ["P", 1, 2]]
+
+
+def test_the_warning_names_each_point_without_a_link_and_the_setting(tmp_path):
+    today, files = TODAY + "\nP,30,1,1\nA,30,1,1", {"e.csv": "lab,load,d,u\nP,10,0,1\nP,50,0,1"}
+    said = messages(tmp_path, today, files, link=LINK, **LOAD)
+    assert "without a link are: 20 kPa; 30 kPa." in said
+    assert "set link.interpolate to load" in said
+
+
+@pytest.mark.parametrize(
+    ("along", "earlier", "message"),
+    [
+        ("weight", "lab,d,u\nP,0,1", "'weight' is no axis with a unit. Use one of: load."),
+        ("reynolds", "lab,d,u\nP,0,1", "Add the section flow"),
+        ("load", "lab,d,u\nP,0,1", "cannot be interpolated without a column 'load'"),
+        ("load", "lab,load,d,u\nP,5,0,1\nP,5,1,1\nP,50,0,1", "C3: P has a second earlier result"),
+        ("load", "lab,load,d,u\nP,50,0,1", "Nothing is extrapolated"),
+    ],
+)
+def test_what_cannot_be_interpolated_is_refused(tmp_path, along, earlier, message):
+    link = LINK | {"interpolate": along}
+    assert message in messages(tmp_path, TODAY, {"e.csv": earlier}, link=link, **LOAD)
+
+
+RE_PER_KG_H = 4 / 3600 / (np.pi * 0.1 * 1e-5)
+
+
+@pytest.mark.parametrize(
+    ("along", "earlier"),
+    [
+        ("mass_flow", "lab,mass flow (kg/h),d,u\nP,1000,0.1,0.1\nP,5000,0.5,0.1"),
+        ("reynolds", f"lab,Re,d,u\nP,{1000 * RE_PER_KG_H},0.1,0.1\nP,{5000 * RE_PER_KG_H},0.5,0.1"),
+        ("mass flow", "lab,pressure,flow,d,u\nP,1,100,0.1,0.1\nP,1,500,0.5,0.1"),
+        ("reynolds", "lab,D at 1 t/h,U at 1 t/h,D at 5 t/h,U at 5 t/h\nP,0.1,0.2,0.5,0.2"),
+    ],
+)
+def test_a_gas_flow_is_interpolated_over_the_mass_flow(tmp_path, along, earlier):
+    # These points have 2000 kg/h and 4000 kg/h.
+    today = "lab,pressure,flow,value,u\nP,1,200,0,1\nA,1,200,0,1\nP,4,100,0,1\nA,4,100,0,1"
+    flow = {"axis": "flow", "pressure": "pressure", "diameter": 0.1, "viscosity": 1e-5}
+    table, _ = read(
+        tmp_path,
+        earlier,
+        today,
+        {"interpolate": along},
+        points={"pressure": "MPa", "flow": "m³/h"},
+        measurand={"name": "deviation", "unit": "%"},
+        flow=flow | {"density": {1: 10, 4: 40}},
+    )
+    assert table["d"].tolist() == approx([0.2, 0.4])
+
+
+FIRST = "lab,load,value,u\nP,10,1.0,0.3\nA,10,1.6,0.3\nB,10,1.9,0.3"
+FOLLOW_UP = "lab,load,value,u\nP,10000,0.020,0.003\nZ,10000,0.024,0.004"
+
+
+def outputs_of(first):
+    """Write the workbook and a release of a study, and return its three kinds of output."""
+    study, book = first.source.study, openpyxl.Workbook()
+    for sheet in first.source.sheets():
+        page = book.create_sheet(sheet.name)
+        page.append([field.header for field in sheet.fields])
+        for row in zip(*(field.cells for field in sheet.fields), strict=True):
+            page.append([None if pd.isna(cell) else cell for cell in row])
+    book.save(study.project / "results.xlsx")
+    with zipfile.ZipFile(study.project / "final.zip", "w") as release:
+        release.writestr("ro-crate-metadata.json", "{}")
+        for path in study.processed.iterdir():
+            release.write(path, path.relative_to(study.project).as_posix())
+    return [study.project / "results.xlsx", study.project / "final.zip"]
+
+
+def follow_up(project, earlier, today=FOLLOW_UP, **settings):
+    link = {"to": "TEST-K1", "results": earlier.name, "correlation": 1, "method": "gls"}
+    in_hpa = {"points": {"load": "Pa"}, "measurand": {"name": "correction", "unit": "hPa"}}
+    study = write_study(project, today, link=link, **in_hpa | settings)
+    shutil.copy(earlier, study.raw)
+    return study
+
+
+def test_a_follow_up_takes_the_workbook_or_release_in_other_units(tmp_path):
+    for earlier in outputs_of(printed(tmp_path, FIRST, **LOAD)):
+        table = evaluated(follow_up(tmp_path / earlier.suffix, earlier))["equivalence"]
+        assert by_lab(table, "d")["Z"] == approx(-0.001)
+        assert by_lab(table, "U")["Z"] == approx(0.02 * np.sqrt(0.4**2 + 0.03))
+
+
+def test_a_follow_up_to_a_linked_study_passes_over_its_regional_value(tmp_path):
+    files = {"e.csv": "lab,d,u\nB,0.2,0.4"}
+    for earlier in outputs_of(printed(tmp_path, FIRST, files, link=LINK, reference={}, **LOAD)):
+        row = evaluated(follow_up(tmp_path / earlier.suffix, earlier))["earlier"].iloc[0]
+        assert row[["d", "u_lab", "u_ref"]].tolist() == approx([-0.007, 0.003, 0.005])
+
+
+def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path):
+    path = printed(tmp_path, FIRST, **LOAD).source.study.processed / "equivalence.csv"
+    today = "lab,load,value,u\nP,10,2.0,0.3\nZ,10,2.4,0.4"
+    for text in (path.read_text(), path.read_text().replace(",", ";").replace(".", ",")):
+        table, said = read(tmp_path / "next", text, today)
+        assert table[PARTS].values[0] == approx([-0.5, np.sqrt(0.06), 0.3, np.sqrt(0.03)])
+        assert "names no units" in said
+        assert "not read" not in said
+
+
+def test_the_stated_u_in_equivalence_csv_is_not_taken_for_that_which_entered(tmp_path):
+    first = "lab,load,cycle,value,u,u_repeat\nP,10,1,1,0.5,0.4\nP,10,2,1,0.5,0.4\nA,10,1,2,0.3,"
+    path = printed(tmp_path, first, **LOAD).source.study.processed / "equivalence.csv"
+    table, _ = read(tmp_path / "next", path.read_text())
+    assert table[["u_lab", "u_ref"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize("name", ["format-1.zip", "format-2.zip"])
+def test_the_release_of_an_earlier_version_serves(tmp_path, name):
+    with zipfile.ZipFile(ROOT / "tests" / "frozen" / name) as release:
+        member = next(n for n in release.namelist() if n.endswith("/equivalence.csv"))
+        then = pd.read_csv(release.open(member))
+        stored = json.loads(release.read(member.replace("equivalence.csv", "config.json")))
+    axis, first = then.columns[0], then.iloc[0]
+    today = f"lab,{axis},value,u\n{first['lab']},{first[axis]},0,1\nP,{first[axis]},0,1"
+    settings = {"points": stored["points"], "measurand": {"name": "correction", "unit": "hPa"}}
+    assert stored["measurand"]["unit"] == "Pa"
+    study = follow_up(tmp_path, ROOT / "tests" / "frozen" / name, today, **settings)
+    row = evaluated(study)["earlier"].iloc[0]
+    assert row[["d", "u"]].tolist() == approx((first[["d", "u"]] / 100).tolist())
+    assert row["u_ref"] > 0
+
+
+def test_a_damaged_release_is_refused(tmp_path):
+    with zipfile.ZipFile(tmp_path / "final.zip", "w") as release:
+        release.writestr("ro-crate-metadata.json", "{}")
+    with pytest.raises(InputError, match="This release is damaged"):
+        evaluated(follow_up(tmp_path, tmp_path / "final.zip"))
