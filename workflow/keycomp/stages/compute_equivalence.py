@@ -9,7 +9,7 @@ from keycomp.stages._step import run_step
 
 def run(study: Study) -> None:
     processed = run_step(study, compute_equivalence)
-    anomalous = processed["summary"].query("warnings + fails > 0")["lab"]
+    anomalous = processed["summary"].query("anomalous")["lab"]
     (study.processed / "notes").mkdir(exist_ok=True)
     for name, text in anomaly_notes(processed.config, anomalous).items():
         write_file(study.processed / "notes" / name, text)
