@@ -100,7 +100,7 @@ def test_printed_numbers_agree_with_their_verdict(run):
 def test_a_finding_is_printed_with_its_reason(run):
     output = run("lab,value,u\nA,0,1\nB,12,1", "--method", "mean")[1]
     assert output.count("pass     inconclusive: own-weight") == 2
-    assert "own-weight: It agrees only with a value" in output
+    assert "own-weight: The verdict changes when the result is compared" in output
 
 
 def test_students_k_is_printed(run):

@@ -22,7 +22,11 @@ def claimed(tmp_path, claims, rows=RESULTS, **settings):
 
 def test_a_claim_takes_the_place_of_the_submitted_uncertainty(tmp_path):
     table = claimed(tmp_path, "lab,U\nP,0.5\nE,0.5\nF,0.6")
-    U = {"P": 2 * np.sqrt(0.25**2 / 2 + 0.01), "E": np.hypot(0.5, 0.2), "F": np.hypot(0.6, 0.2)}
+    U = {
+        "P": 2 * np.sqrt(0.75**2 * 0.25**2 + 3 * 0.05**2),
+        "E": np.hypot(0.5, 0.2),
+        "F": np.hypot(0.6, 0.2),
+    }
     assert by_lab(table, "U") == approx(U)
     assert by_lab(table, "consistent") == {"P": True, "E": False, "F": True}
     assert by_lab(table, "U_supported") == approx({"P": 0.4, "E": 0.45**0.5, "F": 0.21**0.5})

@@ -60,7 +60,7 @@ def test_each_analyte_has_its_unit_and_the_finding_its_reason(tmp_path):
     assert "Values are in µg/kg" in text
     assert "The finding: inconclusive" in text
     assert "without A: d = 12.000, U = 2.828" in text
-    assert "It agrees only with a value that it pulled" in text
+    assert "inconclusive, because the verdict changes when" in text
 
 
 def test_the_steps_lead_from_the_cells_to_the_result(monkeypatch, capsys):

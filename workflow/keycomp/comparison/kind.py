@@ -59,6 +59,7 @@ def watch(study: Study) -> "Watch":
 
 
 def summary(study: Study) -> Iterator[str]:
+    """Yield the line that the terminal shows after a build."""
     counts = Counter(row["finding"] for row in csv_rows(study.processed / "equivalence.csv"))
     found = (finding for finding in _FINDINGS if counts[finding])
     yield "findings: " + ", ".join(f"{counts[f]} {f.replace('-', ' ')}" for f in found)

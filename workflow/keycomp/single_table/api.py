@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from keycomp.single_table.correlation import Correlation, correlation_root
 from keycomp.single_table.evaluator import Evaluator
+from keycomp.single_table.judging import TableFindings, table_findings
 from keycomp.single_table.submitted import Submitted
-from keycomp.stats.findings import findings, rest_uncertainty
 from keycomp.stats.methods import DRAWS, check_limits, check_options
 from keycomp.stats.solution import K, Options
 from keycomp.stats.verdicts import normalised_error, verdict
@@ -34,7 +34,7 @@ def evaluate(
     with_tau: bool = False,
     independent: bool = False,
 ) -> "Evaluation":
-    """The reference value and the degrees of equivalence at each point.
+    """Find the reference value and the degrees of equivalence at each point.
 
     `values` and their standard uncertainties `u` have one number for each laboratory, or a row
     of them for each point, with NaN for a missing value. `labs`, `included` and `dof` go with
@@ -93,53 +93,50 @@ class Evaluation:
 
     @property
     def d(self) -> NDArray:
-        return self._as_given(self._of_results["d"])
+        return self._as_given(self._evaluator.of_results["d"])
 
     @property
     def U(self) -> NDArray:
-        return self._as_given(self._of_results["U"])
+        return self._as_given(self._evaluator.of_results["U"])
 
     @cached_property
     def reference(self) -> pd.DataFrame:
-        """A row for each point, with the χ² test of the included results."""
+        """The table with a row for each point, and the χ² test of the included results."""
         names = {"point": self._submitted.points, "method": self._evaluator.method}
         table = pd.DataFrame(names | self._of_points)
         return table.assign(dof=table["dof"].where(table["dof"] > 0).astype("Int64"))
 
     @cached_property
     def equivalence(self) -> pd.DataFrame:
-        """A row for each result. U leaves τ out and decides the verdict; U_tau has it in."""
-        figures, without, submitted = self._of_results, self._without_each, self._submitted
-        u_rest = rest_uncertainty(without["u"], submitted.u)
-        found = findings(
-            self._verdicts, _en(without), u_rest, submitted.u_lab, pass_limit=self._limits[0]
-        )
+        """The table with a row for each result. U decides the verdict, and U_tau has τ in it."""
+        figures, found = self._evaluator.of_results, self._findings
         u, U = figures["u"], figures["U"]
         return self._table(
             **{name: figures[name] for name in ("included", "d", "u", "U")},
             En=_en(figures),
             verdict=self._verdicts,
             **{name: figures[name] for name in ("weight", "U_tau")},
-            **found._asdict(),
+            finding=found.finding,
+            because=found.because,
             k=np.divide(U, u, out=np.full(u.shape, K), where=u > 0),
         )
 
     @cached_property
     def leave_one_out(self) -> pd.DataFrame:
-        """Each result against the reference value of the others."""
-        without = self._without_each
+        """The table of each result against the reference value of the others."""
+        without = self._evaluator.without_each
         return self._table(d=without["d"], U=without["U"], En=_en(without))
 
     @cached_property
     def smallest_passing(self) -> pd.DataFrame:
-        """Each stated u and, for a result that does not pass, the smallest with which it would."""
+        """The table of each stated u, and of the smallest u with which a failing result passes."""
         points = np.flatnonzero(np.isin(self._verdicts, ["warning", "fail"]).any(axis=0))
         factors = self._evaluator.passing_factors(self._limits[0], points.tolist())
         return self._table(u_lab=self._submitted.u_lab, u_min=factors * self._submitted.u_lab)
 
     @cached_property
     def pairwise(self) -> pd.DataFrame:
-        """lab − other for each ordered pair. It does not depend on the method."""
+        """The table of lab − other for each ordered pair. It does not depend on the method."""
         parts = []
         for point in range(len(self._submitted.points)):
             labs, others, d, U = self._evaluator.pairwise(point)
@@ -149,16 +146,17 @@ class Evaluation:
         return pd.DataFrame(self._names(points, labs) | {"other": other, "d": d, "U": U, "En": en})
 
     @cached_property
-    def _of_results(self) -> dict[str, NDArray]:
-        return self._evaluator.of_results()
+    def pulling(self) -> pd.DataFrame:
+        """The outliers that pulled a reference value, and so left a result inconclusive."""
+        return self._table(pulls=self._findings.pulls).query("pulls").drop(columns="pulls")
 
     @cached_property
-    def _without_each(self) -> dict[str, NDArray]:
-        return self._evaluator.without_each()
+    def _findings(self) -> TableFindings:
+        return table_findings(self._evaluator, self._limits)
 
     @cached_property
     def _verdicts(self) -> NDArray:
-        return verdict(_en(self._of_results), *self._limits)
+        return verdict(_en(self._evaluator.of_results), *self._limits)
 
     def _as_given(self, figures: NDArray) -> Any:
         return figures.T[0] if self._submitted.points[0] is None else figures.T

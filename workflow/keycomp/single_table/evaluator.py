@@ -1,4 +1,4 @@
-"""Runs a method over all points: at once where it can, else one point after another."""
+"""A method applied to all points: at once where it can be, and else to one after another."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from keycomp.single_table.submitted import Submitted
 from keycomp.stats.covariance import Array, Results, Source
-from keycomp.stats.difference import Difference, EffectiveDof, ordered_pairs
+from keycomp.stats.difference import Difference, EffectiveDof, K, ordered_pairs, student_k
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import method_named
+from keycomp.stats.pool import chi2_limit
 from keycomp.stats.reference import ReferenceValue, solve
 from keycomp.stats.reference_difference import Compared, Comparer
 from keycomp.stats.sample import Sample
@@ -34,63 +35,91 @@ class Evaluator:
     student: bool
 
     def of_points(self) -> dict[str, Any]:
-        """The reference values and their tests."""
+        """Return the reference values and their tests."""
+        names = (*_OF_POINTS, "effective_dof")
+        figures: dict[str, Any]
         if solution := self._solution:
             found = vars(solution.consensus) | vars(consistency(solution.sample))
             count = len(self.submitted.points)
-            return {name: np.full(count, found[name], dtype=float) for name in _OF_POINTS}
-        references = [point.reference for point in self._compared]
-        figures: dict[str, Any] = {
-            name: np.array([getattr(r, name) for r in references], float) for name in _OF_POINTS
-        }
-        trees = [reference.tree for reference in references if reference.tree]
-        return figures | dict(zip(Tree._fields, zip(*trees, strict=True), strict=False))
+            figures = {name: np.full(count, found[name], dtype=float) for name in names}
+        else:
+            each = [point.reference for point in self._compared]
+            figures = {name: np.array([getattr(r, name) for r in each], float) for name in names}
+            trees = [reference.tree for reference in each if reference.tree]
+            figures |= dict(zip(Tree._fields, zip(*trees, strict=True), strict=False))
+        dof = figures.pop("effective_dof")
+        if self.student:
+            wider = (student_k(dof) - K) * figures["u"]
+            figures |= {"low": figures["low"] - wider, "high": figures["high"] + wider}
+        return figures
 
+    @cached_property
     def of_results(self) -> dict[str, NDArray]:
-        """The degrees of equivalence."""
+        """Return the degrees of equivalence."""
         if solution := self._solution:
             each = solution.differences
             U_tau = np.full(each.d.shape, np.nan) if each.U_tau is None else each.U_tau
             figures = {"d": each.d, "u": each.u_d, "U": each.U, "U_tau": U_tau}
+            figures["U_without_tau"] = (each.without_tau or each).U
             return figures | {"weight": each.weights, "included": self.submitted.included}
         points = self._compared
         return self._of_differences([point.difference for point in points]) | {
             "U_tau": self._grid(point.U_tau for point in points),
+            "U_without_tau": self._grid((p.without_tau or p.difference).U for p in points),
             "weight": self._grid(point.reference.weights for point in points),
             "included": self._grid(point.reference.included for point in points) == 1,
         }
 
+    @cached_property
     def without_each(self) -> dict[str, NDArray]:
-        """Each result against the reference value of the others."""
+        """Hold each result against the reference value of the others.
+
+        `u_rest` is the part of that difference's u which is not the laboratory's own.
+        """
+        own = np.square(self.submitted.u)
+        if self._solution:
+            labs, count = self.submitted.values.shape
+            step = max(1, _WEIGHTS_AT_ONCE // labs**2)
+            blocks = (self._solve(slice(n, n + step)) for n in range(0, count, step))
+            parts = np.concatenate([block.without_each()[:3] for block in blocks], axis=-1)
+            figures = dict(zip(("d", "u", "U"), parts, strict=True))
+        else:
+            each = [p.without for p in self._compare_each(leave_one_out=True) if p.without]
+            figures = self._of_differences(each)
+            # What a result shares with the others has cancelled, and is not subtracted again.
+            left = (d.linear.components * self.results(n).components for n, d in enumerate(each))
+            own = np.clip(self._grid(products.sum(axis=1) for products in left), 0.0, own)
+        return figures | {"u_rest": np.sqrt(np.maximum(figures["u"] ** 2 - own, 0.0))}
+
+    def disputed_points(self) -> list[int]:
+        """Return the points at which the others of some result may fail their χ² test."""
         if not self._solution:
-            points = self._compare_each(leave_one_out=True)
-            return self._of_differences([point.without for point in points if point.without])
-        labs, count = self.submitted.values.shape
-        step = max(1, _WEIGHTS_AT_ONCE // labs**2)
-        parts = [self._solve(slice(n, n + step)).without_each()[:3] for n in range(0, count, step)]
-        return dict(zip(("d", "u", "U"), np.concatenate(parts, axis=-1), strict=True))
+            return list(range(len(self.submitted.points)))
+        # Leaving out a result never raises χ².
+        test = consistency(self._solution.sample)
+        return np.flatnonzero(test.chi2 > chi2_limit(np.maximum(test.dof, 2))).tolist()
 
     def passing_factors(self, limit: float, points: Iterable[int]) -> Array:
-        """At these points, on the uncertainty of each result whose |En| is above the limit."""
+        """Return the factor on its uncertainty that each failing result at these points needs."""
         factors = np.full(self.submitted.values.shape, np.nan)
         for point in points:
-            own = partial(_own_components, self._results(point))
+            own = partial(_own_components, self.results(point))
             found = self._compare(point, own=own, limit=limit, leave_one_out=False)
             factors[self.present(point), point] = found.reference.factors
         return factors
 
     def pairwise(self, point: int) -> tuple[NDArray, NDArray, Array, Array]:
-        """Each ordered pair of laboratories that have a result at the point, with its d and U."""
-        rows, results = self.present(point), self._results(point)
+        """Return each ordered pair of laboratories with a result at the point, and its d and U."""
+        rows, results = self.present(point), self.results(point)
         first, second = ordered_pairs(len(rows))
         d, U = np.empty((2, len(rows), len(rows)))
         for row in range(len(rows)):
-            found = Difference.of(results[[row]] - results).with_student(self._effective_dof(point))
+            found = Difference.of(results[[row]] - results).with_student(self.effective_dof(point))
             d[row], U[row] = found.d, found.U
         return rows[first], rows[second], d[first, second], U[first, second]
 
     def notes(self) -> Iterator[tuple[int, str]]:
-        """Each with its point."""
+        """Yield each note with its point."""
         if self._solution:
             for note, holds in self._solution.consensus.notes.items():
                 yield from ((int(point), note) for point in np.flatnonzero(holds))
@@ -99,12 +128,12 @@ class Evaluator:
             yield from ((point, note) for note in (*reference.notes, *self._ties(point, reference)))
 
     def present(self, point: int) -> NDArray[np.int_]:
-        """The laboratories that have a result at the point."""
+        """Return the laboratories that have a result at the point."""
         return np.flatnonzero(~np.isnan(self.submitted.values[:, point]))
 
     @cached_property
     def _solution(self) -> Solution | None:
-        """Of all points at once, if there is one."""
+        """Return the solution of all points at once, or None if the method cannot give one."""
         has_dof = self.student and np.isfinite(self.submitted.dof).any()
         is_plain = self.root is None and not (self.options.bootstrap or has_dof)
         closed_form = method_named(self.method).closed_form
@@ -126,7 +155,7 @@ class Evaluator:
     def _compare(self, point: int, **options: Any) -> Compared:
         submitted, rows = self.submitted, self.present(point)
         included, dof = submitted.included[rows, point], submitted.dof[rows, point]
-        results, effective_dof = self._results(point), self._effective_dof(point)
+        results, effective_dof = self.results(point), self.effective_dof(point)
         comparer = Comparer(results, included, effective_dof, independent=self.options.independent)
         options |= {n: getattr(self.options, n) for n in ("bootstrap", "draws", "seed", "with_tau")}
         try:
@@ -134,8 +163,8 @@ class Evaluator:
         except NotEvaluable as error:
             raise NotEvaluable(submitted.at(point) + error.found, error.fix) from None
 
-    def _results(self, point: int) -> Results:
-        """Each laboratory has a source of error, in which correlated ones have a share."""
+    def results(self, point: int) -> Results:
+        """Give each laboratory a source of error, in which correlated laboratories have a share."""
         rows = self.present(point)
         root = np.eye(len(rows)) if self.root is None else self.root[rows]
         owners = rows if self.root is None else range(len(self.root))
@@ -143,7 +172,7 @@ class Evaluator:
         components = self.submitted.u[rows, point, None] * root
         return Results(self.submitted.values[rows, point], components, sources)
 
-    def _effective_dof(self, point: int) -> EffectiveDof | None:
+    def effective_dof(self, point: int) -> EffectiveDof | None:
         dof = self.submitted.dof[:, point]
         stated = {str(row): dof[row] for row in self.present(point) if np.isfinite(dof[row])}
         if not (self.student and stated):
@@ -173,5 +202,5 @@ class Evaluator:
 
 
 def _own_components(results: Results, row: int) -> Array:
-    """All of a result's uncertainty is its claim, so its correlations stay as that grows."""
+    """Return all of one result's components, so that its correlations stay as its claim grows."""
     return results.components * (np.arange(len(results)) == row)[:, None]

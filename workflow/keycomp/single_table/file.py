@@ -30,11 +30,13 @@ class Evaluated:
     warnings: list[Problem]
     limits: tuple[float, float]
     bootstrap: bool
+    with_tau: bool = False
+    independent: bool = False
 
     def is_interval(self, reference: Any) -> bool:
-        """Whether U holds 95 % of a distribution, at a row of the table of reference values."""
+        """Return whether U holds 95 % of a distribution, for a row of the reference values."""
         method = method_named(getattr(reference, "chosen", reference.method))
-        return self.bootstrap or method.interval
+        return (self.bootstrap or method.interval) and not self.independent
 
 
 def evaluate_file(
@@ -44,7 +46,7 @@ def evaluate_file(
     correlation: Mapping[tuple[str, str], float],
     **options: Any,
 ) -> Evaluated:
-    """`options` are those of `evaluate`. Raises InputError."""
+    """Read and evaluate a file, with the `options` of `evaluate`. Raises InputError."""
     table, warnings = _read(path, reading)
     labs = {name_key(lab): lab for lab in table["lab"].unique()}
 
@@ -61,7 +63,10 @@ def evaluate_file(
     except NotEvaluable as error:
         problem = Problem(Place(str(path)), error.found, error.fix)
         raise InputError(*warnings, problem) from None
-    return Evaluated(result, units, warnings, options["limits"], options["bootstrap"])
+    conventions = {name: options[name] for name in ("with_tau", "independent") if name in options}
+    return Evaluated(
+        result, units, warnings, options["limits"], options["bootstrap"], **conventions
+    )
 
 
 def _read(path: Path, reading: Reading) -> tuple[pd.DataFrame, list[Problem]]:

@@ -18,15 +18,18 @@ from keycomp.report.numbers import (
     uncertainty,
     value,
 )
+from keycomp.report.wording import capfirst, listing
 from keycomp.single_table.file import Evaluated
-from keycomp.stats.findings import REASONS
+from keycomp.stats.findings import EXPLANATIONS
 from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC
 from keycomp.stats.pool import SIGNIFICANCE
 from keycomp.stats.solution import K
 
 _DETAILS = ["birge", "low", "high", "unit", "weight", "U_tau"]
 _TESTS = {"consistent": CONSISTENT, "symmetric": SYMMETRIC, "normal": NORMAL}
-_WHY = REASONS | {"untested": "It alone makes the reference value."}
+# Nothing travels in a single table, so each `because` has one explanation.
+_WHY = {each.because: f"{capfirst(each.words)}." for each in EXPLANATIONS}
+_WHY["untested"] = "It alone makes the reference value."
 _PLAIN = str.maketrans("−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "---0123456789")
 
 
@@ -62,11 +65,20 @@ def _legend(evaluated: Evaluated) -> Iterator[str]:
     if any(intervals):
         legend = "U = k u is the half-width of a 95 % interval."
         legend = legend if all(intervals) else f"Where a point has such an interval, {legend}"
-    if table["U_tau"].notna().any():
+    if evaluated.independent:
+        legend += " Each result is taken as independent of the reference value."
+    if table["U_tau"].notna().any() and evaluated.with_tau:
+        legend += " U has tau in it."
+    elif table["U_tau"].notna().any():
         legend += " U leaves tau out and decides the verdict; U_tau has it in."
     yield legend
     found = {*table["because"], *table["finding"]}
     yield from (f"{reason}: {why}" for reason, why in _WHY.items() if reason in found)
+    if labs := evaluated.result.pulling["lab"].unique().tolist():
+        yield (
+            f"Outlying results of {listing(labs)} pulled the reference value. Have them checked, "
+            "leave them out with --exclude, or try --method largest-consistent-subset."
+        )
 
 
 def _equivalence(evaluated: Evaluated, details: bool) -> pd.DataFrame:
@@ -80,7 +92,7 @@ def _equivalence(evaluated: Evaluated, details: bool) -> pd.DataFrame:
 
 
 def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    """JSON has neither NaN nor infinity."""
+    """Return the rows with null for NaN and infinity, which JSON does not have."""
     known = table.notna() & ~table.isin([np.inf, -np.inf])
     return table.astype(object).where(known, None).to_dict("records")
 
@@ -101,7 +113,7 @@ def _heading(reference: Any, unit: str, is_interval: bool) -> Iterator[str]:
         amount(value(x, reference.u)) for x in (reference.value, reference.low, reference.high)
     )
     yield f"Reference value ({method}): {centre}, u = {amount(uncertainty(reference.u))}"
-    if is_interval:
+    if is_interval or not np.isclose(reference.high - reference.value, K * reference.u, 1e-3, 0):
         yield f"95 % interval: {low} to {high}"
     if pd.notna(reference.tau):
         yield f"Dark uncertainty: tau = {amount(uncertainty(reference.tau))}"
@@ -146,7 +158,7 @@ def _pairs(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:
 
 
 def _differences(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> dict[str, list[str]]:
-    """With enough digits for the printed numbers to give the same verdict."""
+    """Format d, U and En with enough digits for the printed numbers to give the same verdict."""
     guides = [rounding_guide(d, U, limits) for d, U in zip(table["d"], table["U"], strict=True)]
     columns = {_header(name, unit): list(map(value, table[name], guides)) for name in ("d", "U")}
     return columns | {"En": [against(en, limits) for en in table["En"]]}
@@ -166,5 +178,5 @@ def _aligned(columns: Mapping[str, Sequence[str]]) -> str:
 
 
 def _plain(number: str) -> str:
-    """A typeset number as a spreadsheet would read it when pasted."""
+    """Turn a typeset number into one that a spreadsheet can read when it is pasted."""
     return number.replace(f"{NBSP}×{NBSP}10", "e").translate(_PLAIN)

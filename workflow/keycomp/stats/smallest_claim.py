@@ -9,7 +9,7 @@ from keycomp.stats.claims import FEW, Against, Claims, Rows
 from keycomp.stats.covariance import Array
 from keycomp.stats.methods import ReferenceMethod
 from keycomp.stats.solution import K, Solution
-from keycomp.stats.verdicts import normalised_error, verdict
+from keycomp.stats.verdicts import exceeds, normalised_error
 
 ABSURD = 10.0
 """A claim this many times the difference that it is to cover no longer explains it."""
@@ -53,7 +53,7 @@ def passing_factors(
     rows, found = np.arange(count), np.full(count, np.nan)
     stated = Against(each.d, each.u_d, each.U, np.tile(each.weights, (count, 1)))
     en = normalised_error(each.d, widened(rows, np.ones(count), stated))
-    rows = rows[verdict(en, limit, limit) == "fail"]
+    rows = rows[exceeds(en, limit)]
     rows = rows[claims.u[rows] > 0] if len(rows) else rows
     if not len(rows):
         return found
@@ -78,7 +78,7 @@ def factors_by_evaluation(en: Array, en_with: Callable[[int, float], float], lim
         return np.array(list(map(en_with, rows.tolist(), factors.tolist())))
 
     found = np.full(len(en), np.nan)
-    if len(rows := np.flatnonzero(verdict(en, limit, limit) == "fail")):
+    if len(rows := np.flatnonzero(exceeds(en, limit))):
         most = ABSURD * np.abs(en[rows]) / limit / _LEAST_SHARE
         found[rows] = _search(en_at, rows, en[rows], limit, most, np.full(len(rows), _START))
     return found

@@ -16,7 +16,7 @@ from keycomp.stats.weighted_sum import WeightedSum
 
 MOST_TIES = 100
 _FEWEST_STEPS = 1000
-# Against means are taken in blocks of about this many numbers, so that memory stays bounded.
+# Trial means are taken in blocks of about this many numbers, so that memory stays bounded.
 _BLOCK = 200_000
 
 Subset = tuple[int, ...]
@@ -32,7 +32,7 @@ class Choice:
 
 
 class ConsistentSubset(WeightedSum):
-    """The weighted mean of the chosen subset."""
+    """The solution whose reference value is the weighted mean of the chosen subset."""
 
     def __init__(self, sample: Sample, options: Options) -> None:
         choice = largest_consistent_subset(sample, max(options.draws // 2, _FEWEST_STEPS))
@@ -43,7 +43,7 @@ class ConsistentSubset(WeightedSum):
         return ConsistentSubset(sample, self.options)
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
-        """A larger claim can change the subset. Among many results it is held."""
+        """Search again, as a larger claim can change the subset. Among many results, hold it."""
         if len(self.sample.x) <= FEW:
             return Solution.with_claims(self, claims, rows, factors)
         held = WeightedSum(self.sample, weighted_mean)
@@ -51,7 +51,7 @@ class ConsistentSubset(WeightedSum):
 
 
 def largest_consistent_subset(sample: Sample, steps: int) -> Choice:
-    """Among the included results at one point. `steps` limits the search if they are correlated."""
+    """Choose among the included results. `steps` limits the search if they are correlated."""
     if sample.count == 1 or sample.pool.fixed.chi2 <= chi2_limit(sample.count):
         return Choice(sample.included)
     rows = np.flatnonzero(sample.included)
@@ -90,14 +90,14 @@ def _notes(ties: int, complete: bool) -> tuple[str, ...]:
 
 
 def _search(x: Array, variance: Array) -> dict[Subset, float]:
-    """The largest passing subsets of independent results, with their χ².
+    """Return the largest passing subsets of independent results, with their χ².
 
     The best subset of any size holds the results nearest to its own mean m, by |x − m|/u. That
     order changes only where two such lines cross, so one m between each pair of neighbouring
     crossings gives every candidate as a prefix.
     """
     u = np.sqrt(variance)
-    means = _trial_means(x, u)
+    means = trial_means(x, u)
     limits = np.concatenate([[-1.0], chi2_limit(np.arange(2, len(x) + 1))])
     size = 2
     best: dict[Subset, float] = {}
@@ -117,7 +117,8 @@ def _search(x: Array, variance: Array) -> dict[Subset, float]:
     return _with_ties(best, x, variance)
 
 
-def _trial_means(x: Array, u: Array) -> Array:
+def trial_means(x: Array, u: Array) -> Array:
+    """Return one m between each two neighbouring crossings of |x − m|/u. `x` must be sorted."""
     first, second = np.triu_indices(len(x), 1)
     reach = (x[second] - x[first]) * u[first]
     unequal = u[first] != u[second]

@@ -10,7 +10,7 @@ _ROUNDING = 1e-10
 
 
 def normalised_error(d: ArrayLike, U: ArrayLike) -> Array:
-    """En = d/U; 0 for a result that is its own reference, so that d and U both vanish.
+    """Return En = d/U. It is 0 for a result that is its own reference, where d and U both vanish.
 
     Rounding is judged along the last axis, which should hold the results of one point.
     """
@@ -22,8 +22,12 @@ def normalised_error(d: ArrayLike, U: ArrayLike) -> Array:
 
 
 def verdict(en: ArrayLike, pass_limit: float = 1.0, warning_limit: float = 1.2) -> NDArray[np.str_]:
-    """`pass`, `warning` or `fail` for each En, and "" where there is none."""
+    """Return `pass`, `warning` or `fail` for each En, and "" where there is none."""
+    cases = [np.isnan(en), exceeds(en, warning_limit), exceeds(en, pass_limit)]
+    return np.select(cases, ["", "fail", "warning"], default="pass")
+
+
+def exceeds(en: ArrayLike, limit: float) -> NDArray[np.bool_]:
+    """Return whether |En| is above the limit. That is false where there is no En."""
     # A result that lies on a limit must not cross it by the last bits of a division.
-    size = np.abs(np.asarray(en, dtype=float)) * (1 - _ROUNDING)
-    cases = [size <= pass_limit, size <= warning_limit, size > warning_limit]
-    return np.select(cases, ["pass", "warning", "fail"], default="")
+    return np.abs(np.asarray(en, dtype=float)) * (1 - _ROUNDING) > limit

@@ -1,50 +1,82 @@
-"""Claimed calibration and measurement capabilities against the degrees of equivalence."""
+"""Claimed calibration and measurement capabilities against the degrees of equivalence.
+
+A claim takes the place of the stated u, while the reference value and its weights w stay:
+
+    u²(d) + (1 − w)²·(u_cmc² − u²)    in place of u²(d)
+
+A CMC is a 95 % interval already, so it takes no Student factor.
+"""
+
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from keycomp.comparison.analysis.findings import with_findings
-from keycomp.comparison.analysis.point import COVERAGE
-from keycomp.comparison.config.evaluation import Verdicts
+from keycomp.comparison.analysis.evidence import Circumstances, StudyEvidence
+from keycomp.stats.covariance import Array
+from keycomp.stats.difference import Difference, K
+from keycomp.stats.findings import judge
+from keycomp.stats.verdicts import exceeds
 
-_COLUMNS = [
-    *("point_no", "lab", "U_cmc", "consistent", "U_supported"),
-    *("U_lab", "d", "U", "finding", "because"),
-]
+_WORDS = ("finding", "because", "explanation")
+_BLANKS: dict[str, Any] = {"consistent": False, "U_supported": np.nan, "U_lab": np.nan, "U": np.nan}
+_BLANKS |= dict.fromkeys(_WORDS, "")
+# The table `unilateral` carries these columns of the table `cmc` under other names.
+_CARRIED = {name: f"cmc_{name}" for name in _BLANKS}
 _ROUNDING = 1e-9
 
 
-def check_claims(claims: pd.DataFrame, unilateral: pd.DataFrame, limits: Verdicts) -> pd.DataFrame:
-    """A claim takes the place of the stated u. The reference value, its u and the weights stay."""
-    table = unilateral.merge(claims[["point_no", "lab", "U_cmc"]])
-    u_cmc, u_lab, k = table["U_cmc"] / COVERAGE, table["u_lab"], table["k"]
+def check_claims(evidence: StudyEvidence, known: Circumstances) -> dict[str, Any]:
+    """Judge the CMCs at one point by the rule for findings, and return the columns for them."""
+    U_cmc = known.column("claims", "U_cmc", evidence.point)
+    if np.isnan(U_cmc).all():
+        return {_CARRIED[name]: blank for name, blank in _BLANKS.items()}
+    stated, official = evidence.stated, evidence.official
     # A claim is for one reading, as the stated u is, and is averaged like that.
-    averaged = (table["u_averaged"] / table["u_own"]).fillna(1.0) ** 2
-    growth = averaged * (u_cmc**2 - u_lab**2)
-    share = _own_share(table["deducted"])
-    U = k * np.sqrt((table["u"] ** 2 + share * growth).clip(lower=0))
-    lacking = ((table["d"] / k) ** 2 - table["u"] ** 2).clip(lower=0)
-    needed = (lacking / (share * averaged).where(share > _ROUNDING)).where(lacking > 0, 0.0)
+    u_reading = known.column("results", "u_own", evidence.point)
+    averaged = np.ones(len(U_cmc))
+    np.divide(evidence.point.u_own, u_reading, out=averaged, where=u_reading > 0)
 
-    table["consistent"] = table["d"].abs() <= U + _ROUNDING * u_lab
-    U_without = np.sqrt((table["U_without"] ** 2 + k**2 * growth).clip(lower=0))
-    as_claimed = table.assign(
-        verdict=np.where(table["consistent"], "pass", "fail"),
-        En_without=table["d_without"] / U_without,
-        u_lab=u_cmc,
-    )
-    table = with_findings(as_claimed, limits.model_copy(update={"pass_limit": 1.0}))
-    # The comparison tested the uncertainty that was submitted, and no smaller one.
-    is_smaller = (table["finding"] == "supported") & (u_cmc < u_lab * (1 - _ROUNDING))
-    table.loc[is_smaller, ["finding", "because"]] = ["inconclusive", "below-submitted"]
-    supported = COVERAGE * np.sqrt(u_lab**2 + needed)
-    return table.assign(U=U, U_lab=COVERAGE * u_lab, U_supported=supported)[_COLUMNS]
+    def put_into(difference: Difference) -> Difference:
+        k, surplus = _coverage(evidence, difference)
+        growth = np.square((1 - difference.weight) * averaged) * ((U_cmc / K) ** 2 - stated.u**2)
+        variance = np.maximum(difference.u**2 + growth, 0.0)
+        return replace(difference, u=np.sqrt(variance), U=np.sqrt(k**2 * variance + surplus))
+
+    claim = replace(stated, u=U_cmc / K, k=K, pass_limit=1, warning_limit=1, put_into=put_into)
+    judgement, with_claim = judge(evidence.with_claim(claim)), put_into(official)
+    k, surplus = _coverage(evidence, official)
+    lacking = (official.compared**2 - surplus) / k**2 - official.u**2
+    share = np.square((1 - official.weight) * averaged)
+    needed = np.where(lacking > 0, lacking / np.where(share > _ROUNDING, share, np.nan), 0.0)
+    U_lab = stated.k * stated.u
+    columns = {
+        "consistent": ~exceeds(with_claim.en, 1.0),
+        "U_supported": np.maximum(K * np.sqrt(stated.u**2 + needed), U_lab),
+        "U_lab": U_lab,
+        "U": with_claim.U,
+        **{name: getattr(judgement, name) for name in _WORDS},
+    }
+    return {_CARRIED[name]: column for name, column in columns.items()}
 
 
-def _own_share(weight: pd.Series) -> pd.Series:
-    """The factor on a result's own variance in u²(d).
+def cmc_table(claims: pd.DataFrame, unilateral: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each claim that has a degree of equivalence to be held against."""
+    table = unilateral[["point_no", "lab", "d", *_CARRIED.values()]]
+    table = table.merge(claims[["point_no", "lab", "U_cmc"]])
+    table = table.rename(columns={carried: name for name, carried in _CARRIED.items()})
+    first = ["point_no", "lab", "U_cmc", "consistent", "U_supported", "U_lab", "d"]
+    return table[[*first, "U", *_WORDS]]
 
-    From a weight of one half, 1 − 2w would let a larger claim fare worse. There the claim enters
-    u_ref as well, which gives (1 − w)².
-    """
-    return (1 - 2 * weight).where(weight < 0.5 - _ROUNDING, (1 - weight) ** 2)
+
+def _coverage(
+    evidence: StudyEvidence, difference: Difference
+) -> tuple[Array | float, Array | float]:
+    """Return k for a difference with a CMC in it, and what the others' Student's t adds to U²."""
+    if evidence.effective_dof is None:
+        return difference.k, 0.0
+    linear = difference.linear
+    others = replace(linear, components=linear.components * ~evidence.own_sources(linear))
+    rest = Difference.of(others)
+    return K, rest.with_student(evidence.effective_dof).U ** 2 - rest.U**2

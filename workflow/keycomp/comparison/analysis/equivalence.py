@@ -4,26 +4,27 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from keycomp.comparison.analysis.cmc import check_claims
+from keycomp.comparison.analysis.cmc import cmc_table
 from keycomp.comparison.analysis.columns import relative_bases, with_relative_to
+from keycomp.comparison.analysis.finding_notes import finding_notes
 from keycomp.comparison.analysis.outcome import reported, stacked
 from keycomp.comparison.analysis.point import Point, points_of
+from keycomp.comparison.analysis.summary import summary_table
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.difference import ordered_pairs
-from keycomp.stats.findings import FINDINGS
 
 _COLUMNS = [
     *("point_no", "lab", "d", "u", "U", "En", "verdict", "conclusive", "finding", "because", "k"),
     *("included", "weight", "U_tau", "d_loo", "U_loo", "u_lab", "u_standard", "u_rest"),
-    *("tested", "u_min"),
+    *("tested", "u_min", "explanation", "pulls"),
 ]
 _PAIRS_AT_ONCE = 2000
 
 
 def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
+    """Return the public tables of results, from the working table `unilateral`."""
     table = tables["unilateral"].merge(
         tables["results"][["point_no", "lab", "u_own", "u_standard"]]
     )
@@ -35,12 +36,13 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
     growth = table["factor"].astype(float) ** 2 - 1
     table["u_min"] = np.sqrt(table["u_lab"] ** 2 + growth * table["u_own"] ** 2)
     bases = relative_bases(config, table, tables)
-    cmc = {"cmc": check_claims(tables["claims"], table, config.verdicts)} if config.cmc else {}
+    cmc = {"cmc": cmc_table(tables["claims"], table)} if config.cmc else {}
     return {
         **cmc,
         "equivalence": with_relative_to(table[_COLUMNS], bases, "d", "u", "U"),
         "pairwise": stacked(part for p in points_of(tables) for part in _pairwise(config, p)),
-        "summary": _summary(table, tables["labs"]),
+        "summary": summary_table(table, tables["labs"], config.verdicts),
+        "finding_notes": finding_notes(config, table),
     }
 
 
@@ -54,24 +56,3 @@ def _pairwise(config: Comparison, point: Point) -> Iterator[dict[str, Any]]:
         found = reported(config, point, point.results[first] - point.results[second])
         names = {"point_no": point.number, "lab": labs[first], "other": labs[second]}
         yield names | {"d": found.d, "U": found.U, "En": found.en, "k": found.k}
-
-
-def _summary(equivalence: pd.DataFrame, labs: pd.DataFrame) -> pd.DataFrame:
-    """`factor` is the most by which a claim would have to grow to pass at every point."""
-    verdicts = {"passes": "pass", "warnings": "warning", "fails": "fail"}
-    counted = {name: equivalence["verdict"] == verdict for name, verdict in verdicts.items()}
-    counted |= {name.replace("-", "_"): equivalence["finding"] == name for name in FINDINGS}
-    beyond_help = ~counted["passes"] & equivalence["u_min"].isna()
-    marked = equivalence.assign(
-        **counted,
-        size=equivalence["En"].abs(),
-        factor=(equivalence["u_min"] / equivalence["u_lab"]).mask(beyond_help, np.inf),
-    )
-    summary = marked.groupby("lab", as_index=False).agg(
-        points=("d", "size"),
-        **{name: (name, "sum") for name in counted},
-        worst_En=("size", "max"),
-        factor=("factor", "max"),
-        finding=("finding", lambda found: min(found, key=FINDINGS.index)),
-    )
-    return labs[["lab"]].merge(summary.replace({"factor": {np.inf: np.nan}}))

@@ -1,65 +1,50 @@
-"""The verdict on each result, and the finding on its laboratory's claim."""
+"""The verdict on each result, and the finding on its laboratory's claim.
+
+The rule itself is in `stats/findings.py`.
+"""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from keycomp.comparison.analysis.cmc import check_claims
 from keycomp.comparison.analysis.columns import with_verdicts
+from keycomp.comparison.analysis.evidence import Circumstances, StudyEvidence
 from keycomp.comparison.analysis.outcome import Outcome, differences_table, stacked
-from keycomp.comparison.analysis.point import (
-    CORRECTION,
-    CURVE,
-    DRIFT,
-    SHARED,
-    STANDARD,
-)
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.config.evaluation import Verdicts
 from keycomp.core.processed import Tables
-from keycomp.stats.findings import findings, rest_uncertainty
-
-_OF_STANDARD = (STANDARD, DRIFT, CORRECTION, CURVE)
+from keycomp.stats.consequences import anomalous, en_range, pulling
+from keycomp.stats.findings import judge
 
 
 def unilateral_table(config: Comparison, tables: Tables, outcomes: list[Outcome]) -> pd.DataFrame:
-    """Each difference with its verdict and finding, and with the figures that decide them."""
+    """Return each difference with its verdict and finding, and the figures that decide them."""
+    known = Circumstances(tables)
     table = with_verdicts(differences_table(outcomes), config.verdicts)
-    table = table.merge(stacked(_test_of_claims(config, outcome) for outcome in outcomes))
-    table = table.merge(tables["results"][["point_no", "lab", "u_lab"]])
-    return with_findings(table, config.verdicts)
+    judged = stacked(_judged(config, known, outcome) for outcome in outcomes)
+    return table.merge(judged, on=["point_no", "lab"])
 
 
-def with_findings(table: pd.DataFrame, limits: Verdicts) -> pd.DataFrame:
-    found = findings(
-        table["verdict"],
-        table["En_without"],
-        table["u_rest"],
-        table["u_lab"],
-        largest_part=table["largest_part"],
-        link_disagrees=table["link_disagrees"],
-        pass_limit=limits.pass_limit,
-        ratio=limits.conclusive_ratio,
-    )
-    return table.assign(**found._asdict())
-
-
-def _test_of_claims(config: Comparison, outcome: Outcome) -> dict[str, Any]:
-    point, without = outcome.point, outcome.without
-    assert without is not None
-    own = point.u_own**2
-    shared = point.results.only(lambda source: source.kind == SHARED).variance
-    u_rest = rest_uncertainty(without.u, np.sqrt(own + shared))
-    standard = without.linear.only(lambda source: source.kind in _OF_STANDARD).variance
-    other = "link" if config.link else "reference"
+def _judged(config: Comparison, known: Circumstances, outcome: Outcome) -> dict[str, Any]:
+    point, evidence = outcome.point, StudyEvidence(config, known, outcome)
+    judgement = judge(evidence)
+    least, most = en_range(evidence, judgement)
     return {
         "lab": point.labs,
         "point_no": point.number,
-        "d_without": without.d,
-        "U_without": without.U,
-        "En_without": without.en,
-        "u_rest": u_rest,
-        "u_averaged": np.sqrt(own),
-        "largest_part": np.where(2 * standard >= u_rest**2, "standard", other),
-        "link_disagrees": bool(config.link) and not outcome.summary["consistent"],
+        "u_lab": evidence.stated.u,
+        "d_without": evidence.without.d,
+        "U_without": evidence.without.U,
+        "En_without": evidence.without.en,
+        "u_rest": evidence.u_rest,
+        "finding": judgement.finding,
+        "because": judgement.because,
+        "explanation": judgement.explanation,
+        "En_least": least,
+        "En_most": most,
+        "p_own": known.column("own_agreement", "p", point),
+        "pulls": pulling(evidence, judgement, np.asarray(outcome.columns["weight"])),
+        "anomalous": anomalous(evidence, judgement),
+        **check_claims(evidence, known),
     }

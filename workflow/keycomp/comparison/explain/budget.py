@@ -3,10 +3,9 @@
 from collections import defaultdict
 
 from keycomp.comparison.analysis.error_model import standard_shares
-from keycomp.comparison.analysis.link import Linker
+from keycomp.comparison.analysis.judging import outcomes_of
 from keycomp.comparison.analysis.outcome import Outcome
 from keycomp.comparison.analysis.point import STANDARD, points_of
-from keycomp.comparison.analysis.reference import reference_at
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Source
@@ -21,7 +20,7 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
     Some methods take u from the scatter or by sampling. The rest is then a share of its own, and
     may be negative.
     """
-    outcome = _outcome(config, tables, point_no)
+    outcome = outcome_at(config, tables, point_no)
     row = outcome.point.labs.index(lab)
     shares: dict[str, float] = defaultdict(float)
     for source, size in outcome.difference.linear.terms(row).items():
@@ -36,11 +35,9 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
     return dict(sorted(kept, key=lambda item: -item[1]))
 
 
-def _outcome(config: Comparison, tables: Tables, point_no: int) -> Outcome:
-    point = next(point for point in points_of(tables) if point.number == point_no)
-    if config.link:
-        return Linker(config, tables)(point, leave_one_out=False)
-    return reference_at(config, tables, point, leave_one_out=False)
+def outcome_at(config: Comparison, tables: Tables, point_no: int) -> Outcome:
+    """Evaluate one point anew, for the budgets and trials that no table holds."""
+    return outcomes_of(config, tables, [p for p in points_of(tables) if p.number == point_no])[0]
 
 
 def _parts(tables: Tables, point_no: int, source: Source) -> dict[str, float]:

@@ -5,14 +5,16 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from keycomp.comparison.analysis.evidence import Circumstances, StudyEvidence
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.explain.budget import budget
+from keycomp.comparison.explain.budget import budget, outcome_at
 from keycomp.comparison.explain.layout import Layout, with_source
 from keycomp.comparison.explain.link import link_steps, regional_steps
 from keycomp.comparison.units import units_at
 from keycomp.core.processed import Tables
 from keycomp.core.terminal import aligned
-from keycomp.stats.findings import REASONS
+from keycomp.report.wording import span
+from keycomp.stats.findings import BY_NAME, judge
 
 Step = tuple[str, str]
 
@@ -20,7 +22,7 @@ _RUN = ["artefact", "sensor", "run"]
 
 
 class Explanation(Layout):
-    """Of one laboratory at one point."""
+    """The steps that lead to one laboratory's finding at one point."""
 
     def __init__(self, config: Comparison, tables: Tables, lab: str, point_no: int) -> None:
         self.is_ratio = config.measurand.compare == "ratio"
@@ -141,6 +143,10 @@ class Explanation(Layout):
             f"{self.line(d=result['d'], u=result['u'], U=result['U'])}, k = {result['k']:.2f}",
             f"En = {self._en(result['En'])}: {result['verdict']}",
         ]
+        if self.is_ratio:
+            lines.append("En is ln(1 + d) / U.")
+        if self.config.reference.independent and not self.config.link:
+            lines.append("The result is taken as independent of the reference value.")
         if not math.isnan(result["u_min"]):
             lines.append(f"It would pass with a stated u of {self.number(result['u_min'])}.")
         elif result["verdict"] != "pass":
@@ -161,21 +167,34 @@ class Explanation(Layout):
 
     def _finding(self) -> Step:
         result = self.rows("unilateral", self.lab).iloc[0]
+        title = f"The finding: {result['finding']}"
         what = "link" if self.config.link else "reference value"
-        lines = [f"{self.lab} alone makes the {what}."]
-        if pd.notna(result["En_without"]):
-            lines = [
-                f"Against the {what} without {self.lab}: "
-                f"{self.line(d=result['d_without'], U=result['U_without'])}, "
-                f"En = {self._en(result['En_without'])}",
-                f"All that is not its own claim has {self.line(u=result['u_rest'])}, "
-                f"{result['u_rest'] / result['u_lab']:.2f} times its stated u.",
-            ]
-        lines += [REASONS[result["because"]]] if result["because"] else []
-        return f"The finding: {result['finding']}", "\n".join(lines)
+        if result["finding"] == "untested":
+            return title, f"{self.lab} alone makes the {what}."
+        lines = [
+            f"Against the {what} without {self.lab}: "
+            f"{self.line(d=result['d_without'], U=result['U_without'])}, "
+            f"En = {self._en(result['En_without'])}",
+            f"All that is not its own claim has {self.line(u=result['u_rest'])}, "
+            f"{result['u_rest'] / result['u_lab']:.2f} times its stated u.",
+            *self._trials(),
+        ]
+        if result["explanation"]:
+            lines.append(f"It is inconclusive, because {BY_NAME[result['explanation']].words}.")
+        return title, "\n".join(lines)
+
+    def _trials(self) -> Iterator[str]:
+        """Yield |En| under each further explanation that the data leaves open."""
+        outcome = outcome_at(self.config, self.tables, self.point_no)
+        row = outcome.point.labs.index(self.lab)
+        for trial in judge(StudyEvidence(self.config, Circumstances(self.tables), outcome)).trials:
+            least, most = trial.least[row], trial.most[row]
+            if trial.explanation.name != "own-weight" and not math.isnan(least):
+                sizes = span(self._en(least), self._en(most))
+                yield f"Under the explanation '{trial.explanation.label}': |En| = {sizes}"
 
     def _en(self, en: float) -> str:
-        """With more digits where three would put it on a limit that it exceeds."""
+        """Format En, with more digits where three would put it on a limit that it exceeds."""
         limits = self.config.verdicts.pass_limit, self.config.verdicts.warning_limit
         is_close = any(0 < abs(en) - limit < 0.0005 for limit in limits)
         return f"{en:z.{9 if is_close else 3}f}"

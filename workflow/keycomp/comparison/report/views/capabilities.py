@@ -14,7 +14,7 @@ class Capabilities(Findings):
 
     @property
     def unchecked(self) -> str:
-        """Whose claims have no degree of equivalence to be held against."""
+        """Name those whose claims have no degree of equivalence to be held against."""
         keys = ["lab", "point_no"]
         claims = self.source["claims"][keys].merge(self.rows[keys], "left", indicator=True)
         return self.who_and_where(claims.query("_merge == 'left_only'"))
@@ -34,7 +34,7 @@ class Capabilities(Findings):
                 min(rounding_guide(U_least, claim, [1]), submitted)
                 for U_least, (_, claim, submitted) in zip(least, sizes, strict=True)
             ],
-            words=list(map(finding_words, rows["finding"], rows["because"])),
+            words=list(map(finding_words, rows["finding"], rows["explanation"])),
         )
         cells = [
             self.amount("U_lab", sym("U_lab"), "finest"),
@@ -49,6 +49,6 @@ class Capabilities(Findings):
 
 
 def _least(least: float, claim: float, submitted: float) -> float:
-    """Rounded up, so that it holds as printed; but not past a claim that is enough."""
+    """Round the smallest claim up, so that it holds as printed, but not past a claim that holds."""
     is_plain = least <= claim < rounded_up(least) or least <= submitted * (1 + 1e-9)
     return least if is_plain else rounded_up(least)

@@ -1,4 +1,4 @@
-"""Results counted and grouped by their finding, and by the reason for it."""
+"""Results grouped by their finding, and by the reason for it."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -6,34 +6,40 @@ from functools import cached_property
 import pandas as pd
 
 from keycomp.comparison.report.views.base import View
-from keycomp.comparison.report.vocabulary import FINDING_WORDS, named, negated
+from keycomp.comparison.report.vocabulary import FINDING_WORDS, named
 from keycomp.report.wording import count
+from keycomp.stats.findings import BY_NAME
 
-_REASONS = {
-    "below-submitted": "below the submitted uncertainty",
-    "own-weight": "own weight",
-    "link-disagrees": "link laboratories disagree",
-    "standard": "transfer standard",
-    "link": "link",
-    "reference": "reference value",
-}
 # Beyond these, a sentence gives the laboratories without their points, and then only their number.
 _MOST_PLACED, _MOST_NAMED = 6, 12
+_GRAVEST_FIRST = [
+    ("not-supported", ""),
+    ("doubtful", ""),
+    *(("inconclusive", name) for name in BY_NAME),
+    ("untested", ""),
+]
 
 
 @dataclass(frozen=True)
 class Group:
-    """The results with one finding for one reason. `placed` says that `who` gives their points."""
+    """Some results with one finding for one reason."""
 
     finding: str
-    because: str
-    n: int
+    reason: str
+    """A clause that can follow "because", or "" unless the finding is inconclusive."""
+    results: int
+    labs: int
     who: str
-    placed: bool
+    where: str
+    """The points, if they are the same for all these laboratories."""
+    who_and_where: str
+    """The laboratories with their points, or without them if that would be too long."""
+    is_placed: bool
+    """Whether `who_and_where` tells exactly which results these are."""
 
 
 class Findings(View):
-    """Of the table `name`."""
+    """The findings in the table `name`."""
 
     name: str
 
@@ -51,21 +57,25 @@ class Findings(View):
 
     @cached_property
     def others(self) -> list[Group]:
-        """All that are not supported, the gravest first."""
-        order = [("not-supported", ""), ("doubtful", "")]
-        order += [*(("inconclusive", because) for because in _REASONS), ("untested", "")]
-        found = dict(list(self.rows.groupby(["finding", "because"])))
-        return [self._group(*key, found[key]) for key in order if key in found]
+        """Return the results that are not supported, the gravest first."""
+        return self.grouped(self.rows)
 
-    def _group(self, finding: str, because: str, rows: pd.DataFrame) -> Group:
+    def grouped(self, rows: pd.DataFrame) -> list[Group]:
+        found = dict(list(rows.groupby(["finding", "explanation"])))
+        return [self.group(found[key], *key) for key in _GRAVEST_FIRST if key in found]
+
+    def group(self, rows: pd.DataFrame, finding: str = "", explanation: str = "") -> Group:
         labs = self.labs_in(rows)
-        if len(labs) <= _MOST_PLACED:
-            return Group(finding, because, len(rows), self.who_and_where(rows), True)
         who = named(labs) if len(labs) <= _MOST_NAMED else count(len(labs), "laboratory")
-        return Group(finding, because, len(rows), who, False)
+        places = {self.where(numbers) for _, numbers in rows.groupby("lab")["point_no"]}
+        is_placed = len(places) == 1 or len(labs) <= _MOST_PLACED
+        where = places.pop() if len(places) == 1 else ""
+        placed = self.who_and_where(rows) if len(labs) <= _MOST_PLACED else who + where
+        reason = BY_NAME[explanation].words if explanation else ""
+        return Group(finding, reason, len(rows), len(labs), who, where, placed, is_placed)
 
 
-def finding_words(finding: str, because: str, where: str = "") -> str:
-    """Such as `inconclusive at 10 kPa (transfer standard)`."""
-    where = negated(where) if finding == "not-supported" else where
-    return FINDING_WORDS[finding] + where + (f" ({_REASONS[because]})" if because else "")
+def finding_words(finding: str, explanation: str, where: str = "") -> str:
+    """Word a finding for a table, as in `inconclusive at 10 kPa (link too uncertain)`."""
+    reason = f" ({BY_NAME[explanation].label})" if explanation in BY_NAME else ""
+    return FINDING_WORDS[finding] + where + reason

@@ -1,0 +1,53 @@
+"""Many points named by the ranges that they fill, such as `900 nm to 1080 nm`."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import NamedTuple
+
+import pandas as pd
+
+from keycomp.report.notation import quantity
+from keycomp.report.wording import count, listing, span
+
+_MOST_RANGES = 3
+
+
+class _Range(NamedTuple):
+    words: str
+    points: int
+
+
+def ranges(points: pd.DataFrame, axes: Mapping[str, str | None], numbers: list[int]) -> str:
+    """Name these points by ranges along an axis of numbers. Return "" if they are too scattered.
+
+    Where there are too many ranges, the longest are named and the other points are counted.
+    """
+    numeric = [axis for axis, unit in axes.items() if unit]
+    if not numeric:
+        return ""
+    along = max(numeric, key=lambda axis: points[axis].nunique())
+    found = list(_ranges(points.assign(chosen=points["point_no"].isin(numbers)), axes, along))
+    if len(found) > _MOST_RANGES:
+        longest = sorted(found, key=lambda each: -each.points)[: _MOST_RANGES - 1]
+        found = [each for each in found if each in longest and each.points > 2]
+    rest = len(numbers) - sum(each.points for each in found)
+    if 2 * rest > len(numbers):
+        return ""
+    names = [each.words for each in found] + ([count(rest, "other point")] if rest else [])
+    # With several axes a name has commas of its own.
+    return " at " + (" and at ".join(names) if len(axes) > 1 else listing(names))
+
+
+def _ranges(points: pd.DataFrame, axes: Mapping[str, str | None], along: str) -> Iterator[_Range]:
+    """Yield each run of neighbouring chosen points, for each value of the other axes."""
+    others = [axis for axis in axes if axis != along]
+    for _, line in points.groupby(others, sort=False) if others else [((), points)]:
+        rows = line.sort_values(along).to_dict("records")
+        for is_chosen, neighbours in groupby(rows, key=lambda row: row["chosen"]):
+            if is_chosen:
+                run = list(neighbours)
+                ends = ((run[0][axis], run[-1][axis], unit) for axis, unit in axes.items())
+                parts = (
+                    span(quantity(low, unit), quantity(high, unit)) for low, high, unit in ends
+                )
+                yield _Range(", ".join(parts), len(run))
