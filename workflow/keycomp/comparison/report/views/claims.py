@@ -26,6 +26,10 @@ class Claims(Findings):
         return self.group(self._of_upheld) if len(self._of_upheld) else None
 
     @property
+    def judged_labs(self) -> int:
+        return len(self.source["summary"])
+
+    @property
     def all_upheld_pass(self) -> bool:
         return bool((self._of_upheld["verdict"] == "pass").all())
 
@@ -139,7 +143,7 @@ class Claims(Findings):
     def _statement(self, points: dict[tuple[str, str], list[int]]) -> str:
         """Word a laboratory's findings, given its points for each finding and explanation."""
         if len(points) == 1:
-            return capfirst(finding_words(*next(iter(points)))) + "."
+            return f"All its points: {finding_words(*next(iter(points)))}."
         parts = (
             finding_words(finding, explanation, self.where(numbers))
             for finding in FINDING_WORDS
