@@ -5,7 +5,6 @@ import numpy as np
 from keycomp.comparison.analysis.assigned_values import assigned_value
 from keycomp.comparison.analysis.outcome import Outcome, passing_factors, reported
 from keycomp.comparison.analysis.point import COVERAGE, Point
-from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Results
@@ -26,7 +25,7 @@ def assigned_at(
         return reported(config, point, point.results - reference(point))
 
     value = reference(point)
-    summary = {"point_no": point.number, "value": Scale.of(config).value(value.values[0])}
+    summary = {"point_no": point.number, "value": point.scale.value(value.values[0])}
     summary |= {"u": value.u[0], "U": COVERAGE * value.u[0], "method": "assigned"}
     summary |= {"n": int(assigns.sum()), "consistent": True, "ties": ()}
     tested = point.results - value.weighted(np.where(assigns, np.nan, 1.0)[:, None])

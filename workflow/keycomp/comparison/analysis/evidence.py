@@ -18,6 +18,8 @@ from keycomp.comparison.analysis.point import (
     Point,
     is_own,
 )
+from keycomp.comparison.analysis.ties import points_through_ties
+from keycomp.comparison.analysis.travel_steps import step_errors
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array, Results
@@ -56,11 +58,11 @@ class Circumstances:
 
     @cached_property
     def steps(self) -> dict[int, Results]:
-        return {}
+        return step_errors(self.tables)
 
     @cached_property
     def ties(self) -> dict[int, dict[str, Point]]:
-        return {}
+        return points_through_ties(self.tables)
 
     def _by_result(self, name: str, column: str) -> dict:
         if name not in self.tables:

@@ -25,9 +25,9 @@ def _pulled(results: pd.DataFrame) -> Iterator[Note]:
         f"{', '.join(labs)} pulled the reference value away from the other laboratories, so "
         f"{left} inconclusive.",
         key="reference",
-        fix="Ask for a check of the outlying results. If they stand and the participants agree, list them "
-        "in reference.exclude with a reason, or set reference.method to one that resists outliers, "
-        "such as largest-consistent-subset or median.",
+        fix="Ask for a check of the outlying results. If they stand and the participants agree, "
+        "list them in reference.exclude with a reason, or set reference.method to one that resists "
+        "outliers, such as largest-consistent-subset or median.",
     )
 
 

@@ -9,7 +9,6 @@ import pandas as pd
 
 from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.analysis.point import Point
-from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.stats.covariance import Array, Results
 from keycomp.stats.difference import Difference, EffectiveDof
@@ -43,7 +42,7 @@ class Outcome:
 
 def reported(config: Comparison, point: Point, linear: Results) -> Difference:
     """Return weighted sums of a point's results as differences, with the study's k and scale."""
-    scale = Scale.of(config)
+    scale = point.scale
     difference = Difference.of(linear).with_student(student_dof(config, point))
     return replace(difference, compared=scale.near(linear.values, 0.0), reported=scale.difference)
 

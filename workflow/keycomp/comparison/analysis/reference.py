@@ -11,7 +11,6 @@ from keycomp.comparison.analysis.findings import unilateral_table
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.analysis.outcome import Outcome, student_dof
 from keycomp.comparison.analysis.point import COVERAGE, Point, points_of
-from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import units_at
 from keycomp.core.problems import Problems, setting_error
@@ -89,7 +88,7 @@ def reference_at(
     draws: int = DRAWS,
 ) -> Outcome:
     """Evaluate one point. Raises NotEvaluable."""
-    settings, scale = config.reference, Scale.of(config)
+    settings, scale = config.reference, point.scale
     again = partial(reference_at, config, tables, draws=draws)
     if settings.method == "assigned":
         return replace(assigned_at(config, tables, point, smallest_claims), again=again)

@@ -3,9 +3,10 @@
 from collections import defaultdict
 
 from keycomp.comparison.analysis.error_model import standard_shares
-from keycomp.comparison.analysis.judging import outcomes_of
+from keycomp.comparison.analysis.link import Linker
 from keycomp.comparison.analysis.outcome import Outcome
 from keycomp.comparison.analysis.point import STANDARD, points_of
+from keycomp.comparison.analysis.reference import reference_at
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Source
@@ -37,7 +38,8 @@ def budget(config: Comparison, tables: Tables, lab: str, point_no: int) -> dict[
 
 def outcome_at(config: Comparison, tables: Tables, point_no: int) -> Outcome:
     """Evaluate one point anew, for the budgets and trials that no table holds."""
-    return outcomes_of(config, tables, [p for p in points_of(tables) if p.number == point_no])[0]
+    point = next(point for point in points_of(tables) if point.number == point_no)
+    return Linker(config, tables)(point) if config.link else reference_at(config, tables, point)
 
 
 def _parts(tables: Tables, point_no: int, source: Source) -> dict[str, float]:

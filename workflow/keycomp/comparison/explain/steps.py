@@ -25,7 +25,8 @@ class Explanation(Layout):
     """The steps that lead to one laboratory's finding at one point."""
 
     def __init__(self, config: Comparison, tables: Tables, lab: str, point_no: int) -> None:
-        self.is_ratio = config.measurand.compare == "ratio"
+        self.compare = tables["points"].set_index("point_no").loc[point_no, "compare"]
+        self.is_ratio = self.compare == "ratio"
         super().__init__(tables, lab, point_no, self.is_ratio)
         self.config, self.lab = config, lab
         self.result = self.rows("equivalence", lab).iloc[0]
@@ -61,7 +62,7 @@ class Explanation(Layout):
             )
         elif units.difference != units.value:
             text += f" Differences are in {units.difference}."
-        if self.config.measurand.compare == "angle":
+        if self.compare == "angle":
             text += "\nAngles are moved by whole turns to lie within half a turn of their mean."
         return text
 
