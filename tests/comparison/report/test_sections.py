@@ -32,38 +32,38 @@ def test_the_abstract_and_the_conclusions_go_by_the_findings(tmp_path):
     # All but Cob at 20 kPa pass; but against others with u = 1, Ash's claim of 0.1 is not tested.
     for text in summaries(report):
         assert "weighted mean of the results, without Cob at 20 kPa." in text
-        assert "for six of the eight results" in text
-        assert "so its claim is not supported: Cob at 20 kPa." in text
-        assert "too uncertain to test the claim: Ash at 10 kPa." in text
-        assert "not consistent" not in text
+        assert "supports the uncertainties stated by P and Bay, whose results agree" in text
+        assert "Cob is not supported: its result disagrees with the reference value at 20" in text
+        assert "For Ash the comparison is inconclusive, because the reference value is too" in text
+        assert "inconsistent" not in text
     assert "Cob at 20 kPa. It leaked." in report.section("reference")
     conclusions = report.section("conclusions")
-    assert "Ash Supported at 20 kPa; inconclusive at 10 kPa (reference value)." in conclusions
-    assert "Cob Supported at 10 kPa; not supported at 20 kPa." in conclusions
+    assert "Ash Inconclusive Supported at 20 kPa; inconclusive at 10 kPa (reference" in conclusions
+    assert "Cob Not supported Supported at 10 kPa; not supported at 20 kPa." in conclusions
     assert "disagree: P and Cob at 20 kPa; Ash and Cob at 20 kPa; Bay and Cob at" in conclusions
 
 
 def test_a_claim_that_fails_everywhere_is_not_supported_at_any_point(tmp_path):
     rows = "lab,load,value,u\nP,10,0,1\nP,20,0,1\nA,10,12,1\nA,20,12,1"
     conclusions = printed(tmp_path, rows, **LOAD).section("conclusions")
-    assert "A Not supported at any point." in conclusions
-    assert "are not consistent at any point" in conclusions
+    assert "A Not supported All its points: not supported." in conclusions
+    assert "are inconsistent at every point" in conclusions
 
 
 def test_two_results_that_widen_their_own_mean_are_not_supported(tmp_path):
     report = printed(tmp_path, "lab,value,u\nP,0,1\nA,12,1", reference={"method": "mean"})
     for text in summaries(report):
-        assert "supports the stated uncertainty, or claim, of no laboratory" in text
-        assert "agree only with a reference value that they helped to make" in text
-        assert "The results in the KCRV are not consistent" in text
+        assert "supports the stated uncertainty of no laboratory" in text
+        assert "the verdict changes when the result is compared with the other results" in text
+        assert "The results in the KCRV are inconsistent" in text
     assert "the two laboratories disagree" in report.section("conclusions")
     assert " <0.001 " in report.section("reference")
 
 
 def test_a_healthy_comparison_has_no_caveat(tmp_path):
     report = printed(tmp_path, visits(G="P=0 A=0.3 B=-0.2 P=0.1 C=0.4 P=0.2"))
-    assert report.section("abstract").endswith("the uncertainties stated for them are supported.")
-    assert "All four results agree with the KCRV" in report.section("abstract")
+    assert report.section("abstract").endswith("is the weighted mean of the results.")
+    assert "by all four laboratories, whose results agree" in report.section("abstract")
     assert "Taken in pairs, all laboratories agree" in report.section("conclusions")
     assert "in two petals" in report.section("schedule")
     assert "This rests on two such differences." in report.section("standard")
@@ -83,7 +83,7 @@ def test_numbers_beside_a_verdict_do_not_seem_to_contradict_it(tmp_path):
         tmp_path, "lab,value,u\nP,0,1\nA,2.837,1", reference={"method": "assigned", "lab": "P"}
     )
     assert "A 2.84† 2.83 1.003 warning in doubt" in report.section("equivalence")
-    assert "untested, because it alone makes the reference value: P." in report.section("abstract")
+    assert "does not test P, whose result alone makes the reference" in report.section("abstract")
     assert "The key comparison reference value (KCRV) is the result of P." in report.text
     assert "χ2" not in report.text
 
@@ -133,7 +133,7 @@ def test_a_weak_link_reaches_the_abstract(tmp_path, method):
     link = {"to": "K0", "method": method, "results": "e.csv"}
     report = printed(tmp_path, ROWS, files, link=link, **LOAD)
     for text in summaries(report):
-        assert ("do not agree on the offset at 10 kPa" in text) == (method != "chain")
+        assert ("disagree on the offset at 10 kPa" in text) == (method != "chain")
         assert ("The link rests on a single laboratory" in text) == (method == "chain")
         assert "There is no link at 20 kPa, and so no degree of equivalence." in text
     sources = {"weighted-mean": "P-K9", "chain": "FF-K5a", "gls": "Sutton"}
@@ -188,7 +188,7 @@ def test_numbered_laboratories_do_not_read_as_counts(tmp_path):
     abstract = report.section("abstract")
     assert "with laboratory 1 as the pilot" in abstract
     assert "without laboratory 4." in abstract
-    assert "not supported: laboratory 4." in abstract
+    assert "stated by laboratory 4 is not supported" in abstract
     assert "disagree: laboratories 1 and 4; laboratories 2 and 4;" in report.section("conclusions")
 
 
@@ -198,8 +198,8 @@ def test_a_consistent_capability_is_supported_only_if_it_was_tested(tmp_path):
     report = printed(tmp_path, AT_ONE_POINT, claims, cmc="cmc.csv", reference=reference)
     for text in (*summaries(report), report.section("cmc")):
         assert "Of the three claimed capabilities (CMCs), the comparison supports one." in text
-    assert "not consistent, and so not supported: Cob." in report.section("cmc")
-    assert "the larger uncertainty that was submitted: Ash." in report.section("cmc")
+    assert "The CMC of Cob is inconsistent with the comparison." in report.section("cmc")
+    assert "Ash is inconclusive, because the comparison tested only the" in report.section("cmc")
 
 
 def test_the_decision_tree_shows_its_tests_its_path_and_the_method_it_chose(tmp_path):
@@ -231,7 +231,7 @@ def test_repeats_get_their_precision_and_a_straggler_is_named(tmp_path):
 def test_the_values_of_all_methods_are_printed_if_the_pilot_refers_to_them(tmp_path, prose):
     report = printed(tmp_path, ROWS, {"text/conclusions.after.md": prose}, **LOAD)
     assert ("variants" in report.table_keys) == bool(prose)
-    assert "P 20 kPa not supported" in report.section("sensitivity")
+    assert "Ash 10 kPa inconclusive supported" in report.section("sensitivity")
 
 
 @pytest.mark.parametrize(("last", "is_tied"), [(30, True), (60, False)])

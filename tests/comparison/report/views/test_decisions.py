@@ -40,7 +40,7 @@ def source(tmp_path_factory):
     [
         ([], ""),
         ([3, 1, 3], " at 1 kPa and 3 kPa"),
-        ([1, 2, 3, 4, 5], " at 5 of the 6 points"),
+        ([1, 2, 3, 4, 5], " at 1 kPa to 5 kPa"),
         ([1, 2, 3, 4, 5, 6], " at every point"),
     ],
 )
@@ -62,9 +62,9 @@ def test_the_overview_gives_the_range_and_what_was_left_out(source):
 
 def test_claims_are_grouped_by_finding_and_reason_with_the_gravest_first(source):
     claims = Claims(source)
-    assert [(g.finding, g.because, g.n, spaced(g.who)) for g in claims.others] == [
-        ("not-supported", "", 1, "B at 1 kPa"),
-        ("inconclusive", "standard", 2, "C and D at 6 kPa"),
+    assert [(g.finding, g.results, spaced(g.who_and_where)) for g in claims.others] == [
+        ("not-supported", 1, "B at 1 kPa"),
+        ("inconclusive", 2, "C and D at 6 kPa"),
     ]
     assert (claims.supported, claims.total) == (27, 30)
 

@@ -9,6 +9,7 @@ from markupsafe import Markup
 
 from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.source import ComparisonSource
+from keycomp.comparison.report.views.ranges import ranges
 from keycomp.comparison.report.views.table import LAB, Amount, Table
 from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
@@ -76,7 +77,8 @@ class View:
         if len(numbers) == len(self._labels):
             return " at every point"
         if len(numbers) > (2 if len(self.config.axes) > 1 else MOST_LISTED):
-            return f" at {len(numbers)} of the {len(self._labels)} points"
+            counted = f" at {len(numbers)} of the {len(self._labels)} points"
+            return ranges(self.source.points, self.config.points, numbers) or counted
         return self.at(numbers)
 
     def at(self, point_numbers: Iterable[int]) -> str:

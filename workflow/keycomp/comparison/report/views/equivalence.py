@@ -33,7 +33,7 @@ class Equivalence(View):
         if self.config.uncertainty.coverage == "student" and (rows["k"] - 2).abs().max() >= 0.005:
             cells.append(Column("k", sym("k"), places=2))
         if self.one_point:
-            rows["finding_words"] = list(map(finding_words, rows["finding"], rows["because"]))
+            rows["finding_words"] = list(map(finding_words, rows["finding"], rows["explanation"]))
             cells += [self.en, Column("verdict", "Verdict"), Column("finding_words", "Finding")]
         return replace(self.by_lab("doe", rows, cells), in_full=True)
 
