@@ -70,6 +70,8 @@ def test_a_name_that_markup_splits_is_concealed():
     page = "<p>By NMI-<em>Zorvia</em> and <strong>Z</strong>ORV, with <i>u</i>.</p>"
     concealed = "<p>By Lab 1<em></em> and <strong>Lab 3</strong>, with <i>u</i>.</p>"
     assert TEXT.across_markup(page) == concealed
+    assert TEXT.across_markup("NMI-<br />\nZorvia") == "Lab 1<br />"
+    assert TEXT.across_markup("See www.<b>Lab 3</b>.gov.example/a.") == "See […]<b></b>."
 
 
 def test_names_that_are_also_our_words_or_units_are_not_refused():

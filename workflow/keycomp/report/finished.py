@@ -11,18 +11,19 @@ from collections.abc import Iterator
 from zipfile import ZipFile
 
 _ATTRIBUTE = re.compile(r'\s(?:alt|title|href)="(?!data:|asset:|#)([^"]*)"')
+_ANCHOR = re.compile(r'\sid="(?:section|figure|equation)-([^"]*)"')
 _STYLE = re.compile(r"(?s)<style.*?</style>")
-_WITHIN_A_WORD = re.compile(r"</?(?:a|b|em|strong|code|s|span|sub|sup|tspan)\b[^>]*>")
+_WITHIN_A_WORD = re.compile(r"</?(?:a|b|br|em|strong|code|s|span|sub|sup|tspan)\b[^>]*>")
 _TEXT = re.compile(r"(?:^|>)([^<]+)")
 _NUMBER = re.compile(r"[\s\d.e+−-]*", re.IGNORECASE)
 
 
 def markup_texts(markup: str) -> Iterator[str]:
-    """Yield the texts of HTML, SVG or XML, with its alternative texts and addresses."""
+    """Yield the texts of HTML, SVG or XML, with its alternative texts, addresses and anchors."""
     markup = _STYLE.sub("", str(markup))
     # A tag may split a name, or be all that parts a name from the next word.
     joined = _WITHIN_A_WORD.sub("", markup)
-    texts = [*_ATTRIBUTE.findall(markup), *_TEXT.findall(markup)]
+    texts = [*_ATTRIBUTE.findall(markup), *_ANCHOR.findall(markup), *_TEXT.findall(markup)]
     texts += _TEXT.findall(joined) if joined != markup else []
     yield from (html.unescape(text) for text in dict.fromkeys(texts) if not _NUMBER.fullmatch(text))
 

@@ -46,8 +46,8 @@ _ADDRESS = re.compile(
 _FILE = re.compile(r"\.(?:[ct]sv|txt|xls[xm]?|ods|xml|zip|pdf|docx?|png|jpe?g|svg|ya?ml)$")
 _DOI = re.compile(r"(?:https?://)?(?:dx\.)?doi\.org/")
 # The tag <i> is not among these: it holds our own symbols, which may spell a name by chance.
-_INLINE_TAG = re.compile(r"</?(?:a|b|em|strong|code|s|span|sub|sup)\b[^>]*>")
-_RUNNING_TEXT = re.compile(rf"(?<=>)(?:[^<]|{_INLINE_TAG.pattern})+")
+_INLINE_TAG = re.compile(r"</?(?:a|b|br|em|strong|code|s|span|sub|sup)\b[^>]*>")
+_RUNNING_TEXT = re.compile(rf"(?:^|(?<=>))(?:[^<]|{_INLINE_TAG.pattern})+")
 
 # These stand in the names and descriptions of many laboratories.
 _COMMON_WORDS = """
@@ -80,6 +80,10 @@ class Concealer:
         # A single word tells only with its capital: a laboratory in Reading, but not a reading.
         words = map(word_pattern, _telling_words(config, details))
         self._pattern = re.compile("|".join([*map(name_pattern, longest_first), *words]) or "(?!)")
+        any_code = "|".join(re.escape(plain_letters(code)) for code in codes.values())
+        self._coded_address = re.compile(
+            rf"(?<![\w.:/@-])[\w.:/@-]*(?<!\w)(?:{any_code})\.[a-z]{{2,}}(?:{_PATH})?"
+        )
 
     def swap(self, text: str) -> str:
         """Return the text with codes for names, and without addresses and what has no code."""
@@ -101,20 +105,12 @@ class Concealer:
         return [name for name in found if name != self._stand_in(name)]
 
     def across_markup(self, page: str) -> str:
-        """Conceal the names in HTML that a tag splits, as in `NMI-<em>Zorvia</em>`."""
+        """Conceal the names and addresses in HTML that a tag splits, as in `NMI-<b>Zorvia</b>`."""
         return _RUNNING_TEXT.sub(lambda match: self._across_tags(match[0]), page)
 
     def _across_tags(self, text: str) -> str:
-        tags = [range(*tag.span()) for tag in _INLINE_TAG.finditer(text)]
-        if not tags:
-            return text
-
-        def concealed(part: str) -> str:
-            name, kept = _INLINE_TAG.sub("", part), "".join(_INLINE_TAG.findall(part))
-            # Without a tag in it, the name has been concealed already, and this is its code.
-            return html.escape(self._stand_in(name)) + kept if kept else part
-
-        return _spliced(text, find_spellings(self._pattern, text, tags), concealed)
+        text = _replace_split(self._pattern, text, self._stand_in)
+        return _replace_split(self._coded_address, text, lambda _: OMITTED)
 
     def _replace(self, text: str, replacement: Callable[[str], str]) -> str:
         return _spliced(text, find_spellings(self._pattern, text), replacement)
@@ -148,6 +144,18 @@ def _spliced(text: str, parts: Iterable[slice], replacement: Callable[[str], str
         pieces += [text[done : part.start], replacement(text[part])]
         done = part.stop
     return "".join([*pieces, text[done:]])
+
+
+def _replace_split(pattern: re.Pattern[str], text: str, replacement: Callable[[str], str]) -> str:
+    """Replace each match in running HTML that has a tag within it, and keep the tags."""
+
+    def replaced(part: str) -> str:
+        words, tags = _INLINE_TAG.sub("", part), "".join(_INLINE_TAG.findall(part))
+        # A match without a tag has been concealed already, so this is a code.
+        return html.escape(replacement(words)) + tags if tags else part
+
+    tags = [range(*tag.span()) for tag in _INLINE_TAG.finditer(text)]
+    return _spliced(text, find_spellings(pattern, text, tags), replaced) if tags else text
 
 
 def _other_terms(config: Comparison, files: Iterable[str]) -> Iterator[tuple[str, str]]:
