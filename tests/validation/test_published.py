@@ -17,7 +17,9 @@ pytestmark = pytest.mark.skipif(
 def test_each_printed_number_is_reproduced_or_named_with_its_reason():
     numbers = compare_all()
     assert len(numbers) >= 140
-    assert [n for n in numbers if not n.agrees and table_row(n) not in PAGE] == []
+    # The U of the lead median have one row for all ten, and a test of their own below.
+    differing = (n for n in numbers if not n.agrees and (n.method, n.quantity) != ("median", "U95"))
+    assert [n for n in differing if table_row(n) not in PAGE] == []
 
 
 def test_each_official_number_is_reproduced_or_lies_within_the_rounding_of_the_inputs():

@@ -17,6 +17,8 @@ FILES = {
     "published/regional.csv": "lab,load,d,unit\nBay,10,0.0015,hPa",
     "published/equivalence.csv": "Laboratory,load,d_rel (1e-6),U,k,Remark\nAsh,10,80,1.2,2,new",
 }
+# A stated tolerance spares the sixteen evaluations that would work it out.
+EXACT = {name: {"tolerance": 0} for name in ("regional.csv", "equivalence.csv")}
 
 
 @pytest.fixture(scope="module")
@@ -24,7 +26,7 @@ def report(tmp_path_factory):
     link = {"to": "K0", "results": "e.csv", "interpolate": "load", "correlation": 0.3}
     reference = {"exclude": [{"lab": "P", "reason": "It is a guest."}]}
     project = tmp_path_factory.mktemp("link")
-    return printed(project, TODAY, FILES, link=link, reference=reference, **LOAD)
+    return printed(project, TODAY, FILES, link=link, reference=reference, audit=EXACT, **LOAD)
 
 
 def column(report, table, heading):
@@ -76,7 +78,8 @@ def test_a_published_relative_number_refers_to_the_reference_value(tmp_path):
     rows = "lab,value,u\nP,10.000,0.100\nA,20.000,0.100\nB,60.000,0.100"
     measurand = {"name": "content", "unit": "mg/kg", "relative_to": "value"}
     files = {"published/equivalence.csv": "lab,d (%)\nB,100.0"}
-    audit = printed(tmp_path, rows, files, measurand=measurand).tables["audit"]
+    exact = {"equivalence.csv": {"tolerance": 0}}
+    audit = printed(tmp_path, rows, files, measurand=measurand, audit=exact).tables["audit"]
     assert audit[["published", "status"]].values.tolist() == [[approx(30), "agrees"]]
 
 

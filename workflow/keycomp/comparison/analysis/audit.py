@@ -42,9 +42,8 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
     computed = look_up(audit, tables)
     published = audit["shown"] * audit["factor"] + audit["zero"]
     is_value = audit["quantity"] == "reference.value"
-    published = published.mask(
-        is_value, Scale.of(config).near(published, computed).fillna(published)
-    )
+    scale = Scale.of_rows(tables["points"], audit)
+    published = published.mask(is_value, scale.near(published, computed).fillna(published))
     stated = np.array([entry.tolerance for entry in settings], dtype=float)
     relative = np.array([entry.relative_tolerance for entry in settings])
     printing = (audit["step"] * audit["factor"]).abs() / 2 + relative * published.abs()
@@ -54,7 +53,7 @@ def audit_published(config: Comparison, tables: Tables) -> Tables:
             np.isnan(stated), _rounding_of_inputs(config, tables, audit, computed), stated
         )
         typical = audit["point_no"].map(tables["equivalence"].groupby("point_no")["U"].median())
-        typical = typical.mask(is_value & Scale.of(config).ratio, typical * np.abs(computed))
+        typical = typical.mask(is_value & scale.ratio, typical * np.abs(computed))
         most = _MOST * typical.where(audit["unit"] != "", 1.0)
         allowance = np.where(np.isnan(stated), np.fmin(rounding, most), stated)
     tolerance = printing + allowance

@@ -13,6 +13,7 @@ from keycomp.comparison.analysis.link_notes import link_notes
 from keycomp.comparison.analysis.notes import notes_table
 from keycomp.comparison.analysis.outcome import Outcome, passing_factors, reported
 from keycomp.comparison.analysis.point import COVERAGE, SHIFT, Point, points_of
+from keycomp.comparison.analysis.quadrature import as_origin, for_next_step, in_quadrature
 from keycomp.comparison.analysis.scale import Scale
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
@@ -50,9 +51,9 @@ class Linker:
 
     def __init__(self, config: Comparison, tables: Tables) -> None:
         assert config.link
-        self.config, self.link, self.scale = config, config.link, Scale.of(config)
+        self.config, self.link = config, config.link
         self._earlier = EarlierResults.by_point(self.link, tables["earlier"])
-        self._shifts = self._shifts_of(tables["meters"]) if self.link.shift.file else {}
+        self._shifts = _shifts_of_meters(tables) if self.link.shift.file else {}
         chosen = [config.pilot] if self.link.method == "chain" else self.link.labs
         known = lab_names(config)
         self._chosen = {name_key(known.get(name_key(lab), lab)) for lab in chosen} or None
@@ -94,8 +95,7 @@ class Linker:
         weight = np.zeros(len(point.labs))
         weight[rows] = weights.here_weights
         columns = {"weight": weight, "included": np.isin(np.arange(len(weight)), rows)}
-        is_full = self.config.uncertainty.propagation == "full"
-        columns["deducted"] = weight if is_full else np.zeros(len(weight))
+        columns["deducted"] = np.zeros(len(weight)) if in_quadrature(self.config) else weight
         if smallest_claims:
             limit = self.config.verdicts.pass_limit
             columns["factor"] = passing_factors(point, self._difference, limit)
@@ -122,14 +122,14 @@ class Linker:
             "here": here.weighted(weights.here_weights),
             "shift": shift,
         }
-        summary = {"point_no": point.number, "offset": self.scale.difference(offset.values[0])}
+        summary = {"point_no": point.number, "offset": point.scale.difference(offset.values[0])}
         summary |= {"u": offset.u[0], "U": COVERAGE * offset.u[0], "method": self.link.method}
         summary |= {"chi2": chi2, "dof": dof, "p": p, "consistent": not p < SIGNIFICANCE}
-        summary |= {"outside": lies_outside(weights, earlier, now), **self._columns(means, 0)}
+        summary |= {"outside": lies_outside(weights, earlier, now), **_columns(point, means, 0)}
         summary |= {"u_ref": stated.u_ref, "interpolated": bool(stated.interpolated.any())}
         each = {"earlier": earlier, "here": here, "offset": earlier - here + shift}
         link_labs = [
-            {"point_no": point.number, "lab": lab, **self._columns(each, i)}
+            {"point_no": point.number, "lab": lab, **_columns(point, each, i)}
             | {"earlier_weight": weights.earlier_weights[i], "weight": weights.here_weights[i]}
             | {"u_lab": stated.u_lab[i], "u_ref": stated.u_ref}
             | {"reference_weight": stated.weights[i], "interpolated": stated.interpolated[i]}
@@ -160,10 +160,10 @@ class Linker:
         earlier = self._earlier[point.number]
         twice = [row for row, lab in enumerate(point.labs) if lab in earlier.labs]
         now, stated = point.results[twice], earlier.of([point.labs[row] for row in twice])
-        if self.config.uncertainty.propagation == "quadrature":
-            # A chain takes nothing from today's results: the pilot's deviation is exactly zero.
-            now = now.decoupled("link").only(lambda _: self.link.method != "chain")
-        then = stated.as_results(self.scale.from_difference(stated.d), now, self.link)
+        now = for_next_step(self.config, now, "link")
+        if self.link.method == "chain":
+            now = as_origin(self.config, now)  # A chain takes the pilot's deviation, which is zero.
+        then = stated.as_results(point.scale.from_difference(stated.d), now, self.link)
         linking = [twice.index(row) for row in self.link_labs(point)]
         return then[linking], now[linking]
 
@@ -176,27 +176,31 @@ class Linker:
     def _shift(self, point: Point) -> Results:
         """Return the pilot's own shift since the earlier comparison, which only a chain has."""
         stated = self.link.shift
-        value, u = self.scale.from_difference(stated.value), stated.u
+        value, u = point.scale.from_difference(stated.value), stated.u
         if stated.file:
             value, u = self._shifts[point.number]
         if self.link.method != "chain":
             value = u = 0.0
         return Results.of([(value, {Source(SHIFT, self.config.pilot): u})])
 
-    def _shifts_of(self, meters: pd.DataFrame) -> dict[int, tuple[float, float]]:
-        """Return the meters' mean change at each point, with its standard uncertainty."""
-        before, after = (self.scale.compared(meters[name]) for name in ("before", "after"))
-        changes = self.scale.near(after - before, 0.0)
-        by_meter = changes.groupby([meters["point_no"], meters["meter"]]).mean()
-        by_point = by_meter.groupby("point_no").agg(["mean", "sem"])
-        return {number: (mean, sem) for number, mean, sem in by_point.itertuples()}
 
-    def _columns(self, quantities: dict[str, Results], row: int) -> dict[str, Any]:
-        columns: dict[str, Any] = {}
-        for name, results in quantities.items():
-            columns[name] = self.scale.difference(results.values[row])
-            columns[f"u_{name}"] = results.u[row]
-        return columns
+def _shifts_of_meters(tables: Tables) -> dict[int, tuple[float, float]]:
+    """Return the meters' mean change at each point, with its standard uncertainty."""
+    meters = tables["meters"]
+    scale = Scale.of_rows(tables["points"], meters)
+    changes = scale.near(scale.compared(meters["after"]) - scale.compared(meters["before"]), 0.0)
+    by_meter = changes.groupby([meters["point_no"], meters["meter"]]).mean()
+    by_point = by_meter.groupby("point_no").agg(["mean", "sem"])
+    return {number: (mean, sem) for number, mean, sem in by_point.itertuples()}
+
+
+def _columns(point: Point, quantities: dict[str, Results], row: int) -> dict[str, Any]:
+    """Return one row of each quantity as the columns `<name>` and `u_<name>`."""
+    columns: dict[str, Any] = {}
+    for name, results in quantities.items():
+        columns[name] = point.scale.difference(results.values[row])
+        columns[f"u_{name}"] = results.u[row]
+    return columns
 
 
 def _held_back(measurements: pd.DataFrame) -> set[tuple[int, str]]:

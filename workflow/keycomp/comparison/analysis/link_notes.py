@@ -3,6 +3,7 @@
 import pandas as pd
 
 from keycomp.comparison.analysis.notes import Note
+from keycomp.comparison.analysis.quadrature import in_quadrature
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 
@@ -45,7 +46,7 @@ def link_notes(
     notes += _at(_DISAGREE, link[~link["consistent"]])
     notes += _at(_OUTSIDE, link[link["outside"] & (link["method"] == "weighted-mean")])
     correlated = link_labs[link_labs["lab"].map(config.link.correlation_of) > 0]
-    if config.link.method == "chain" and config.uncertainty.propagation == "quadrature":
+    if config.link.method == "chain" and in_quadrature(config):
         notes += [_IN_QUADRATURE] if len(correlated) else []
     else:
         notes += _at(_WITHOUT_U_REF, correlated[correlated["u_ref"].isna()])

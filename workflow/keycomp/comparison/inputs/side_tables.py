@@ -12,7 +12,7 @@ from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.stated import StatedFile
 from keycomp.comparison.inputs.submissions.results import LAB
-from keycomp.comparison.units import common_units
+from keycomp.comparison.units import common_units, compares
 from keycomp.core.layout import Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems, setting_error
@@ -72,7 +72,7 @@ class _SideTables:
         if not (units := common_units(config)):
             found = "Meters cannot give the pilot's shift where the points differ in unit."
             raise setting_error("link.shift.file", found, "Make a study for each unit.")
-        is_ratio = config.measurand.compare == "ratio"
+        is_ratio = "ratio" in compares(config)
         reading = Column("", unit=units.value, required=True, positive=is_ratio)
         columns = [
             Column("meter", "text", required=True),

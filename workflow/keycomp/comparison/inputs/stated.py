@@ -14,7 +14,7 @@ from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.submissions.scale import relative_basis, scale_of
-from keycomp.comparison.units import column_units, common_units
+from keycomp.comparison.units import column_compares, column_units, common_units
 from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
@@ -175,21 +175,28 @@ class StatedFile:
             unit = np.where(unit == "", values.units[given[0]], unit)  # no point of this study
         pairs = {pair for name in given for pair in zip(values.units[name], unit, strict=True)}
         has_other = any(own and not same_unit(own, target) for own, target in pairs)
-        for column in (c for c in given if np.any(values.filled(c) & (values.units[c] == ""))):
-            if has_other:
+        is_ratio = column_compares(config, named) == "ratio"
+        for column in given:
+            is_bare = values.filled(column) & (values.units[column] == "")
+            if has_other and is_bare.any():
                 found = f"{column} names no unit and was read in the study's, unlike its neighbour."
                 values.problems.warn(values.fields[column].place, found, "Put it in the header.")
-            if not figure and config.measurand.compare == "ratio":
+            if not figure and np.any(is_bare & is_ratio):
                 found = "Results are compared as ratios, so this must be relative."
                 values.refuse_column(column, found, f"Head it {column}_rel (%).")
         return unit
 
     def _base(self, values: Values, placed: pd.DataFrame, relative: dict[str, Mask]) -> Array:
         """Return what a relative figure refers to in each placed row; NaN where that is unclear."""
+        own = self._own_values(values, placed, relative)
+        base = np.abs(own) if self.figure == "value" else np.ones(len(own))
+        compare = placed["point_no"].map(self.points.set_index("point_no")["compare"])
+        if (others := (compare != "ratio").to_numpy()).any():
+            base[others] = self._base_of_differences(values, placed[others], own[others])
+        return base
+
+    def _base_of_differences(self, values: Values, placed: pd.DataFrame, own: Array) -> Array:
         config, numbers = self.config, placed["point_no"]
-        own, typical = self._own_values(values, placed, relative), self.typical.loc[numbers]
-        if config.measurand.compare == "ratio":
-            return np.abs(own) if self.figure == "value" else np.ones(len(numbers))
         rows = self.points.set_index("point_no").loc[numbers, config.axes]
         # A row that is interpolated refers to its own point, not to the one that it is carried to.
         at = placed["position"].to_numpy(int)
@@ -203,7 +210,7 @@ class StatedFile:
         # A correction near zero is no base, and 0.1 % of a result in % can mean two things.
         units = np.full(len(rows), column_units(config, rows), object)
         in_per_cent = [unit != "1" and "/" not in unit and is_dimensionless(unit) for unit in units]
-        near_zero = np.abs(base) < 10 * typical["u"].to_numpy()
+        near_zero = np.abs(base) < 10 * self.typical.loc[numbers, "u"].to_numpy()
         return np.where(near_zero | np.array(in_per_cent, bool), np.nan, base)
 
     def _own_values(self, values: Values, placed: pd.DataFrame, relative: dict[str, Mask]) -> Array:

@@ -23,8 +23,10 @@ def relative_unit(source: ComparisonSource) -> tuple[float, str] | None:
 
 def difference_unit(source: ComparisonSource, point_no: int) -> tuple[float, str]:
     """Return the factor and unit with which d, u and U are printed. Ratios are in % or 10⁻⁶."""
-    if source.config.measurand.compare == "ratio":
-        return _suited_to(source["equivalence"]["U"])
+    of_ratios = source.points.loc[source.points["compare"] == "ratio", "point_no"]
+    if point_no in set(of_ratios):
+        rows = source["equivalence"]
+        return _suited_to(rows.loc[rows["point_no"].isin(of_ratios), "U"])
     return 1.0, source.units_at(point_no).difference
 
 

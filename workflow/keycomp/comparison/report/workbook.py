@@ -101,8 +101,8 @@ def _references(source: "ComparisonSource", table: pd.DataFrame) -> pd.DataFrame
     first = table.drop_duplicates("point_no").set_index("point_no")
     found = source["link" if source.config.link else "reference"].set_index("point_no")
     if source.config.link:
-        is_ratio = source.config.measurand.compare == "ratio"
-        found = found.assign(value=first.eval("x / (1 + D)" if is_ratio else "x - D"))
+        is_ratio = first.index.isin(_of_ratios(source))
+        found = found.assign(value=first.eval("x - D").mask(is_ratio, first.eval("x / (1 + D)")))
     rows = first[["point"]].assign(lab=REFERENCE_ROW, x=found["value"], u=found["u"])
     return rows.reset_index()
 
@@ -121,15 +121,21 @@ def _with_own_references(source: "ComparisonSource", table: pd.DataFrame) -> pd.
     own = table.merge(measured).merge(assigned[["point_no", "artefact", "x_ref", "u_ref"]])
     if len(own) != len(table) or own.duplicated(["point_no", "lab"]).any():
         return None
-    if source.config.measurand.compare == "ratio":
-        return own.eval("x = x_ref * (1 + D)\nu = u_lab\nu_ref = u_ref / abs(x_ref)")
-    return own.eval("x = x_ref + D\nu = u_lab")
+    # Under ratio, D and the uncertainties are fractions of the assigned value.
+    size = own["x_ref"].where(own["point_no"].isin(_of_ratios(source)), 1.0)
+    x = own["x_ref"] + own["D"] * size
+    return own.assign(x=x, u=own["u_lab"], u_ref=own["u_ref"] / size.abs())
+
+
+def _of_ratios(source: "ComparisonSource") -> set[int]:
+    """Return the numbers of the points at which results are compared as ratios."""
+    return set(source.points.loc[source.points["compare"] == "ratio", "point_no"])
 
 
 def _fields(
     source: "ComparisonSource", point: pd.Series, rows: pd.DataFrame, symbols: Sequence[str]
 ) -> Iterator[Field]:
-    units, is_ratio = source.units_at(point["point_no"]), source.config.measurand.compare == "ratio"
+    units, is_ratio = source.units_at(point["point_no"]), point["point_no"] in _of_ratios(source)
     at = f" at {point['point']}".replace("\u00a0", " ") if point["point"] else ""
     for symbol in symbols:
         if symbol == "k":

@@ -24,16 +24,15 @@ def read_earlier(
 ) -> pd.DataFrame:
     """Return the table `earlier`, with a row for each link laboratory and point."""
     assert config.link
-    file, sheets = config.link.results, []
+    file, points, sheets = config.link.results, tables["points"], []
     own = release_sheet(study, config.link, problems)
     if own is None:
         sheets = load_input(study, file, config.reading, problems)
         own = own_sheet(sheets, config.link, problems)
     if own is None:
-        points = tables["points"]
         sheets = [part for s in sheets for part in one_sheet_for_each_point(s, config, points)]
     rows = EarlierFile(config, tables, labs).read(file, [own] if own else sheets, problems)
-    rows = checks.checked(config, rows, problems, is_typed=own is None)
+    rows = checks.checked(config, rows, points, problems, is_typed=own is None)
     return _summed(rows)
 
 

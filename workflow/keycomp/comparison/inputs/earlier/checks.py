@@ -13,7 +13,7 @@ _EARLIER_POINT = ["point_no", "origin"]
 
 
 def checked(
-    config: Comparison, rows: pd.DataFrame, problems: Problems, is_typed: bool
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems, is_typed: bool
 ) -> pd.DataFrame:
     """Return the rows under the study's names, with u_ref filled in where a point states it once.
 
@@ -24,8 +24,9 @@ def checked(
     if config.link.method == "chain" and config.pilot not in set(rows["lab"]):
         text = f"A chain link goes through the pilot, and {config.pilot} has no result here."
         found.error(Place(config.link.results), text, "Add it, or choose another link.method.")
+    is_ratio = rows["point_no"].isin(points.loc[points["compare"] == "ratio", "point_no"])
     sizes = abs(config.link.scale) * rows[["d", "u"]].abs().max(axis=1)
-    for row in rows[(sizes >= 1) & (config.measurand.compare == "ratio")][:1].itertuples():
+    for row in rows[(sizes >= 1) & is_ratio][:1].itertuples():
         text = "Results are compared as ratios, and this row has 100 % or more."
         fix = "Put the unit in the headers, as in d (%) and u (%)."
         found.error(Place(row.file, row.sheet, row.cell), text, fix)
