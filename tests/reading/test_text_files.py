@@ -78,7 +78,7 @@ REFUSED = {
     "no value": (f"{HEAD}\nA,10,,1", "C2: There is no value"),
     "no lab": (f"{CLEAN},10,1,1", "A4: The cell for lab is empty"),
     "dimension": ("lab,pressure,value (kg),u\nA,10,1,1", "C1: The unit 'kg' cannot be converted"),
-    "per cent as u": ("lab,pressure,value,u (%)\nA,10,1,1", "Head a relative uncertainty u_rel"),
+    "per cent as u": ("lab,pressure,value,u (%)\nA,10,1,1", "columns: {u_rel: u (%)}"),
     "two units": ("lab,pressure,value (Pa),u\nA,10,1 kPa,1", "C2: The cell is in 'kPa'"),
     "bare among units": (f"{HEAD}\nA,10,1 kPa,1\nA,20,2,1", "C3: This number has no unit"),
     "bare decimal comma": (f"{HEAD}\nA,10,1,5,2", "E2: The row has more cells than the header"),

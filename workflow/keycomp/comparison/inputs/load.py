@@ -10,7 +10,7 @@ from keycomp.comparison.inputs.published import read_published
 from keycomp.comparison.inputs.roster import list_labs
 from keycomp.comparison.inputs.series import read_series, series_files
 from keycomp.comparison.inputs.side_tables import read_side_tables
-from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.comparison.inputs.submissions import read_folder
 from keycomp.comparison.inputs.tabulation import tabulate
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.problems import Place, Problems
@@ -29,7 +29,8 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
 def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[str, pd.DataFrame]:
     """Read and check all files of the study under these settings."""
     units: dict[str, str] = {}
-    submitted = read_submissions(study, config, problems, units)
+    folder = read_folder(study, config, problems, units)
+    submitted = folder.rows
     if submitted.empty:
         if not problems.errors:
             problems.error(Place("submissions"), "There are no results.", "Put the files here.")
@@ -37,7 +38,7 @@ def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[st
     if not problems.errors:
         # A name may be missing only because its file was refused.
         check_names(config, submitted, problems)
-    tables = tabulate(config, submitted, problems)
+    tables = tabulate(config, submitted, problems) | {"file_settings": folder.file_settings}
     points = tables["points"]
     with problems.collecting():
         files = series_files(study, config, problems)
