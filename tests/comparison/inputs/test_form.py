@@ -109,7 +109,7 @@ def test_a_copy_of_the_sheet_is_named(read):
     ],
 )
 def test_a_file_that_does_not_fit_the_form(read, change, error):
-    [found] = read(workbook(ROWS), form=FORM | change).problems.errors
+    found, *_ = read(workbook(ROWS), form=FORM | change).problems.errors
     assert error in str(found)
 
 

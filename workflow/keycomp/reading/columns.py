@@ -9,6 +9,7 @@ import pandas as pd
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
+from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.repeats import label_columns, unread_labels
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import letters
@@ -33,7 +34,7 @@ def read_columns(
     others: Column | None = None,
     with_unread: bool = False,
 ) -> pd.DataFrame:
-    """The columns that a file has, with `<name>_step` for numbers, `file`, `sheet` and `row`.
+    """Return the columns of a file, with `<name>_step` for numbers, `file`, `sheet` and `row`.
 
     A row with a bad cell goes to `problems` and not into the result. `others` is the pattern for
     every further header. `attrs["units"]` has the unit of each column as the file gives it.
@@ -58,13 +59,13 @@ def read_columns(
 
 
 def place(row: Any, table: pd.DataFrame, name: str) -> Place:
-    """The cell from which a value in a row of `read_columns` came, or at least its row."""
+    """Return the cell that gave a value in a row of `read_columns`, or at least its row."""
     column = table.attrs.get("letters", {}).get((row.file, row.sheet), {}).get(name)
     return Place(row.file, row.sheet, f"{column or 'row '}{row.row}")
 
 
 def sources(values: Values) -> dict[str, Array]:
-    """The columns `file`, `sheet` and `row`."""
+    """Return the columns `file`, `sheet` and `row`."""
     return {
         "file": np.full(len(values), values.sheet.file, object),
         "sheet": np.full(len(values), values.sheet.name, object),
@@ -73,15 +74,17 @@ def sources(values: Values) -> dict[str, Array]:
 
 
 def keep_one_unit(values: Values, name: str, known: dict[str, str]) -> None:
-    """A setting is in the unit of this column, so every file must give the column in that one."""
+    """Refuse a second unit for a condition, since its setting is in the unit of the column."""
     for unit in filter(None, dict.fromkeys(values.units[name])):
         if not same_unit(first := known.setdefault(name, unit), unit):
             found = f"{name} is in '{unit}' here, but in '{first}' elsewhere."
-            values.refuse_column(name, found, "Give it in the unit of its setting in every file.")
+            advice = "Give the unit of its setting for each file, or once for the pattern '*'."
+            fix = "Give it in the unit of its setting in every file."
+            values.refuse_column(name, found, fix, settle(advice, units={name: FILL_IN}))
 
 
 def join(parts: list[dict[str, Array]], defaults: dict[str, Any]) -> pd.DataFrame:
-    """The parts one under another, in the columns and types of `defaults`, which fill the gaps."""
+    """Return the parts one under another, with the columns, types and fillers of `defaults`."""
     columns = {}
     for name, default in defaults.items():
         is_text = isinstance(default, str)

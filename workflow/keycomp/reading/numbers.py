@@ -1,9 +1,11 @@
 """Numbers as people type them."""
 
+import math
 import re
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
-Decimal = Literal["point", "comma"]
+DecimalSign = Literal["point", "comma"]
 
 
 class Written(NamedTuple):
@@ -36,14 +38,14 @@ def _mantissa(decimal: str, grouping: str) -> re.Pattern[str]:
     return re.compile(rf"(?P<whole>{whole})(?:[{decimal}](?P<fraction>{fraction}))?")
 
 
-_MANTISSAS: dict[Decimal, re.Pattern[str]] = {
+_MANTISSAS: dict[DecimalSign, re.Pattern[str]] = {
     "point": _mantissa(".", ","),
     "comma": _mantissa(",", "."),
 }
 
 
-def parse_number(text: str) -> dict[Decimal | None, Written]:
-    """What the text can mean, by the decimal sign that each meaning needs.
+def parse_number(text: str) -> dict[DecimalSign | None, Written]:
+    """Return what the text can mean, by the decimal sign that each meaning needs.
 
     `12` gives one meaning under None, `1,5` one under "comma", `1,234` two, and `abc` none.
     """
@@ -56,7 +58,7 @@ def parse_number(text: str) -> dict[Decimal | None, Written]:
     power = parts["bare"] or parts["e"] or parts["power"] or ""
     exponent = int(re.sub(r"[^\d+-]", "", power.translate(_LOWERED)) or 0)
     digits = parts["digits"] or "1"
-    meanings: dict[Decimal | None, Written] = {}
+    meanings: dict[DecimalSign | None, Written] = {}
     for decimal, pattern in _MANTISSAS.items():
         mantissa = pattern.fullmatch(digits)
         # Nobody groups thousands in front of a power of ten.
@@ -70,7 +72,18 @@ def parse_number(text: str) -> dict[Decimal | None, Written]:
     return meanings
 
 
+def in_digits(number: Written) -> str:
+    """Return a number with a decimal point and all the digits that it was written with."""
+    if not math.isfinite(number.value) or not 0 < number.step < math.inf:
+        return ""
+    exact = Decimal(f"{number.value:.15g}")
+    last = max(Decimal(f"{number.step:.1g}").adjusted(), exact.adjusted() - 20)
+    if last > 0 or exact.adjusted() < -7:
+        return f"{number.value:.{max(exact.adjusted() - last, 0)}e}"
+    return f"{exact:.{-last}f}"
+
+
 def last_digit(value: float) -> float:
-    """One unit of the last digit of a stored number, to the 15 digits that spreadsheets keep."""
+    """Return one unit of a stored number's last digit, within a spreadsheet's 15 digits."""
     mantissa, _, exponent = f"{value:.15g}".partition("e")
     return float(f"1e{int(exponent or 0) - len(mantissa.partition('.')[2])}")

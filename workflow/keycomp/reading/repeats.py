@@ -5,9 +5,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from keycomp.core.problems import SERIOUS, Place, Problem, Problems
+from keycomp.core.problems import SERIOUS, Place, Problem, Problems, Remedy
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.numbers import parse_number
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.values import Array, Values
 from keycomp.reading.units import fraction_kind, is_known
@@ -21,19 +22,12 @@ _MOST_COLUMNS = 20
 _APART = 5  # standard uncertainties between two results that are not of one thing
 
 
-def unread_labels(values: Values) -> dict[str, Array]:
-    """What was not read beside each row, as columns for `refuse_unlike_repeats`."""
-    sheet, rows, labels = values.sheet, values.rows, {}
-    unread = sorted(values.table.unread.items(), key=lambda item: not _is_quantity(item[1]))
-    for index, header in unread[:_MOST_COLUMNS]:
-        cells = [as_text(sheet.shown(row).get(index, "")) for row in rows]
-        labels[_COLUMN + quote(header)] = np.array(cells, object)
-    if sheet.tab and not REPEAT.search(sheet.tab):
-        labels[_SHEET] = np.full(len(rows), sheet.tab, object)
-    if notes := values.table.notes:
-        texts = [as_text(next(iter(sheet.rows[row].values()))) for row in notes]
-        titles = np.array(["", *("" if REPEAT.search(text) else text for text in texts)], object)
-        labels[_TITLE] = titles[np.searchsorted(notes, rows)]
+def unread_labels(values: Values, are_repeats: bool = False) -> dict[str, Array]:
+    """Return what was not read beside each row, as columns for `refuse_unlike_repeats`.
+
+    If the pilot says that the rows `are_repeats`, only the kind of a fraction still counts.
+    """
+    labels = {} if are_repeats else _labels(values)
     written = values.written.get("value", ())
     if any(kinds := [fraction_kind(unit) for unit in dict.fromkeys(written)]):
         known = dict(zip(dict.fromkeys(written), kinds, strict=True))
@@ -41,8 +35,23 @@ def unread_labels(values: Values) -> dict[str, Array]:
     return labels
 
 
+def _labels(values: Values) -> dict[str, Array]:
+    sheet, rows, labels = values.sheet, values.rows, {}
+    unread = sorted(values.table.unread.items(), key=lambda item: not _is_quantity(item[1]))
+    for index, header in unread[:_MOST_COLUMNS]:
+        cells = [as_text(sheet.shown(row).get(index, "")) for row in rows]
+        labels[_COLUMN + header] = np.array(cells, object)
+    if sheet.tab and not REPEAT.search(sheet.tab):
+        labels[_SHEET] = np.full(len(rows), sheet.tab, object)
+    if notes := values.table.notes:
+        texts = [as_text(next(iter(sheet.rows[row].values()))) for row in notes]
+        titles = np.array(["", *("" if REPEAT.search(text) else text for text in texts)], object)
+        labels[_TITLE] = titles[np.searchsorted(notes, rows)]
+    return labels
+
+
 def label_columns(parts: list[dict[str, Array]]) -> dict[str, str]:
-    """The columns of `unread_labels` in these parts, as defaults for `join`."""
+    """Return the columns of `unread_labels` in these parts, as defaults for `join`."""
     names = dict.fromkeys(name for part in parts for name in part if name.startswith(_PREFIX))
     return dict.fromkeys(list(names)[: 5 * _MOST_COLUMNS], "")
 
@@ -50,7 +59,7 @@ def label_columns(parts: list[dict[str, Array]]) -> dict[str, str]:
 def refuse_unlike_repeats(
     table: pd.DataFrame, keys: list[str], fix: str, problems: Problems
 ) -> pd.DataFrame:
-    """Rows with the same `keys` are about to be averaged. Gives the table without its labels.
+    """Report rows with the same `keys` but other labels, and return the table without its labels.
 
     `table` has `value`, `file`, `sheet` and `row`, and perhaps `u` and `lab`.
     """
@@ -70,22 +79,24 @@ def refuse_unlike_repeats(
 
 
 def _unlike(rows: pd.DataFrame, keys: list[str], name: str) -> pd.DataFrame:
-    """The rows, with their `group`, that have the same keys as others but another label."""
+    """Return the rows, with their `group`, that have the same keys as others but another label."""
     rows = rows.assign(group=0)
     group = rows.groupby([*keys, "group"], dropna=False, sort=False).ngroup()
     return rows.assign(group=group)[rows[name].groupby(group).transform("nunique") > 1]
 
 
 def _refuse_kinds(rows: pd.DataFrame, problems: Problems) -> None:
-    """Each converts to a plain % or ppm, but not to the other."""
+    """Refuse a mass fraction beside an amount fraction, though each converts to a plain %."""
     if len(rows):
         place, shown = _example(rows, _KIND)
         found = f"The results at this point are fractions of different kinds: {shown}."
-        problems.error(place, found, "Give all as one kind. That needs a molar mass or a density.")
+        needs = "That needs a molar mass or a density."
+        remedy = settle(f"Ask the laboratory for the kind that the protocol names. {needs}")
+        problems.error(place, found, f"Give all as one kind. {needs}", remedy)
 
 
 def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
-    """Labels that name a quantity, or part the values of several laboratories, are no repeats'."""
+    """Refuse labels that name a quantity, or that part the values of several laboratories."""
     is_text, is_shared = _is_text(rows[name]), _is_shared(rows, name)
     # Shared numbers without a unit only count the rows.
     is_setting = is_shared and (is_text or _has_unit(name))
@@ -94,41 +105,54 @@ def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) 
         apart, name
     ):
         place, shown = _example(apart if len(apart) else rows, name)
-        found = f"Rows that would be averaged as repeats differ in {name[1:]}: {shown}."
-        problems.error(place, found, fix)
+        found = f"Rows that would be averaged as repeats differ in {_in_words(name)}: {shown}."
+        problems.error(place, found, fix, _remedy(name, fix))
     elif len(apart) or _is_quantity(name) or is_setting or (is_text and "u" not in rows):
         place, shown = _example(apart if len(apart) else rows, name)
-        found = f"Rows that were averaged as repeats differ in {name[1:]}: {shown}."
-        problems.warn(place, found, fix, SERIOUS, f"unlike in {name}")
+        found = f"Rows that were averaged as repeats differ in {_in_words(name)}: {shown}."
+        problems.warn(place, found, fix, SERIOUS, f"unlike in {name}", remedy=_remedy(name, fix))
 
 
 def _judge_point(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
-    """Some laboratories have one label and some another, such as an analyte or only a method."""
+    """Report laboratories whose values fall into groups by a label, such as an analyte."""
     if rows.empty or not _is_text(rows[name]) or not _is_shared(rows, name):
         return
     scatter = rows.groupby(["group", name])["value"].transform("std").fillna(0.0)
     apart = rows[_gaps(rows.assign(u=np.hypot(rows["u"], scatter)), name) > _APART]
     if len(apart):
         place, shown = _example(apart, name)
-        found = f"The results at one point fall into groups by {name[1:]}: {shown}."
+        found = f"The results at one point fall into groups by {_in_words(name)}: {shown}."
         severity: Literal["error", "warning"] = "error" if _is_quantity(name) else "warning"
-        problems.extend([Problem(place, found, fix, severity, SERIOUS, f"unlike in {name}")])
+        cause, remedy = f"unlike in {name}", _remedy(name, fix)
+        problems.extend([Problem(place, found, fix, severity, SERIOUS, cause, remedy=remedy)])
+
+
+def _in_words(name: str) -> str:
+    if name.startswith(_COLUMN):
+        return f"the column {quote(name.removeprefix(_COLUMN))}"
+    return name.removeprefix(_PREFIX)
+
+
+def _remedy(name: str, fix: str) -> Remedy:
+    if name.startswith(_COLUMN):
+        return settle(f"{fix} If it does not matter:", ignore=[name.removeprefix(_COLUMN)])
+    return settle(f"{fix} If they are repeats:", repeats=True)
 
 
 def _gaps(rows: pd.DataFrame, name: str) -> pd.Series:
-    """How many standard uncertainties part the labels of each row's group."""
+    """Return how many standard uncertainties part the labels of each row's group."""
     means = rows.groupby(["group", name])[["value", "u"]].mean().groupby("group")
     return rows["group"].map((means["value"].max() - means["value"].min()) / means["u"].max())
 
 
 def _is_shared(rows: pd.DataFrame, name: str) -> bool:
-    """Whether most labels are those of several laboratories."""
+    """Tell whether most labels are those of several laboratories."""
     counts = rows.groupby(name)["lab"].nunique() if "lab" in rows else pd.Series(dtype=int)
     return bool((counts > 1).sum() > max(1, len(counts) / 2))
 
 
 def _is_text(labels: pd.Series) -> bool:
-    """Numbers are mostly a condition such as the humidity, which differs from run to run."""
+    """Tell whether the labels are words. Numbers are mostly a condition, such as humidity."""
     return not any(map(parse_number, labels.unique()[:100]))
 
 
@@ -139,10 +163,10 @@ def _example(rows: pd.DataFrame, name: str) -> tuple[Place, str]:
 
 
 def _has_unit(name: str) -> bool:
-    header = name.removeprefix(_COLUMN)[1:-1]
+    header = name.removeprefix(_COLUMN)
     return any(reading.unit and is_known(reading.unit) for reading in parse_header(header))
 
 
 def _is_quantity(header: str) -> bool:
-    """It takes a header as it is, or as a label's name quotes it."""
+    """Tell whether a header, or the name of its label, names what was measured."""
     return bool(QUANTITY.search(header_key(header.removeprefix(_COLUMN))))

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from keycomp.core.problems import SERIOUS
+from keycomp.reading import units
+from keycomp.reading.remedies import ASK, FILL_IN, settle
 from keycomp.reading.sheets.column import Column
-from keycomp.reading.sheets.matching import is_vague
-from keycomp.reading.sheets.titles import apply_titles, in_value_unit, stated_k
+from keycomp.reading.sheets.coverage import coverage_factors
+from keycomp.reading.sheets.titles import apply_titles, in_value_unit
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 
 UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
@@ -21,7 +23,6 @@ UNCERTAINTY_COLUMNS = (
     Column("k", positive=True, aliases=("coverage factor",)),
 )
 _FRACTION = re.compile(r"%|‰|pp[mb]|per ?cent|(1e|[×x]? ?10\^?)[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]+", re.IGNORECASE)
-_LARGEST_K = 15  # Student's t for one degree of freedom is 12.7
 
 
 def settle_units(values: Values, rows: Mask, unit: str | Array) -> None:
@@ -48,22 +49,67 @@ def _apply_unit_column(values: Values) -> None:
                 "unit",
                 lambda n: f"The unit is '{stated[n]}' here, but the value's own unit is another.",
                 "Keep one of them.",
+                settle(
+                    "Say which unit is right. If it is that of the value, ignore the other.",
+                    ignore=[values.area("unit")],
+                ),
             )
         values.give_units(name, stated)
 
 
 def _refuse_per_cent_of_value(values: Values, unit: str | Array) -> None:
-    """Beside a value in mg/kg, `u (%)` would convert, but surely means per cent of the value."""
-    own = values.units.get("value", values.units.get("d", np.full(len(values), "", object)))
-    own = np.where(own == "", unit, own)
+    """Beside a value in mg/kg, `u (%)` would convert, but it surely means per cent of the value."""
     for name in filter(values.__contains__, ("u", "U", "u_repeat")):
-        for written, beside in sorted(set(zip(values.units[name], own, strict=True))):
-            # A difference of ratios is a plain fraction.
-            is_fraction = _FRACTION.search(beside) or (beside == "1" and "value" not in values)
-            if _FRACTION.fullmatch(written) and not is_fraction:
-                found = f"An uncertainty in {written} looks relative, beside values that are not."
-                fix = "Head a relative uncertainty u_rel or U_rel, or give it in the value's unit."
-                values.refuse_column(name, found, fix)
+        if name == "u_repeat" and not values.filled("u", "U").any():
+            continue  # It is relative, like the uncertainty of which it is a part.
+        for written in sorted(set(values.units[name][_looks_relative(values, name, unit)])):
+            found = f"An uncertainty in {written} looks relative, beside values that are not."
+            fix = f"Head a relative uncertainty {name}_rel, or give it in the value's unit."
+            advice = "If it is absolute, give its unit under units. If it is relative:"
+            remedy = settle(advice, columns={f"{name}_rel": values.header_of(name)})
+            values.refuse_column(name, found, fix, remedy)
+
+
+def _looks_relative(values: Values, name: str, unit: str | Array) -> Mask:
+    """Return the rows in which a column is a fraction, and the value is none or a smaller one."""
+    own = values.units.get("value", values.units.get("d", np.full(len(values), "", object)))
+    targets = np.broadcast_to(np.asarray(unit, object), len(values))
+    rows = list(zip(values.units[name], np.where(own == "", targets, own), targets, strict=True))
+
+    def is_relative(written: str, beside: str, target: str) -> bool:
+        if not _FRACTION.fullmatch(written) or values.fields[name].column.set_unit:
+            return False
+        if not _FRACTION.search(beside):
+            return beside != "1" or "value" in values  # A difference of ratios is a fraction.
+        is_larger = units.same_dimension(written, beside) and units.factor(written, beside) > 1
+        return is_larger and not same_unit(written, target)
+
+    relative = {row for row in set(rows) if is_relative(*row)}
+    return np.array([row in relative for row in rows], bool)
+
+
+def repeatability(values: Values, unit: str | Array, u: Array, scale: Callable[[], Array]) -> Array:
+    """Return the random part of each u in `unit`, whether it is stated so or as a fraction."""
+    part = np.full(len(values), np.nan)
+    for name in filter(values.__contains__, ("u_repeat_rel", "u_repeat")):
+        relative = values.filled(name)
+        if name == "u_repeat":
+            relative &= _looks_relative(values, name, unit)
+        values.convert(name, np.where(relative, "1", np.asarray(unit, object)), difference=True)
+        own = values[name] * (np.where(relative, scale(), 1) if relative.any() else 1)
+        values.refuse(
+            ~values.bad & ((own < 0) | (own > u * (1 + 1e-12))),
+            name,
+            partial(_beyond_u, own, u),
+            "Give the part of the standard uncertainty that is random, from 0 to u.",
+            settle(f"{ASK} If the column is no part of u, ignore it.", ignore=[values.area(name)]),
+        )
+        part = np.where(np.isnan(own), part, own)
+    return part
+
+
+def _beyond_u(part: Array, u: Array, position: int) -> str:
+    return f"u_repeat is {part[position]:g}, and u is {u[position]:g}."
 
 
 def standard_uncertainty(
@@ -73,7 +119,7 @@ def standard_uncertainty(
     scale: Callable[[], Array],
     k: float | None,
 ) -> tuple[Array, Array]:
-    """u in `unit` and its last digit. Where a row gives it in two ways, they must agree."""
+    """Return u in `unit`, and its last digit. If a row gives u in two ways, they must agree."""
     u, step = np.full((2, len(values)), np.nan)
     given = [name for name in UNCERTAINTIES if name in values]
     for name in given:
@@ -81,9 +127,8 @@ def standard_uncertainty(
             continue
         relative = name.endswith("_rel")
         values.convert(name, "1" if relative else unit, difference=True)
-        factor = (_relative_to(values, name, scale()) if relative else 1) / _coverage(
-            values, name, k
-        )
+        size = _relative_to(values, name, scale()) if relative else 1
+        factor = size / coverage_factors(values, name, k)
         other, other_step = values[name] * factor, values.steps[name] * factor
         _check_agreement(values, name, u, other, (step + other_step) / 2)
         step, u = np.where(np.isnan(u), other_step, step), np.where(np.isnan(u), other, u)
@@ -93,7 +138,7 @@ def standard_uncertainty(
 
 
 def uncertainty_cells(values: Values) -> Array:
-    """The cell from which `standard_uncertainty` takes each u."""
+    """Return the cell from which `standard_uncertainty` takes each u."""
     cells = np.full(len(values), "", object)
     for name in filter(values.__contains__, reversed(UNCERTAINTIES)):
         cells = np.where(values.filled(name), values.addresses(name), cells)
@@ -101,7 +146,7 @@ def uncertainty_cells(values: Values) -> Array:
 
 
 def _is_spare(values: Values, name: str, default: float | None) -> bool:
-    """A U without k is not needed where each row has its u."""
+    """Tell whether a column is a U without k that is not needed, since each row has its u."""
     has_k = default or values.fields[name].header.k or values.filled("k").any()
     alone = values.filled(name) & ~values.filled("u", "u_rel")
     return name.startswith("U") and not has_k and not alone.any()
@@ -113,54 +158,11 @@ def _relative_to(values: Values, name: str, scale: Array) -> Array:
         name,
         lambda n: f"This is a relative uncertainty of {values[name][n] * 100:g} %.",
         f"Put its unit in the header, as in {name} (1e-6) or {name} (%).",
+        settle("Give the unit of the column, such as 1e-6 or %.", units={name: FILL_IN}),
     )
     found = "A relative uncertainty of zero is no uncertainty."
     values.refuse(values.filled(name) & (scale == 0), name, found, "Give u in this row.")
     return scale
-
-
-def _coverage(values: Values, name: str, default: float | None) -> Array:
-    """The coverage factor of each cell of a column of uncertainties."""
-    header, rows = values.fields[name].header, values.filled(name)
-    if "k" in values:
-        values.convert("k", "1", difference=True)
-    column, (titled, title) = values.get("k", np.nan), stated_k(values)
-    if name.startswith("u"):
-        # Headers in one case make u and U look alike, so a k beside a small u is suspect.
-        beside = not values.filled("U", "U_rel").any() and np.any(column[rows] > 1)
-        if beside or header.k not in (None, 1) or header.expanded:
-            found = f"A small {name} is a standard uncertainty, but is marked as an expanded one."
-            fix = f"If it is expanded, give it under {name.capitalize()}. If not, remove that mark."
-            values.refuse_column(name, found, fix)
-        elif not np.isnan(titled).all() and not values.filled("U", "U_rel").any():
-            found = "This row names a coverage factor, but u was read as a standard uncertainty."
-            fix = "If it is expanded, head it U."
-            values.problems.warn(values.sheet.place(title), found, fix, SERIOUS)
-        return np.ones(len(values))
-    if header.k is not None:
-        found = f"This k differs from the {header.k:g} in the header of {name}."
-        values.refuse(rows & (abs(column - header.k) > 0), "k", found, "Keep one of them.")
-    stated = np.where(np.isnan(column), titled if header.k is None else header.k, column)
-    k = np.where(np.isnan(stated), default or np.nan, stated)
-    fix = f"Add a column k, head it {name} (k=2) or set reading.k. If not expanded, use a small u."
-    if "k" in values:
-        values.refuse(
-            rows & np.isnan(k) & ~values.filled("k"), "k", f"{name} has no k here.", "Fill it in."
-        )
-    elif np.isnan(k).any() and is_vague(header.name):
-        found = f"'{header.name}' does not say whether the uncertainty is standard or expanded."
-        fix = "Add its coverage factor to the header, as (k=1) or (k=2), or in a column k."
-        values.refuse_column(name, found, fix)
-    elif np.isnan(k).any():
-        values.refuse_column(name, f"{name} is an expanded uncertainty, but has no k.", fix)
-    elif np.isnan(stated).any() and (values.in_capitals or is_vague(header.name)):
-        why = "All headers are in capitals" if values.in_capitals else "The header gives no k"
-        found = f"{why}. '{header.name}' was read as expanded, with k = {default:g}."
-        values.problems.warn(values.fields[name].place, found, "If it is not, use a small u.")
-    odd = (k < 1) | (k > _LARGEST_K)
-    fix = f"Give a coverage factor from 1 to {_LARGEST_K}, not a probability."
-    values.refuse(rows & odd, "k" if "k" in values else name, lambda n: f"k is {k[n]:g}.", fix)
-    return np.where(odd, np.nan, k)
 
 
 def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding: Array) -> None:
@@ -171,4 +173,8 @@ def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding
         name,
         lambda n: f"This makes u {other[n]:.3g}, another column of the row {u[n]:.3g}.",
         "Correct one of them, or keep only one.",
+        settle(
+            f"{ASK} If this column is not the uncertainty of the result, ignore it.",
+            ignore=[values.area(name)],
+        ),
     )

@@ -45,6 +45,7 @@ _NAMES = _listed(
     U_rel="""relative expanded uncertainty, rel expanded uncertainty, expanded relative uncertainty,
         U (rel), U_r, incertitude élargie relative, relative erweiterte Messunsicherheit,
         relative erweiterte Unsicherheit, incertidumbre expandida relativa""",
+    u_repeat_rel="relative repeatability, u_repeat (rel), u_rel_repeat",
     k="""coverage factor, k factor, k value, facteur k, Faktor k, k-Faktor, factor k,
         facteur d'élargissement, Erweiterungsfaktor,
         factor de cobertura""",
@@ -158,6 +159,13 @@ CAUTION = _any_of(
     _WHOLE_WORD,
 )
 """In a row's note, a word that bears on its result."""
+LIMIT = _any_of(
+    r"""(below|under|unter)\s(the\s|der\s)?(lo[dq]|detection|limit|nachweis\w+|bestimmungs\w+)
+    less\sthan upper\s(limit|bound) not\sdetected non.?detect(ed|é)? n\.d\.? bdl
+    nicht\snachweisbar no\sdetectado""",
+    _WHOLE_WORD,
+)
+"""In a row's note, words that make its value a limit and not a result."""
 
 
 def english(header: str) -> str:

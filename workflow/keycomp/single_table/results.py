@@ -12,7 +12,7 @@ import pandas as pd
 
 from keycomp.comparison.analysis.runs import reading_weights
 from keycomp.comparison.inputs.mistakes.impossible import check_possible
-from keycomp.comparison.inputs.submissions.assumptions import warn_of_names
+from keycomp.comparison.inputs.submissions.assumptions import warn_of_marked_labels, warn_of_names
 from keycomp.comparison.inputs.submissions.identity import (
     one_point,
     one_spelling,
@@ -20,18 +20,17 @@ from keycomp.comparison.inputs.submissions.identity import (
     refuse_duplicates,
 )
 from keycomp.comparison.inputs.submissions.layout import DEFAULTS, OPTIONAL
-from keycomp.comparison.inputs.submissions.readings import check_counts, check_repeatability
-from keycomp.comparison.inputs.submissions.results import LAB, inclusion, measured
+from keycomp.comparison.inputs.submissions.results import LAB, measured, result_parts
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
-from keycomp.reading.columns import join, sources
+from keycomp.reading.columns import join
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats, unread_labels
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Sheet, column_number, sheet_of
 from keycomp.reading.sheets.load import load_sheets
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Mask, Values
-from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units, standard_uncertainty
+from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units
 
 _REPEATS = ("run", "date", "direction", "cycle")
 _OF_STUDIES = ("artefact", "sensor", "temperature", "derived")
@@ -61,7 +60,7 @@ _TELL_APART = f"Tell points apart by a column 'point', or repeats by {', '.join(
 
 
 def read_results(path: Path, problems: Problems, reading: Reading | None = None) -> pd.DataFrame:
-    """One row for each point and laboratory, in the unit of the point's first value.
+    """Return one row for each point and laboratory, in the unit of the point's first value.
 
     `point` and `unit` are "" where the table has none. `u` is the standard uncertainty of the
     value, and `u_lab` that of one of the readings behind it.
@@ -77,7 +76,7 @@ def results_of(
     problems: Problems,
     labels: tuple[Callable[[int], str], Callable[[int], str]],
 ) -> pd.DataFrame:
-    """The same from a table in memory. `labels` name a column and a row by its place, from 0."""
+    """Return the results of a table in memory. `labels` name a column and a row, from 0."""
 
     def named(cell: re.Match[str]) -> str:
         column = labels[0](column_number(cell[1]) - 1) if cell[1] else ""
@@ -107,6 +106,7 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
     table["lab"] = one_spelling(table["lab"], {})
     table["point"] = one_point(table, "point", [])
     warn_of_names(table, problems)
+    warn_of_marked_labels(table, ["point", "run", "direction"], problems)
     table = refuse_unlike_repeats(table, ["point", "lab"], _AS_POINTS, problems)
     table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
     _refuse_partly_included(table, problems)
@@ -117,7 +117,7 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
 def _readings(
     values: Values, rows: Mask, units: dict[str, str], k: float | None
 ) -> dict[str, Array]:
-    """`units` has the unit of each point so far."""
+    """Return the good ones of a table's rows. `units` has the unit of each point so far."""
     settle_units(values, rows, "")
     for name in filter(values.__contains__, ("lab", "value", "point")):
         values.require(name, rows)
@@ -131,14 +131,9 @@ def _readings(
     for name in filter(values.__contains__, ("u", "U", "u_repeat")):
         values.give_units(name, stated)
     values.convert("value", unit, difference=None)
-    u, _ = standard_uncertainty(values, rows, unit, lambda: abs(values["value"]), k)
-    if "u_repeat" in values:
-        values.convert("u_repeat", unit, difference=True)
-    check_repeatability(values, u)
-    check_counts(values)
-    part = {name: values.get(name, default) for name, default in _AS_READ.items()}
-    part |= {"u": u, "unit": unit, "included": inclusion(values, rows)}
-    part |= {"cell": values.addresses("value")} | sources(values) | unread_labels(values)
+    part = {name: values.get(name, "") for name in ("point", "lab", *_REPEATS)}
+    part |= result_parts(values, rows, unit, lambda: abs(values["value"]), k)
+    part |= {"value": values["value"], "unit": unit} | unread_labels(values)
     return {name: cells[rows & ~values.bad] for name, cells in part.items()}
 
 
@@ -154,7 +149,7 @@ def _refuse_partly_included(table: pd.DataFrame, problems: Problems) -> None:
 
 
 def _averaged(rows: pd.DataFrame) -> pd.DataFrame:
-    """Runs count equally, and so do a run's directions. Only the repeatability shrinks."""
+    """Average the repeats. Runs count equally, as do directions. Only repeatability shrinks."""
     result = rows.groupby(["point", "lab"], sort=False).ngroup()
     run_no = rows.groupby([result, rows["run"].where(rows["run"] != "", rows["date"])]).ngroup()
     directed = (rows["direction"] != "").groupby(run_no).transform("all")

@@ -133,7 +133,7 @@ class FileSettings(Reading, FormKeys):
     @field_validator("marks")
     @classmethod
     def _marks_change_no_number(cls, marks: list[str]) -> list[str]:
-        if any(re.search(r"[\d<>≤≥]|^[-−–—‐‑‒﹣－.,]+$", mark) for mark in marks):
+        if any(re.search(r"[0-9０-９<>≤≥]|^[-−–—‐‑‒﹣－.,]+$", mark) for mark in marks):
             raise ValueError(f"A digit, a sign or a limit is part of the number. {NEEDS_REVISION}")
         return marks
 

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from keycomp.core.problems import MINOR, ORDINARY, Problems
+from keycomp.core.problems import Problems
 from keycomp.reading import limits
+from keycomp.reading.remedies import ask_again
 from keycomp.reading.sheets.grid import Cell, Row, as_text
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow, is_numeric
+from keycomp.reading.sheets.record import Aside
 from keycomp.reading.sheets.rows import units_row
 from keycomp.reading.vocabulary import BUDGET_HEADER, BUDGET_TITLE
 
@@ -16,35 +18,48 @@ class Block:
 
     header: HeaderRow
     titles: list[int]
+    own_titles: list[int] = field(default_factory=list)  # those below the table before it
+    repeats: list[int] = field(default_factory=list)  # of the header, as after a page break
     rows: list[int] = field(default_factory=list)
     foreign: list[int] = field(default_factory=list)  # of a table that holds no results
 
 
 def find_blocks(header: HeaderRow, finder: HeaderFinder, problems: Problems) -> list[Block]:
-    """Each table of results from this header down; none if it is not clear where they end."""
+    """Return each table of results from this header down."""
     sheet = header.sheet
     below = sorted(number for number in sheet.rows if number > header.number)
     blocks = [Block(header, [number for number in sheet.rows if number < header.number])]
     for number, following in zip(below, [*below[1:], 0], strict=False):
         block = blocks[-1]
         cells = sheet.rows[number]
-        is_repeat = cells == sheet.rows[block.header.number]
+        is_repeat = cells == _cells(block)
         if is_repeat and not (block.foreign or _has_units(block, following)):
+            block.repeats.append(number)
             continue
         if not is_repeat and _has_numbers(block.header, cells):
             (block.foreign or block.rows).append(number)
         elif another := _results_header(block, number, finder):
-            blocks.append(Block(another, [*block.titles, *_take_titles(block)]))
+            titles = _take_titles(block)
+            blocks.append(Block(another, [*block.titles, *titles], titles))
         elif block.foreign or _opens_foreign_table(block, number, following, finder):
             block.foreign.append(number)
         else:
             block.rows.append(number)
         if len(blocks) > limits.SHEETS:
             found = f"The sheet is beyond the limit of {limits.SHEETS} tables."
-            problems.error(sheet.place(number), found, "Put the results under one header.")
+            remedy = ask_again("to put its results under one header")
+            problems.error(sheet.place(number), found, "Put the results under one header.", remedy)
             return []
-    are_clear = [_pass_over_foreign(block, problems) for block in blocks if block.foreign]
-    return blocks if all(are_clear) else []
+    return blocks
+
+
+def foreign_aside(block: Block) -> Aside:
+    """Return the table under the results. It is suspect if its rows could be results."""
+    header = block.header
+    fitting = [n for n in block.foreign if _could_be_result(header, header.sheet.rows[n])]
+    has_same_labs = _labs(header, fitting) & _labs(header, block.rows)
+    is_budget = _is_budget(block, block.foreign[0]) and not has_same_labs
+    return Aside("budget" if is_budget else "table", block.foreign, suspect=bool(fitting))
 
 
 def _has_numbers(header: HeaderRow, cells: Row) -> bool:
@@ -52,7 +67,7 @@ def _has_numbers(header: HeaderRow, cells: Row) -> bool:
 
 
 def _has_units(block: Block, following: int) -> bool:
-    """Whether a row of units goes with the header, or with its repeat above `following`."""
+    """Tell whether a row of units goes with the header, or with its repeat above `following`."""
     first = block.rows and units_row(block.header, block.rows[0])
     return bool(first or (following and units_row(block.header, following, following - 1)))
 
@@ -66,7 +81,7 @@ def _results_header(block: Block, number: int, finder: HeaderFinder) -> HeaderRo
 
 
 def _take_titles(block: Block) -> list[int]:
-    """The last rows of words in a block, back to an empty row: they introduce the next."""
+    """Remove and return a block's last rows of words, which introduce the next block."""
     rows, titles = block.foreign or block.rows, list[int]()
     while rows and not _has_numbers(block.header, block.header.sheet.rows[rows[-1]]):
         if titles and rows[-1] < titles[-1] - 1:
@@ -96,31 +111,13 @@ def _opens_foreign_table(block: Block, number: int, following: int, finder: Head
 
 
 def _is_budget(block: Block, number: int) -> bool:
-    """By words that the results' own header lacks, or by the title over it."""
+    """Recognise a budget by its title, or by words that the header of the results lacks."""
     rows = block.header.sheet.rows
     own = set(_cells(block).values())
     new = {index: cell for index, cell in rows[number].items() if cell not in own}
     titles = [rows[n] for n in range(number - 2, number + 1) if len(rows.get(n, ())) == 1]
     is_titled = any(BUDGET_TITLE.search(_words(title)) for title in titles)
     return bool(new) and (is_titled or bool(BUDGET_HEADER.search(_words(new))))
-
-
-def _pass_over_foreign(block: Block, problems: Problems) -> bool:
-    """Whether the foreign table is surely no continuation of the results."""
-    header, first = block.header, block.foreign[0]
-    place = header.sheet.place(first)
-    fitting = [n for n in block.foreign if _could_be_result(header, header.sheet.rows[n])]
-    is_budget = _is_budget(block, first)
-    if fitting and (not is_budget or _labs(header, fitting) & _labs(header, block.rows)):
-        found = "A second table starts here, with other headers."
-        problems.error(place, found, "Move it to a sheet or file of its own.")
-        return False
-    if fitting or not is_budget:
-        what = "an uncertainty budget" if is_budget else "a table of something else"
-        found = f"Rows {first} to {block.foreign[-1]} were taken as {what}, and not read."
-        fix = "If they hold results, put the headers of the results over them."
-        problems.warn(place, found, fix, MINOR if is_budget else ORDINARY, cause=what)
-    return True
 
 
 def _could_be_result(header: HeaderRow, cells: Row) -> bool:
@@ -139,7 +136,7 @@ def _labs(header: HeaderRow, rows: list[int]) -> set[Cell | None]:
 
 
 def _cells(block: Block) -> Row:
-    return block.header.sheet.rows[block.header.number]
+    return block.header.sheet.rows.get(block.header.number, {})
 
 
 def _words(cells: Row) -> str:

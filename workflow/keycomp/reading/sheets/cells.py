@@ -8,8 +8,9 @@ from functools import cache
 from math import isfinite
 
 from keycomp.core.settings import Reading
-from keycomp.reading.dates import Order, is_dotted, parse_date
-from keycomp.reading.numbers import Written, last_digit, parse_number
+from keycomp.reading.dates import Order, is_dotted, parse_date, parse_period
+from keycomp.reading.numbers import DecimalSign, Written, last_digit, parse_number
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.column import Column
 from keycomp.reading.sheets.fields import Field
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Number, as_text, error_value, quote
@@ -18,6 +19,7 @@ from keycomp.reading.vocabulary import FLAGS, NOTHING
 
 _INFINITE = frozenset({"inf", "infinite", "infinity", "∞", "+∞", "+inf"})
 _SMALLEST, _LARGEST = 1e-100, 1e100  # beyond, a variance and its inverse would overflow
+_FOOTNOTE = re.compile(r" ?(?:[*†‡§]+\)?|[ᵃᵇᶜᵈᵉ]⁾?|⁽?[¹²³⁴⁵⁶⁷⁸⁹]⁾|\(?[a-e]\))$|^[*†‡§]+")
 _NOT_ISO = "Write it as year-month-day, such as 2011-04-03"
 
 
@@ -25,16 +27,14 @@ class CellReader:
     """Reads the cells of one file. It gives None for an empty cell, a Fault for a bad one."""
 
     def __init__(self, fields: list[Field], delimiter: str, reading: Reading) -> None:
-        self._meanings = {
-            text: parse_number(text.removeprefix("±").lstrip()) for text in _texts(fields, "number")
-        }
-        shown = {sign for m in self._meanings.values() if len(m) == 1 for sign in m if sign}
-        self._decimal = shown.pop() if len(shown) == 1 else reading.decimal
+        self._meanings = cache(_meanings)
+        clear = (self._meanings(text) for text in _texts(fields, "number"))
+        shown = {sign for meanings in clear if len(meanings) == 1 for sign in meanings if sign}
+        self.shows_decimal = len(shown) == 1
+        self._decimal = min(shown) if self.shows_decimal else reading.decimal
         # Whoever separates cells with commas writes a decimal point, unless the file shows both.
-        self._points_are_decimal = delimiter == "," and not any(
-            list(meanings) == ["comma"] for meanings in self._meanings.values()
-        )
-        self._days = cache(parse_date)
+        self._points_are_decimal = delimiter == "," and "comma" not in shown
+        self._days = cache(lambda text: parse_date(text) or parse_period(text))
         self._order = {
             dotted: self._settle_order(fields, dotted, reading.dates) for dotted in (False, True)
         }
@@ -56,14 +56,14 @@ class CellReader:
         elif not isinstance(cell, str):
             kind = "a date" if isinstance(cell, dt.date) else "a logical value"
             return Fault(f"{quote(cell)} is {kind}.", "Format the cell as a number and retype it.")
-        elif self._meanings[cell] and (column.positive or cell[0] != "±"):
+        elif self._meanings(cell) and (column.positive or cell[0] != "±"):
             if isinstance(chosen := self._choose(cell), Fault):
                 return chosen
             number = chosen
         elif cell.lower() in NOTHING or (column.infinite and cell.lower() in _INFINITE):
             return None
         else:
-            return saved_error(cell) or Fault(f"{quote(cell)} is not a number.", _advice(cell))
+            return saved_error(cell) or _not_a_number(cell)
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
         if column.positive and number.value <= 0:
@@ -71,7 +71,7 @@ class CellReader:
         return number
 
     def label(self, cell: Cell | None, column: Column) -> str | bool | Fault | None:
-        """A text, flag or ISO date."""
+        """Return the cell as a text, a flag or an ISO date."""
         if cell is None or isinstance(cell, Fault):
             return cell
         text = as_text(cell)
@@ -93,11 +93,13 @@ class CellReader:
             found = (
                 f"{quote(cell)} could be {options}, and the file's other dates do not settle it."
             )
-            return Fault(found, f"{_NOT_ISO}, or set reading.dates to day-first or month-first.")
+            fix = f"{_NOT_ISO}, or set reading.dates to day-first or month-first."
+            advice = "Give the order, here or in reading.dates. If the day comes first:"
+            return Fault(found, fix, settle(advice, dates="day-first"))
         return days.get(order, next(iter(days.values()))).isoformat()
 
     def _choose(self, text: str) -> Written | Fault:
-        meanings = self._meanings[text]
+        meanings = self._meanings(text)
         if len(meanings) == 1:
             return next(iter(meanings.values()))
         decimal = "point" if self._points_are_decimal and "." in text else self._decimal
@@ -107,6 +109,10 @@ class CellReader:
                 f"{quote(text)} could be {low:g} or {high:g}, "
                 "and the file's other numbers do not settle the decimal sign.",
                 "Set reading.decimal to point or comma, or store the cell as a number.",
+                settle(
+                    f"Give the sign, here or in reading.decimal. If it means {low:g}:",
+                    decimal="comma" if "," in text else "point",
+                ),
             )
         if meanings[decimal].step == 1:
             self.grouped.add(text)
@@ -115,7 +121,7 @@ class CellReader:
     def _settle_order(
         self, fields: list[Field], dotted: bool, stated: Order | None
     ) -> Order | None:
-        """The one order that fits all dates of a style, else the header's or the stated one."""
+        """Return the one order that fits all dates of a style, else the header's or `stated`."""
         possible: set[Order | None] = {"day-first", "month-first", "year-first"}
         for text in _texts(fields, "date"):
             days = self._days(text)
@@ -128,12 +134,23 @@ class CellReader:
         return next((order for order in preferred if order in possible), None)
 
 
-def _advice(text: str) -> str:
+def _meanings(text: str) -> dict[DecimalSign | None, Written]:
+    return parse_number(text.removeprefix("±").lstrip())
+
+
+def _not_a_number(text: str) -> Fault:
+    found = f"{quote(text)} is not a number."
     if re.fullmatch(r"\([\d., ]+\)|[\d., ]+-", text):
-        return "If it is negative, put a minus in front. If it is in doubt, leave it out."
+        return Fault(found, "If it is negative, put a minus in front. If in doubt, leave it out.")
     if text[0] in "<>≤≥":
-        return "A limit cannot be compared. Leave the value and its uncertainty empty."
-    return "Write one number, such as -1.25e-6."
+        found += " A limit cannot be compared."
+        return Fault(found, "Leave the value and its uncertainty empty.")
+    fix = "Write one number, such as -1.25e-6."
+    mark = _FOOTNOTE.search(text)
+    if mark and parse_number(text[: mark.start()] + text[mark.end() :]):
+        advice = "Find out what its mark means. If it does not change the result, say so."
+        return Fault(found, fix, settle(advice, marks=[mark[0].strip()]))
+    return Fault(found, fix)
 
 
 def _texts(fields: list[Field], kind: str) -> set[str]:
@@ -142,7 +159,7 @@ def _texts(fields: list[Field], kind: str) -> set[str]:
 
 
 def _hinted_orders(fields: Iterable[Field]) -> Iterator[Order]:
-    """The order in a header such as `date (dd/mm/yyyy)`."""
+    """Yield the order in a header such as `date (dd/mm/yyyy)`."""
     orders: dict[str, Order] = {"dm": "day-first", "md": "month-first", "ym": "year-first"}
     for field in fields:
         hint = re.fullmatch(r"([dmy])\1*\W([dm])\2*\W[dy]+", _in_english(field.header.unit))
@@ -151,13 +168,13 @@ def _hinted_orders(fields: Iterable[Field]) -> Iterator[Order]:
 
 
 def _in_english(pattern: str) -> str:
-    """jj/mm/aaaa and TT.MM.JJJJ as dd/mm/yyyy."""
+    """Return jj/mm/aaaa and TT.MM.JJJJ as dd/mm/yyyy."""
     letters = {"t": "d", "j": "y"} if "t" in pattern.lower() else {"j": "d", "a": "y"}
     return "".join(letters.get(letter, letter) for letter in pattern.lower())
 
 
 def saved_error(text: str) -> Fault | None:
-    """A spreadsheet's error value, which a CSV file holds as text."""
+    """Return the fault of a spreadsheet's error value, which a CSV file holds as text."""
     if text[0] == "#" and re.fullmatch(r"#(N/A|[¡¿]?[A-Z/0]{3,}[!?])", text):
         return error_value(text)
     return None

@@ -24,9 +24,11 @@ class Column:
     infinite: bool = False
     """∞ counts as an empty cell."""
     header: str = ""
-    """In a form, the only header it goes by. `A > B` is B below A."""
+    """In a form, the only header it goes by. `A > B` is B below A, `C:C` a letter."""
     assumed_unit: str = ""
     """In a form, the unit of a header that names none."""
+    set_unit: str = ""
+    """The unit that the pilot gives it in this file. It also replaces one that cannot be used."""
     sheet_names: tuple[str, ...] | None = None
     """Its values, one of which a sheet's name may give in its place. If there are none, any name
     serves where several sheets lack this column alone."""
@@ -41,10 +43,19 @@ class Layout:
     """Groups of names, of each of which the table needs at least one."""
     others: Column | None = None
     """The pattern for every further header."""
+    ignored: tuple[str, ...] = ()
+    """The headers of the columns that a setting ignores."""
 
-    def lacking(self, found: set[Column]) -> list[str]:
-        """The headers that a table with these columns still needs, as a message names them."""
+    def lacking(self, found: set[Column]) -> list[tuple[str, ...]]:
+        """Return the groups of names of which a table with these columns still needs one each."""
         names = {column.name for column in found}
-        single = [(c.header or c.name,) for c in self.columns if c.required and c not in found]
-        needed = [*single, *(group for group in self.one_of if names.isdisjoint(group))]
-        return [" or ".join(f"'{name}'" for name in group) for group in needed]
+        single = [(c.name,) for c in self.columns if c.required and c not in found]
+        return [
+            *dict.fromkeys(single),
+            *(group for group in self.one_of if names.isdisjoint(group)),
+        ]
+
+    def headers_of(self, group: tuple[str, ...]) -> str:
+        """Return the headers of a group of names, as a message lists them."""
+        headers = [c.header or c.name for name in group for c in self.columns if c.name == name]
+        return " or ".join(f"'{header}'" for header in dict.fromkeys(headers[:8] or group))

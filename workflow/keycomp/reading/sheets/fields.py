@@ -1,10 +1,12 @@
 """A table as columns of cells, with `1.25(20)` and `1.25 ± 0.40` parted into two."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from keycomp.core.problems import Place
+from keycomp.core.problems import Place, Remedy
 from keycomp.reading.headers import Header, header_key
 from keycomp.reading.joined import Joined, parse_joined
+from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Sheet
 from keycomp.reading.sheets.matching import is_vague, known_headers
@@ -20,6 +22,9 @@ class Field:
     place: Place  # of the header, or of the one cell that serves all rows
     cells: list[Cell | None]
     index: int = 0  # of the sheet's column; 0 for one cell that serves all rows
+    head: tuple[int, ...] = ()  # the rows of its header and unit
+    origin: tuple[int, int] | None = None  # the one cell that serves all rows, if on this sheet
+    settled: frozenset[int] = frozenset()  # the positions of the cells that a setting gives
 
 
 @dataclass(frozen=True)
@@ -34,10 +39,28 @@ class Table:
     """The rows of words above, among and below the results."""
     unread: dict[int, str]
     """The headers of the columns that were not read."""
+    comments: Collection[int] = ()
+    """The columns of free text."""
+
+    def without(self, rows: Collection[int]) -> "Table":
+        """Return the table without these rows."""
+        kept = [n for n, row in enumerate(self.rows) if row not in rows]
+        fields = [replace(own, cells=[own.cells[n] for n in kept]) for own in self.fields]
+        return replace(self, rows=[self.rows[n] for n in kept], fields=fields)
+
+
+def cell_remedy(table: Table, field: Field, position: int) -> Remedy:
+    """Return the remedy for a bad cell. The pilot can say what it means, unless it is a result."""
+    name, row = field.column.name, table.rows[position]
+    if name in RESULT_COLUMNS:
+        advice = f"Ask the laboratory for a file with the right {name}. If the row is no result:"
+        return settle(advice, ignore=[table.sheet.area([row])])
+    cell = table.sheet.area([row], [field.index]) if field.index else name
+    return settle("If the row is a result, say what this cell means.", set={cell: FILL_IN})
 
 
 def with_uncertainties(table: Table, layout: Layout) -> Table:
-    """The table with fields of their own for the uncertainties that stand in the values' cells."""
+    """Return the table with its own fields for uncertainties that stand in the values' cells."""
     columns = {column.name: column for column in layout.columns}
     values = [field for field in table.fields if field.column.name in ("value", "d")]
     if len(values) != 1 or "u" not in columns:
@@ -46,13 +69,16 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
     joined = {cell: parse_joined(cell) for cell in set(field.cells) if isinstance(cell, str)}
     if not any(joined.values()):
         return table
-    taken = {other.column.name for other in table.fields}
+    taken = {
+        other.column.name: table.sheet.area([table.header, *table.rows[-1:]], [other.index])
+        for other in table.fields
+    }
     parted: dict[str, list[Cell | None]] = {field.column.name: list(field.cells)}
     for n, cell in enumerate(field.cells):
         if isinstance(cell, str) and (both := joined[cell]):
             for name, part in _parts(both, field, taken, set(columns)).items():
                 parted.setdefault(name, [None] * len(table.rows))[n] = part
-    if len(parted) == 1 and taken.isdisjoint(("u", "U", "u_rel", "U_rel")):
+    if len(parted) == 1 and taken.keys().isdisjoint(("u", "U", "u_rel", "U_rel")):
         parted["u"] = [None] * len(table.rows)  # Each cell was refused, or has none.
     own = field.header._replace(name=field.header.joined or "±")
     headers = {field.column.name: field.header, "u": own, "U": own, "k": Header("k")}
@@ -66,7 +92,7 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
     return replace(table, fields=[*others, value, *fields])
 
 
-def _parts(both: Joined, field: Field, taken: set[str], known: set[str]) -> dict[str, Cell]:
+def _parts(both: Joined, field: Field, taken: dict[str, str], known: set[str]) -> dict[str, Cell]:
     """A bracket is a standard uncertainty. What follows ± is one only if the header says so."""
     symbol, value = field.header.joined, field.column.name
     is_standard = header_key(symbol) in known_headers("u") and not is_vague(symbol)
@@ -75,9 +101,10 @@ def _parts(both: Joined, field: Field, taken: set[str], known: set[str]) -> dict
     parts: dict[str, Cell] = {name: part or both.uncertainty}
     if both.k:
         parts["k"] = both.k
-    if twice := parts.keys() & taken:
+    if twice := parts.keys() & taken.keys():
         found = f"This cell holds {min(twice)} as well as the value, and so does another column."
-        return {value: Fault(found, "Keep one of them.")}
+        remedy = settle("Ignore the other column, if the two agree.", ignore=[taken[min(twice)]])
+        return {value: Fault(found, "Keep one of them.", remedy)}
     if not parts.keys() <= known:
         return {value: Fault("This cell holds more than a value.", "Give the value alone.")}
     unit = both.trailing

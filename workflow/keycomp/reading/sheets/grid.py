@@ -10,8 +10,9 @@ from math import isnan
 from numbers import Real
 from typing import NamedTuple
 
-from keycomp.core.problems import Place
+from keycomp.core.problems import Place, Remedy
 from keycomp.reading import limits
+from keycomp.reading.remedies import ask_again
 
 
 class Look(NamedTuple):
@@ -33,10 +34,11 @@ class Number(NamedTuple):
 
 
 class Fault(NamedTuple):
-    """A cell that other readers show as empty, though it is not."""
+    """A cell that cannot be read, with what is wrong with it and what to do."""
 
     found: str
     fix: str
+    remedy: Remedy | None = None
 
 
 class LastDigits(NamedTuple):
@@ -70,9 +72,10 @@ class Remark(NamedTuple):
 class UnreadableError(Exception):
     """A whole file cannot be read."""
 
-    def __init__(self, found: str, fix: str, cell: str = "") -> None:
+    def __init__(self, found: str, fix: str, cell: str = "", remedy: Remedy | None = None) -> None:
         super().__init__(found)
         self.found, self.fix, self.cell = found, fix, cell
+        self.remedy = remedy or ask_again()
 
 
 def check_limit(amount: int, limit: int, what: str) -> None:
@@ -80,6 +83,7 @@ def check_limit(amount: int, limit: int, what: str) -> None:
         raise UnreadableError(
             f"The file is beyond the limit of {limit:,} {what}.".replace(",", " "),
             "Copy the results alone into a new file, or split them over several.",
+            remedy=ask_again("for its results alone in a smaller file"),
         )
 
 
@@ -102,33 +106,49 @@ class Sheet:
 
     @property
     def tab(self) -> str:
-        """The name on its tab; "" in a text file."""
+        """Return the name on its tab, or "" for a text file."""
         return self.name.removeprefix(self.member).removeprefix(": " if self.member else "")
 
     @property
     def source(self) -> str:
-        """Its file; in a zip, with the name of the member."""
+        """Return the name of its file, followed in a zip by that of the member."""
         return f"{self.file}/{self.member}" if self.member else self.file
 
     def place(self, row: int = 0, column: int = 0) -> Place:
-        cell = f"{letters(column)}{row}" if column else f"row {row}" if row else ""
+        """Return the place of a cell, a row, a column or the whole sheet."""
         if row in self.lines:
             cell = f"line {self.lines[row]}"
+        elif row:
+            cell = f"{letters(column)}{row}" if column else f"row {row}"
+        else:
+            cell = f"column {letters(column)}" if column else ""
         return Place(self.file, self.name, cell)
 
+    def area(self, rows: Sequence[int], columns: Sequence[int] = ()) -> str:
+        """Return the range from the first to the last of these rows and columns, as in `ignore`."""
+        return area_name(self.name, rows, columns)
+
     def shown(self, row: int) -> Row:
-        """A row with the cells that are merged into it from above."""
+        """Return a row with the cells that are merged into it from above."""
         cells = self.rows.get(row, {})
         return cells | self.merged_down[row] if row in self.merged_down else cells
 
 
+def area_name(sheet: str, rows: Sequence[int], columns: Sequence[int] = ()) -> str:
+    """Return a range such as `Data!A5:D7`, `Data!B7`, or `5:7` for whole rows of a text file."""
+    left, right = (letters(columns[0]), letters(columns[-1])) if columns else ("", "")
+    start, end = f"{left}{max(rows[0], 1)}", f"{right}{rows[-1]}"
+    cells = start if columns and start == end else f"{start}:{end}"
+    return f"{sheet}!{cells}" if sheet else cells
+
+
 def by_member(sheets: list[Sheet]) -> list[list[Sheet]]:
-    """The sheets of each file in a zip; of any other file, all together."""
+    """Return the sheets of each file in a zip. Any other file gives one group."""
     return [list(group) for _, group in groupby(sheets, lambda sheet: sheet.member)]
 
 
 def sheet_of(file: str, header: Sequence[object], rows: Iterable[Sequence[object]]) -> Sheet:
-    """A table from memory as a sheet. None and NaN are empty cells."""
+    """Return a table from memory as a sheet. None and NaN are empty cells."""
     sheet = Sheet(file, "")
     for number, row in enumerate(chain([header], rows), 1):
         if cells := {n: cell for n, cell in enumerate(map(_as_cell, row), 1) if cell != ""}:
@@ -150,7 +170,7 @@ def error_value(code: str) -> Fault:
 
 
 def scaled(value: float, look: Look, thousands: int) -> Cell:
-    """A number whose format divides it by 1000 that many times, to show it in a larger unit."""
+    """Return a number as its format shows it, which divides it by 1000 `thousands` times."""
     shown = float(Decimal(repr(value)).scaleb(-3 * thousands))
     if look.unit:
         return Number(shown, look)
@@ -159,7 +179,7 @@ def scaled(value: float, look: Look, thousands: int) -> Cell:
 
 
 def tidy(text: str) -> str:
-    """Text without what cannot be seen: stray spaces, line breaks and control characters."""
+    """Return the text without stray spaces, line breaks and control characters."""
     check_limit(len(text), limits.CELL_CHARACTERS, "characters in a cell")
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
@@ -167,7 +187,7 @@ def tidy(text: str) -> str:
 
 
 def as_text(cell: Cell) -> str:
-    """The cell as a name or label."""
+    """Return the cell as a name or label."""
     match cell:
         case str():
             return cell
@@ -184,13 +204,13 @@ def as_text(cell: Cell) -> str:
 
 
 def quote(cell: Cell) -> str:
-    """The cell for a message."""
+    """Return the cell in quotes and shortened, for a message."""
     text = as_text(cell)
     return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}…'"
 
 
 def letters(column: int) -> str:
-    """The name of a column: A for 1, AA for 27."""
+    """Return the name of a column: A for 1, AA for 27."""
     before, last = divmod(column - 1, 26)
     return (letters(before) if before else "") + chr(ord("A") + last)
 

@@ -3,14 +3,14 @@
 from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 from keycomp.reading import limits
-from keycomp.reading.headers import Header, parse_header
+from keycomp.reading.headers import Header, bare_unit, parse_header
 from keycomp.reading.joined import parse_joined
 from keycomp.reading.numbers import parse_number
+from keycomp.reading.sheets.areas import whole_column
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.grid import Cell, Row, Sheet, as_text
+from keycomp.reading.sheets.grid import Cell, Row, Sheet, as_text, letters
 from keycomp.reading.sheets.matching import (
     BY_ALIAS,
     BY_FORM,
@@ -23,6 +23,7 @@ from keycomp.reading.sheets.matching import (
     splits,
     whole_key,
 )
+from keycomp.reading.units import is_known
 
 _UPPER_ROWS = 3
 _JOINED_WITHIN = 50  # rows under the header
@@ -37,7 +38,9 @@ class HeaderRow:
     texts: dict[int, str]
     matches: dict[Column, Match] = field(default_factory=dict)
     doubles: list[Match] = field(default_factory=list)
-    lacking: list[str] = field(default_factory=list)
+    rivals: list[Match] = field(default_factory=list)  # less likely headers of the value
+    ignored: dict[int, str] = field(default_factory=dict)  # the entry of `ignore`, by column
+    lacking: list[tuple[str, ...]] = field(default_factory=list)
     fixed: dict[Column, str] = field(default_factory=dict)  # from the sheet's name
 
     @property
@@ -46,7 +49,7 @@ class HeaderRow:
 
 
 def is_numeric(cell: Cell | None) -> bool:
-    """Whether a cell in a column of numbers is more than words."""
+    """Tell whether a cell in a column of numbers is more than words."""
     if isinstance(cell, str):
         return bool(parse_number(cell) or parse_joined(cell))
     return cell is not None
@@ -58,57 +61,70 @@ class HeaderFinder:
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
         self._named: dict[str, list[tuple[int, Column]]] = defaultdict(list)
+        self._lettered: dict[int, Column] = {}
+        self._ignored = {_own_key(text): Column(text, header=text) for text in layout.ignored}
         for column in layout.columns:
-            if column.header:
-                key = whole_key(column.header.rpartition(" > ")[2])
-                self._named[key].append((BY_FORM, column))
+            if index := whole_column(column.header):
+                self._lettered[index] = column
+            elif column.header:
+                self._named[_own_key(column.header)].append((BY_FORM, column))
             else:
                 for key, rank in known_headers(column.name, column.aliases).items():
                     self._named[key].append((rank, column))
-        self._has_upper = any(" > " in column.header for column in layout.columns)
+        columns = (*layout.columns, *self._ignored.values())
+        self._has_upper = any(" > " in column.header for column in columns)
 
     def find(self, sheet: Sheet) -> HeaderRow | None:
-        """The row that is most like a header, before the first row of numbers under one."""
-        best = None
-        for number in islice(sorted(sheet.rows), limits.TITLE_ROWS + 1):
+        """Return the row most like a header, up to the first row of numbers under a header."""
+        best, numbers = None, sorted(sheet.rows)[: limits.TITLE_ROWS + 1]
+        if self._lettered:  # The table may have no header, and so an empty row in its place.
+            numbers = sorted({*numbers, *(number - 1 for number in numbers)})
+        for number in numbers:
             row = self.read(sheet, number)
             if best is None or self._merit(row) > self._merit(best):
                 best = row
             elif not best.lacking and any(
-                is_numeric(sheet.rows[number].get(index)) for index in best.number_columns
+                is_numeric(sheet.shown(number).get(index)) for index in best.number_columns
             ):
                 break
         return self.complete(best) if best else None
 
     def read(self, sheet: Sheet, number: int) -> HeaderRow:
-        """A row as a header. A header of two rows may have its names in the upper one."""
+        """Return a row as a header. A header of two rows may have its names in the upper one."""
         above = _texts(sheet.rows.get(number - 1, {}))
         row = HeaderRow(sheet, number, _texts(sheet.shown(number)))
         rows = range(number - 1, number - 1 - _UPPER_ROWS * self._has_upper, -1)
         starts = {n: sorted(sheet.rows[n]) for n in rows if n in sheet.rows}
-        found = []
-        for index in sorted(row.texts.keys() | above.keys()):
+        found = self._by_letter(row)
+        for index in sorted((row.texts.keys() | above.keys()) - self._lettered.keys()):
             text = row.texts.get(index, "")
             upper = {
                 n: as_text(sheet.rows[n][columns[at - 1]])
                 for n, columns in starts.items()
                 if (at := bisect_right(columns, index))
             }
-            matches = self._matches(index, text, upper | {number: row.texts.get(index - 1, "")})
-            if not matches and index in above and not is_numeric(sheet.rows[number].get(index)):
+            around = upper | {number: row.texts.get(index - 1, "")}
+            matches = self._matches(index, text, around)
+            if not matches and index in above and not is_numeric(sheet.shown(number).get(index)):
                 upper.pop(number - 1, "")
                 matches = self._matches_above(index, above[index], text, upper)
+                matches = [replace(match, upper=match.upper or number - 1) for match in matches]
                 row.texts |= {index: above[index]} if matches else {}
-            found += matches
+            if entry := self._ignoring(row.texts.get(index, ""), above.get(index), around, matches):
+                row.ignored[index] = entry
+            else:
+                found += matches
         for match in sorted(self._needed(found), key=lambda match: match.rank):
             first = row.matches.setdefault(match.column, match)
             if first is not match and max(first.rank, BY_NAME) >= match.rank:
                 row.doubles.append(match)
+            elif first is not match and match.column.name == "value":
+                row.rivals.append(match)
         row.lacking = self.layout.lacking(set(row.matches))
         return row
 
     def complete(self, row: HeaderRow) -> HeaderRow:
-        """A row that is taken as a header, with the columns that its words alone do not give."""
+        """Add to a header the columns that its words alone do not give, and return it."""
         found = {*row.matches, *row.fixed}
         if row.lacking and _holds_uncertainties(row):
             found |= {column for column in self.layout.columns if column.name == "u"}
@@ -118,12 +134,44 @@ class HeaderFinder:
         return row
 
     def name_of(self, text: str) -> str:
-        """The column that a header stands for, or ""."""
+        """Return the name of the column that a header stands for, or ""."""
         return next((match.column.name for match in self._matches(0, text, {})), "")
 
     def names_in(self, cells: Row) -> int:
-        """How many of these cells are known headers."""
+        """Return how many of these cells are known headers."""
         return sum(bool(self._matches(n, text, {})) for n, text in _texts(cells).items())
+
+    def _by_letter(self, row: HeaderRow) -> list[Match]:
+        """Match the columns that are named by their letter, if their numbers start below."""
+        found = []
+        for index, column in self._lettered.items():
+            own, below, further = (row.sheet.shown(row.number + n).get(index) for n in range(3))
+            is_unit = isinstance(below, str) and is_known(bare_unit(below)) and own is not None
+            starts = not is_numeric(own) and (
+                is_numeric(below) or (is_unit and further is not None)
+            )
+            if starts or not (column.kind == "number" and column.required):
+                text = row.texts.setdefault(index, f"column {letters(index)}")
+                match = match_cell(index, column, splits(text)[-1][0], text, {})
+                found += [match] if match else []
+        return found
+
+    def _ignoring(
+        self, text: str, above: str | None, around: dict[int, str], matches: list[Match]
+    ) -> str:
+        """Return the entry of `ignore` that names a header, or "".
+
+        The entry `Deviation` spares `Deviation (corrected)` if the form names that header.
+        """
+        is_unit = bool(above) and not matches and (not text or is_known(bare_unit(text)))
+        names = [text, above] if above and is_unit else [text]
+        is_named = any(match.column.header and match.verbatim for match in matches)
+        for name in names if self._ignored else ():
+            for header, key in splits(name)[-1:] if is_named else splits(name):
+                column = self._ignored.get(key)
+                if column and match_cell(0, column, header, name, around):
+                    return column.name
+        return ""
 
     def _matches(self, index: int, text: str, upper: dict[int, str]) -> list[Match]:
         for header, key in reversed(splits(text)):
@@ -141,13 +189,13 @@ class HeaderFinder:
     def _matches_above(
         self, index: int, name: str, unit: str, upper: dict[int, str]
     ) -> list[Match]:
-        """A name in the upper row, over nothing or over its unit. `Laboratory:` is a caption."""
+        """Match a name that stands over nothing or over its unit. `Laboratory:` is a caption."""
         stated = f"{name} / {unit}" if unit and not is_symbol(unit) else name
         matches = [] if name.endswith(":") else self._matches(index, stated, upper)
         return [match for match in matches if not unit or match.column.kind == "number"]
 
     def _needed(self, found: list[Match]) -> list[Match]:
-        """Beside a column u, one headed `Uncertainty` is not needed, and might not be readable."""
+        """Drop a vague header such as `Uncertainty` where the table has a clear one such as u."""
         for group in self.layout.one_of:
             best = min((m.rank for m in found if m.column.name in group), default=BY_FORM)
             found = [
@@ -159,7 +207,7 @@ class HeaderFinder:
         return not row.lacking, len(row.matches), len(row.texts) > 1 and bool(self.layout.others)
 
     def _add_others(self, row: HeaderRow, pattern: Column) -> None:
-        known = {match.index for match in (*row.matches.values(), *row.doubles)}
+        known = {match.index for match in (*row.matches.values(), *row.doubles)} | {*row.ignored}
         names = {column.name for column in self.layout.columns}
         for index, text in sorted(row.texts.items()):
             if index not in known:
@@ -172,6 +220,11 @@ class HeaderFinder:
                     names.add(header.name)
 
 
+def _own_key(header: str) -> str:
+    """Return the key of `Cycle 1` for the header `Sensor A > Cycle 1`."""
+    return whole_key(header.rpartition(" > ")[2])
+
+
 def _holds_uncertainties(row: HeaderRow) -> bool:
     columns = [match.index for match in row.matches.values() if match.column.name in ("value", "d")]
     below = (row.sheet.rows.get(row.number + n + 1, {}) for n in range(_JOINED_WITHIN))
@@ -180,7 +233,7 @@ def _holds_uncertainties(row: HeaderRow) -> bool:
 
 
 def _other(text: str) -> Header:
-    """A name such as `LNE/INM` has no unit: that needs brackets or a spaced slash."""
+    """Split an unknown header. A unit needs brackets or a spaced slash, unlike `LNE/INM`."""
     headers = parse_header(text)
     marked = (h for h in headers if text[len(h.name) :].startswith((" (", "(", " [", "[", " / ")))
     return next(marked, headers[-1])

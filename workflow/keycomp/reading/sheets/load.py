@@ -4,7 +4,7 @@ import gc
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
@@ -12,6 +12,7 @@ from keycomp.core.layout import Study, is_clutter
 from keycomp.core.problems import MINOR, InputError, Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading import limits
+from keycomp.reading.remedies import ask_again, settle
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit, tidy
 from keycomp.reading.sheets.text import read_text
@@ -22,10 +23,20 @@ _PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
 _MISSING = ("There is no such file.", "Add it, or correct its name.")
 _ZIP, _OLE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _CERTIFICATE = re.compile(rb"<(\w+:)?digitalCalibrationCertificate\b")
+_UNPACK = "Unpack it, and put its files in its place."
+
+MemberReading = Callable[[str], Reading | None]
+"""Says how to read a member of a zip, by its name. None skips the member."""
 
 
-def load_input(study: Study, relative: str, reading: Reading, problems: Problems) -> list[Sheet]:
-    """The sheets of a file that lies within the study."""
+def load_input(
+    study: Study,
+    relative: str,
+    reading: Reading,
+    problems: Problems,
+    members: MemberReading | None = None,
+) -> list[Sheet]:
+    """Return the sheets of a file that lies within the study."""
     try:
         path = study.input(relative)
     except InputError:
@@ -35,32 +46,39 @@ def load_input(study: Study, relative: str, reading: Reading, problems: Problems
     if not path.exists():
         for other in (name for name in study.inputs() if Path(name).name == path.name):
             raise InputError(Problem(Place(relative), _MISSING[0], f"Did you mean {other}?"))
-    return load_sheets(path, relative, reading, problems)
+    return load_sheets(path, relative, reading, problems, members)
 
 
-def load_sheets(path: Path, file: str, reading: Reading, problems: Problems) -> list[Sheet]:
-    """The sheets of the file at `path`, which messages call `file`."""
+def load_sheets(
+    path: Path,
+    file: str,
+    reading: Reading,
+    problems: Problems,
+    members: MemberReading | None = None,
+) -> list[Sheet]:
+    """Return the sheets of the file at `path`, which messages call `file`."""
     book = Book(file)
     try:
         with _collector_paused():
-            _read(_read_bytes(path), book, reading, problems)
+            _read(_read_bytes(path), book, reading, problems, members or (lambda _: reading))
     except UnreadableError as error:
         place = Place(file, book.member, error.cell)
-        raise InputError(Problem(place, error.found, error.fix)) from None
+        raise InputError(Problem(place, error.found, error.fix, remedy=error.remedy)) from None
     return book.sheets
 
 
 def is_table(name: str, place: Place, problems: Problems) -> bool:
-    """Whether a file among the submissions is one to read. Any other is reported."""
+    """Tell whether a file among the submissions is one to read, and report any other."""
     path = PurePosixPath(name.lower())
     if path.stem == "readme" and path.suffix in ("", ".txt", *_PAPERWORK):
         return False
     if path.suffix in (*_PAPERWORK, *_PICTURES):
         fix = "Copy any results in it into a table."
-        problems.warn(place, "This file is no table and was not read.", fix, MINOR)
+        remedy = settle("If it holds results, ask the laboratory for them in a table.")
+        problems.warn(place, "This file is no table and was not read.", fix, MINOR, remedy=remedy)
     elif path.suffix not in SUFFIXES:
         fix = f"Save it as one of {', '.join(SUFFIXES)}, or move it away from the submissions."
-        problems.error(place, "A file of this type cannot be read.", fix)
+        problems.error(place, "A file of this type cannot be read.", fix, ask_again())
     return path.suffix in SUFFIXES
 
 
@@ -79,22 +97,25 @@ def _collector_paused() -> Iterator[None]:
 def _read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
-            raise UnreadableError(*_MISSING)
+            raise UnreadableError(*_MISSING, remedy=settle(_MISSING[1]))
         check_limit(path.stat().st_size, limits.FILE_BYTES, "bytes")
         return path.read_bytes()
     except OSError as error:
         found = f"The file cannot be opened: {error.strerror}."
-        raise UnreadableError(found, "Close it in other programs and allow reading.") from None
+        fix = "Close it in other programs and allow reading."
+        raise UnreadableError(found, fix, remedy=settle(fix)) from None
 
 
-def _read(content: bytes, book: Book, reading: Reading, problems: Problems) -> None:
+def _read(
+    content: bytes, book: Book, reading: Reading, problems: Problems, of_member: MemberReading
+) -> None:
     if content.startswith((*_ZIP, _OLE)):
         with _as_damage():
             members = _read_package(content, book)
         for name, data in members:
-            if is_table(name, Place(book.file, name), problems):
+            if (own := of_member(name)) and is_table(name, Place(book.file, name), problems):
                 book.member = name
-                _read(data, book, reading, problems)
+                _read(data, book, own, problems, of_member)
     elif _CERTIFICATE.search(content[:50_000].replace(b"\0", b"")):
         from keycomp.reading.sheets.dcc import read_certificate
 
@@ -104,7 +125,7 @@ def _read(content: bytes, book: Book, reading: Reading, problems: Problems) -> N
 
 
 def _read_package(content: bytes, book: Book) -> list[tuple[str, bytes]]:
-    """Reads a workbook. Of any other zip it gives the files, which stay in memory."""
+    """Read a workbook. Return the files of any other zip, which stay in memory."""
     from keycomp.reading.sheets import ods, package, xls, xlsx
 
     if content.startswith(_OLE):
@@ -114,7 +135,11 @@ def _read_package(content: bytes, book: Book) -> list[tuple[str, bytes]]:
     elif "_rels/.rels" in parts or not book.file.lower().endswith(".zip"):
         xlsx.read_xlsx(parts, book)
     elif book.member:
-        raise UnreadableError("This is a zip within a zip.", "Unpack the outer one.")
+        raise UnreadableError(
+            "This is a zip within a zip.",
+            "Unpack the outer one.",
+            remedy=settle("Unpack the outer one, and put its files in its place."),
+        )
     else:
         return _members(zipfile.ZipFile(io.BytesIO(content)))
     return []
@@ -133,9 +158,14 @@ def _members(archive: zipfile.ZipFile) -> list[tuple[str, bytes]]:
     check_limit(len(entries), limits.MEMBERS, "files in a zip")
     check_limit(sum(e.file_size for e in tables.values()), limits.FILE_BYTES, "bytes when unpacked")
     if len(dict(entries)) < len(entries):
-        raise UnreadableError("This zip has two files of one name.", "Unpack it, and keep one.")
+        raise UnreadableError(
+            "This zip has two files of one name.",
+            "Unpack it, and keep one.",
+            remedy=settle(_UNPACK),
+        )
     if not tables:
-        raise UnreadableError("This zip holds no table.", "Copy any results in it into a table.")
+        fix, remedy = "Copy any results in it into a table.", ask_again("for them in a table")
+        raise UnreadableError("This zip holds no table.", fix, remedy=remedy)
     names = sorted(dict(entries))
     return [(name, archive.read(tables[name]) if name in tables else b"") for name in names]
 
@@ -150,4 +180,5 @@ def _as_damage() -> Iterator[None]:
         raise UnreadableError(
             "This workbook or zip is damaged, protected by a password or of an unknown kind.",
             "Unpack a zip. Save a workbook as .xlsx, without a password.",
+            remedy=ask_again("to send it again as .xlsx, without a password"),
         ) from error

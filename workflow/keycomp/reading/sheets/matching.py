@@ -27,7 +27,7 @@ class Match:
 
 @cache
 def known_headers(name: str, aliases: tuple[str, ...] = ()) -> dict[str, int]:
-    """The key of each header that a column goes by, with its rank."""
+    """Return the key of each header that a column goes by, with its rank."""
     ranked = [
         *((text, VAGUELY) for text in VAGUE.get(name, ())),
         *((text, BY_SYNONYM) for known in (name, *aliases) for text in synonyms(known)),
@@ -38,20 +38,23 @@ def known_headers(name: str, aliases: tuple[str, ...] = ()) -> dict[str, int]:
 
 
 def is_vague(header: str) -> bool:
-    """Whether the header of an uncertainty does not say that it is an expanded one."""
+    """Tell whether the header of an uncertainty leaves open whether it is expanded."""
     return any(known_headers(name).get(header_key(header)) == VAGUELY for name in ("U", "U_rel"))
 
 
 def is_symbol(text: str) -> bool:
-    """Whether it is a quantity's symbol such as w(x), which forms print where a unit could be."""
+    """Tell whether it is a symbol such as w(x), which forms print where a unit could stand."""
     return bool(re.fullmatch(r"[^\W\d]\(\w{1,3}\)|[xy]_?\w?", text))
 
 
 def match_cell(
     index: int, column: Column, header: Header, text: str, upper: dict[int, str]
 ) -> Match | None:
-    """`header` is the split of `text` that has the column's name. `upper` has, by row, the
-    headers above it, and the one to its left."""
+    """Return the match of a header cell, or None if the form wants another header above it.
+
+    `header` is the split of `text` that has the column's name. `upper` has, by row, the headers
+    above it and the one to its left.
+    """
     if not column.header:
         return Match(index, column, header)
     unit, verbatim = header.unit or _unit_within(text), not header.unit
@@ -69,7 +72,7 @@ def match_cell(
 
 
 def _unit_within(text: str) -> str:
-    """The unit in a header that a form names in full. A last bracket counts even if unknown."""
+    """Return the unit in a header that a form names in full, or else its last bracket."""
     candidates = [header.unit for header, _ in splits(text) if header.unit]
     unknown = candidates[-1] if candidates and text.endswith((")", "]")) else ""
     return next(filter(is_known, candidates), unknown)

@@ -5,6 +5,7 @@ import zipfile
 from collections.abc import Collection, Iterator
 from functools import cache
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from keycomp.reading import limits
@@ -20,7 +21,9 @@ class Package:
 
     def __init__(self, content: bytes, book: Book) -> None:
         self._zip = zipfile.ZipFile(io.BytesIO(content))
-        self._book, self._names = book, set(self._zip.namelist())
+        self._book = book
+        # The names of parts ignore case, and some programs write them with backslashes.
+        self._names = {_part_key(name): name for name in self._zip.namelist()}
         if any(entry.compress_type not in _BOUNDED for entry in self._zip.infolist()):
             raise ValueError("other methods unpack without a bound")
         # zipfile never unpacks more than the size that an entry declares.
@@ -28,10 +31,10 @@ class Package:
         check_limit(size, limits.UNPACKED_BYTES, "bytes when unpacked")
 
     def __contains__(self, part: str) -> bool:
-        return part in self._names
+        return _part_key(part) in self._names
 
     def stream(self, part: str, names: Collection[str]) -> Iterator[tuple[str, Element]]:
-        """Each element with one of these names, once it is complete. It is emptied after use."""
+        """Yield each complete element with one of these names, and empty it after use."""
         self._survey(part)
         parser: Any = XMLPullParser()
         held = 0
@@ -56,13 +59,17 @@ class Package:
             tail = chunk[-16:]
 
     def _chunks(self, part: str) -> Iterator[bytes]:
-        with self._zip.open(part) as stream:
+        with self._zip.open(self._names[_part_key(part)]) as stream:
             yield from iter(lambda: stream.read(_CHUNK), b"")
+
+
+def _part_key(name: str) -> str:
+    return unquote(name).replace("\\", "/").lstrip("/").lower()
 
 
 @cache
 def local(tag: str) -> str:
-    """A name without its namespace, which differs between the dialects of a format."""
+    """Return a name without its namespace, which differs between the dialects of a format."""
     return tag.rpartition("}")[2]
 
 

@@ -1,17 +1,22 @@
 """Which rows under a header are results, and which are units, notes or totals."""
 
 import re
-from collections.abc import Collection
 from functools import lru_cache
 
-from keycomp.core.problems import MINOR, Problems
-from keycomp.reading.headers import bare_unit, header_key
+from keycomp.core.problems import Problems
+from keycomp.reading.dates import parse_date
+from keycomp.reading.headers import bare_unit, header_key, parse_header
+from keycomp.reading.joined import parse_joined
+from keycomp.reading.remedies import ASK, settle
 from keycomp.reading.sheets.grid import Cell, Row, as_text, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.matching import is_symbol, known_headers
+from keycomp.reading.sheets.record import Aside
+from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import MEAN, NOTHING, STATISTIC
 
 _LABELS = ("lab", "run", "cycle", "direction", "sensor", "artefact", "date")
+_UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
 _OF = re.compile(r"\W*(?:(?:of|der?|des) .*|\([^()]*\)|est[aá]ndar|t[ií]pica|value)?\W*", re.I)
 _JOINED = re.compile(r"([;|,])[-−]?\d[\d.,]{0,30}\1[-−]?\d[\d.,]{0,30}(\1|$)")
 _CAPTION = re.compile(r":$|^(comment|remark|note|condition)s?:", re.IGNORECASE)
@@ -19,7 +24,7 @@ _RATIO = re.compile(r"[(\[]?(1|[x×]? ?(1[eE]|10\^?)[-−]0?\d|10⁻.)[)\]]?")
 
 
 def units_row(header: HeaderRow, number: int, repeat: int = 0) -> dict[int, str]:
-    """The units, by column, if the row under the header, or under its `repeat`, holds them."""
+    """Return the units by column, if the row under the header or its `repeat` holds units."""
     row = header.sheet.rows[number]
     cells = {
         n: cell for n, cell in row.items() if header_key(as_text(cell)) not in known_headers("unit")
@@ -39,44 +44,78 @@ def units_row(header: HeaderRow, number: int, repeat: int = 0) -> dict[int, str]
 
 
 def result_rows(
-    header: HeaderRow, numbers: list[int], problems: Problems, spared: Collection[int]
-) -> tuple[list[int], list[int]]:
-    """The rows of results, and those of notes. Rows that sum up others are in neither."""
+    header: HeaderRow, numbers: list[int], problems: Problems
+) -> tuple[list[int], list[Aside]]:
+    """Return the rows of results, and the notes and summaries among and under them."""
     sheet, columns = header.sheet, header.number_columns
-    numeric = {n for n in numbers if any(is_numeric(sheet.rows[n].get(c)) for c in columns)}
-    end = max((n for n in numeric if not is_labelled(sheet.rows[n])), default=0)
-    summaries = _summaries(header, [n for n in numbers if n in numeric])
-    rows, notes, previous, apart = [], [], header.number, False
+    numeric = [n for n in numbers if any(is_numeric(sheet.rows[n].get(c)) for c in columns)]
+    summaries = _summaries(header, numeric)
+    lines = _lines_under(header, [n for n in numeric if n not in summaries], set(numbers))
+    end = max((n for n in numeric if n not in lines and not is_labelled(sheet.rows[n])), default=0)
+    results = {number for number in numeric if number <= end}
+    rows, asides, previous, apart = [], [], header.number, False
     for number in numbers:
         cells = sheet.rows[number]
         apart = apart or (bool(end) and number > max(end, previous + 1))
         previous = number
         if word := summaries.get(number):
-            found = f"This row sums up others ({word}), and was not read as a result."
-            fix = "Delete it, or label it like the results."
-            problems.warn(sheet.place(number), found, fix, cause="summary", subject=word)
-        elif number in numeric and number <= end:
+            asides.append(Aside("summary", [number], word=word))
+        elif number in lines:
+            asides.append(Aside("note", [number], suspect=_has_uncertainty(header, cells)))
+        elif number in results:
             rows.append(number)
         elif len(cells) == 1 < len(header.texts) and _JOINED.search(as_text(cells[min(cells)])):
             found = "This looks like a whole row of results in one cell."
-            problems.error(sheet.place(number, min(cells)), found, "Split it like the other rows.")
-        elif not _is_note(cells, header, below=number > end and bool(columns), apart=apart):
-            rows.append(number)
+            remedy = settle(f"{ASK} If it is no result, ignore it.", ignore=[sheet.area([number])])
+            fix = "Split it like the other rows."
+            problems.error(sheet.place(number, min(cells)), found, fix, remedy)
+        elif _is_note(cells, header, below=number > end and bool(columns), apart=apart):
+            asides.append(Aside("note", [number]))
         else:
-            notes.append(number)
-    for number in (number for number in notes if number not in spared):
-        first = min(sheet.rows[number])
-        note = quote(sheet.rows[number][first])
-        found = f"This row was taken as a note, not as a result: {note}."
-        fix = (
-            "Only a unit or a k for the table is taken from it. See that the rest changes nothing."
-        )
-        problems.warn(sheet.place(number, first), found, fix, MINOR, "note", note)
-    return rows, notes
+            rows.append(number)
+    return rows, asides
+
+
+def _lines_under(header: HeaderRow, numeric: list[int], filled: set[int]) -> set[int]:
+    """Return the last rows with numbers that are lines such as `A0 / mm², 9.805`, not results.
+
+    A line begins with a label. It stands after an empty row, or it has no uncertainty.
+    """
+    rows, start = header.sheet.rows, len(numeric)
+    while start > 1 and _begins_with_label(header, rows[numeric[start - 1]]):
+        start -= 1
+    for at in range(start, len(numeric)):
+        is_apart = not filled.issuperset(range(numeric[at - 1] + 1, numeric[at]))
+        if is_apart or not _has_uncertainty(header, rows[numeric[at]]):
+            return set(numeric[at:])
+    return set()
+
+
+def _begins_with_label(header: HeaderRow, cells: Row) -> bool:
+    """Tell whether a row begins with words that cannot be the point or the name of a result."""
+    index = min(cells)
+    first = cells[index]
+    if not isinstance(first, str) or not first[0].isalpha() or first.lower() in NOTHING:
+        return False
+    column = next((m.column for m in header.matches.values() if m.index == index), None)
+    if column and column.kind == "text":
+        has_unit = any(h.unit and is_known(h.unit) for h in parse_header(first) if " " in first)
+        return has_unit and not _has_uncertainty(header, cells)
+    axes = [m.index for m in header.matches.values() if m.column.sheet_names is not None]
+    axes = [axis for axis in axes if axis in header.number_columns]
+    if column and column.kind == "date" and not _has_uncertainty(header, cells):
+        return not parse_date(first)
+    return not all(is_numeric(cells.get(axis)) for axis in axes)
+
+
+def _has_uncertainty(header: HeaderRow, cells: Row) -> bool:
+    columns = (m.index for m in header.matches.values() if m.column.name in _UNCERTAINTIES)
+    is_joined = any(isinstance(cell, str) and parse_joined(cell) for cell in cells.values())
+    return is_joined or any(is_numeric(cells.get(index)) for index in columns)
 
 
 def _summaries(header: HeaderRow, numbers: list[int]) -> dict[int, str]:
-    """The rows that have a word such as Mean for a laboratory, cycle or number, with that word.
+    """Return the rows that have a word such as Mean in place of a label, with that word.
 
     A mean that stands alone for its laboratory and point is their result.
     """
@@ -106,7 +145,7 @@ def _summaries(header: HeaderRow, numbers: list[int]) -> dict[int, str]:
 
 @lru_cache(maxsize=4096)
 def _summary_kind(text: str, is_name: bool) -> str:
-    """A laboratory may well be called SD, or Max Planck Institute."""
+    """Return "mean", "statistic" or "". A laboratory may be called SD or Max Planck Institute."""
     if len(text.split()) > 4 or (is_name and len(text) < 3):
         return ""
     if STATISTIC.search(text) and _OF.fullmatch(STATISTIC.sub("", text)):
@@ -116,13 +155,16 @@ def _summary_kind(text: str, is_name: bool) -> str:
 
 
 def is_labelled(cells: Row) -> bool:
-    """Whether it is a row such as `Humidity:`, `45`."""
+    """Tell whether it is a row such as `Humidity:`, `45`."""
     first = cells[min(cells)]
     return isinstance(first, str) and bool(_CAPTION.search(first))
 
 
 def _is_note(cells: Row, header: HeaderRow, below: bool, apart: bool) -> bool:
-    """`below`: no numbers follow. `apart`: an empty row lies between the numbers and this one."""
+    """Tell whether a row of words is a note.
+
+    It is `below` if no numbers follow, and `apart` if an empty row parts it from the numbers.
+    """
     index = min(cells)
     first = cells[index]
     if not isinstance(first, str):

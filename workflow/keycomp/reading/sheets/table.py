@@ -1,66 +1,68 @@
-"""The tables on a file's sheets. Whatever else a sheet holds below its header is reported."""
-
-from collections.abc import Collection
-from itertools import islice
+"""Finds the tables of results on a file's sheets, and enters them in the file's record."""
 
 from keycomp.core.names import name_key
-from keycomp.core.problems import MINOR, ORDINARY, Place, Problems
-from keycomp.reading import limits
-from keycomp.reading.headers import Header, bare_unit
+from keycomp.core.problems import Problems
+from keycomp.core.settings import Reading
+from keycomp.reading.headers import Header, bare_unit, header_key
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.sheets.blocks import Block, find_blocks
+from keycomp.reading.sheets.blocks import Block, find_blocks, foreign_aside
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.fields import Field, Table, with_uncertainties
-from keycomp.reading.sheets.grid import UNSAVED, Row, Sheet, as_text, by_member, quote
+from keycomp.reading.sheets.grid import Sheet, as_text, by_member, letters
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow, is_numeric
-from keycomp.reading.sheets.matching import Match
+from keycomp.reading.sheets.header_units import column_unit
+from keycomp.reading.sheets.ignoring import mark_ignored
+from keycomp.reading.sheets.record import Aside, CellUse, FileRecord, SheetRecord
 from keycomp.reading.sheets.rows import result_rows, units_row
-from keycomp.reading.sheets.unread import report_above, report_unread_columns, report_unseen
-from keycomp.reading.units import same_dimension
-from keycomp.reading.vocabulary import BUDGET_TITLE, REPEAT
+from keycomp.reading.sheets.unread import report_record
+from keycomp.reading.vocabulary import BUDGET_TITLE, COMMENT, REPEAT
 
 
-def find_tables(
-    file: str,
-    sheets: list[Sheet],
-    layout: Layout,
-    problems: Problems,
-    spared: Collection[int] = (),
-) -> list[Table]:
-    """The tables of each visible sheet. The rows `spared` are no stray notes."""
-    finder, tables = HeaderFinder(layout), []
-    for own in by_member(sheets) or [[]]:
-        place = Place(file, own[0].member if own else "")
-        for header in _usable_headers(place, own, finder, problems):
-            blocks = find_blocks(header, finder, problems)
-            tables += [_cut(block, layout, problems, spared) for block in blocks]
-            used = {match.upper for match in header.matches.values()}
-            report_above(header, problems, {*spared, *used})
-    return [with_uncertainties(table, layout) for table in tables if table]
+def find_tables(file: str, sheets: list[Sheet], layout: Layout, problems: Problems) -> list[Table]:
+    """Return the tables of each visible sheet, and report whatever else the sheets hold."""
+    tables = []
+    for grids in by_member(sheets) or [[]]:
+        record = FileRecord(file, grids, Reading(), problems)
+        locate_tables(record, layout, record.sheets)
+        report_record(record)
+        tables += record.tables
+    return tables
 
 
-def _usable_headers(
-    place: Place, sheets: list[Sheet], finder: HeaderFinder, problems: Problems
-) -> list[HeaderRow]:
-    headers = [header for header in map(finder.find, sheets) if header]
-    for column in finder.layout.columns:
-        _label_by_sheet(column, headers, finder)
-    usable = [h for h in headers if h.matches and not h.lacking and not h.sheet.hidden]
-    usable = [header for header in usable if not BUDGET_TITLE.search(header.sheet.tab)] or usable
-    if not usable:
-        _explain_absence(place, headers, finder.layout, problems)
-    for header in headers if usable else ():
-        if not any(header is chosen for chosen in usable):
-            _report_sheet(header, problems)
-    return usable
+def locate_tables(
+    record: FileRecord, layout: Layout, sheets: list[SheetRecord], even_hidden: bool = False
+) -> None:
+    """Enter in the record the tables of results on these sheets, and the rows around them."""
+    record.layout, finder = layout, HeaderFinder(layout)
+    for own in sheets:
+        own.header = finder.find(own.sheet)
+    headed = [(own, own.header) for own in sheets if own.header]
+    for column in layout.columns:
+        _label_by_sheet(column, [header for _, header in headed], finder)
+    for own, header in headed:
+        if header.lacking:
+            own.passed_over = f"it has no column {layout.headers_of(header.lacking[0])}"
+        elif not header.matches:
+            own.passed_over = "it has no known header"
+        elif own.sheet.hidden and not even_hidden:
+            own.passed_over = "it is hidden"
+    usable = [own for own, _ in headed if not own.passed_over]
+    budgets = [own for own in usable if BUDGET_TITLE.search(own.sheet.tab)]
+    for own in budgets if len(budgets) < len(usable) else ():
+        own.passed_over = "it is named as a budget"
+    for own, header in headed:
+        if not own.passed_over:
+            own.asides += _titles(header)
+            for block in find_blocks(header, finder, record.problems):
+                _enter(block, own, record)
 
 
 def _label_by_sheet(column: Column, headers: list[HeaderRow], finder: HeaderFinder) -> None:
-    """A sheet for each analyte or artefact needs no column for it."""
+    """Let the name of a sheet stand for a column, as where each analyte has its own sheet."""
     if column.sheet_names is None:
         return
     wanting = [h for h in headers if h.sheet.tab and h.matches and column not in h.matches]
-    alone = [header for header in wanting if header.lacking == [f"'{column.name}'"]]
+    alone = [header for header in wanting if header.lacking == [(column.name,)]]
     for header in wanting:
         tab = header.sheet.tab
         keys = {name_key(tab), *map(name_key, tab.split())}
@@ -77,100 +79,76 @@ def _label_by_sheet(column: Column, headers: list[HeaderRow], finder: HeaderFind
             finder.complete(header)
 
 
-def _report_sheet(header: HeaderRow, problems: Problems) -> None:
-    sheet = header.sheet
-    least = 1 if len(header.matches) > 1 else 2
-    rows = (cells for number, cells in sheet.rows.items() if number != header.number)
-    is_budget = BUDGET_TITLE.search(sheet.tab)
-    if (is_budget and header.lacking) or not any(
-        sum(map(is_numeric, cells.values())) >= least for cells in rows
-    ):
-        return
-    why = "it is hidden" if sheet.hidden else "it is named as a budget"
-    why = f"it has no column {header.lacking[0]}" if header.lacking else why
-    found = f"This sheet has numbers but was not read: {why}."
-    rank = MINOR if len(header.lacking) > 1 else ORDINARY
-    problems.warn(sheet.place(), found, "Mend that if they are results.", rank, "sheet not read")
+def _titles(header: HeaderRow) -> list[Aside]:
+    """Return the rows above the header. One with numbers in the table's columns is suspect."""
+    columns, upper = header.number_columns, {match.upper for match in header.matches.values()}
+    least = max(min(len(columns), 2), 1)
+    return [
+        Aside("title", [row], row not in upper and numbers >= least)
+        for row, cells in header.sheet.rows.items()
+        if row < header.number
+        for numbers in [sum(is_numeric(cells.get(index)) for index in columns)]
+    ]
 
 
-def _explain_absence(
-    place: Place, headers: list[HeaderRow], layout: Layout, problems: Problems
-) -> None:
-    best = max(headers, key=lambda header: len(header.matches), default=None)
-    if best is None:
-        problems.error(place, "The file is empty.", "Fill it in, or remove it.")
-    elif not best.matches:
-        names = layout.lacking(set()) or [f"'{c.name}'" for c in layout.columns[:8]]
-        found = f"None of the first {limits.TITLE_ROWS} rows is a header."
-        fix = f"Put the headers {', '.join(names)} over the table."
-        if best.sheet.delimiter and all(len(cells) == 1 for cells in best.sheet.rows.values()):
-            fix += " Part its columns with tabs, commas or semicolons, not with spaces."
-        problems.error(place, found, fix)
-    elif not best.lacking:
-        problems.error(best.sheet.place(), "The only table is on a hidden sheet.", "Unhide it.")
-    else:
-        seen = ", ".join(map(quote, islice(best.texts.values(), 15)))
-        for name in best.lacking:
-            found = f"There is no column {name} among {seen}."
-            fix = "Add it, or correct its header."
-            if name.startswith("'u'") and any(t[0] == "U" for t in best.texts.values()):
-                fix = "Give standard uncertainties under a small u: U is an expanded one."
-            problems.error(best.sheet.place(best.number), found, fix)
-
-
-def _cut(block: Block, layout: Layout, problems: Problems, spared: Collection[int]) -> Table | None:
-    header, below = block.header, block.rows
-    sheet = header.sheet
+def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
+    header, below, sheet = block.header, block.rows, own.sheet
     units = units_row(header, below[0]) if below else {}
-    rows, notes = result_rows(header, below[bool(units) :], problems, spared)
+    rows, asides = result_rows(header, below[1:] if units else below, record.problems)
+    own.asides += asides
+    own.asides += [Aside("title", [row]) for row in block.own_titles]
+    if block.foreign:
+        own.asides.append(foreign_aside(block))
+    for row in block.repeats:
+        own.marked |= {(row, n): CellUse("header", "the header again") for n in sheet.rows[row]}
+    for index, entry in header.ignored.items():
+        cells = ((row, index) for row in (header.number, *below) if index in sheet.shown(row))
+        mark_ignored(record, own, entry, cells)
+    fields = _fields(header, rows, units, below[0] if units else 0, record.problems)
+    if fields is None:
+        return
+    notes = sorted([*block.titles, *(a.rows[0] for a in asides if a.kind == "note")])
+    unread, comments = _unread_columns(header, rows)
+    table = Table(sheet, header.number, rows, fields, notes, unread, comments)
+    own.headed.append((header, table))
+    own.tables.append(with_uncertainties(table, record.layout))
+
+
+def _fields(
+    header: HeaderRow, rows: list[int], units: dict[int, str], unit_row: int, problems: Problems
+) -> list[Field] | None:
+    """Return the cells of each known column, or None if the unit of one is not clear."""
+    sheet = header.sheet
     shown = [sheet.shown(number) for number in rows]
-    are_copies = [_is_copy(double, header, shown, problems) for double in header.doubles]
-    if not all(are_copies):
-        return None
-    unread = report_unread_columns(header, layout, rows, problems)
-    report_unseen(header, rows, problems)
     fields = [
         Field(column, Header(column.name), sheet.place(), [label] * len(rows))
         for column, label in header.fixed.items()
     ]
+    unit_cells = [m.index for m in header.matches.values() if m.column.name == "unit"]
     for match in header.matches.values():
-        place = sheet.place(header.number, match.index)
-        stated, unit = match.header.unit, bare_unit(units.get(match.index, ""))
-        if unit and stated and unit != stated:
-            found = f"The header has the unit '{stated}', the cell below it '{unit}'."
-            problems.error(place, found, "Keep one of them.")
+        index, under = match.index, bare_unit(units.get(match.index, ""))
+        place = sheet.place(unit_row if under else header.number, index)
+        elsewhere = (as_text(row.get(n, "")) for row in shown for n in (index, *unit_cells))
+        unit = column_unit(match, under, elsewhere, sheet.place(header.number, index), problems)
+        if unit is None:
             return None
-        if unit:
-            place = sheet.place(below[0], match.index)
-        cells = [row.get(match.index) for row in shown]
-        named = match.header._replace(unit=unit or _unit(match))
-        fields.append(Field(match.column, named, place, cells, match.index))
-    return Table(sheet, header.number, rows, fields, sorted([*block.titles, *notes]), unread)
+        head = tuple(filter(None, (match.upper, header.number, unit_row)))
+        cells = [row.get(index) for row in shown]
+        named = match.header._replace(unit=unit)
+        fields.append(Field(match.column, named, place, cells, index, head))
+    return fields
 
 
-def _is_copy(double: Match, header: HeaderRow, rows: list[Row], problems: Problems) -> bool:
-    """Forms repeat a key column at their far edge. It does no harm while the two agree."""
-    first = header.matches.get(double.column)
-    pairs = ((row.get(first.index), row.get(double.index)) for row in rows) if first else ()
-    if first and double.header.unit in ("", first.header.unit):
-        is_key = first.column.kind != "number" or first.column.unit
-        if all(
-            (is_key and copy in (None, UNSAVED)) or as_text(cell or "") == as_text(copy or "")
-            for cell, copy in pairs
-        ):
-            return True
-    text = quote(header.texts[double.index])
-    found = f"A second column is headed {text}, and its cells differ."
-    if first and header.texts[first.index].casefold() != header.texts[double.index].casefold():
-        found = f"Both {quote(header.texts[first.index])} and {text} stand for {first.column.name}."
-    fix = "Keep one, or give the other another name."
-    problems.error(header.sheet.place(header.number, double.index), found, fix)
-    return False
-
-
-def _unit(match: Match) -> str:
-    """The header's unit, else the form's. In `Cycle 1 (up)` the bracket holds none."""
-    unit, assumed = match.header.unit, match.column.assumed_unit
-    if match.verbatim and assumed and not same_dimension(unit, assumed):
-        return assumed
-    return unit or assumed
+def _unread_columns(header: HeaderRow, rows: list[int]) -> tuple[dict[int, str], list[int]]:
+    """Return the headers of the filled columns that are not read, and the columns of comments."""
+    sheet, last = header.sheet, max(header.texts, default=0)
+    known = {*header.ignored, *(m.index for m in (*header.matches.values(), *header.doubles))}
+    filled = {n for row in rows for n, cell in sheet.rows[row].items() if cell != "±"}
+    unread, comments = {}, []
+    for index in sorted(filled - known):
+        text = header.texts.get(index, "")
+        if COMMENT.fullmatch(header_key(text)):
+            comments.append(index)
+        elif text or not sheet.delimiter or index < last:
+            unread[index] = text or f"column {letters(index)}"
+    return unread, comments

@@ -6,12 +6,14 @@ from itertools import islice
 
 import numpy as np
 
-from keycomp.core.problems import SERIOUS
+from keycomp.core.problems import SERIOUS, Remedy
 from keycomp.reading import units
 from keycomp.reading.headers import header_key, parse_header
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.sheets.footnotes import governing, has_exception, is_footer, without_mark
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.matching import known_headers
-from keycomp.reading.sheets.values import Array, Values, same_unit
+from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 
 VALUES = ("value", "d", "difference", "before", "after", "standard", "reading")
 IN_VALUE_UNIT = (*VALUES, "u", "U", "u_repeat")
@@ -49,6 +51,7 @@ def apply_titles(values: Values, unit: str | Array) -> None:
     notes = list(_notes(values))
     targets = np.broadcast_to(np.asarray(unit, object), len(values))
     statements = [(row, *said) for row, cells in notes for said in _statements(" ".join(cells))]
+    statements = [said for said in statements if not has_exception(values, said[0])]
     for name, field in values.fields.items() if statements else ():
         if field.column.kind == "number":
             said = {row: u for row, subject, u in statements if _is_about(subject, values, name)}
@@ -59,7 +62,7 @@ def apply_titles(values: Values, unit: str | Array) -> None:
 
 
 def in_value_unit(values: Values) -> list[str]:
-    """Those of a table's columns that have the unit of its value. An axis may be named alike."""
+    """Return the columns that have the unit of the value, but no axis that is named like one."""
     return [
         name
         for name in IN_VALUE_UNIT
@@ -67,18 +70,42 @@ def in_value_unit(values: Values) -> list[str]:
     ]
 
 
-def stated_k(values: Values) -> tuple[Array, int]:
-    """The coverage factor above 1 that titles give each row, or NaN; and the first such title."""
-    said = {}
-    for row, cells in _notes(values):
-        found = {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
-        if len(found) == 1:
-            said[row] = found.pop()
-    return np.array([said.get(row, np.nan) for row in _governing(values, said)]), min(said or [0])
+def stated_k(values: Values) -> Array:
+    """Return for each row the coverage factor above 1 that a title or note gives it, or NaN."""
+    said = {row: found[0] for row, found in notes_on_k(values).items() if len(found) == 1}
+    said = {row: k for row, k in said.items() if not has_exception(values, row)}
+    return np.array([said.get(row, np.nan) for row in governing(values, said).tolist()])
+
+
+def notes_on_k(values: Values) -> dict[int, list[float]]:
+    """Return the coverage factors above 1 that each title or note names, by its row."""
+    found = {
+        row: {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
+        for row, cells in _notes(values)
+    }
+    return {row: sorted(factors) for row, factors in found.items() if factors}
+
+
+def warn_of_doubtful_k(values: Values, rows: Mask, used: Array, default: float | None) -> None:
+    """Warn where a note on k was not taken, or where a footnote gave all these `rows` their k."""
+    for row, factors in notes_on_k(values).items() if rows.any() else ():
+        named, place = " and ".join(f"{k:g}" for k in factors), values.sheet.place(row)
+        if len(factors) > 1 or has_exception(values, row):
+            found = f"This note gives k = {named} for only some rows, and was not used."
+            fix = "Give each row its k in a column k."
+            advice = "If it bears on the results, ask the laboratory for a column k. If not:"
+        elif is_footer(values, row) and default not in (None, *factors) and all(used == factors[0]):
+            found = f"k = {named} from this note was taken for all rows, and not k = {default:g}."
+            fix = "If it holds for only some, mark those with the note's sign, such as *."
+            advice = "If it does not hold for the results:"
+        else:
+            continue
+        remedy = settle(advice, ignore=[values.sheet.area([row])]) if row else None
+        values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
 
 
 def _notes(values: Values) -> Iterator[tuple[int, list[str]]]:
-    """The sheet's name counts as row 0."""
+    """Yield each title and note with its row. The sheet's name counts as row 0."""
     if values.sheet.tab:
         yield 0, [values.sheet.tab]
     for number in values.table.notes[:_MOST_NOTES]:
@@ -86,17 +113,9 @@ def _notes(values: Values) -> Iterator[tuple[int, list[str]]]:
         yield number, [as_text(cell)[:300] for cell in cells]
 
 
-def _governing(values: Values, said: dict) -> list[int]:
-    """For each result the last of these rows above it, else one below the table, else -1."""
-    rows = sorted(said)
-    footer = rows[-1] if rows and values.rows and rows[-1] > values.rows[-1] else -1
-    choices: list[int] = np.array([footer, *rows])[np.searchsorted(rows, values.rows)].tolist()
-    return choices
-
-
 def _statements(text: str) -> Iterator[tuple[str, str]]:
-    """Each subject, as a key, with the unit that the text gives it."""
-    for clause in re.split(r"[,;.] ", text):
+    """Yield each subject of a title, as a key, with the unit that the title gives it."""
+    for clause in re.split(r"[,;.] ", without_mark(text)):
         clause = _FILLER.sub("", clause)
         caption = _CAPTION.fullmatch(clause)
         said = [("values", caption[1])] if caption else [h[:2] for h in parse_header(clause)]
@@ -118,29 +137,38 @@ def _is_about(subject: str, values: Values, name: str) -> bool:
 def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> None:
     own, sheet, column = values.units[name], values.sheet, values.fields[name].column
     said = {row: unit for row, unit in said.items() if units.is_known(unit)}
-    governing = np.array(_governing(values, said))
+    notes = governing(values, said)
     for row, unit in said.items():
-        rows = (governing == row) & values.filled(name)
+        rows = (notes == row) & values.filled(name)
         place, bare = sheet.place(row), rows & (own == "")
         is_within = values.table.header < row < max(values.rows, default=0)
         if name in VALUES and (other := _first_other(own[rows], unit)):
             found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
+            fix, remedy = "Keep one of the two units.", _not_about_results(values, row)
             if is_within:
-                values.problems.error(place, found, "Keep one of the two units.")
+                values.problems.error(place, found, fix, remedy)
             else:
-                values.problems.warn(place, found, "Keep one of the two units.", SERIOUS)
+                values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
             found = (
                 f"The unit '{unit}' in this title could be that of {axis}, of {name} or of both."
             )
-            values.problems.error(place, found, "Put each column's unit in its header.")
+            remedy = settle("Give the unit of each.", units=dict.fromkeys((axis, name), FILL_IN))
+            values.problems.error(place, found, "Put each column's unit in its header.", remedy)
             values.bad |= bare
         if name in IN_VALUE_UNIT or column.unit or name.endswith("_rel"):
             own[bare] = unit
 
 
+def _not_about_results(values: Values, row: int) -> Remedy:
+    advice = "If the numbers are in that unit, ask the laboratory for a corrected file."
+    if not row:  # the sheet's name
+        return settle(advice)
+    return settle(f"{advice} If they are not:", ignore=[values.sheet.area([row])])
+
+
 def _like(values: Values, unit: str) -> str:
-    """A column of points that has no unit of its own, and could be in this one."""
+    """Return a column of points that has no unit of its own and could be in this one, or ""."""
     for name, field in values.fields.items():
         own = field.column.unit
         is_bare = isinstance(own, str) and field.column.required and not any(values.units[name])
@@ -154,7 +182,7 @@ def _first_other(stated: Array, unit: str) -> str:
 
 
 def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: str) -> None:
-    """Between the results, a title with another unit surely opens a part in that unit."""
+    """Report a title that mentions another unit. Between the results, it is an error."""
     assumed = f"were read in '{unit}'" if unit else "would be read like those above"
     for row, cells in notes:
         text = " ".join(cells)
@@ -169,9 +197,16 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
             found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
             place, fix = values.sheet.place(row), "Put the unit in the header."
             if values.rows[0] < row < values.rows[-1]:
-                values.problems.error(place, found, f"{fix} Give each unit a header of its own.")
+                values.problems.error(
+                    place,
+                    found,
+                    f"{fix} Give each unit a header of its own.",
+                    _not_about_results(values, row),
+                )
             else:
-                values.problems.warn(place, found, fix, SERIOUS)
+                units_of = dict.fromkeys(in_value_unit(values), FILL_IN)
+                remedy = settle("Say which unit they are in.", units=units_of)
+                values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
             return
 
 

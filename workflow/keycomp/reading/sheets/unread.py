@@ -1,107 +1,163 @@
-"""Says what lies around a table and was not read, and what was read though hidden."""
-
-import re
-from collections.abc import Collection
-from functools import lru_cache
+"""The messages about a file's record: what was not read, and what was read though hidden."""
 
 from keycomp.core.names import closest
-from keycomp.core.problems import MINOR, ORDINARY, Problems
-from keycomp.reading.headers import header_key, parse_header
+from keycomp.core.problems import MINOR, ORDINARY, SERIOUS, Problems
+from keycomp.reading.headers import parse_header
+from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.absence import explain_absence, report_sheet
 from keycomp.reading.sheets.column import Layout
+from keycomp.reading.sheets.fields import Table
 from keycomp.reading.sheets.grid import Sheet, letters, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
+from keycomp.reading.sheets.marks import report_marks
+from keycomp.reading.sheets.record import Aside, FileRecord, SheetRecord
+from keycomp.reading.sheets.rivals import are_columns_clear
 from keycomp.reading.sheets.rows import is_labelled
-from keycomp.reading.units import is_known
-from keycomp.reading.vocabulary import CAUTION, COMMENT, MEAN, STATISTIC
-
-_UNIT_NOTE = re.compile(r"\b[ie]n ([^\s\d][^\s]{0,8}?)\.?$")
 
 
-def report_above(header: HeaderRow, problems: Problems, spared: Collection[int]) -> None:
-    columns = header.number_columns
-    for number, cells in header.sheet.rows.items():
-        if number < header.number and number not in spared and not is_labelled(cells):
-            count = sum(is_numeric(cells.get(index)) for index in columns)
-            if count >= max(min(len(columns), 2), 1):
-                found = "This row has numbers but lies above the header, and was not read."
-                fix = "If it is a result, move it under the header."
-                problems.warn(header.sheet.place(number), found, fix)
+def report_record(record: FileRecord) -> None:
+    """Report all that nothing has claimed. Take out of the record each table that is refused."""
+    if not record.has_content:
+        explain_absence(record)
+        return
+    for own in record.sheets:
+        if own.passed_over and not own.claimed:
+            report_sheet(own, record.problems)
+        elif not own.passed_over:
+            _report_tables(own, record.layout, record.problems)
 
 
-def report_unread_columns(
-    header: HeaderRow, layout: Layout, rows: list[int], problems: Problems
-) -> dict[int, str]:
-    """Gives their headers, by column."""
-    sheet, last = header.sheet, max(header.texts)
-    read = {match.index for match in (*header.matches.values(), *header.doubles)}
-    unread: dict[int, int] = {}
-    least_width = min((sheet.widths.get(number, 0) for number in rows), default=0)
-    for number in rows:
-        cells = sheet.rows[number]
-        for index in cells.keys() - read:
-            if cells[index] != "±":
-                unread.setdefault(index, number)
-        # A delimiter too many, such as a decimal comma, shifts all that follows it.
-        if sheet.delimiter and max(cells) > last:
-            found = f"The row has more cells than the header, up to {quote(cells[max(cells)])}."
+def _report_tables(own: SheetRecord, layout: Layout, problems: Problems) -> None:
+    if own.claimed_whole:
+        own.tables = [table.without(own.claimed_whole) for table in own.tables]
+        own.headed = [(header, table.without(own.claimed_whole)) for header, table in own.headed]
+    asides = [aside for aside in own.asides if own.claimed.isdisjoint(aside.rows)]
+    are_clear = [_report_aside(aside, own.sheet, problems) for aside in asides]
+    if not all(are_clear):
+        own.tables = []
+    read = {table.header for table in own.tables}
+    for header, table in own.headed:
+        if table.header not in read:
+            continue
+        if not are_columns_clear(header, table, problems):
+            own.tables = [other for other in own.tables if other.header != table.header]
+            continue
+        _report_shifted_rows(header, table, problems)
+        _report_unread_columns(header, table, layout, problems)
+        _report_unseen(table, problems)
+        report_marks(table, problems)
+
+
+def _report_aside(aside: Aside, sheet: Sheet, problems: Problems) -> bool:
+    """Report rows that are no results. Return False if they might continue the results."""
+    first, last = aside.rows[0], aside.rows[-1]
+    place, cells = sheet.place(first), sheet.rows[first]
+    area = [sheet.area(aside.rows)]
+    if aside.kind == "title" and aside.suspect and not is_labelled(cells):
+        found = "This row has numbers but lies above the header, and was not read."
+        remedy = settle("If it is no result, ignore it.", ignore=area)
+        problems.warn(place, found, "If it is a result, move it under the header.", remedy=remedy)
+    elif aside.kind == "summary":
+        found = f"This row sums up others ({aside.word}), and was not read as a result."
+        fix = "Delete it, or label it like the results."
+        remedy = settle("If that is right, ignore it.", ignore=area)
+        problems.warn(place, found, fix, cause="summary", subject=aside.word, remedy=remedy)
+    elif aside.kind == "note":
+        note = quote(cells[min(cells)])
+        found = f"This row was taken as a note, not as a result: {note}."
+        fix = "Only a unit or a k is taken from it. See that the rest changes nothing."
+        rank = ORDINARY if aside.suspect else MINOR
+        problems.warn(sheet.place(first, min(cells)), found, fix, rank, "note", note)
+    elif aside.kind == "table" and aside.suspect:
+        found = "A second table starts here, with other headers."
+        advice = (
+            "If it continues the results in the same columns and units, ignore only its headers. "
+            "If it holds no results, ignore all of it."
+        )
+        fix = "Move it to a sheet or file of its own."
+        problems.error(place, found, fix, settle(advice, ignore=area))
+        return False
+    elif aside.kind == "table" or (aside.kind == "budget" and aside.suspect):
+        is_budget = aside.kind == "budget"
+        what = "an uncertainty budget" if is_budget else "a table of something else"
+        found = f"Rows {first} to {last} were taken as {what}, and not read."
+        fix = "If they hold results, put the headers of the results over them."
+        remedy = settle("If they hold no results, ignore them.", ignore=area)
+        problems.warn(place, found, fix, MINOR if is_budget else ORDINARY, what, remedy=remedy)
+    return True
+
+
+def _report_shifted_rows(header: HeaderRow, table: Table, problems: Problems) -> None:
+    """One delimiter too many, such as a decimal comma, shifts all the cells that follow it."""
+    sheet, last = table.sheet, max(header.texts)
+    least = min((sheet.widths[row] for row in table.rows if row in sheet.widths), default=0)
+    for row in table.rows if sheet.delimiter else ():
+        cells = sheet.rows[row]
+        if (end := max(cells)) > last:
+            found = f"The row has more cells than the header, up to {quote(cells[end])}."
             fix = f"Put a cell that holds {sheet.delimiter!r} in quotes, or add the missing header."
-            problems.error(sheet.place(number, max(cells)), found, fix)
-        elif last in cells and sheet.widths.get(number, 0) > max(least_width, last):
+            advice = (
+                "If its numbers have shifted, ask the laboratory for a corrected file. "
+                "If they stand under the right headers, ignore the further cells."
+            )
+            remedy = settle(advice, ignore=[sheet.area([row], [last + 1, end])])
+            problems.error(sheet.place(row, end), found, fix, remedy)
+        elif last in cells and sheet.widths.get(row, 0) > max(least, last):
             found = "The row has more delimiters than others, so its cells may have shifted."
-            problems.warn(sheet.place(number), found, "Look for a decimal comma without quotes.")
-    names = [column.header or column.name for column in layout.columns]
-    # A form says which columns count, so its others are expected.
-    rank = MINOR if any(column.header for column in layout.columns) else ORDINARY
-    headers = {}
-    for index, number in sorted(unread.items()):
+            problems.warn(sheet.place(row), found, "Look for a decimal comma without quotes.")
+
+
+def _report_unread_columns(
+    header: HeaderRow, table: Table, layout: Layout, problems: Problems
+) -> None:
+    sheet = table.sheet
+    # A form says which columns count, so its other columns are expected.
+    is_form = any(column.header for column in layout.columns)
+    absent = {c.header or c.name: c for c in layout.columns if c not in header.matches}
+    expected = [name for name, column in absent.items() if column.header or not is_form]
+    rivals = {match.index for match in header.rivals}
+    for index in sorted(table.unread.keys() - rivals):
         text = header.texts.get(index, "")
-        if COMMENT.fullmatch(header_key(text)):
-            _report_notes(sheet, index, rows, problems)
-            continue
-        if not text and sheet.delimiter and index > last:
-            continue
-        headers[index] = text or f"column {letters(index)}"
-        place = sheet.place(header.number if text else number, index)
-        found = f"The column {quote(text)} was not read."
-        found = found if text else f"Column {letters(index)} has no header and was not read."
-        if text and rank != MINOR and (like := closest(parse_header(text)[0].name, names, 0.8)):
-            problems.warn(place, found, f"If it means '{like}', head it so.")
+        if not text:
+            row = next(row for row in (*table.rows, header.number) if index in sheet.shown(row))
+            found = f"Column {letters(index)} has no header and was not read."
+            place, entry = sheet.place(row, index), sheet.area(table.rows, [index])
         else:
-            fix = "Rename it if it counts, or call it a note."
-            problems.warn(place, found, fix, rank, "column not read", quote(text) if text else "")
-    return headers
+            found = f"The column {quote(text)} was not read."
+            place, entry = sheet.place(header.number, index), text
+        if text and (like := closest(parse_header(text)[0].name, expected, 0.8)):
+            column = absent[like]
+            rank = SERIOUS if column.header and _holds_numbers(table, index) else ORDINARY
+            remedy = settle(f"If it means '{like}', say so.", columns={column.name: text})
+            problems.warn(place, found, f"If it means '{like}', head it so.", rank, remedy=remedy)
+            continue
+        fix = "Rename it if it counts, or call it a note."
+        remedy = settle("If it counts, name it under columns. If not, ignore it.", ignore=[entry])
+        rank, subject = MINOR if is_form else ORDINARY, quote(text) if text else ""
+        problems.warn(place, found, fix, rank, "column not read", subject, remedy)
 
 
-def _report_notes(sheet: Sheet, index: int, rows: list[int], problems: Problems) -> None:
-    """A note is free text, but one that names a unit, a k or a withdrawal is worth reading."""
-    for number in rows:
-        note = sheet.rows[number].get(index)
-        if isinstance(note, str) and _bears_on_result(note[:300]):
-            found = f"This note was not read, but may bear on the result: {quote(note)}."
-            fix = "If it does, put what it says into the other columns."
-            problems.warn(sheet.place(number, index), found, fix, ORDINARY, fix, quote(note))
+def _holds_numbers(table: Table, index: int) -> bool:
+    return any(is_numeric(table.sheet.rows[row].get(index)) for row in table.rows)
 
 
-@lru_cache(maxsize=4096)
-def _bears_on_result(note: str) -> bool:
-    unit = _UNIT_NOTE.search(note)
-    is_summary = STATISTIC.fullmatch(note) or MEAN.fullmatch(note)
-    return bool(is_summary or CAUTION.search(note) or (unit and is_known(unit[1])))
-
-
-def report_unseen(header: HeaderRow, rows: list[int], problems: Problems) -> None:
-    """What was read otherwise than it looks: hidden, struck out or commented on."""
-    sheet = header.sheet
-    for number in filter(sheet.hidden_rows.__contains__, rows):
+def _report_unseen(table: Table, problems: Problems) -> None:
+    """Report what was read otherwise than it looks: hidden, struck out or commented on."""
+    sheet = table.sheet
+    for row in filter(sheet.hidden_rows.__contains__, table.rows):
         found = "This row is hidden, and was read like the others."
-        problems.warn(sheet.place(number), found, "Unhide it, or delete it if it is no result.")
-    read = {match.index for match in header.matches.values()}
+        fix = "Unhide it, or delete it if it is no result."
+        remedy = settle("If it is no result, ignore it.", ignore=[sheet.area([row])])
+        problems.warn(sheet.place(row), found, fix, remedy=remedy)
+    read = {field.index for field in table.fields if field.index}
     for index in sorted(read):
         if any(index in columns for columns in sheet.hidden_columns):
             found = "This column is hidden, and was read like the others."
-            problems.warn(sheet.place(header.number, index), found, "Unhide and check it.")
-    own = {header.number, *rows} if sheet.remarks else set()
-    for (row, column), remark in sorted(sheet.remarks.items()):
-        if row in own and column in read:
-            place = sheet.place(row, column)
-            problems.warn(place, remark.found, remark.fix, remark.rank, remark.fix, remark.subject)
+            problems.warn(sheet.place(table.header, index), found, "See that it is the right one.")
+    for row in (table.header, *table.rows) if sheet.remarks else ():
+        for index in sorted(read.intersection(sheet.shown(row))):
+            if remark := sheet.remarks.get((row, index)):
+                ignore = settle("If the row does not count, ignore it.", ignore=[sheet.area([row])])
+                own = ignore if remark.rank == SERIOUS and row != table.header else None
+                found, fix, rank, subject = remark
+                problems.warn(sheet.place(row, index), found, fix, rank, fix, subject, own)

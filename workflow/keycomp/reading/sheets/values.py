@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
 from keycomp.core.settings import Reading
 from keycomp.reading import units
-from keycomp.reading.numbers import Written
+from keycomp.reading.numbers import Written, in_digits
+from keycomp.reading.remedies import ASK, FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.fields import Field, Table
-from keycomp.reading.sheets.grid import Cell, Fault, letters, quote
-from keycomp.reading.sheets.unit_faults import is_other_case, unit_fault
+from keycomp.reading.sheets.fields import Field, Table, cell_remedy
+from keycomp.reading.sheets.grid import Cell, Fault, as_text, letters, quote
+from keycomp.reading.sheets.header_units import is_other_case, unit_fault
 
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]
@@ -36,6 +37,8 @@ class Values:
         """The units of each converted column, as the file has them."""
         self._values: dict[str, Array] = {}
         self._empty: dict[str, Mask] = {}
+        self._refused: set[str] = set()
+        self._as_read: dict[str, list[Written]] = {}
         for field in table.fields:
             read = self._read_numbers if field.column.kind == "number" else self._read_labels
             read(field, reader)
@@ -51,19 +54,19 @@ class Values:
 
     @property
     def in_capitals(self) -> bool:
-        """Whether all headers are, so that neither U nor an M in a unit says anything."""
+        """Tell whether all headers are in capitals, so that U and the M of a unit say nothing."""
         names = [field.header.name for field in self.fields.values() if field.index]
         return all(map(str.isupper, names)) and any(len(name) > 1 for name in names)
 
     def get(self, name: str, default: Any) -> Array:
-        """A column with `default` for each empty cell, or for all if the table lacks it."""
+        """Return a column with `default` in each empty cell, or in all if the table lacks it."""
         filler = np.full(len(self), default, object if isinstance(default, str) else None)
         if name in self:
             filler[~self._empty[name]] = self[name][~self._empty[name]]
         return filler
 
     def filled(self, *names: str) -> Mask:
-        """The rows in which any of these columns holds something, good or bad."""
+        """Return the rows in which any of these columns holds something, good or bad."""
         filled = np.zeros(len(self), bool)
         for name in filter(self.__contains__, names):
             filled |= ~self._empty[name]
@@ -82,20 +85,62 @@ class Values:
         column = letters(field.index)
         return np.array([f"{column}{row}" for row in self.rows], object)
 
-    def refuse(self, rows: Mask, name: str, found: str | Callable[[int], str], fix: str) -> None:
-        """Report an error at the cells of a column, and mark their rows."""
+    def area(self, name: str) -> str:
+        """Return the range of a column with its header, or its one cell, as `ignore` names it."""
+        field = self.fields[name]
+        row, index = field.origin or (0, field.index)
+        return self.sheet.area([row] if row else [self.table.header, *self.rows[-1:]], [index])
+
+    def header_of(self, name: str) -> str:
+        """Return the header of a column as `columns` names it."""
+        field = self.fields[name]
+        return as_text(self.sheet.shown(self.table.header).get(field.index, field.header.name))
+
+    def as_written(self, name: str, position: int) -> str:
+        """Return a cell as it was understood: a number in the digits and unit of the file."""
+        if self._empty[name][position]:
+            return ""
+        if name not in self._as_read:
+            label = self[name][position]
+            return label if isinstance(label, str) else "yes" if label else "no"
+        unit = self.written.get(name, self.units[name])[position]
+        return f"{in_digits(self._as_read[name][position])} {unit}".strip()
+
+    def refuse(
+        self,
+        rows: Mask,
+        name: str,
+        found: str | Callable[[int], str],
+        fix: str,
+        remedy: Remedy | None = None,
+        advice: str = "",
+    ) -> None:
+        """Report an error at the cells of a column, and mark their rows.
+
+        Without a `remedy`, each cell gets its own, which may be introduced by other `advice`.
+        """
         for position in np.flatnonzero(rows).tolist():
             text = found if isinstance(found, str) else found(position)
-            self.problems.error(self.place(name, position), text, fix)
+            own = remedy or cell_remedy(self.table, self.fields[name], position)
+            own = Remedy(advice, own.keys) if advice else own
+            self.problems.error(self.place(name, position), text, fix, own)
         self.bad |= rows
 
-    def refuse_column(self, name: str, found: str, fix: str) -> None:
-        self.problems.error(self.fields[name].place, found, fix)
+    def refuse_column(self, name: str, found: str, fix: str, remedy: Remedy | None = None) -> None:
+        self.problems.error(self.fields[name].place, found, fix, remedy or settle(ASK))
+        self._refused.add(name)
         self.bad[:] = True
 
     def require(self, name: str, rows: Mask | bool = True) -> None:
+        """Report an error at each empty cell of a column in these rows."""
+        empty, remedy = self._empty[name] & rows, None
+        if name not in RESULT_COLUMNS and empty.any() and not self._empty[name][0]:
+            advice = "If the row is no result, ignore it. If the cell above holds for it:"
+            remedy = settle(advice, fill_down=[name])
+        elif name not in RESULT_COLUMNS and self._empty[name].all():
+            remedy = settle("Say what the file does not say.", set={name: FILL_IN})
         fix = "Fill it in. To give several rows one cell, merge their cells."
-        self.refuse(self._empty[name] & rows, name, f"The cell for {name} is empty.", fix)
+        self.refuse(empty, name, f"The cell for {name} is empty.", fix, remedy)
 
     def replace(self, name: str, numbers: Array, steps: Array) -> None:
         """Put other numbers in a column, which keep its cells and units."""
@@ -115,14 +160,15 @@ class Values:
         for n in np.flatnonzero(filled & (stated != "") & (stated != targets)).tolist():
             groups.setdefault((stated[n], targets[n]), []).append(n)
         for (unit, target), rows in groups.items():
-            if is_other_case(unit, target):
+            if is_other_case(unit, target) or name in self._refused:
                 continue
             column = self.fields[name].column
             if fault := unit_fault(column, unit, target, difference, self.in_capitals):
                 own = unit == self.fields[name].header.unit
                 for n in rows[:1] if own else rows:
                     place = self.fields[name].place if own else self.place(name, n)
-                    self.problems.error(place, *fault)
+                    remedy = fault.remedy if own else self._unit_remedy(name, n, unit, fault)
+                    self.problems.error(place, fault.found, fault.fix, remedy)
                 self.bad[rows] = True
                 continue
             values, steps = self[name], self.steps[name]
@@ -130,8 +176,17 @@ class Values:
             steps[rows] = _each_once(steps[rows], unit, target, True)
         self.units[name] = targets.copy()
 
+    def _unit_remedy(self, name: str, position: int, unit: str, fault: Fault) -> Remedy | None:
+        """Return the remedy for a unit that stands in a cell, a column of units or a title."""
+        if "unit" in self and self["unit"][position] == unit:
+            return cell_remedy(self.table, self.fields["unit"], position)
+        if self._as_read[name][position].unit:
+            advice = f"If '{unit}' is another quantity, ask the laboratory. If it is only a mark:"
+            return settle(advice, marks=[unit])
+        return fault.remedy
+
     def _refuse_bare(self, name: str, filled: Mask, targets: Array) -> None:
-        """Next to `0.12 %`, a bare 0.15 could be either."""
+        """Refuse a bare 0.15 next to `0.12 %`, since it could be in either unit."""
         stated = self.units[name]
         other = filled & (stated != "") & (stated != targets)
         if other.any():
@@ -141,27 +196,37 @@ class Values:
                 name,
                 found,
                 "Put the unit in the header.",
+                settle("Give the unit of the column.", units={name: FILL_IN}),
             )
 
     def _read_numbers(self, field: Field, reader: CellReader) -> None:
         name, unit = field.column.name, field.header.unit
         read = self._read(field, reader.number)
         numbers = [number if isinstance(number, Written) else _NO_NUMBER for number in read]
+        self._as_read[name] = numbers
         self._values[name] = np.array([number.value for number in numbers], float)
         self.steps[name] = np.array([number.step for number in numbers], float)
         own = self.units[name] = np.array([number.unit or unit for number in numbers], object)
         if unit and (clash := {other for other in set(own) if not same_unit(other, unit)}):
             self.refuse(
-                np.array([other in clash for other in own]),
+                np.array(
+                    [other in clash and n not in field.settled for n, other in enumerate(own)]
+                ),
                 name,
                 lambda n: f"The cell is in '{own[n]}', its column in '{unit}'.",
                 "Give the unit in the header only, and format the cells as plain numbers.",
+                settle(
+                    "If the header is right, list the cells' unit under marks. If the cells are:",
+                    units={name: min(clash)},
+                ),
             )
         for position, cell in enumerate(field.cells if reader.grouped else ()):
             if cell in reader.grouped:
                 found = f"{quote(cell or '')} was read as {numbers[position].value:g}."
                 fix = "Correct it if that sign was meant as a decimal sign."
-                self.problems.warn(self.place(name, position), found, fix, SERIOUS, "thousands")
+                remedy = settle("If that sign is a decimal sign, ask the laboratory.")
+                place = self.place(name, position)
+                self.problems.warn(place, found, fix, SERIOUS, "thousands", remedy=remedy)
 
     def _read_labels(self, field: Field, reader: CellReader) -> None:
         is_flag = field.column.kind == "flag"
@@ -172,7 +237,7 @@ class Values:
         )
 
     def _read(self, field: Field, read: Callable[..., Any]) -> list[Any]:
-        """Each distinct cell is read once."""
+        """Read each distinct cell once, and report those that cannot be read."""
         name = field.column.name
         known: Mapping[Cell | None, Any] = {c: read(c, field.column) for c in set(field.cells)}
         results = [known[cell] for cell in field.cells]
@@ -180,13 +245,14 @@ class Values:
         if any(isinstance(result, Fault) for result in known.values()):
             for position, result in enumerate(results):
                 if isinstance(result, Fault):
-                    self.problems.error(self.place(name, position), *result)
+                    remedy = result.remedy or cell_remedy(self.table, field, position)
+                    self.problems.error(self.place(name, position), *result[:2], remedy)
                     self.bad[position] = True
         return results
 
 
 def read_values(tables: list[Table], reading: Reading, problems: Problems) -> list[Values]:
-    """The tables of one file, which settle each other's decimal sign and order of dates."""
+    """Read the tables of one file, which settle each other's decimal sign and order of dates."""
     found = []
     for _, group in groupby(tables, lambda table: table.sheet.member):
         own = list(group)

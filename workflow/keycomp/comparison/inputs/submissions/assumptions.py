@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from keycomp.core.names import name_key
-from keycomp.core.problems import SERIOUS, Place, Problems
-from keycomp.reading.sheets.grid import quote
+from keycomp.core.problems import ORDINARY, SERIOUS, Place, Problems
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.sheets.grid import area_name, quote
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 from keycomp.reading.units import same_dimension
 
@@ -17,18 +18,20 @@ _FOOTNOTE = re.compile(r"(?<=.)\s*(?:[*†‡§#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇ�
 
 
 def warn_of_blanks(values: Values, rows: Mask, names: tuple[str, ...]) -> None:
-    """An empty label is not taken from the row above."""
+    """Warn of an empty label, which is not taken from the row above."""
     for name in filter(values.__contains__, names):
         filled = values.filled(name)
         labs = set(values["lab"][filled] if values.fields[name].index else values["lab"])
         for position in np.flatnonzero(rows & ~filled).tolist():
             if values["lab"][position] in labs:
                 fix = "Fill it in, if it is known. It is not taken from the row above."
-                values.problems.warn(values.place(name, position), f"There is no {name} here.", fix)
+                remedy = settle("If the cell above holds for it:", fill_down=[name])
+                found = f"There is no {name} here."
+                values.problems.warn(values.place(name, position), found, fix, remedy=remedy)
 
 
 def warn_of_assumed_units(values: Values, unit: Array) -> None:
-    """A number without a unit is in the study's `unit`, even where its neighbour is in another."""
+    """Warn where a number without a unit is read in `unit`, and its neighbour has another."""
     names = list(filter(values.__contains__, ("value", "u", "U")))
     for name, other in permutations(names, 2):
         rows = values.filled(name) & (values.units[name] == "")
@@ -38,11 +41,12 @@ def warn_of_assumed_units(values: Values, unit: Array) -> None:
                     f"{name} names no unit and was read in '{own}', but {other} is in '{stated}'."
                 )
                 place = values.fields[name].place
-                values.problems.warn(place, found, "Put the unit in the header.", SERIOUS)
+                remedy = settle("Say which unit it is in.", units={name: FILL_IN})
+                values.problems.warn(place, found, "Give its unit.", SERIOUS, remedy=remedy)
 
 
 def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
-    """LAB-A, LAB A and LAB-A* are three laboratories, which is seldom what was meant."""
+    """Warn that LAB-A, LAB A and LAB-A* are three laboratories, which is seldom meant."""
     first: dict[str, str] = {}
     rows = table.drop_duplicates("lab").itertuples()
     for row in sorted(rows, key=lambda row: bool(_FOOTNOTE.search(row.lab))):
@@ -51,18 +55,44 @@ def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
         if re.match(r"[-−–]\s*\w", row.lab) and row.included:
             found = f"The minus in {quote(row.lab)} does not leave it out of the reference value."
             fix = "Remove the minus, and write no in a column 'included'."
-            problems.warn(place, found, fix, SERIOUS, "minus", quote(row.lab))
+            remedy = settle("Make it an alias under participants, and use reference.exclude.")
+            problems.warn(place, found, fix, SERIOUS, "minus", quote(row.lab), remedy)
         elif _REFERENCE.fullmatch(row.lab) and row.included:
             found = f"{quote(row.lab)} counts as a laboratory, and enters the reference value."
-            problems.warn(
-                place, found, "Delete the row if it is a reference value itself.", SERIOUS
-            )
+            fix = "Delete the row if it is a reference value itself."
+            area = area_name(row.sheet, [row.row])
+            remedy = settle("If it is a reference value itself, ignore the row.", ignore=[area])
+            problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif twin != row.lab:
             found = f"{quote(row.lab)} counts as another laboratory than {quote(twin)}."
             fix = "If they are one, spell them alike or list an alias under participants."
-            problems.warn(place, found, fix, SERIOUS, "twins", quote(row.lab))
+            remedy = settle("If they are one, list an alias under participants.")
+            problems.warn(place, found, fix, SERIOUS, "twins", quote(row.lab), remedy)
+        elif mark := _marked(row.lab):
+            found = f"{quote(row.lab)} has the mark {mark}, which was read as a part of its name."
+            fix = "See what the mark means. It does not leave the result out."
+            problems.warn(place, found, fix, ORDINARY, "mark", quote(row.lab))
+
+
+def warn_of_marked_labels(table: pd.DataFrame, names: list[str], problems: Problems) -> None:
+    """Warn where a footnote mark makes `Pb*` another point, artefact or run than `Pb`."""
+    for name in names:
+        keys = set(map(name_key, table[name].unique()))
+        for row in table.drop_duplicates(name)[[name, "file", "sheet", "row"]].to_numpy():
+            label, mark = row[0], _marked(row[0])
+            if mark and name_key(plain := label.removesuffix(mark).strip()) in keys:
+                found = f"{quote(label)} counts as another {name} than {quote(plain)}."
+                remedy = settle("See what the mark means. If they are one:", marks=[mark])
+                place, fix = Place(row[1], row[2], f"row {row[3]}"), "If they are one, remove it."
+                problems.warn(place, found, fix, SERIOUS, "marked label", quote(label), remedy)
+
+
+def _marked(name: str) -> str:
+    """Return the footnote mark that ends a name. (1) and (a) may well be a part of the name."""
+    mark = _FOOTNOTE.search(name)
+    return mark[0].strip() if mark and not re.search(r"[a-z0-9]", mark[0]) else ""
 
 
 def plain_name(name: str) -> str:
-    """A name without its punctuation and footnote marks."""
+    """Return a name without its punctuation and footnote marks."""
     return re.sub(r"[-_./]", "", name_key(_FOOTNOTE.sub("", name)))

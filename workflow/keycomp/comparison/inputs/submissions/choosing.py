@@ -1,17 +1,91 @@
-"""Which sheets of a file are the study's: certificates hold other results too, and .txt notes."""
+"""Chooses how a file is read: by the form, by its own settings, or by the standard headers."""
+
+from dataclasses import replace
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.core.problems import MINOR, Problems
-from keycomp.reading.headers import header_key
-from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.dcc import NOMINAL
-from keycomp.reading.sheets.grid import Number, Sheet, as_text
+from keycomp.comparison.config.form import Form
+from keycomp.comparison.inputs.advice import with_lines
+from keycomp.comparison.inputs.file_rules import FileRules, is_laid_out
+from keycomp.comparison.inputs.form import FormReader, warn_of_absent_column
+from keycomp.comparison.inputs.guessing.form import guess_form
+from keycomp.comparison.inputs.submissions.layout import conditions
+from keycomp.comparison.units import common_units
+from keycomp.core.problems import Problems
+from keycomp.reading.remedies import WHOLE_FILE, settle
+from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder, is_numeric
-from keycomp.reading.units import same_dimension
+from keycomp.reading.sheets.record import FileRecord
+
+
+def layout_for(layout: Layout, rules: FileRules, config: Comparison) -> Layout:
+    """Return the layout with the units, the ignored headers and the set columns of one file."""
+    units, corrected = rules.own.units, conditions(config)
+
+    def adapted(column: Column) -> Column:
+        if column.name in rules.own.set:
+            column = replace(column, required=False)
+        if column.name in corrected:  # Its unit is that of the correction, which has none itself.
+            return replace(column, unit=units.get(column.name))
+        return replace(column, set_unit=units.get(column.name, ""))
+
+    return replace(
+        layout, columns=tuple(map(adapted, layout.columns)), ignored=tuple(rules.all.ignore)
+    )
+
+
+def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormReader:
+    """Return the first reader that fits the file, or else the one whose messages help most."""
+    on_form, alone = FormReader(rules.all, layout), FormReader(rules.own, layout)
+    if on_form.sets == alone.sets and rules.all.sheet == rules.own.sheet:
+        return on_form
+    sheets, tried = [own.sheet for own in record.sheets], {}
+    for reader in (on_form, alone):
+        tried[reader] = reader.headers(sheets)
+        if any(map(reader.fits, tried[reader])):
+            return reader
+    for reader, headers in tried.items():
+        if any(not header.lacking for header in headers):
+            return reader
+    if not tried[on_form]:
+        return on_form
+    # The laboratory may have left out columns of the form that a result can do without.
+    best = max(tried[on_form], key=lambda header: len(header.matches))
+    needed = {*rules.own.columns, *(column.name for column in layout.columns if column.required)}
+    absent = [
+        c for c in on_form.layout.columns if c.header and c.required and c not in best.matches
+    ]
+    spared = {column.name: column for column in absent if column.name not in needed}
+    columns = {name: text for name, text in rules.all.columns.items() if name not in spared}
+    reduced = FormReader(rules.all.model_copy(update={"columns": columns}), layout)
+    if not any(not header.lacking for header in reduced.headers(sheets)):
+        return on_form
+    for column in (column for name, column in spared.items() if name not in rules.own.set):
+        warn_of_absent_column(best.sheet.place(best.number), column, record.problems)
+    return reduced
+
+
+def offer_form(record: FileRecord, rules: FileRules, layout: Layout, config: Comparison) -> bool:
+    """Offer the settings that would read a file in which no table was found, if any would."""
+    if is_laid_out(rules.own):
+        return False
+    units, sheets = common_units(config), [own.sheet for own in record.sheets]
+    form = guess_form(record.file, sheets, layout, units.value if units else "")
+    if not form or form == Form():
+        return False
+    keys, advice = form.model_dump(exclude_defaults=True), "Check each line. If all are right:"
+    if config.form and is_laid_out(config.form):
+        found = "Its layout is not that of the form, so its own was guessed."
+        record.problems.error(record.place, found, advice, settle(advice, **keys))
+    else:
+        found = "Its layout is not the standard one, so a form was guessed from it."
+        fix = with_lines(advice, {"form": keys}, bool(config.form))
+        record.problems.error(record.place, found, fix)
+    return True
 
 
 def is_note(sheet: Sheet, layout: Layout, problems: Problems) -> bool:
-    """Whether it is a .txt file of prose, such as the e-mail that the results came with."""
+    """Tell whether it is a .txt file of prose, such as the e-mail that the results came with."""
     if not sheet.source.lower().endswith(".txt"):
         return False
     header = HeaderFinder(layout).find(sheet)
@@ -19,42 +93,6 @@ def is_note(sheet: Sheet, layout: Layout, problems: Problems) -> bool:
     if figures or (header and len(header.matches) > 1):
         return False
     found = "No table was found in this text, so it was not read."
-    problems.warn(sheet.place(), found, "If it has results, part their columns with tabs.")
+    advice = "If it holds results, ask the laboratory for a table. If not, ignore it."
+    problems.warn(sheet.place(), found, advice, remedy=settle(advice, ignore=[WHOLE_FILE]))
     return True
-
-
-def certified_results(sheets: list[Sheet], config: Comparison, problems: Problems) -> list[Sheet]:
-    """The results of a certificate that are named like the measurand, or else have its unit."""
-    stated = config.measurand.unit
-    units = [stated] if isinstance(stated, str) else list(stated.values())
-    key = header_key(config.measurand.name)
-    named = [sheet for sheet in sheets if header_key(sheet.tab.partition(" #")[0]) == key]
-    alike = [s for s in sheets if any(same_dimension(_units(s)["value"], unit) for unit in units)]
-    chosen = sheets if config.form and config.form.sheet else named or alike or sheets
-    for sheet in sheets:
-        if not any(sheet is own for own in chosen):
-            found = f"This result was not read: the measurand is '{config.measurand.name}'."
-            problems.warn(sheet.place(1), found, "To choose it, name it in form.sheet.", MINOR)
-    for sheet in chosen:
-        _name_axes(sheet, config)
-    return chosen
-
-
-def _name_axes(sheet: Sheet, config: Comparison) -> None:
-    """The nominal value is the axis of its dimension, and so is the only quantity of that."""
-    for axis, unit in config.points.items():
-        own = _units(sheet)
-        taken = {"value", "u", "U", *config.axes}
-        fitting = [n for n in own if n not in taken and unit and same_dimension(own[n], unit)]
-        fitting = [NOMINAL] if NOMINAL in fitting else fitting
-        if len(fitting) == 1 and header_key(axis) not in map(header_key, own):
-            sheet.rows[1] = {n: axis if c == fitting[0] else c for n, c in sheet.rows[1].items()}
-
-
-def _units(sheet: Sheet) -> dict[str, str]:
-    first = sheet.rows[2]
-    return {"value": ""} | {
-        as_text(header): cell.look.unit
-        for n, header in sheet.rows[1].items()
-        if isinstance(cell := first.get(n), Number) and cell.look.unit
-    }

@@ -1,163 +1,200 @@
-"""Every file of a study's submissions/, and the earlier versions that its settings name."""
+"""Reads every file of submissions/ and each replaced submission, and checks their rows together."""
+
+from collections import defaultdict
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.config.form import Form
-from keycomp.comparison.inputs.form import FormReader
-from keycomp.comparison.inputs.guessing.form import as_yaml, guess_form
-from keycomp.comparison.inputs.submissions.choosing import certified_results, is_note
-from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
-from keycomp.comparison.inputs.submissions.layout import (
-    LABELS,
-    SOURCE,
-    result_columns,
-    submission_layout,
+from keycomp.comparison.inputs.advice import advised
+from keycomp.comparison.inputs.file_rules import FOLDER, check_names
+from keycomp.comparison.inputs.submissions.accounting import (
+    Account,
+    list_file_settings,
+    warn_of_idle_settings,
 )
-from keycomp.comparison.inputs.submissions.readings import to_readings
-from keycomp.comparison.inputs.submissions.results import measured
+from keycomp.comparison.inputs.submissions.file import SubmissionReader
+from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
+from keycomp.comparison.inputs.submissions.layout import LABELS, SOURCE, result_columns
+from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW, number_repeats
 from keycomp.comparison.inputs.submissions.scale import relative_basis
 from keycomp.comparison.inputs.submissions.size import beyond_limit, check_runs, check_size
 from keycomp.comparison.inputs.submissions.versions import (
     REVISED,
+    SECOND_FILE,
     check_versions,
     warn_of_borrowed_files,
 )
-from keycomp.comparison.units import common_units
 from keycomp.core.layout import Study
-from keycomp.core.problems import Place, Problems
+from keycomp.core.problems import Place, Problem, Problems
 from keycomp.reading import limits
 from keycomp.reading.columns import join
+from keycomp.reading.remedies import settle
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
-from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.grid import Sheet, by_member
-from keycomp.reading.sheets.load import SUFFIXES, is_table, load_input
-from keycomp.reading.sheets.table import find_tables
+from keycomp.reading.sheets.load import SUFFIXES
+from keycomp.reading.sheets.record import FileRecord
 from keycomp.reading.sheets.values import Array
 
-FOLDER = "submissions"
-_PASTE = "Check each line, and paste it into comparison.yaml:"
-_TELL_APART = (
-    "Tell them apart by run, artefact, sensor, direction, cycle or an axis under points. "
-    "If they are the same reading, delete one."
+_TELL_APART = settle(
+    "If a column tells them apart, name it under columns as run, artefact, sensor or direction, "
+    "or add an axis under points. If one does not count, ignore its row. If they are repeats:",
+    repeats=True,
 )
 _AS_AXIS = (
-    "If they are of different things, add an axis under points, or a column artefact or sensor. "
-    "If they are repeats, head what tells them apart run or note."
+    "If they are of different things, add an axis under points, "
+    "or name their column under columns as artefact or sensor."
 )
+
+
+@dataclass
+class SubmittedFiles:
+    """All that was read from the laboratories' files, which may still have errors."""
+
+    rows: pd.DataFrame
+    """One row for each good reading, in the units of comparison.yaml, with its source cell."""
+    file_settings: pd.DataFrame
+    """What the pilot set or ignored in each laboratory's files."""
+    records: list[FileRecord]
+    """What each cell of each file is, if that was asked for."""
+
+    def as_written(self) -> pd.DataFrame:
+        """Return each reading's cells as text, in the laboratory's own digits and units.
+
+        The columns `file`, `sheet` and `cell` are those of `rows`.
+        """
+        parts = []
+        for values in (v for r in self.records for sheet in r.sheets for v in sheet.values):
+            if value := next((name for name in ("value", "reading") if name in values), ""):
+                cells = {
+                    n: [values.as_written(n, at) for at in range(len(values))]
+                    for n in values.fields
+                }
+                cells |= {"cell": list(values.addresses(value))}
+                parts.append(
+                    pd.DataFrame(cells).assign(file=values.sheet.file, sheet=values.sheet.name)
+                )
+        empty = join([], dict.fromkeys(("file", "sheet", "cell"), ""))
+        return pd.concat([empty, *parts], ignore_index=True).fillna("").astype(str)
 
 
 def read_submissions(
     study: Study, config: Comparison, problems: Problems, units: dict[str, str] | None = None
 ) -> pd.DataFrame:
-    """One row for each good reading, in the units of comparison.yaml, with its source cell.
+    """Return one row for each good reading, as `read_folder` does."""
+    return read_folder(study, config, problems, units).rows
 
-    Everything that is wrong, or was not read, goes to `problems`. `units` receives the unit of
-    each condition that results are corrected by.
+
+def read_folder(
+    study: Study,
+    config: Comparison,
+    problems: Problems,
+    units: dict[str, str] | None = None,
+    keep_records: bool = False,
+) -> SubmittedFiles:
+    """Read all submissions. What is wrong or was not read goes to `problems`, and is not raised.
+
+    `units` receives the unit of each condition that results are corrected by.
     """
-    parts = []
-    with problems.collecting():
-        parts = _read_files(study, config, {} if units is None else units, problems)
+    gathered, general = _Gathered(keep_records), Problems()
+    with general.collecting():
+        gathered.read(SubmissionReader(study, config, {} if units is None else units), general)
+    table = _joined(gathered.parts, config, general)
+    labs = {str(file): list(own) for file, own in table.groupby(SOURCE)["lab"].unique().items()}
+    found = [*gathered.problems, *((problem.place.file, problem) for problem in general.each())]
+    worded = advised(found, config)
+    problems.extend(worded)
+    warn_of_idle_settings(gathered.accounts, config, problems)
+    _attach(gathered.records, worded)
+    columns = result_columns(config, {name for part in gathered.parts for name in part})
+    settings = list_file_settings(gathered.accounts, labs, config)
+    return SubmittedFiles(table[list(columns)], settings, gathered.records)
+
+
+class _Gathered:
+    """What the files give one after another. Their grids are let go, unless they are asked for."""
+
+    def __init__(self, keep_records: bool) -> None:
+        self.keep_records = keep_records
+        self.parts: list[dict[str, Array]] = []
+        self.problems: list[tuple[str, Problem]] = []
+        self.accounts: list[Account] = []
+        self.records: list[FileRecord] = []
+
+    def read(self, reader: SubmissionReader, general: Problems) -> None:
+        config, count = reader.config, 0
+        # A wrong setting is reported once, and not for each file.
+        check_names(config, reader.layout)
+        if config.measurand.relative_to or config.measurand.from_readings:
+            relative_basis(config)
+        originals = [revision.original for revision in config.revisions]
+        for file in dict.fromkeys([*_files(reader.study, config, general), *originals]):
+            for read in reader.read(file):
+                record = read.record
+                self.problems += [(record.source, problem) for problem in record.problems.each()]
+                self.accounts.append(Account(record.source, read.rules, record.applied))
+                self.records += [record] if self.keep_records else []
+                for part in read.parts:
+                    rows = len(part["row"])
+                    self.parts.append(part | {"superseded": np.full(rows, file in originals)})
+                    count += rows
+            if count > limits.READINGS:
+                self.parts = []
+                raise beyond_limit(file, count, limits.READINGS, "readings", "Ask for their means.")
+
+
+def _files(study: Study, config: Comparison, problems: Problems) -> list[str]:
+    """Return the files of submissions/, without those that the settings name for another use."""
+    study.input(FOLDER)
+    link = [config.link.results, config.link.shift.file or ""] if config.link else []
+    others = {*(r.original for r in config.revisions), *link, config.cmc, config.reference.file}
+    files = []
+    for file in study.inputs(FOLDER):
+        if (study.raw / file).is_dir():
+            found = "This is a link to a folder, which is not followed."
+            problems.error(Place(file), found, "Copy its files here.")
+        elif file not in others:
+            files.append(file)
+    if not any(file.lower().endswith(SUFFIXES) for file in files):
+        fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
+        problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
+    return files
+
+
+def _joined(parts: list[dict[str, Array]], config: Comparison, problems: Problems) -> pd.DataFrame:
+    """Return the rows of all files that pass the checks, with one spelling of each name."""
     columns = result_columns(config, {name for part in parts for name in part})
-    cells = {f"{name}_cell": "" for name in ("lab", *config.axes)}
-    table = join(parts, columns | cells | {SOURCE: ""} | label_columns(parts))
+    columns |= {f"{name}_cell": "" for name in ("lab", *config.axes)}
+    columns |= {SOURCE: "", HEADER_ROW: 0, ARE_REPEATS: False}
+    table = join(parts, columns | label_columns(parts))
     if parts:
         with problems.collecting():
             check_size(table, config.axes, limits.STUDY)
             check_runs(table, config.axes)
-            return _checked(unify(table, config, problems), config, problems)[list(columns)]
-    return table[list(columns)].iloc[:0]
+            return _checked(unify(table, config, problems), config, problems)
+    return table.iloc[:0]
 
 
 def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.DataFrame:
-    keys = ["lab", *config.axes, "artefact", "sensor", "superseded"]
-    table = refuse_unlike_repeats(table, keys, _AS_AXIS, problems)
-    table = _without_duplicates(table, config, problems)
+    channel = ["lab", *config.axes, "artefact", "sensor", "superseded"]
+    table = refuse_unlike_repeats(table, channel, _AS_AXIS, problems)
+    # In a file, a date or temperature tells rows apart. Between files it may be a correction.
+    keys = ["lab", *config.axes, *LABELS]
+    within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
+    table = number_repeats(table, within, config.axes, problems)
+    table = refuse_duplicates(table, within, _TELL_APART.advice, problems, remedy=_TELL_APART)
+    table["version"] = table["file"].where(table["superseded"], "")
+    table = refuse_duplicates(table, [*keys, "version"], REVISED, problems, SOURCE, SECOND_FILE)
     check_versions(table, config, problems)
     warn_of_borrowed_files(table, config, problems)
     return table
 
 
-def _read_files(
-    study: Study, config: Comparison, units: dict[str, str], problems: Problems
-) -> list[dict[str, Array]]:
-    layout = submission_layout(config)
-    if config.measurand.relative_to or config.measurand.from_readings:
-        relative_basis(config)  # a wrong setting is reported once, and not for each file
-    form = FormReader(config.form, layout) if config.form else None
-    originals = [revision.original for revision in config.revisions]
-    link = [config.link.results, config.link.shift.file or ""] if config.link else []
-    others = {*originals, *link, config.cmc, config.reference.file}
-    files = [file for file in _tables_in_folder(study, problems) if file not in others]
-    if not files:
-        fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
-        problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
-    parts, count = [], 0
-    for file in dict.fromkeys([*files, *originals]):
-        with problems.collecting():
-            for part in _read_file(study, file, config, form or layout, units, problems):
-                parts.append(part | {"superseded": np.full(len(part["row"]), file in originals)})
-                count += len(part["row"])
-        if count > limits.READINGS:
-            raise beyond_limit(file, count, limits.READINGS, "readings", "Give means of them.")
-    return parts
-
-
-def _read_file(
-    study: Study,
-    file: str,
-    config: Comparison,
-    shape: FormReader | Layout,
-    units: dict[str, str],
-    problems: Problems,
-) -> list[dict[str, Array]]:
-    form, layout = (shape, shape.plain) if isinstance(shape, FormReader) else (None, shape)
-    found = []
-    for sheets in by_member(load_input(study, file, config.reading, problems)) or [[]]:
-        if sheets and is_note(sheets[0], layout, problems):
-            continue
-        if sheets and sheets[0].lines:
-            sheets = certified_results(sheets, config, problems)
-        if form:
-            with problems.collecting():
-                found += form.tables(file, sheets, problems)
-        elif tables := find_tables(file, sheets, layout, problems):
-            found += tables
-        elif not any(_PASTE in error.fix for error in problems.errors):
-            _offer_form(file, sheets, layout, config, problems)
-    read = measured(found, config.reading, problems)
-    return [to_readings(table, rows, config, units) for table, rows in read]
-
-
-def _offer_form(
-    file: str, sheets: list[Sheet], layout: Layout, config: Comparison, problems: Problems
-) -> None:
-    units = common_units(config)
-    form = guess_form(file, sheets, layout, units.value if units else "")
-    if form and form != Form():
-        found = "Its layout is not the standard one, so a form was guessed from it."
-        problems.error(Place(file), found, f"{_PASTE}\n{as_yaml(form)}")
-
-
-def _tables_in_folder(study: Study, problems: Problems) -> list[str]:
-    study.input(FOLDER)
-    tables = []
-    for file in study.inputs(FOLDER):
-        if (study.raw / file).is_dir():
-            found = "This is a link to a folder, which is not followed."
-            problems.error(Place(file), found, "Copy its files here.")
-        elif is_table(file, Place(file), problems):
-            tables.append(file)
-    return tables
-
-
-def _without_duplicates(
-    table: pd.DataFrame, config: Comparison, problems: Problems
-) -> pd.DataFrame:
-    """In a file, a date or temperature tells rows apart. Between files it may be a correction."""
-    keys = ["lab", *config.axes, *LABELS]
-    within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
-    table = refuse_duplicates(table, within, _TELL_APART, problems)
-    table["version"] = table["file"].where(table["superseded"], "")
-    return refuse_duplicates(table, [*keys, "version"], REVISED, problems, across=SOURCE)
+def _attach(records: list[FileRecord], problems: list[Problem]) -> None:
+    """Give each record the finished messages about its file, those of the later checks included."""
+    by_place: dict[tuple[str, str], list[Problem]] = defaultdict(list)
+    for problem in problems if records else ():
+        by_place[problem.place.file, problem.place.sheet].append(problem)
+    for record in records:
+        names = dict.fromkeys([record.member, *(own.sheet.name for own in record.sheets)])
+        record.conclude([problem for name in names for problem in by_place[record.file, name]])

@@ -18,6 +18,7 @@ SOURCE = "file or member"
 OPTIONAL = (
     *COMMON_COLUMNS,
     Column("u_repeat"),
+    Column("u_repeat_rel"),
     Column("readings", positive=True, aliases=("number of readings",)),
     Column("date", "date", aliases=("date of measurement", "measurement date")),
     *(Column(name, "text", aliases=("artifact",) * (name == "artefact")) for name in LABELS),
@@ -40,7 +41,7 @@ _ORIGIN: dict[str, Any] = {
 
 
 def submission_layout(config: Comparison) -> Layout:
-    """The columns that a submission to this comparison can have."""
+    """Return the columns that a submission to this comparison can have."""
     axes, measurand = axis_columns(config, by_sheet=True), config.measurand
     _check_names(config)
     own = map(header_key, (*config.axes, *conditions(config)))
@@ -64,12 +65,12 @@ def submission_layout(config: Comparison) -> Layout:
 
 
 def conditions(config: Comparison) -> list[str]:
-    """The columns by which results are corrected, beside the temperature that all may have."""
+    """Return the columns by which results are corrected, other than the temperature."""
     return [name for name in config.standard.corrections if name != "temperature"]
 
 
 def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
-    """The columns of the table of readings, with what stands for "not given" in each."""
+    """Return the columns of the table of readings, each with what stands for "not given"."""
     axes = {axis: np.nan if unit else "" for axis, unit in config.points.items()}
     actual = [f"actual_{axis}" for axis in axes if f"actual_{axis}" in given]
     rest = {name: default for name, default in DEFAULTS.items() if name not in axes}
@@ -77,7 +78,7 @@ def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
 
 
 def is_reserved(name: str) -> bool:
-    """Whether no axis can have this name."""
+    """Tell whether a name is that of another column, so that no axis can have it."""
     taken = {"lab", *DEFAULTS, *_ORIGIN, *(column.name for column in OPTIONAL)}
     return name in taken - {"temperature", "excluded"}
 

@@ -7,21 +7,24 @@ import numpy as np
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.submissions.assumptions import warn_of_assumed_units, warn_of_blanks
 from keycomp.comparison.inputs.submissions.layout import DEFAULTS, LABELS, SOURCE, conditions
-from keycomp.comparison.inputs.submissions.results import inclusion, value_column
+from keycomp.comparison.inputs.submissions.results import result_parts
 from keycomp.comparison.inputs.submissions.scale import factors, like_axes, relative_basis, scale_of
 from keycomp.comparison.units import column_units
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
-from keycomp.reading.columns import keep_one_unit, sources
-from keycomp.reading.repeats import unread_labels
+from keycomp.reading.columns import keep_one_unit
+from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
-from keycomp.reading.uncertainties import settle_units, standard_uncertainty, uncertainty_cells
+from keycomp.reading.uncertainties import settle_units, uncertainty_cells
 
 
 def to_readings(
-    values: Values, rows: Mask, config: Comparison, own_units: dict[str, str]
+    values: Values, rows: Mask, config: Comparison, own_units: dict[str, str], k: float | None
 ) -> dict[str, Array]:
-    """The good ones of these rows. `own_units` has those of the conditions, as read so far."""
+    """Return the columns of a table's readings. Errors in these `rows` mark them as bad.
+
+    `own_units` has the units of the conditions as read so far, and `k` serves a U that has none.
+    """
     for name in ("lab", *config.axes):
         values.require(name, rows)
     unit = _units(values, rows, config)
@@ -32,11 +35,9 @@ def to_readings(
     warn_of_assumed_units(values, unit)
     warn_of_blanks(values, rows, ("date", *LABELS))
     value, value_step = _value(values, rows, config, unit)
-    check_counts(values)
-    if "u_repeat" in values:
-        values.convert("u_repeat", unit, difference=True)
-    part = {name: values.get(name, default) for name, default in DEFAULTS.items()}
-    part["included"] = inclusion(values, rows)
+    part = {
+        name: values.get(name, default) for name, default in DEFAULTS.items() if name != "readings"
+    }
     for name in filter(values.__contains__, conditions(config)):
         keep_one_unit(values, name, own_units)
         part[name] = values[name]
@@ -44,38 +45,35 @@ def to_readings(
     part |= {name: values[name] for name in ("lab", *config.axes)}
     part |= {f"{name}_cell": values.addresses(name) for name in ("lab", *config.axes)}
     part |= {"value": value, "value_step": value_step}
-    part["u"], part["u_step"] = standard_uncertainty(
-        values, rows, unit, lambda: _scale(values, part, config, unit), config.reading.k
-    )
-    check_repeatability(values, part["u"])
+    part |= result_parts(values, rows, unit, lambda: _scale(values, part, config, unit), k)
     part["from_relative"] = ~values.filled("u", "U")
     part["run"] = np.where(part["run"] == "", part["date"], part["run"])
     part["u_cell"] = uncertainty_cells(values)
     if "date" in values:
         part["date_cell"] = values.addresses("date")
-    part["cell"] = values.addresses(value_column(values))
     part[SOURCE] = np.full(len(values), values.sheet.source, object)
-    part |= sources(values) | unread_labels(values)
-    return {name: cells[rows & ~values.bad] for name, cells in part.items()}
+    return part
 
 
 def _units(values: Values, rows: Mask, config: Comparison) -> Array:
-    """The study's unit for each row."""
+    """Return the study's unit for each row."""
     named = {axis: values[axis] for axis in config.axes}
     unit = np.full(len(values), column_units(config, named), object)
     if isinstance(stated := config.measurand.unit, dict):
         axis = next(axis for axis, own in config.points.items() if not own)
+        known = ", ".join(stated)
         values.refuse(
             rows & values.filled(axis) & (unit == "") & all(stated.values()),
             axis,
             lambda n: f"measurand.unit has no unit for the {axis} '{values[axis][n]}'.",
-            f"Add one, or use one of {', '.join(stated)}.",
+            f"Add one, or use one of {known}.",
+            advice=f"Add one. If it is another name for one of {known}:",
         )
     return unit
 
 
 def _value(values: Values, rows: Mask, config: Comparison, unit: Array) -> tuple[Array, Array]:
-    """The value and its last digit: as stated, else from standard and reading."""
+    """Return the value and its last digit, as stated or else from standard and reading."""
     value, step = np.full((2, len(values)), np.nan)
     if "value" in values:
         values.convert("value", unit, _is_difference(config))
@@ -92,13 +90,19 @@ def _value(values: Values, rows: Mask, config: Comparison, unit: Array) -> tuple
         "value",
         lambda n: f"The value is {value[n]:g}, but standard and reading give {computed[n]:g}.",
         "Check its sign against measurand.from_readings, or leave it empty.",
+        settle(
+            "Check the sign of measurand.from_readings. If the column is not the measurand:",
+            ignore=[values.area("value")],
+        )
+        if "value" in values
+        else None,
     )
     stated = ~np.isnan(value)
     return np.where(stated, value, computed), np.where(stated, step, computed_step)
 
 
 def _is_difference(config: Comparison) -> bool | None:
-    """Whether a value in °C is a temperature or a change of one, if the settings tell."""
+    """Tell whether a value in °C is a temperature or a change of one, if the settings tell."""
     if config.measurand.from_readings:
         return True
     return False if config.measurand.relative_to == "value" else None
@@ -115,7 +119,14 @@ def _from_readings(values: Values, config: Comparison, unit: Array) -> tuple[Arr
     for name, other in (pair, pair[::-1]):
         if np.any(bare[name] & (~bare[other] if is_ratio else is_unclear)):
             found = f"The unit of {name} is not clear."
-            values.refuse_column(name, found, "Put it in the header, or under form.units.")
+            values.refuse_column(
+                name,
+                found,
+                "Give it under form.units.",
+                settle(
+                    "Give it, for all files under form.units. For this one:", units={name: FILL_IN}
+                ),
+            )
     if not is_ratio:
         for name in pair:
             values.give_units(name, unit)
@@ -134,7 +145,7 @@ def _from_readings(values: Values, config: Comparison, unit: Array) -> tuple[Arr
 
 
 def _exact_difference(a: Array, b: Array) -> Array:
-    """a − b in decimal arithmetic: 100.003 − 100 is 0.003, not 0.0030000000000001137."""
+    """Return a − b in decimal arithmetic: 100.003 − 100 is 0.003, not 0.0030000000000001137."""
     pairs = zip(a.tolist(), b.tolist(), strict=True)
     return np.array([float(Decimal(repr(x)) - Decimal(repr(y))) for x, y in pairs], float)
 
@@ -154,27 +165,6 @@ def _scale(values: Values, part: dict[str, Array], config: Comparison, unit: Arr
 
 
 def _is_content(values: Values, unit: str) -> bool:
-    """A deviation may be in mg/kg too, but has no relative uncertainty as large as 0.01 %."""
+    """Tell a content in mg/kg from a deviation, whose relative uncertainty is below 0.01 %."""
     relative = [values.get(name, np.inf) for name in ("u_rel", "U_rel")]
     return units.fraction_kind(unit) in ("amount", "mass") and np.nanmin(relative) >= 1e-4
-
-
-def check_counts(values: Values) -> None:
-    for name in filter(values.__contains__, ("readings", "dof")):
-        values.convert(name, "1", difference=True)
-    if "readings" in values:
-        count = values["readings"]
-        odd = (count % 1 > 0) | (count > 1e9)
-        values.refuse(odd, "readings", "This is no count.", "Give the number of readings averaged.")
-        count[odd | np.isnan(count)] = 1
-
-
-def check_repeatability(values: Values, u: Array) -> None:
-    if "u_repeat" in values:
-        part = values["u_repeat"]
-        values.refuse(
-            ~values.bad & ((part < 0) | (part > u * (1 + 1e-12))),
-            "u_repeat",
-            lambda n: f"u_repeat is {part[n]:g}, and u is {u[n]:g}.",
-            "Give the part of the standard uncertainty that is random, from 0 to u.",
-        )

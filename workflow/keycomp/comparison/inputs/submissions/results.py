@@ -2,17 +2,26 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from keycomp.core.problems import MINOR, SERIOUS, Problems
 from keycomp.core.settings import Reading
+from keycomp.reading.columns import sources
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.column import Column
 from keycomp.reading.sheets.fields import Table
 from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
-from keycomp.reading.sheets.values import Mask, Values, read_values
-from keycomp.reading.uncertainties import UNCERTAINTIES, UNCERTAINTY_COLUMNS, UNIT
+from keycomp.reading.sheets.values import Array, Mask, Values, read_values
+from keycomp.reading.uncertainties import (
+    UNCERTAINTIES,
+    UNCERTAINTY_COLUMNS,
+    UNIT,
+    repeatability,
+    standard_uncertainty,
+)
 
 LAB = Column(
     "lab", "text", required=True, aliases=("laboratory", "participant", "institute", "NMI")
@@ -30,7 +39,7 @@ _OF_NOTHING = re.compile(r"#¡?(DIV/0|NUM|ZAHL|NOMBRE)!")  # the mean or median 
 def measured(
     tables: list[Table], reading: Reading, problems: Problems
 ) -> list[tuple[Values, Mask]]:
-    """Each table of a file that has results, with their rows. The others are reported as gaps."""
+    """Return each table of a file with its rows that have a result, and report the gaps."""
     uses = Counter((id(t.rows), field.index) for t in tables for field in t.fields)
     # An uncertainty that serves several values does not show that each was measured.
     own = [
@@ -54,12 +63,32 @@ def measured(
         for position in np.flatnonzero(~rows).tolist():
             place = values.place(value_column(values), position)
             found = "There is no result here, so the point counts as not measured."
-            problems.warn(place, found, "Fill it in if it was measured.", MINOR)
+            remedy = settle("If it was measured, ask the laboratory for it.")
+            problems.warn(place, found, "Fill it in if it was measured.", MINOR, remedy=remedy)
     return [(values, rows) for values, rows in pairs if rows.any()]
 
 
-def inclusion(values: Values, rows: Mask) -> Mask:
-    """Which rows may enter the reference value, by the columns `included` and `excluded`."""
+def result_parts(
+    values: Values, rows: Mask, unit: Array, scale: Callable[[], Array], k: float | None
+) -> dict[str, Array]:
+    """Return what goes with each value: its uncertainties, counts, inclusion and source.
+
+    `scale` gives what a relative uncertainty refers to. `k` serves a U that has none.
+    """
+    u, step = standard_uncertainty(values, rows, unit, scale, k)
+    part = {"u": u, "u_step": step, "u_repeat": repeatability(values, unit, u, scale)}
+    for name in filter(values.__contains__, ("readings", "dof")):
+        values.convert(name, "1", difference=True)
+    count = values.get("readings", 1.0)
+    odd = (count % 1 > 0) | (count > 1e9)
+    values.refuse(odd, "readings", "This is no count.", "Give the number of readings averaged.")
+    part["readings"] = np.where(odd | np.isnan(count), 1, count).astype(int)
+    part |= {"dof": values.get("dof", np.nan), "included": _inclusion(values, rows)}
+    return part | {"cell": values.addresses(value_column(values))} | sources(values)
+
+
+def _inclusion(values: Values, rows: Mask) -> Mask:
+    """Return which rows may enter the reference value, by the columns `included` and `excluded`."""
     if "included" in values and "excluded" in values:
         both = values.filled("included") & values.filled("excluded")
         clash = both & (values["included"] == values["excluded"])
@@ -69,7 +98,9 @@ def inclusion(values: Values, rows: Mask) -> Mask:
     if ticked.any() and values["included"][ticked].all():
         for position in np.flatnonzero(rows & ~ticked).tolist():
             found = "This cell is empty, so the result is included."
-            values.problems.warn(values.place("included", position), found, "Write yes or no.")
+            place = values.place("included", position)
+            remedy = settle("If an empty cell means no:", set={"included": "no"})
+            values.problems.warn(place, found, "Write yes or no.", remedy=remedy)
     included: Mask = values.get("included", True) & ~values.get("excluded", False)
     return included
 
@@ -87,7 +118,10 @@ def _warn_of_odd_cycles(values: Values, rows: Mask) -> None:
             shown = quote(cycles[position])
             found = f"{shown} was read as one more cycle, and averaged with the numbered ones."
             fix = "Delete the row if it sums up others."
-            values.problems.warn(values.place("cycle", position), found, fix, SERIOUS, fix, shown)
+            area = values.sheet.area([values.rows[position]])
+            remedy = settle("If the row sums up others, ignore it.", ignore=[area])
+            place = values.place("cycle", position)
+            values.problems.warn(place, found, fix, SERIOUS, fix, shown, remedy)
 
 
 def _with_gaps(table: Table, uncertainties: list[str]) -> Table:

@@ -6,11 +6,11 @@ from keycomp.core.problems import InputError, Place, Problem
 from keycomp.reading.limits import RUNS, Size
 
 _DRAGGED = "A spreadsheet counts up a name such as LAB-1 when it is dragged down a column."
-_NOMINAL = "Give the nominal value of each point, and what was really set under actual_<axis>."
+_NOMINAL = "See that the column of each axis holds the nominal points, not the actual ones."
 
 
 def check_size(table: pd.DataFrame, axes: list[str], limit: Size) -> None:
-    """`table` has `lab`, `file` and the axes. Raises InputError."""
+    """Raise an InputError if a table with `lab`, `file` and the axes is beyond a limit."""
     labs = table["lab"].nunique()
     points = len(table[axes].drop_duplicates()) if axes else 1
     for count, most, what, fix in (
@@ -23,11 +23,11 @@ def check_size(table: pd.DataFrame, axes: list[str], limit: Size) -> None:
 
 
 def check_runs(table: pd.DataFrame, axes: list[str]) -> None:
-    """The runs at a point share one covariance matrix. Raises InputError."""
+    """Raise an InputError if a point has too many runs for its one covariance matrix."""
     runs = table.drop_duplicates([*axes, "lab", "artefact", "sensor", "run"])
     count = runs.groupby(axes).size().max() if axes else len(runs)
     if count > RUNS:
-        fix = "Give the readings of one visit one name in a column run, and number their cycles."
+        fix = "If the runs are the readings of one visit, name their column under columns as cycle."
         raise beyond_limit(runs["file"].mode().iloc[0], count, RUNS, "runs at one point", fix)
 
 

@@ -10,9 +10,12 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.submissions.layout import SOURCE
 from keycomp.core.names import name_key
-from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.sheets.areas import on_sheet
 
-REVISED = "If one file replaces the other, name the earlier under revisions. If not, add a run."
+REVISED = "If one file replaces the other, name the earlier under revisions."
+SECOND_FILE = settle(f"{REVISED} If they are two runs:", set={"run": FILL_IN})
 
 _MOST_FILES = 40  # of one laboratory, that are compared in pairs
 _SENT_AGAIN = re.compile(
@@ -22,7 +25,7 @@ _SENT_AGAIN = re.compile(
 
 
 def check_versions(table: pd.DataFrame, config: Comparison, problems: Problems) -> None:
-    """Two files of a laboratory for one point are averaged, which suits only a second run."""
+    """Report two files of a laboratory for one point: averaging suits only a second run."""
     channel = [*config.axes, "artefact", "sensor"]
     current = table[~table["superseded"]]
     several = current[current.groupby("lab")[SOURCE].transform("nunique") > 1]
@@ -45,12 +48,18 @@ def check_versions(table: pd.DataFrame, config: Comparison, problems: Problems) 
             ):
                 found = f"{lab} has the same points in {earlier}, and the two files were averaged."
                 problems.warn(
-                    Place(later), found, REVISED, SERIOUS, "sent again", f"with {earlier}"
+                    Place(later),
+                    found,
+                    REVISED,
+                    SERIOUS,
+                    "sent again",
+                    f"with {earlier}",
+                    SECOND_FILE,
                 )
 
 
 def warn_of_borrowed_files(table: pd.DataFrame, config: Comparison, problems: Problems) -> None:
-    """A workbook that was made for one laboratory keeps its name when another fills it in."""
+    """Warn of a file that is named after one laboratory and has the results of another."""
     names = lab_names(config, set(table["lab"]))
     for source, labs in table.groupby(SOURCE, sort=False)["lab"].unique().items():
         stem = PurePosixPath(str(source)).stem
@@ -62,8 +71,16 @@ def warn_of_borrowed_files(table: pd.DataFrame, config: Comparison, problems: Pr
         named = [names[key] for key in keys if key in names and not key.isdigit()]
         if len(labs) == 1 and named and labs[0] not in named:
             found = f"This file is named after {named[0]}, but its results count for {labs[0]}."
-            fix = "Correct the laboratory in its cells, or rename the file."
-            problems.warn(Place(str(source)), found, fix, SERIOUS)
+            remedy = _as_lab(table[table[SOURCE] == source], named[0])
+            problems.warn(Place(str(source)), found, remedy.advice, SERIOUS, remedy=remedy)
+
+
+def _as_lab(rows: pd.DataFrame, lab: str) -> Remedy:
+    """Return the remedy that ignores the cells of the laboratory's name, and sets another."""
+    cells = rows.groupby("sheet", sort=False)["lab_cell"].agg(["first", "last"])
+    areas = [on_sheet(str(sheet), f"{first}:{last}") for sheet, first, last in cells.itertuples()]
+    keys = {"ignore": areas} if all(areas) else {}
+    return settle(f"If they are those of {lab}:", **keys, set={"lab": lab})
 
 
 def _content(rows: pd.DataFrame, channel: list[str]) -> frozenset[tuple]:
@@ -71,14 +88,14 @@ def _content(rows: pd.DataFrame, channel: list[str]) -> frozenset[tuple]:
 
 
 def _marks(rows: pd.DataFrame, channel: list[str]) -> list[set]:
-    """A file's points, and the labels by which it could differ from another at those points."""
+    """Return a file's points, and the labels by which it could differ from another file."""
     runs = rows.loc[rows["run"] != rows["date"], "run"]
     labels = [set(column) - {""} for column in (runs, rows["direction"], rows["cycle"])]
     return [set(rows[channel].itertuples(index=False, name=None)), *labels]
 
 
 def _has_standard_back(lab: str, table: pd.DataFrame, config: Comparison) -> bool:
-    """Whether it is one that measures before and after the others."""
+    """Tell whether a laboratory measures before and after the others."""
     if lab in (config.pilot, *(artefact.pilot for artefact in config.standard.artefacts.values())):
         return True
     dated = table[(table["date"] != "") & (table["artefact"] != "")]

@@ -1,0 +1,90 @@
+"""The account of what `files` and `form.ignore` did to each laboratory's file."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.form import FileSettings
+from keycomp.comparison.inputs.advice import NEED_REASON
+from keycomp.comparison.inputs.file_rules import FileRules, short_name
+from keycomp.comparison.inputs.names import lab_names
+from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.names import closest, name_key
+from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
+from keycomp.reading.columns import join
+
+_COUNTED = ("set", "ignore", "marks", "fill_down")  # They are listed only where they did something.
+_COLUMNS = {
+    **dict.fromkeys(("lab", "file", "setting", "subject", "given"), ""),
+    **{"cells": 0, "reason": "", "for_all": False},
+}
+
+
+class Account(NamedTuple):
+    """The settings for one file, and how many cells each of them changed."""
+
+    source: str
+    rules: FileRules
+    applied: dict[tuple[str, str], int]
+
+
+def list_file_settings(
+    accounts: list[Account], labs: dict[str, list[str]], config: Comparison
+) -> pd.DataFrame:
+    """Return a row for each setting that bore on a file, for each of the file's `labs`."""
+    rows: list[dict[str, Any]] = []
+    known = lab_names(config, {lab for own in labs.values() for lab in own})
+    for source, rules, applied in accounts:
+        done = {("ignore", entry): ("", "", True) for entry in rules.all.ignore}
+        for entry in rules.entries.values():
+            for key, subject, given in _items(entry):
+                done[key, subject] = given, entry.reason, False
+        stated = known.get(name_key(rules.own.set.get("lab", "")), "")
+        for lab in labs.get(source) or [stated]:
+            for (key, subject), (given, reason, for_all) in done.items():
+                if key not in _COUNTED or (key, subject) in applied:
+                    cells = applied.get((key, subject), 0)
+                    row = (lab, rules.file, key, subject, given, cells, reason, for_all)
+                    rows.append(dict(zip(_COLUMNS, row, strict=True)))
+    empty = join([], _COLUMNS)
+    return pd.DataFrame(rows).astype(empty.dtypes) if rows else empty
+
+
+def warn_of_idle_settings(accounts: list[Account], config: Comparison, problems: Problems) -> None:
+    """Warn of each entry of `files` that names no file, does nothing, or gives no reason."""
+    for name, entry in config.files.items():
+        place = Place(COMPARISON_FILE, cell=f"files.{name}")
+        own = [account for account in accounts if name in account.rules.entries]
+        if not own:
+            close = closest(name, [short_name(account.source) for account in accounts])
+            fix = f"Did you mean '{close}'?" if close else "Give its path from submissions/."
+            problems.warn(place, "No submission has this name.", fix, SERIOUS)
+            continue
+        for key, subject, _ in _items(entry):
+            is_used = any((key, subject) in a.applied or a.rules.ignores_file for a in own)
+            if key in _COUNTED and not is_used and not problems.errors:
+                found = f"'{subject}' under {key} changes nothing in the file."
+                problems.warn(place, found, "Check its spelling, or remove it.", SERIOUS)
+        if not entry.reason and any(getattr(entry, key) for key in NEED_REASON):
+            found = "The report cannot say why something is set or ignored."
+            problems.warn(place, found, "Add a reason.", MINOR)
+
+
+def _items(entry: FileSettings) -> Iterator[tuple[str, str, str]]:
+    """Yield each thing that an entry says, as its key, its subject and what is given."""
+    for key in (key for key in FileSettings.model_fields if key not in ("reason", "budget")):
+        given = getattr(entry, key)
+        if key == "across":
+            for part in given:
+                labels = ", ".join(f"{name} {label}" for name, label in part.labels.items())
+                yield key, part.columns.get("value") or part.columns["reading"], labels
+        elif isinstance(given, dict):
+            yield from ((key, name, text) for name, text in given.items())
+        elif isinstance(given, list):
+            yield from ((key, name, "") for name in given)
+        elif given is True:
+            yield key, "", ""
+        elif given:
+            yield key, "", f"{given:g}" if isinstance(given, float) else given

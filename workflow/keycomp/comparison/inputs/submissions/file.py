@@ -1,0 +1,108 @@
+"""Reads one submitted file in a straight line: grids, their record, and then rows."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.certificates import certified_results
+from keycomp.comparison.inputs.file_rules import FileRules
+from keycomp.comparison.inputs.submissions.amending import amend
+from keycomp.comparison.inputs.submissions.choosing import (
+    is_note,
+    layout_for,
+    offer_form,
+    reader_for,
+)
+from keycomp.comparison.inputs.submissions.layout import submission_layout
+from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW
+from keycomp.comparison.inputs.submissions.readings import to_readings
+from keycomp.comparison.inputs.submissions.results import measured
+from keycomp.core.layout import Study
+from keycomp.core.problems import Place, Problem, Problems
+from keycomp.core.settings import Reading
+from keycomp.reading.remedies import WHOLE_FILE
+from keycomp.reading.repeats import unread_labels
+from keycomp.reading.sheets.grid import Sheet, by_member
+from keycomp.reading.sheets.ignoring import ignore_areas, ignore_labelled_lines
+from keycomp.reading.sheets.load import is_table, load_input
+from keycomp.reading.sheets.record import FileRecord
+from keycomp.reading.sheets.unread import report_record
+from keycomp.reading.sheets.values import Array
+
+
+@dataclass
+class ReadFile:
+    """One file, or one member of a zip, with its readings. Each table gives one part."""
+
+    record: FileRecord
+    rules: FileRules
+    parts: list[dict[str, Array]] = field(default_factory=list)
+
+
+class SubmissionReader:
+    """Reads the files of one comparison. `units` receives the unit of each condition."""
+
+    def __init__(self, study: Study, config: Comparison, units: dict[str, str]) -> None:
+        self.study, self.config, self.units = study, config, units
+        self.layout = submission_layout(config)
+        self._has_offered_form = False
+
+    def read(self, file: str) -> Iterator[ReadFile]:
+        """Yield the file, or each member of a zip. Every problem is in a record, none is raised."""
+        rules, problems = FileRules(self.config, file), Problems()
+        members: dict[str, FileRules] = {}
+
+        def reading_of(member: str) -> Reading | None:
+            own = members[member] = FileRules(self.config, file, member)
+            return None if own.ignores_file else own.reading
+
+        grids: list[Sheet] | None = None
+        with problems.collecting():
+            if not rules.ignores_file and self._is_table(file, problems):
+                grids = load_input(self.study, file, rules.reading, problems, reading_of)
+        groups = {own[0].member: own for own in by_member(grids or [])}
+        found: dict[str, list[Problem]] = defaultdict(list)
+        for problem in problems.each():
+            found[problem.place.sheet if problem.place.sheet in members else ""].append(problem)
+        for member, own in ({"": rules} | members).items():
+            read = ReadFile(FileRecord(file, [], own.reading, Problems(), member), own)
+            record = read.record
+            record.problems.extend(found[member])
+            if own.ignores_file:
+                record.applied["ignore", member if member in own.all.ignore else WHOLE_FILE] = 0
+            elif member in groups or (grids == [] and not members):
+                with record.problems.collecting():
+                    self._read_grids(read, groups.get(member, []))
+            if record.sheets or record.applied or record.problems.each():
+                yield read
+
+    def _is_table(self, file: str, problems: Problems) -> bool:
+        """A replaced submission that the settings name is read whatever its name is."""
+        is_original = any(file == revision.original for revision in self.config.revisions)
+        return is_original or is_table(file, Place(file), problems)
+
+    def _read_grids(self, read: ReadFile, grids: list[Sheet]) -> None:
+        record, rules, config = read.record, read.rules, self.config
+        layout = layout_for(self.layout, rules, config)
+        if grids and grids[0].lines:
+            grids = certified_results(grids, config, record.problems, rules.all.sheet)
+        record.add(grids)
+        if grids and not rules.own.columns and is_note(grids[0], layout, record.problems):
+            return
+        ignore_areas(record, rules.all.ignore)
+        reader_for(record, rules, layout).locate(record)
+        ignore_labelled_lines(record, rules.all.ignore)
+        report_record(record)
+        if not record.has_content and not self._has_offered_form:
+            self._has_offered_form = offer_form(record, rules, layout, config)
+        amend(record, rules.own, layout)
+        for values, rows in measured(record.tables, rules.reading, record.problems):
+            record.keep([values])
+            part = to_readings(values, rows, config, self.units, rules.reading.k)
+            part |= unread_labels(values, are_repeats=rules.own.repeats)
+            part[HEADER_ROW] = np.full(len(values), values.table.header)
+            part[ARE_REPEATS] = np.full(len(values), rules.own.repeats)
+            read.parts.append({name: cells[rows & ~values.bad] for name, cells in part.items()})

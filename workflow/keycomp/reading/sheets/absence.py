@@ -1,0 +1,87 @@
+"""The messages about a sheet, or a whole file, from which no table of results was taken."""
+
+from itertools import islice
+
+from keycomp.core.problems import MINOR, ORDINARY, Problems, Remedy
+from keycomp.reading import limits
+from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, WHOLE_FILE, settle
+from keycomp.reading.sheets.column import Layout
+from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.header import HeaderRow, is_numeric
+from keycomp.reading.sheets.record import FileRecord, SheetRecord
+from keycomp.reading.vocabulary import BUDGET_TITLE
+
+_NAME_COLUMNS = (
+    "Name the header of each column, or its letter as C:C. "
+    "If the file says something nowhere, such as the laboratory, give it under set."
+)
+
+
+def report_sheet(own: SheetRecord, problems: Problems) -> None:
+    """Warn of a sheet with numbers that was not read, though another sheet of the file was."""
+    sheet, header = own.sheet, own.header
+    if header is None or (header.lacking and BUDGET_TITLE.search(sheet.tab)):
+        return
+    least = 1 if len(header.matches) > 1 else 2
+    rows = (cells for number, cells in sheet.rows.items() if number != header.number)
+    if any(sum(map(is_numeric, cells.values())) >= least for cells in rows):
+        found = f"This sheet has numbers but was not read: {own.passed_over}."
+        advice = "If they are results, name the sheet or its columns. If not, ignore it."
+        rank = MINOR if len(header.lacking) > 1 else ORDINARY
+        remedy = settle(advice, ignore=[sheet.tab])
+        fix = "Mend that if they are results."
+        problems.warn(sheet.place(), found, fix, rank, "sheet not read", remedy=remedy)
+
+
+def explain_absence(record: FileRecord) -> None:
+    """Report why no sheet of a file has a table of results."""
+    layout, problems = record.layout, record.problems
+    headers = [own.header for own in record.sheets if own.header]
+    best = max(headers, key=lambda header: len(header.matches), default=None)
+    if record.refusal:
+        problems.extend([record.refusal])
+    elif best is None:
+        remedy = settle("Ask the laboratory for its results, or ignore it.", ignore=[WHOLE_FILE])
+        problems.error(record.place, "The file is empty.", "Fill it in, or remove it.", remedy)
+    elif not best.matches:
+        groups = layout.lacking(set()) or [(column.name,) for column in layout.columns[:8]]
+        found = f"None of the first {limits.TITLE_ROWS} rows is a header."
+        fix = f"Put the headers {', '.join(map(layout.headers_of, groups))} over the table."
+        remedy = _naming(groups)
+        if best.sheet.delimiter and all(len(cells) == 1 for cells in best.sheet.rows.values()):
+            parted = "its columns with tabs, commas or semicolons, not with spaces"
+            fix += f" Part {parted}."
+            remedy = settle(f"Ask the laboratory to part {parted}.")
+        problems.error(record.place, found, fix, remedy)
+    elif not best.lacking:
+        remedy = settle("If it holds the results, name it.", sheet=best.sheet.tab)
+        found = "The only table is on a hidden sheet."
+        problems.error(best.sheet.place(), found, "Unhide it.", remedy)
+    else:
+        _report_lacking(best, layout, problems)
+
+
+def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> None:
+    seen = ", ".join(map(quote, islice(header.texts.values(), 15)))
+    for group in header.lacking:
+        found = f"There is no column {layout.headers_of(group)} among {seen}."
+        fix = "Add it, or correct its header."
+        if group[0] == "u" and any(text[0] == "U" for text in header.texts.values()):
+            fix = "Give standard uncertainties under a small u: U is an expanded one."
+        problems.error(header.sheet.place(header.number), found, fix, _naming([group]))
+
+
+def _naming(groups: list[tuple[str, ...]]) -> Remedy:
+    """Return the remedy that asks the pilot where these columns are."""
+    names = [group[0] for group in groups]
+    columns = {name: FILL_IN for name in names if name != "lab"}
+    keys = {"columns": columns, "set": {"lab": FILL_IN} if "lab" in names else {}}
+    advice = _NAME_COLUMNS
+    if names == ["lab"]:
+        advice = "Say whose file it is, or name the column or the cell that says so."
+    elif RESULT_COLUMNS.issuperset(names):
+        advice = (
+            "Name its header, or its letter as C:C. "
+            "If the file has no such column, ask the laboratory for a corrected file."
+        )
+    return settle(advice, **{key: given for key, given in keys.items() if given})

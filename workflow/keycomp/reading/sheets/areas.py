@@ -1,0 +1,77 @@
+"""Ranges of cells as a spreadsheet names them: `B7`, `Data!A20:F22`, `20:22` and `E:F`."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from keycomp.core.names import name_key
+from keycomp.reading.sheets.grid import Sheet, column_number
+
+_CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,6})?"
+_AREA = re.compile(rf"(?:'?(.+?)'?!)?{_CORNER}(?:(:){_CORNER})?")
+_ALL = range(1, 10**8)
+
+
+class Area(NamedTuple):
+    """A rectangle of cells. Without the name of a sheet, it lies on every sheet."""
+
+    sheet: str
+    rows: range
+    columns: range
+
+    @property
+    def is_cell(self) -> bool:
+        return len(self.rows) == len(self.columns) == 1
+
+    def lies_on(self, sheet: Sheet) -> bool:
+        return not self.sheet or is_named(sheet, self.sheet)
+
+    def cells(self, sheet: Sheet, numbers: list[int]) -> Iterator[tuple[int, int]]:
+        """Yield the filled cells of the area. `numbers` are the sheet's filled rows, sorted."""
+        start, stop = (bisect_left(numbers, end) for end in (self.rows.start, self.rows.stop))
+        for row in numbers[start:stop]:
+            shown = sheet.shown(row)
+            if len(self.columns) < len(shown):
+                yield from ((row, column) for column in self.columns if column in shown)
+            else:
+                yield from ((row, column) for column in shown if column in self.columns)
+
+
+def parse_area(text: str) -> Area | None:
+    """Return the area that a text names, or None if it names none."""
+    if len(text) > 600 or not (parts := _AREA.fullmatch(text)):
+        return None
+    sheet, left, top, colon, right, bottom = parts.groups()
+    if not colon:
+        if not (left and top):
+            return None
+        right, bottom = left, top
+    if bool(left) != bool(right) or bool(top) != bool(bottom) or not (left or top):
+        return None
+    rows = _span(int(top), int(bottom)) if top else _ALL
+    columns = _span(column_number(left.upper()), column_number(right.upper())) if left else _ALL
+    return Area(sheet or "", rows, columns)
+
+
+def whole_column(text: str) -> int:
+    """Return the number of the column that a text such as `C:C` names, or else 0."""
+    area = parse_area(text)
+    is_column = area and not area.sheet and area.rows == _ALL and len(area.columns) == 1
+    return area.columns[0] if area and is_column else 0
+
+
+def on_sheet(sheet: str, cells: str) -> str:
+    """Return a range with the name of its sheet, or "" if `cells` is a place such as `line 7`."""
+    if not parse_area(cells):
+        return ""
+    return f"{sheet}!{cells}" if sheet else cells
+
+
+def is_named(sheet: Sheet, name: str) -> bool:
+    """Tell whether a sheet has this name. In a zip, the name may begin with that of the file."""
+    return name_key(name) in (name_key(sheet.tab), name_key(sheet.name))
+
+
+def _span(first: int, last: int) -> range:
+    return range(min(first, last), max(first, last) + 1)
