@@ -15,7 +15,8 @@ TODAY = "lab,load,value,u\n" + "\n".join(
 FILES = {
     "e.csv": "lab,load,d,u,u_lab,u_ref\nP,10,0.2,0.4,0.5,0.3\nP,50,1.0,0.4,0.5,0.3\nYew,10,0,1,,",
     "published/regional.csv": "lab,load,d,unit\nBay,10,0.0015,hPa",
-    "published/equivalence.csv": "Laboratory,load,d_rel (1e-6),U,k,Remark\nAsh,10,80,1.2,2,new",
+    # u² = 0.3² + 0.3² + 0.4² − 2 · 0.3 · (1 − 0.36) · 0.5 · 0.3
+    "published/equivalence.csv": "Laboratory,load,d_rel (1e-6),U,k,Remark\nAsh,10,80,1.06,2,new",
 }
 # A stated tolerance spares the sixteen evaluations that would work it out.
 EXACT = {name: {"tolerance": 0} for name in ("regional.csv", "equivalence.csv")}
@@ -70,7 +71,7 @@ def test_the_kcdb_sheet_marks_them_too_and_keeps_to_the_linked_value(report):
 def test_published_tables_are_read_like_submissions(report):
     audit = report.tables["audit"]
     found = dict(zip(audit["quantity"], audit["published"], strict=True))
-    assert found == approx({"regional.d": 0.15, "equivalence.d": 0.8, "equivalence.U": 1.2})
+    assert found == approx({"regional.d": 0.15, "equivalence.d": 0.8, "equivalence.U": 1.06})
     assert set(audit["status"]) == {"agrees"}
 
 
