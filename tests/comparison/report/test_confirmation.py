@@ -10,11 +10,13 @@ from keycomp.cli import main
 from keycomp.comparison.report.confirmation import Submissions
 from keycomp.core.problems import InputError, Problems
 from keycomp.report.assets import Assets
+from tests.comparison.report.desk import circulated_text
+from tests.comparison.report.printed import Printed, words
 from tests.studies import write_study
 
 JOINT = """
 lab,pressure (bar),value (kPa),U (kPa),k,run,date
-Birch,0.1,0.0123456,0.0005,2,after Cedar,2024-03-01
+Birch,0.1,0.0123456,0.00050,2,after Cedar,2024-03-01
 Birch,0.2,-0.0223456,0.0006,3,after Cedar,2024-03-01
 Cedar,0.1,0.0777777,0.0009,2,first,2024-02-01
 """
@@ -38,12 +40,35 @@ def rows(sheet):
 def test_the_readings_are_in_the_study_s_units_with_their_cells(tmp_path):
     sheet = page(study_of(tmp_path), "Birch")
     assert rows(sheet) == [
-        ["Cells", "Pressure / kPa", "Value / Pa", "u / Pa"],
-        ["C2, D2", "10", "12.3456", "0.25"],
-        ["C3, D3", "20", "−22.3456", "0.2"],
+        [
+            *("Cells", "Pressure / kPa", "Pressure written", "Value written", "U written"),
+            *("k written", "Value / Pa", "u / Pa"),
+        ],
+        ["C2, D2", "10", "0.1 bar", "0.0123456 kPa", "0.00050 kPa", "2", "12.3456", "0.25"],
+        ["C3, D3", "20", "0.2 bar", "-0.0223456 kPa", "0.0006 kPa", "3", "−22.3456", "0.2"],
     ]
     assert "From Birch and […].csv. For all rows: run after […] and date 1\xa0March 2024." in sheet
     assert not [secret for secret in ("Cedar", "77.77", "55.55") if secret in sheet]
+
+
+def test_what_the_pilot_set_or_ignored_is_on_the_sheet_and_in_the_report(tmp_path):
+    files = {"submissions/b.csv": "value,U,Feuchte\n1.5,0.2,40\n"}
+    entry = {"set": {"lab": "Birch", "k": 2}, "ignore": ["Feuchte"], "reason": "From its letter."}
+
+    def report_of(**settings):
+        study = write_study(tmp_path, "lab,value,u\nP,1,1\nCedar,1,1", files, **settings)
+        with study.settings_file.open("a", encoding="utf-8") as file:
+            file.write(f"files: {{b.csv: {entry}}}")
+        return Printed(study)
+
+    report = report_of()
+    for text in (words(page(report.source.study, "Birch")), report.section("submitted")):
+        assert "The coverage factor was taken to be 2. From its letter." in text
+        assert "‘Feuchte’ was left out." in text
+    assert "letter" not in page(report.source.study, "Cedar")
+    coded = report_of(coded=True)
+    assert "The pilot supplied the coverage factor. From its letter." in coded.text
+    assert "Feuchte" not in coded.page + circulated_text(coded.source)
 
 
 def test_one_submission_is_enough(tmp_path):

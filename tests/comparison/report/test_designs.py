@@ -44,7 +44,9 @@ def test_small_ratios_are_given_in_parts_in_a_million(tmp_path):
 def test_a_co_pilot_is_named_and_ties_its_loop(tmp_path):
     rows = visits(M1="P=0 A=1 C=0 P=0.1", M2="C=5 D=6 E=5 C=5.1")
     report = printed(tmp_path, rows, standard={"artefacts": {"M2": {"pilot": "C"}}})
-    assert "That is C for M2; and otherwise the pilot." in report.section("schedule")
+    assert "On M2, the other laboratories are compared with the runs of C." in report.section(
+        "schedule"
+    )
     assert "The loops are tied through C by generalised least squares" in report.section("method")
     assert "the bracketing laboratory’s value" in report.section("method")
 

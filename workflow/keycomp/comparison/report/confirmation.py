@@ -7,9 +7,10 @@ from pathlib import Path
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.comparison.inputs.submissions import read_folder
 from keycomp.comparison.inputs.tabulation import withdrawn_rows
 from keycomp.comparison.report.concealing import OMITTED, Concealer
+from keycomp.comparison.report.views.file_settings import what_was_done
 from keycomp.comparison.units import column_units
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.problems import Place, Problems
@@ -25,25 +26,35 @@ from keycomp.report.source import Source
 from keycomp.report.wording import capfirst, date
 
 _LABELS = ("artefact", "sensor", "run", "date", "direction", "cycle")
+_PLACE = ["file", "sheet", "cell"]
+# The numbers that are shown as the laboratory wrote them, with their headings.
+_WRITTEN = {
+    "standard": "Standard",
+    "reading": "Reading",
+    "value": "Value",
+    **{name: sym(name) for name in ("u", "u_rel", "U", "U_rel", "k")},
+}
 _IN_FULL = partial(number, digits=15)
 # An uncertainty that was divided by its k has no last digit.
 _AS_UNCERTAINTY = partial(number, digits=6)
 
 
 class Submissions:
-    """What has come in so far. One laboratory's file is enough, and nothing is evaluated."""
+    """The readings that have come in so far. One file is enough, and nothing is evaluated."""
 
     def __init__(self, study: Study, problems: Problems) -> None:
         self._study, self._problems = study, problems
         self._config = config = load_settings(study.input(COMPARISON_FILE), Comparison)
-        rows = read_submissions(study, config, problems)
+        submitted = read_folder(study, config, problems, keep_records=True)
+        rows, self._settings = submitted.rows, submitted.file_settings
         if rows.empty and not problems.errors:
             problems.error(Place("submissions"), "There are no results.", "Put the files here.")
         problems.raise_errors()
         left_out = rows["superseded"].astype(bool)
         for entry in (entry for entry in config.withdrawn if entry.lab in set(rows["lab"])):
             left_out = left_out | withdrawn_rows(config, rows, entry)
-        self._rows = rows[~left_out]
+        written = submitted.as_written().drop_duplicates(_PLACE).set_index(_PLACE)
+        self._rows = rows[~left_out].join(written.add_prefix("written_"), on=_PLACE)
         withdrawn = (entry.lab for entry in config.withdrawn)
         self.labs = list(dict.fromkeys([*config.participants, *rows["lab"], *withdrawn]))
 
@@ -52,7 +63,7 @@ class Submissions:
         return self._rows.loc[self._rows["lab"] == lab, "file"].unique().tolist()
 
     def page(self, lab: str, assets: Assets) -> str | None:
-        """The sheet as HTML; None for a laboratory without results."""
+        """Return a laboratory's sheet as HTML, or None if it has no results."""
         rows = self._rows[self._rows["lab"] == lab]
         if rows.empty:
             return None
@@ -64,19 +75,36 @@ class Submissions:
         rows = rows.assign(**{name: rows[name].map(hide) for name in texts})
         cover = {"id": hide(config.id), "title": hide(config.title), "date": None, "authors": ()}
         source = _Unbuilt(Processed(self._study), config.model_copy(update=cover))
-        section = Section("confirmation", f"Data of {lab}", "front", Sheet(config, lab, rows))
+        settings = [
+            {
+                "file": hide(row["file"].removeprefix("submissions/")),
+                "done": hide(what_was_done(row)),
+                "reason": hide(row["reason"]) if self._is_own(row["file"], lab) else "",
+            }
+            for row in self._settings[self._settings["lab"] == lab].to_dict("records")
+            # A single cell of a shared file may be another laboratory's.
+            if row["setting"] != "set" or row["subject"].islower() or self._is_own(row["file"], lab)
+        ]
+        view = OwnReadings(config, rows, settings)
+        section = Section("confirmation", f"Data of {lab}", "front", view)
         content = Content("For your confirmation", Path(__file__).with_name("templates"), [section])
         return compose_letter(source, content, assets, self._problems)
 
+    def _is_own(self, file: str, lab: str) -> bool:
+        """Tell whether a file is this laboratory's alone. What is set in another may not be."""
+        return set(self._settings.loc[self._settings["file"] == file, "lab"]) == {lab}
+
 
 class _Unbuilt(Source):
+    """A study that has its settings, but no processed tables yet."""
+
     @property
     def marks(self) -> list[str]:
-        return ["Confidential", *["Simulated data"] * self.config.simulated]
+        return ["Confidential", "Simulated data"] if self.config.simulated else ["Confidential"]
 
 
 @dataclass(frozen=True)
-class Block:
+class SheetOfReadings:
     """The readings from one sheet of a file. `alike` is what all of them have in common."""
 
     origin: str
@@ -86,19 +114,19 @@ class Block:
     alike: list[str]
 
 
-class Sheet:
-    """The view of one laboratory's readings."""
+class OwnReadings:
+    """The view of one laboratory's readings, and of what the pilot stated about its files."""
 
-    def __init__(self, config: Comparison, lab: str, rows: pd.DataFrame) -> None:
-        self.lab, self.count = lab, len(rows)
+    def __init__(self, config: Comparison, rows: pd.DataFrame, settings: list[dict]) -> None:
+        self.count, self.settings = len(rows), settings
         self._config, self._rows = config, rows
 
     @property
-    def blocks(self) -> list[Block]:
+    def blocks(self) -> list[SheetOfReadings]:
         places = self._rows.groupby(["file", "sheet"], sort=False)
         return [self._block(Place(*place), rows) for place, rows in places]
 
-    def _block(self, place: Place, rows: pd.DataFrame) -> Block:
+    def _block(self, place: Place, rows: pd.DataFrame) -> SheetOfReadings:
         config = self._config
         cells = zip(rows["cell"], rows["u_cell"], strict=True)
         rows = rows.assign(
@@ -114,10 +142,25 @@ class Sheet:
             Column(axis, capfirst(axis), unit, show=_IN_FULL if unit else None)
             for axis, unit in config.points.items()
         ]
-        columns = [*stub, *(Column(name, capfirst(name)) for name in varying), *self._numbers(rows)]
+        columns = [*stub, *(Column(name, capfirst(name)) for name in varying)]
+        columns += [*self._written(rows), *self._numbers(rows)]
         alike = [f"{name} {first[name]}" for name in labels if name not in varying]
         origin = place.file.removeprefix("submissions/")
-        return Block(str(Place(origin, place.sheet)), rows, columns, len(stub), alike)
+        return SheetOfReadings(str(Place(origin, place.sheet)), rows, columns, len(stub), alike)
+
+    def _written(self, rows: pd.DataFrame) -> list[Column]:
+        """Return the columns with the laboratory's own digits and units."""
+        titles = {}
+        for axis, unit in self._config.points.items():
+            # A point in the unit of the comparison would only be repeated.
+            texts = rows.get(f"written_{axis}", pd.Series(dtype=str)).dropna()
+            if unit and any(text.partition(" ")[2] not in ("", unit) for text in texts):
+                titles[axis] = capfirst(axis)
+        return [
+            Column(f"written_{name}", title + " written")
+            for name, title in (titles | _WRITTEN).items()
+            if f"written_{name}" in rows and rows[f"written_{name}"].fillna("").any()
+        ]
 
     def _numbers(self, rows: pd.DataFrame) -> list[Column]:
         config, one_unit = self._config, rows["unit"].nunique() == 1
@@ -145,5 +188,8 @@ class Sheet:
             if column.name in rows and column.name not in known and rows[column.name].notna().any():
                 columns.append(column)
                 known.add(column.name)
-        columns += [Column("readings", "Readings")] * bool((rows["readings"] != 1).any())
-        return columns + [Column("included", "Included")] * (not rows["included"].all())
+        if (rows["readings"] != 1).any():
+            columns.append(Column("readings", "Readings"))
+        if not rows["included"].all():
+            columns.append(Column("included", "Included"))
+        return columns

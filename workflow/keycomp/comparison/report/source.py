@@ -27,6 +27,7 @@ from keycomp.report.wording import listing
 
 # These tables tell who a laboratory is, whatever it is called. A coded report leaves them out.
 _IDENTIFYING = ("schedule", "lab_details")
+_SET_BY_PILOT = ("lab", "date", "k", "dof", "run", "artefact", "sensor", "direction", "unit")
 
 
 def open_source(study: Study) -> "ComparisonSource":
@@ -80,9 +81,9 @@ class ComparisonSource(Source):
             # The key to the codes stays with the pilot: a coded draft may have gone out before.
             return table.drop(columns="code")
         if name == "file_settings" and self.coded:
-            # The names of sheets and headers are in the laboratory's own words and language.
-            is_set = table["setting"] == "set"
-            table = table.assign(**{c: table[c].where(is_set, "") for c in ("subject", "given")})
+            # Sheets, headers and what is set for them are in the laboratory's own words.
+            is_ours = (table["setting"] == "set") & table["subject"].isin(_SET_BY_PILOT)
+            table = table.assign(subject=table["subject"].where(is_ours, ""), given="")
         if not self.withheld:
             return table
         hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])

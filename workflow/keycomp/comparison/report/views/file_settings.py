@@ -1,5 +1,6 @@
 """What the pilot stated in order to read the laboratories' files."""
 
+import re
 from functools import cached_property
 from typing import Any
 
@@ -10,41 +11,51 @@ from keycomp.comparison.report.views.table import LAB, MOST_ROWS, Table
 from keycomp.report.columns import Column
 
 # These add to a file or take from it, so the report records them. The others only find its cells.
-_RECORDED = ("set", "ignore", "units", "k")
+_RECORDED = ("set", "ignore", "units", "k", "marks", "fill_down", "repeats")
 _SENTENCES = {
     "set": "The {subject} was taken to be {given}.",
     "ignore": "‘{subject}’ was left out.",
-    "units": "The unit of ‘{subject}’ was taken to be {given}.",
+    "units": "The unit of the column ‘{subject}’ was taken to be {given}.",
     "k": "The coverage factor was taken to be {given}.",
-    "columns": "The column ‘{subject}’ was read from ‘{given}’.",
-    "cells": "The column ‘{subject}’ was read from the cell {given}.",
+    "marks": "The mark ‘{subject}’ was passed over.",
+    "fill_down": "An empty cell in the column ‘{subject}’ was taken to repeat the cell above it.",
+    "repeats": "Rows with the same labels were taken as repeated readings.",
+    "columns": "The {subject} was read from the column ‘{given}’.",
+    "cells": "The {subject} was read from the cell {given}.",
+    "across": "The column ‘{subject}’ was taken to hold the values for {given}.",
     "sheet": "The results were read from the sheet ‘{given}’.",
     "decimal": "The decimal mark was taken to be a {given}.",
 }
+_OTHER = "The file was read with the setting {setting}: {given}."
 # A coded report does not quote a laboratory's own words.
 _WITHOUT_WORDS = {
+    "set": "The pilot supplied an entry that the file lacks.",
     "ignore": "A part of the file was left out.",
-    "units": "The pilot stated a unit.",
-    "k": "The pilot stated the coverage factor.",
+    "units": "The pilot supplied a unit.",
+    "k": "The pilot supplied the coverage factor.",
+    "marks": "A mark was passed over.",
+    "fill_down": "Empty cells were taken to repeat the cell above them.",
 }
-_SET = {
-    "lab": "The file was taken to be that of {given}.",
-    "k": _SENTENCES["k"],
-}
+_COLUMN_WORDS = {"lab": "laboratory", "k": "coverage factor", "dof": "number of degrees of freedom"}
+_CELL = re.compile(r"(.*!)?[A-Z]+\d+")
 
 
 def what_was_done(row: dict[str, Any]) -> str:
     """Return a row of the table `file_settings` as a sentence."""
     setting, subject, given = row["setting"], row["subject"], row["given"]
-    if not subject and not given:
-        return _WITHOUT_WORDS.get(setting, f"The setting ‘{setting}’ was used.")
-    sentence = _SENTENCES.get(setting, "The setting ‘{setting}’ was {subject} {given}.")
-    if setting == "set":
-        sentence = _SET.get(subject, sentence)
-    return " ".join(sentence.format(setting=setting, subject=subject, given=given).split())
+    if not subject and not given and setting in _WITHOUT_WORDS:
+        return _WITHOUT_WORDS[setting]
+    if (setting, subject) == ("ignore", "*"):
+        return "A whole file was left out."
+    if setting in ("set", "columns", "cells"):
+        is_cell = _CELL.fullmatch(subject)
+        subject = f"cell {subject}" if is_cell else _COLUMN_WORDS.get(subject, subject)
+    if setting == "set" and not given:
+        return f"The pilot supplied the {subject}."
+    return _SENTENCES.get(setting, _OTHER).format(setting=setting, subject=subject, given=given)
 
 
-class FileSettings(View):
+class PilotsReading(View):
     """The pilot's statements about the files of the evaluated laboratories."""
 
     @cached_property
@@ -52,13 +63,17 @@ class FileSettings(View):
         if "file_settings" not in self.source:
             return None
         rows = self.source["file_settings"]
-        rows = rows[rows["setting"].isin(_RECORDED) & rows["lab"].isin(self.labs)]
+        rows = rows[rows["setting"].isin(_RECORDED) & rows["lab"].isin(["", *self.labs])]
         if rows.empty:
             return None
         rows = rows.sort_values("lab", key=self.in_order, kind="stable")
         done = pd.Series(map(what_was_done, rows.to_dict("records")), rows.index)
-        rows = rows.assign(done=done, lab=rows["lab"].mask(rows["for_all"].astype(bool), "All"))
+        rows = rows.assign(done=done, lab=rows["lab"].mask(rows["for_all"].astype(bool), "Any"))
         rows = rows.drop_duplicates(["lab", "done", "reason"])
         cells = [Column("done", "What was done"), Column("reason", "Reason")]
         printed = len(rows) <= MOST_ROWS
         return Table("file-settings", rows, [LAB], cells, printed=printed, sheet="file_settings")
+
+
+# The name under which context.py imports the view.
+FileSettings = PilotsReading
