@@ -10,7 +10,7 @@ from keycomp.comparison.report.views.claims import Claims
 from keycomp.comparison.report.views.corrections import Corrections
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
-from keycomp.comparison.report.views.file_settings import FileSettings
+from keycomp.comparison.report.views.file_settings import PilotsReading
 from keycomp.comparison.report.views.introduction import Period
 from keycomp.comparison.report.views.laboratories import Laboratories
 from keycomp.comparison.report.views.link import LinkView
@@ -50,7 +50,7 @@ def content(source: ComparisonSource) -> Content:
         variables={
             "overview": overview,
             "period": period,
-            "pilots_reading": FileSettings(source),
+            "pilots_reading": PilotsReading(source),
             "claims": claims,
             "caveats": Caveats(source),
             "capabilities": Capabilities(source),
