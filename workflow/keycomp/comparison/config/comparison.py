@@ -28,6 +28,8 @@ _COLUMNS = frozenset(
     }
 )
 
+Compare = Literal["difference", "ratio", "angle"]
+
 
 class Measurand(Section):
     """What the laboratories report."""
@@ -37,9 +39,10 @@ class Measurand(Section):
     unit: str | Annotated[dict[Name, str], Field(min_length=1)]
     """The unit of every result, or one for each value of the study's one axis of names, as in
     `{lead: mg/kg, cadmium: µg/kg}`."""
-    compare: Literal["difference", "ratio", "angle"] = "difference"
+    compare: Compare | Annotated[dict[Name, Compare], Field(min_length=1)] = "difference"
     """`ratio` is for standards of unequal value: differences, uncertainties and stated effects
-    are then plain fractions. `angle` is for values that wrap at a turn."""
+    are then plain fractions. `angle` is for values that wrap at a turn. Like `unit`, it may go by
+    the axis of names, as in `{magnitude: ratio, phase: angle}`."""
     relative_to: Name | None = None
     """What relative figures refer to: an axis, `value`, or `one` for a measurand that is itself
     relative. By default the axis with the measurand's dimension, else `value`."""
@@ -72,6 +75,9 @@ class Comparison(StudySettings):
     """The axes and their units. An axis without a unit may hold names."""
     nominal: dict[Name, list[str]] = {}
     """The protocol's values on each axis. Templates list them, and other values are refused."""
+    entries: Name | None = None
+    """The column that tells apart several results of one laboratory, such as `technique`. Each
+    entry gets its own degree of equivalence, under a name such as `LAB-A (IDMS)`."""
     participants: dict[Name, Participant] = {}
     """The laboratories, by their short names, in the order of the report."""
     schedule: list[Visit] = []
