@@ -6,8 +6,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from keycomp.comparison.inputs.submissions import read_submissions
+from keycomp.core.problems import Problems
 from keycomp.reading.dsi import symbol_of
 from keycomp.reading.units import factor
+from tests.reading.kit import comparison
 
 MASS = {"measurand": {"name": "conventional mass", "unit": "g"}, "points": {}}
 
@@ -198,7 +201,18 @@ def test_a_result_is_known_by_its_own_name(read, more, value):
 
 def test_two_results_that_fit_equally_are_asked_about(read):
     files = whole(measurement({"In air": grams(1), "In vacuum": grams(2)}))
-    assert "Both 'In air' and 'In vacuum' could be" in read(files, **MASS).errors
+    errors = read(files, **MASS).errors
+    assert "Both 'In air' and 'In vacuum' could be" in errors
+    assert "files:\n  B.xml:\n    sheet: In air" in errors
+
+
+@pytest.mark.parametrize("entry", [{"sheet": "In vacuum"}, {"ignore": ["In air"]}])
+def test_the_pilot_chooses_among_them(study, entry):
+    (name, text), *_ = whole(measurement({"In air": grams(1), "In vacuum": grams(2)})).items()
+    (study.raw / "submissions" / name).write_text(text, encoding="utf-8")
+    problems = Problems()
+    table = read_submissions(study, comparison(**MASS, files={name: entry}), problems)
+    assert (table["value"].tolist(), problems.errors) == ([2], [])
 
 
 def test_another_result_never_stands_in_for_one_that_cannot_be_read(read):

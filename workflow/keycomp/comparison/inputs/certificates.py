@@ -1,11 +1,12 @@
 """Which results of a digital calibration certificate are the comparison's, and at which points."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
 from keycomp.reading.headers import header_key
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.dcc import (
     AS_FOUND,
     AS_LEFT,
@@ -24,13 +25,21 @@ _SENSES = {
 
 
 def certified_results(
-    sheets: list[Sheet], config: Comparison, problems: Problems, sheet: str | None = None
+    sheets: list[Sheet],
+    config: Comparison,
+    problems: Problems,
+    sheet: str | None = None,
+    ignore: Collection[str] = (),
 ) -> list[Sheet]:
     """Return the sheets that hold the measurand, with their axes named. `sheet` chooses by name.
 
-    Every other result of the certificate is named in a warning.
+    Every other result of the certificate is named in a warning. The sheets that the pilot has
+    set to `ignore` are returned as they are, so that the record of the file shows them.
     """
-    stated = [each for each in sheets if isinstance(each, CertificateSheet)]
+    ignored = [each for each in sheets if header_key(each.tab) in _keys(ignore)]
+    stated = [s for s in sheets if isinstance(s, CertificateSheet) and s not in ignored]
+    if not stated:
+        return sheets
     asked = _asked_for(stated, sheet) if sheet else []
     chosen = asked or _as_found(_measurand(stated, config, problems))
     used = {quantity for each in chosen for quantity in _lay_out(each, config, problems)}
@@ -41,15 +50,16 @@ def certified_results(
     for each in stated:
         if each.result.quantity not in used:
             found = f"This result was not read: the measurand is '{config.measurand.name}'."
-            problems.warn(each.place(1), found, _to_choose(each), MINOR, "other results", each.tab)
+            remedy = settle("If it is the measurand, choose it:", sheet=each.tab)
+            problems.warn(each.place(1), found, ASK_AGAIN, MINOR, "other results", each.tab, remedy)
     for result in stated[0].others:
         if not (result.quantity in used or _is_shown(result.quantity, stated)):
             found = f"'{result.name}' was not read: it is no real number with an uncertainty."
             fix = "If the comparison needs it, ask the laboratory for it in a table."
             problems.warn(_place(stated[0], result), found, fix, MINOR, fix, result.name)
-    for each in chosen if sheet else ():
-        each.name = each.name.removesuffix(each.tab) + sheet if asked else each.name
-    return list(chosen)
+    for each in asked:
+        each.name = f"{each.name.removesuffix(each.tab)}{sheet}"
+    return [*chosen, *ignored]
 
 
 def _asked_for(sheets: list[CertificateSheet], name: str) -> list[CertificateSheet]:
@@ -112,8 +122,9 @@ def _warn_of_adjustment(
         )
         other = [s for s in sheets if s.result.name == each.result.name and s not in chosen]
         fix = "Name the pilot's runs that belong to each state in standard.pilot_runs."
-        fix = f"{fix} {_to_choose(other[0])}" if other else fix
-        problems.warn(each.place(1), found, fix, SERIOUS)
+        advice = f"{fix} If the other results are to be compared, choose them:"
+        remedy = settle(advice, sheet=other[0].tab) if other else None
+        problems.warn(each.place(1), found, fix, SERIOUS, remedy=remedy)
 
 
 def _refuse_rivals(chosen: list[CertificateSheet], config: Comparison, problems: Problems) -> bool:
@@ -127,7 +138,8 @@ def _refuse_rivals(chosen: list[CertificateSheet], config: Comparison, problems:
             rival = first.setdefault(tuple(cells.get(n) for n in columns), each)
             if rival.tab.partition(" #")[0] != each.tab.partition(" #")[0]:
                 found = f"Both '{rival.tab}' and '{each.tab}' could be the {config.measurand.name}."
-                problems.error(each.place(1), found, _to_choose(rival))
+                remedy = settle("Choose the one that is meant:", sheet=rival.tab)
+                problems.error(each.place(1), found, ASK_AGAIN, remedy)
                 return True
     return False
 
@@ -215,13 +227,9 @@ def _units(config: Comparison) -> list[str]:
     return [stated] if isinstance(stated, str) else list(stated.values())
 
 
-def _keys(names: tuple[str, ...] | list[str]) -> set[str]:
+def _keys(names: Collection[str]) -> set[str]:
     return set(map(header_key, names))
 
 
 def _place(sheet: Sheet, result: CertifiedResult) -> Place:
     return Place(sheet.file, sheet.member, f"line {result.quantity.line}")
-
-
-def _to_choose(sheet: Sheet) -> str:
-    return f"To read '{sheet.tab}', name it as the sheet under files."

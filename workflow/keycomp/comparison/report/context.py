@@ -25,7 +25,7 @@ from keycomp.comparison.report.views.sensitivity import Sensitivity
 from keycomp.comparison.report.views.standard import Standard
 from keycomp.comparison.report.views.submitted import Submitted
 from keycomp.comparison.report.views.youden import BetweenLabs, Flow, Meters
-from keycomp.comparison.report.vocabulary import named, negated
+from keycomp.comparison.report.vocabulary import named
 from keycomp.comparison.watch import ComparisonWatch
 from keycomp.report.changes import section_of_changes
 from keycomp.report.content import Content, Section
@@ -58,7 +58,6 @@ def content(source: ComparisonSource) -> Content:
             "corrections": Corrections(source),
             "linking": LinkView(source),
             "named": named,
-            "negated": negated,
             "in_words": in_words,
         },
         cover={name: text for name, text in cover.items() if text},

@@ -22,7 +22,6 @@ from keycomp.reading.sheets.dcc_quantities import (
 )
 from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit, tidy
 
-NOMINAL = "nominal value"
 AS_FOUND, AS_LEFT = "as found", "as left"
 
 _STATES = {
@@ -99,7 +98,7 @@ def read_certificate(content: bytes, book: Book) -> None:
 
 def header_of(quantity: CertifiedQuantity) -> str:
     """Return the header of a quantity that stands beside a result."""
-    unnamed = NOMINAL if quantity.is_nominal else next(iter(quantity.kinds), "quantity")
+    unnamed = "nominal value" if quantity.is_nominal else next(iter(quantity.kinds), "quantity")
     return quantity.name or unnamed
 
 

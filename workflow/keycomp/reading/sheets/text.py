@@ -12,6 +12,7 @@ from charset_normalizer.utils import iana_name
 
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
+from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.grid import (
     Row,
@@ -27,11 +28,14 @@ _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|\W{0,3}[\d. ]+,\d[^,;\t|]*")
 # Signs that another code page would turn into no number or unit, so they need no warning.
 _BEYOND_SIGNS = re.compile(r"[^\x00-\x7f°µ±×·²³‰–—‘’“”\xa0]")
-_NAME_CODE_PAGE = "Name the file's code page as its encoding, such as cp1251 or shift_jis."
-_ASK_AGAIN = "Ask the laboratory for the file without that mark, or as .xlsx."
+_SAVE_AS_UTF_8 = "If its text is garbled, save it as CSV UTF-8, or name its encoding."
+_NAME_CODE_PAGE = settle(
+    "If its text is garbled, name its code page, such as cp1251 or shift_jis:", encoding=FILL_IN
+)
+_CLOSE_IT = "Close or remove the quotation mark."
 _NO_TABLE = (
     "This is no table of text and no workbook, whatever its name says.",
-    "Ask the laboratory for its results as .xlsx or CSV.",
+    "Open it in a spreadsheet program and save it as .xlsx or CSV.",
 )
 
 
@@ -58,7 +62,7 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
             sheet.widths[number] = len(fields)
     except csv.Error:
         found = "A cell here opens a quotation mark and never closes it."
-        raise UnreadableError(found, _ASK_AGAIN, f"row {number + 1}") from None
+        raise UnreadableError(found, _CLOSE_IT, f"row {number + 1}") from None
 
 
 def _decode(content: bytes, code_page: str | None, place: Place, problems: Problems) -> str:
@@ -72,13 +76,14 @@ def _decode(content: bytes, code_page: str | None, place: Place, problems: Probl
     if not (encoding := next((name for name in valid if _is_text(texts[name], name)), None)):
         if b"\0" in content:
             raise UnreadableError(*_NO_TABLE)
-        raise UnreadableError(f"The file is neither Unicode nor {legacy} text.", _NAME_CODE_PAGE)
+        found = f"The file is neither Unicode nor {legacy} text."
+        raise UnreadableError(found, _SAVE_AS_UTF_8, remedy=_NAME_CODE_PAGE)
     text = texts[encoding]
     if encoding == legacy and not code_page and (letter := _BEYOND_SIGNS.search(text)):
         near = text[max(letter.start() - 20, 0) : letter.end() + 20]
         sample = tidy(next(line for line in near.split("\n") if letter[0] in line))
         found = f"The file is not Unicode. Read as Western European, it has {quote(sample)}."
-        problems.warn(place, found, f"Check that this is not garbled. {_NAME_CODE_PAGE}")
+        problems.warn(place, found, _SAVE_AS_UTF_8, remedy=_NAME_CODE_PAGE)
     return text
 
 
@@ -132,6 +137,6 @@ def _check_quotes(fields: list[str], row: int, delimiter: str) -> None:
             if any(line.count(delimiter) >= least and re.search(r"\d", line) for line in lines):
                 raise UnreadableError(
                     "The quotation mark that opens this cell takes in the rows below it.",
-                    _ASK_AGAIN,
+                    _CLOSE_IT,
                     f"{letters(column)}{row}",
                 )

@@ -2,16 +2,21 @@
 
 import datetime as dt
 from itertools import pairwise
+from typing import Any
 
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.advice import advice_for
 from keycomp.comparison.inputs.mistakes.peers import warn
 from keycomp.core.layout import COMPARISON_FILE
-from keycomp.core.problems import ORDINARY, Place, Problems
+from keycomp.core.problems import ORDINARY, Place, Problems, Remedy
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.sheets.areas import on_sheet, parse_area
 
 _GRACE_DAYS = 7  # A schedule is seldom kept to the day.
 _FAR_DAYS = 3 * 365
+_MOST_CELLS = 5
 _FIX = "Check the year, and the order of day and month."
 
 
@@ -25,8 +30,7 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
         table[far],
         "date_cell",
         lambda row: f"{row.lab}'s date was read as {row.day}, which is years from all other dates.",
-        "Check the year and its calendar: a year of the Buddhist era is 543 more than ours. "
-        "Under files, you can ignore the dates of this file and set the right one.",
+        lambda row: advice_for(config, row.file, _right_date(table[far], row)),
         problems,
     )
     table, outside = table[~far], outside[~far]
@@ -58,6 +62,19 @@ def check_dates(dated: pd.DataFrame, config: Comparison, problems: Problems) -> 
         problems,
         ORDINARY,
     )
+
+
+def _right_date(far: pd.DataFrame, first: Any) -> Remedy:
+    """Return the lines that correct the far dates in the file of the row `first`."""
+    own = far.loc[far["file"] == first.file, ["sheet", "date_cell"]].drop_duplicates()
+    advice = (
+        "Check the year and its calendar: a year of the Buddhist era is 543 more than the common "
+        "one. If the laboratory confirms another date, set it:"
+    )
+    cells = [on_sheet(sheet, cell) for sheet, cell in own.to_numpy() if parse_area(cell)]
+    if len(cells) == len(own) <= _MOST_CELLS:
+        return settle(advice, set=dict.fromkeys(cells, FILL_IN))
+    return settle(advice, ignore=["date"], set={"date": FILL_IN})
 
 
 def _far_from_the_others(table: pd.DataFrame, pilot: str) -> pd.Series:

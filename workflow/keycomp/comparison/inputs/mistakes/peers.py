@@ -56,12 +56,13 @@ def warn(
     rows: pd.DataFrame,
     cell: str,
     found: Callable[[Any], str],
-    fix: str,
+    fix: str | Callable[[Any], str],
     problems: Problems,
     rank: int = SERIOUS,
 ) -> None:
     """Warn once for each laboratory, in the words of its first row, at the column `cell`."""
     for _, own in rows.groupby("lab"):
-        text = found(next(own.itertuples()))
+        first = next(own.itertuples())
+        text, advice = found(first), fix if isinstance(fix, str) else fix(first)
         for place in own[["file", "sheet", cell]].itertuples(index=False):
-            problems.warn(Place(*place), text, fix, rank)
+            problems.warn(Place(*place), text, advice, rank)
