@@ -8,6 +8,7 @@ import pandas as pd
 
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import LAB, MOST_ROWS, Table
+from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.report.columns import Column
 
 # These add to a file or take from it, so the report records them. The others only find its cells.
@@ -45,7 +46,7 @@ def what_was_done(row: dict[str, Any]) -> str:
     setting, subject, given = row["setting"], row["subject"], row["given"]
     if not subject and not given and setting in _WITHOUT_WORDS:
         return _WITHOUT_WORDS[setting]
-    if (setting, subject) == ("ignore", "*"):
+    if (setting, subject) == ("ignore", WHOLE_FILE):
         return "A whole file was left out."
     if setting in ("set", "columns", "cells"):
         is_cell = _CELL.fullmatch(subject)
@@ -73,7 +74,3 @@ class PilotsReading(View):
         cells = [Column("done", "What was done"), Column("reason", "Reason")]
         printed = len(rows) <= MOST_ROWS
         return Table("file-settings", rows, [LAB], cells, printed=printed, sheet="file_settings")
-
-
-# The name under which context.py imports the view.
-FileSettings = PilotsReading
