@@ -3,13 +3,17 @@
 import os
 import shutil
 
+from keycomp.cli import main
 from keycomp.pipeline.freshness import why_tables_stale
-from tests.pipeline.projects import KEYCOMP, SETTINGS, edit, run, succeed, write
+from tests.pipeline.projects import KEYCOMP, SETTINGS, edit, succeed, write
 
 
-def test_a_revision_that_flips_a_verdict(built, tmp_path):
+def test_a_revision_that_flips_a_verdict(built, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(built.project)
+
     def keycomp(*arguments):
-        return succeed([*KEYCOMP, *arguments], built.project).stdout
+        assert main(arguments) == 0
+        return capsys.readouterr().out
 
     keycomp("release", "demo", "draft-a")
     # An e-mail attachment keeps the date on which it was saved.
@@ -17,12 +21,12 @@ def test_a_revision_that_flips_a_verdict(built, tmp_path):
     os.utime(built.raw / "submissions/Cedar.csv", (10**9, 10**9))
     for command in ("diff", "release"):
         label = "draft-a" if command == "diff" else "draft-b"
-        refused = run([*KEYCOMP, command, "demo", label], built.project)
-        assert (refused.returncode, refused.stdout) == (1, "")
-        assert "out of date: data/raw/demo/submissions/Cedar.csv has changed" in refused.stderr
+        status, said = main([command, "demo", label]), capsys.readouterr()
+        assert (status, said.out) == (1, "")
+        assert "out of date: data/raw/demo/submissions/Cedar.csv has changed" in said.err
 
     write(built.settings_file, SETTINGS + "changes_since: draft-a\n")
-    assert "5 supported, 1 not supported" in keycomp("build")
+    assert "5 supported, 1 not supported" in succeed([*KEYCOMP, "build"], built.project).stdout
     # By hand: the mean goes from 1.1 to 1.4, and U(d) = 2 × 0.3 × √(2/3) = 0.49.
     lines = [line.strip() for line in keycomp("diff", "demo", "draft-a").splitlines()]
     assert lines[:4] == [
@@ -41,6 +45,7 @@ def test_a_revision_that_flips_a_verdict(built, tmp_path):
     built.release("draft-a").write_bytes(b"another release of that name")
     assert why_tables_stale(built) == "archive/demo/draft-a.zip has changed"
 
+    monkeypatch.chdir(desk)
     shutil.rmtree(built.project)
     home.mkdir()
     temporary.mkdir()

@@ -95,6 +95,7 @@ def _can_be_input(study: Study, path: Path) -> bool:
     name = inventory.name_of(study, path)
     return (
         inventory.is_plain_to_snakemake(name)
+        and not name[-1].isspace()
         # Snakemake fails a job whose input is dated after its output, even an ancient input.
         and path.stat().st_mtime <= time.time()
         # If a user's rule makes the release, Snakemake might delete it in order to make it anew.
