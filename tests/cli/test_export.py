@@ -1,4 +1,5 @@
 import sys
+from io import BytesIO
 from zipfile import ZipFile
 
 import pytest
@@ -26,12 +27,19 @@ def test_an_export_replaces_its_own_file_and_keeps_an_edited_one(study, capsys):
     assert [p.read_bytes() for p in study.reports.glob("*.docx")] == [exported]
     assert not why_stale(study)
 
-    with ZipFile(path, "w") as saved:
-        saved.writestr("docProps/core.xml", "2026-03-01T10:00:00Z</dcterms:modified>")
+    with ZipFile(BytesIO(exported)) as old, ZipFile(path, "w") as saved:
+        for name in old.namelist():  # The date in the file's properties stays as it is.
+            saved.writestr(name, old.read(name).replace(b"Birch", b"Beech"))
     edited = path.read_bytes()
     assert main(["export", "demo"]) == 0
     assert "It is now report-edited-1.docx" in capsys.readouterr().out
     assert (study.reports / "report-edited-1.docx").read_bytes() == edited
+
+    assert main(["import", "demo", "reports/demo/report-edited-1.docx"]) == 0
+    said = capsys.readouterr().out
+    assert "NOT TAKEN: Table" in said
+    assert "0 edits taken" in said
+    assert not why_stale(study)
 
 
 def test_a_stale_build_is_not_exported(study, capsys):
@@ -42,7 +50,8 @@ def test_a_stale_build_is_not_exported(study, capsys):
 
 
 def test_without_the_extra_it_says_what_to_install(study, capsys, monkeypatch):
-    monkeypatch.delitem(sys.modules, "keycomp.report.word.docx", raising=False)
+    for name in [name for name in sys.modules if name.startswith("keycomp.report.word.")]:
+        monkeypatch.delitem(sys.modules, name)
     monkeypatch.setitem(sys.modules, "pypandoc", None)
     assert main(["export", "demo"]) == 1
     assert "keycomp[word]" in capsys.readouterr().err

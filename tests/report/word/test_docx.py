@@ -77,7 +77,9 @@ def test_the_pilots_text_stays_text_and_their_pictures_come_along(make_sample):
         '<svg xmlns="http://www.w3.org/2000/svg" width="40mm" height="20mm">'
         '<rect width="100%" height="100%"/></svg>',
     )
-    prose = "<svg a></svg> $a_1$\n\n![Rig.](rig.jpg)\n\n![Plan.](plan.svg)\n\n|A|B|\n|-|-|\n|x|1.5|"
+    prose = (
+        "<svg a></svg> \\$a_1$\n\n![Rig.](rig.jpg)\n\n![Plan.](plan.svg)\n\n|A|B|\n|-|-|\n|x|1.5|"
+    )
     sample.write("text/results.after.md", prose)
     body = part(export(sample, ""))
     assert styled(body, "Title") == ["A <b>{marks}</b> & $x$"]

@@ -67,6 +67,7 @@ class Converter:
     def _title(self, block: Sequence[Token], file: ProseFile) -> Markup:
         heading, inline, _ = block
         title = self.text.html(inline.children or [], file, line_of(inline))
+        title = Markup(self.typesetter.source.conceal_across_markup(title))
         if NOTE.search(title):
             found = "A numbered heading cannot have a footnote."
             self.problems.error(file.place(line_of(inline)), found, "Move it into the text below.")

@@ -15,6 +15,7 @@ from keycomp.report.prose_files import (
     read_prose,
     section_files,
 )
+from keycomp.report.source import Source
 from keycomp.report.templating import Typesetter
 
 
@@ -64,7 +65,7 @@ def with_prose(
 
 def _passage(converter: Converter, file: str, chapter: Chapter, role: str) -> str:
     """Return the HTML of a file. A file that replaces a section may open with a new title."""
-    text = read_prose(converter.typesetter.source, file)
+    text = _read(converter.typesetter.source, file)
     *_, passage = converter.passages(text, file, titles=0 if role else 1)
     if passage.title:
         chapter.section = replace(chapter.section, title=passage.title)
@@ -73,7 +74,7 @@ def _passage(converter: Converter, file: str, chapter: Chapter, role: str) -> st
 
 
 def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[Chapter]:
-    text = read_prose(converter.typesetter.source, file)
+    text = _read(converter.typesetter.source, file)
     untitled, *titled = converter.passages(text, file, titles=None)
     if untitled.html or not titled:
         fix = "Start the file with the new section's title, as in '# Thanks'."
@@ -96,11 +97,15 @@ def _add_labs_prose(converter: Converter, chapters: Sequence[Chapter]) -> None:
                 converter.problems.error(Place(other), found, "Join them.")
             printed |= {file, *others}
             with converter.problems.collecting():
-                (passage,) = converter.passages(read_prose(source, file), file, 0, numbered=False)
+                (passage,) = converter.passages(_read(source, file), file, 0, numbered=False)
                 chapter.html = str(chapter.html).replace(tag("lab", number), passage.html)
     for file in lab_files(source):
         if file not in printed:
             check_unprinted(source, file, converter.problems)
+
+
+def _read(source: Source, file: str) -> str:
+    return read_prose(source.study, file, source.config.reading.encoding)
 
 
 def _check_mentions(

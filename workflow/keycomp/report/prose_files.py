@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import PurePosixPath
 
 from keycomp.core.filenames import safe_name
+from keycomp.core.layout import Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.source import Source
@@ -78,13 +79,16 @@ def check_unprinted(source: Source, file: str, problems: Problems) -> None:
         problems.error(Place(file), f"The study has no laboratory '{stem}'.", fix)
 
 
-def read_prose(source: Source, file: str) -> str:
-    """Return the text of a file, with a plain line feed at the end of each line."""
-    content = source.study.input(file).read_bytes()
+def read_prose(study: Study, file: str, encoding: str | None) -> str:
+    """Return the text of a file, with a plain line feed at the end of each line.
+
+    `encoding` is the one of the settings, for a file that is not Unicode.
+    """
+    content = study.input(file).read_bytes()
     wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ("utf-16" if wide else "utf-8-sig", source.config.reading.encoding):
+    for name in ("utf-16" if wide else "utf-8-sig", encoding):
         try:
-            return content.decode(encoding or "utf-8").replace("\r\n", "\n").replace("\r", "\n")
+            return content.decode(name or "utf-8").replace("\r\n", "\n").replace("\r", "\n")
         except (UnicodeError, LookupError):
             continue
     raise InputError(Problem(Place(file), "This file is not Unicode.", "Save it as UTF-8."))

@@ -1,1 +1,4 @@
-"""report.html as a Word document, for co-authors. It needs the extra `keycomp[word]`."""
+"""Sends the report to co-authors as a Word file, and takes their edits back.
+
+It needs the extra `keycomp[word]`.
+"""

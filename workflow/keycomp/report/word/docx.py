@@ -1,20 +1,25 @@
-"""Runs pandoc, with our styles and with the draft's marks at the foot of every page."""
+"""Writes the Word file, with our styles and with the draft's marks at the foot of every page."""
 
-import subprocess
+import hashlib
+import re
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from zipfile import BadZipFile, ZipFile, ZipInfo
+from zipfile import ZipFile, ZipInfo
 
-import pypandoc
 from markupsafe import Markup
 
-from keycomp.core.problems import InputError, Place, Problem, Problems
+from keycomp.core.problems import Place, Problem, Problems
 from keycomp.report.templating import TEMPLATES
 from keycomp.report.word.page import Page
+from keycomp.report.word.pandoc import pandoc
 
-_PLACE = Place("report.docx")
-# Where each part of pandoc's model document is told of the footer.
+# The stamp names one export. It is a property of the file and also a bookmark on its cover, since
+# a program that saves the file may drop either.
+STAMP = re.compile("keycomp_[0-9a-f]{16}")
+
+_FAILURE = Problem(Place("report.docx"), "It cannot be written.", "Install keycomp[word] again.")
+# Two parts of pandoc's model document must name the footer. Each entry goes before an end tag.
 _FOOTER_ENTRIES = {
     "[Content_Types].xml": (
         "</Types>",
@@ -29,30 +34,26 @@ _FOOTER_ENTRIES = {
 }
 
 
-def to_docx(html: str, problems: Problems) -> bytes:
-    page = Page(html, problems)
+def to_docx(html: str, problems: Problems, pictures: bool = True) -> bytes:
+    """Return the Word file of a report. Without `pictures`, each is a blank dot."""
+    stamp = stamp_for(html)
+    page = Page(html, problems, stamp, pictures)
     with TemporaryDirectory() as folder:
         model = Path(folder, "model.docx")
         model.write_bytes(_model(page, problems))
         # In its sandbox, pandoc fetches nothing and has no clock.
         options = ["--sandbox", "--from=html", "--to=docx", f"--reference-doc={model}", "-o", "-"]
-        return _pandoc(options, problems, page.html())
+        options.append(f"--metadata=export:{stamp}")
+        return pandoc(options, page.html().encode(), _FAILURE, problems)
 
 
-def is_edited(path: Path) -> bool:
-    """Whether someone has saved the file since it was exported. That gives it a date."""
-    try:
-        with ZipFile(path) as zipped:
-            return b"1970-01-01T00:00:00Z</dcterms:modified>" not in zipped.read(
-                "docProps/core.xml"
-            )
-    except (BadZipFile, KeyError):
-        return True
+def stamp_for(html: str) -> str:
+    return f"keycomp_{hashlib.sha256(html.encode()).hexdigest()[:16]}"
 
 
 def _model(page: Page, problems: Problems) -> bytes:
-    """The document from which pandoc takes the styles, the size of a page and the footer."""
-    default = _pandoc(["--print-default-data-file=reference.docx"], problems)
+    """Return the document from which pandoc takes the styles, the page's size and the footer."""
+    default = pandoc(["--print-default-data-file=reference.docx"], b"", _FAILURE, problems)
     with ZipFile(BytesIO(default)) as zipped:
         parts = {name: zipped.read(name).decode() for name in zipped.namelist()}
     for name, (end, entry) in _FOOTER_ENTRIES.items():
@@ -63,16 +64,3 @@ def _model(page: Page, problems: Problems) -> bytes:
         for name, text in parts.items():
             zipped.writestr(ZipInfo(name), text)  # without a date
     return model.getvalue()
-
-
-def _pandoc(options: list[str], problems: Problems, text: str = "") -> bytes:
-    done = subprocess.run(
-        [pypandoc.get_pandoc_path(), *options], input=text.encode(), capture_output=True
-    )
-    said = " ".join(done.stderr.decode(errors="replace").split())[:300]
-    if done.returncode:
-        fix = "Install keycomp[word] again."
-        raise InputError(Problem(_PLACE, f"pandoc has failed: {said}", fix))
-    if said:
-        problems.warn(_PLACE, f"pandoc says: {said}", "Compare that part with report.pdf.")
-    return done.stdout

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import tinyhtml5
 
 from keycomp.core.problems import Problems
-from keycomp.report.word.pictures import as_images, fit_pictures
+from keycomp.report.word.pictures import as_images, blank_pictures, fit_pictures
 
 _HEADINGS = {"h2": "h1", "h3": "h2", "h4": "h3"}
 # Word's paragraph styles, by the element and class that get them.
@@ -33,7 +33,9 @@ _PERCENT = re.compile(r"width:([\d.]+)%")
 
 
 class Page:
-    def __init__(self, html: str, problems: Problems) -> None:
+    """The report's elements, and the `marks` that every page must have in its footer."""
+
+    def __init__(self, html: str, problems: Problems, stamp: str, pictures: bool) -> None:
         head, _, body = html.partition("</head>")
         self._root = tinyhtml5.parse(as_images(body), namespace_html_elements=False)
         self.marks = self._take("p[@class='marks']")
@@ -48,7 +50,11 @@ class Page:
             note.text, note[:] = None, []
         for numbered in self._all("ol"):  # or a list within a list would get letters
             numbered.set("type", "1")
-        fit_pictures(self._all("img"), head, problems)
+        SubElement(self._all("p[@class='id']")[0], "span", id=stamp)
+        if pictures:
+            fit_pictures(self._all("img"), head, problems)
+        else:
+            blank_pictures(self._all("img"))
         for table in self._all("table[@data-em]"):
             _table(table)
         for figure in self._all("figure"):
@@ -108,6 +114,12 @@ def _set_latex(element: Element, kind: str, latex: str) -> None:
     """Turn an element into the script from which pandoc makes one of Word's equations."""
     for pattern, replacement in _FOR_LIBREOFFICE.items():
         latex = re.sub(pattern, replacement, latex)
+    # LibreOffice would make a fraction of the two letters beside a slash, as in Re/10.
+    latex = re.sub(
+        r"\\text\{[^{}]*\}|(?<!\\left)(?<!\\right)(/)",
+        lambda m: r"\text{/}" if m[1] else m[0],
+        latex,
+    )
     if "{align*}" in latex:  # LibreOffice would print the signs that align the lines.
         latex = re.sub(r"(?<!\\)&", "", latex).replace("{align*}", "{gathered}")
     # A script is not escaped, so "</" within it could end it.

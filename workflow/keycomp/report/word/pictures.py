@@ -1,4 +1,4 @@
-"""Pictures for Word, which would set an SVG in other fonts or not at all, and so gets PNG."""
+"""Turns the pictures into PNG, since Word would set an SVG in other fonts or not at all."""
 
 import base64
 import re
@@ -22,7 +22,7 @@ _ONE_A_PAGE = (
 
 
 def as_images(body: str) -> str:
-    """Our figures, which are inline in report.html, as `<img>` like the pilot's."""
+    """Turn our figures, which are inline in report.html, into `<img>` like the pilot's."""
 
     def image(svg: re.Match[str]) -> str:
         return f'<img class="drawing" src="{data_url(svg[0].encode(), "image/svg+xml")}">'
@@ -43,12 +43,19 @@ def fit_pictures(images: Sequence[Element], head: str, problems: Problems) -> No
         image.attrib |= {"width": f"{size[0] * scale:.1f}mm", "height": f"{size[1] * scale:.1f}mm"}
 
 
+def blank_pictures(images: Sequence[Element]) -> None:
+    """Make every picture one white dot, for a file of which only the text is needed."""
+    Image.new("L", (1, 1), "white").save(png := BytesIO(), "PNG")
+    for image in images:
+        image.set("src", data_url(png.getvalue(), "image/png"))
+
+
 def _content(image: Element) -> bytes:
     return base64.b64decode(image.attrib["src"].partition(",")[2])
 
 
 def _rendered(vectors: Sequence[Element], head: str, problems: Problems) -> list[bytes]:
-    """Drawn as for report.pdf, in its fonts."""
+    """Return each SVG as a PNG, drawn as for report.pdf and in its fonts."""
     if not vectors:
         return []
     assets = Assets()
