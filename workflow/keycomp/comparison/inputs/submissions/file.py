@@ -88,7 +88,9 @@ class SubmissionReader:
         record, rules, config = read.record, read.rules, self.config
         layout = layout_for(self.layout, rules, config)
         if grids and grids[0].lines:
-            grids = certified_results(grids, config, record.problems, rules.all.sheet)
+            grids = certified_results(
+                grids, config, record.problems, rules.all.sheet, rules.all.ignore
+            )
         record.add(grids)
         if grids and not rules.own.columns and is_note(grids[0], layout, record.problems):
             return
