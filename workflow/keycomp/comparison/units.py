@@ -51,10 +51,10 @@ def compares(config: Comparison) -> set[str]:
 
 
 def quantities(config: Comparison) -> set[tuple[str, str]]:
-    """Return each pair of a unit and a way of comparing that the settings use."""
+    """Return each pair of a unit and a way of comparing that a point can have."""
     unit, compare = config.measurand.unit, config.measurand.compare
     if isinstance(unit, str):
-        ways = [compare] if isinstance(compare, str) else compare.values()
+        ways = [compare] if isinstance(compare, str) else ["difference", *compare.values()]
         return {(unit, way) for way in ways}
     return {(own, _by_name(compare, name, "difference")) for name, own in unit.items()}
 
@@ -98,6 +98,14 @@ def full_turn(config: Comparison) -> float:
     """Return the size of a full turn, or 0 unless all points are angles in one unit."""
     common = common_units(config) if compares(config) == {"angle"} else None
     return turn_in(common.value) if common else 0.0
+
+
+def full_turns(config: Comparison, table: pd.DataFrame) -> np.ndarray:
+    """Return for each row of a table with the axes the size of a full turn; 0 if it is no angle."""
+    is_angle = np.broadcast_to(column_compares(config, table) == "angle", len(table))
+    units = np.broadcast_to(column_units(config, table), len(table))
+    known = {unit: turn_in(unit) for unit in set(units[is_angle])}
+    return np.where(is_angle, [known.get(unit, 0.0) for unit in units], 0.0)
 
 
 def is_level(unit: str) -> bool:

@@ -1,6 +1,7 @@
 """Corrections to reference conditions: x' = x − c·(t − to), with c stated or fitted."""
 
 from collections.abc import Iterator
+from functools import cache
 
 import pandas as pd
 
@@ -13,7 +14,7 @@ from keycomp.core.problems import InputError, Place, Problem, setting_error
 from keycomp.core.processed import Tables
 from keycomp.stats.drift import fit_line
 
-# The coefficient of these names serves the channel. Channels that it serves share its error.
+# These name the coefficient that serves a channel. All channels that it serves share its error.
 _SERVED_BY = {"from_artefact": "artefact", "from_sensor": "sensor"}
 _FIT = ["coefficient", "u", "n", *_SERVED_BY]
 _INSTEAD = "Or state its coefficient and u under standard.corrections."
@@ -22,52 +23,65 @@ _INSTEAD = "Or state its coefficient and u under standard.corrections."
 def corrections(
     config: Comparison, rows: pd.DataFrame, tables: Tables, notes: list[Note]
 ) -> Iterator[tuple[str, pd.DataFrame, pd.Series, pd.DataFrame]]:
-    """For each: its name, its coefficients, and each reading's shift and error."""
-    series = tables["series"]
-    channels = rows[CHANNEL].drop_duplicates().sort_values(CHANNEL, ignore_index=True)
-    for name, stated in config.standard.corrections.items():
-        if stated.coefficient is None:
-            own = series[(series["effect"] == name) & series["value"].notna()]
-            table = _fitted(name, channels, series_on_scale(tables["points"], own))
-        else:
-            found = {"coefficient": stated.coefficient, "u": stated.u or 0.0}
-            found |= dict.fromkeys(_SERVED_BY, "")
-            table = channels.assign(**found, n=float("nan"), origin="stated")
-            if stated.u is None:
-                text = f"The coefficient of {name} is taken as exact."
-                notes.append(Note(text, key=f"standard.corrections.{name}", fix="Give its u."))
-        each = rows[CHANNEL].join(table.set_index(CHANNEL), on=CHANNEL)
-        away = rows[name].astype(float) - stated.to
+    """Yield for each condition its name, its coefficients, and each reading's shift and error."""
+    for name in config.standard.corrected:
+        each_setting = list(_coefficients(config, name, rows, tables, notes))
+        if not each_setting:
+            continue
+        table = pd.concat(each_setting).sort_values(CHANNEL, ignore_index=True)
+        each = rows[CHANNEL].join(table.set_index(CHANNEL), on=CHANNEL, how="inner")
+        away = rows.loc[each.index, name].astype(float) - each["to"]
         errors = each[list(_SERVED_BY)].rename(columns=_SERVED_BY)
         errors = errors.assign(source=CORRECTION, detail=name, term=0, size=-each["u"] * away)
-        table = table.drop(columns=list(_SERVED_BY)).assign(name=name, to=stated.to)
-        yield name, table, -each["coefficient"] * away, errors
+        shift = (-each["coefficient"] * away).reindex(rows.index, fill_value=0.0)
+        yield name, table.drop(columns=list(_SERVED_BY)), shift, errors
 
 
-def _fitted(name: str, channels: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """A series that names no artefact or sensor serves all, and they share its error."""
-    fits = {channel: _slope(name, rows) for channel, rows in series.groupby(CHANNEL)}
+def _coefficients(
+    config: Comparison, name: str, rows: pd.DataFrame, tables: Tables, notes: list[Note]
+) -> Iterator[pd.DataFrame]:
+    """Yield the coefficient of each channel, for the study's setting and each artefact's own."""
+    series = tables["series"]
+    series = series[(series["effect"] == name) & series["value"].notna()]
+    channels = rows[CHANNEL].drop_duplicates()
+    for key, stated, artefacts in config.standard.uses_of(name, set(rows["artefact"])):
+        own = channels[channels["artefact"].isin(artefacts)].reset_index(drop=True)
+        if stated.coefficient is None:
+            table = _fitted(name, key, own, series_on_scale(tables["points"], series))
+        else:
+            is_common = stated is config.standard.corrections.get(name)
+            table = own.assign(coefficient=stated.coefficient, u=stated.u or 0.0, n=float("nan"))
+            table = table.assign(from_artefact="" if is_common else artefacts[0], from_sensor="")
+            table["origin"] = "stated"
+            if stated.u is None:
+                text = f"The coefficient of {name} is taken as exact."
+                artefact = "" if is_common else artefacts[0]
+                notes.append(Note(text, artefact=artefact, key=key, fix="Give its u."))
+        yield table.assign(name=name, to=stated.to)
+
+
+def _fitted(name: str, key: str, channels: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
+    """Fit the coefficient of each channel. A series that names no artefact or sensor serves all."""
+    runs = dict(list(series.groupby(CHANNEL)))
+    slope = cache(lambda channel: _slope(name, runs[channel]))
     found = []
     for point_no, artefact, sensor in channels.to_numpy():
-        keys = [(point_no, a, s) for a in (artefact, "") for s in (sensor, "")]
-        if not artefact:
+        serving = [(point_no, a, s) for a in (artefact, "") for s in (sensor, "")]
+        named = [own for own in runs if own[0] == point_no and own[2] in (sensor, "")]
+        if not artefact and len(named) == 1:
             # Submissions that name no artefact are on the one that the series names.
-            named = [key for key in fits if key[0] == point_no and key[2] in (sensor, "")]
-            keys += named * (len(named) == 1)
-        key = next((key for key in keys if key in fits), None)
-        if key is None:
+            serving += named
+        channel = next((own for own in serving if own in runs), None)
+        if channel is None:
             what = " ".join(filter(None, [artefact, sensor])) or "the standard"
-            raise setting_error(
-                f"standard.corrections.{name}",
-                f"No series gives the coefficient of {name} for {what} at every point.",
-                f"Put one into standard/{name}.csv. {_INSTEAD}",
-            )
-        found.append((*fits[key], *key[1:]))
+            problem = f"No series gives the coefficient of {name} for {what} at every point."
+            raise setting_error(key, problem, f"Put one into standard/{name}.csv. {_INSTEAD}")
+        found.append((*slope(channel), *channel[1:]))
     return channels.join(pd.DataFrame(found, columns=_FIT)).assign(origin="fitted")
 
 
 def _slope(name: str, rows: pd.DataFrame) -> tuple[float, float, int]:
-    """Through the means of the runs, or through the readings where those are too few."""
+    """Fit a line through the means of the runs, or through the readings if the runs are too few."""
     run = ["date", "run", "room"]
     runs = rows.groupby([*run, "direction"])["value"].mean().groupby(run).mean().reset_index()
     runs = runs if len(runs) > 2 else rows

@@ -60,7 +60,7 @@ class History:
             side = self.pilot if run.brackets else self.others
             side[run.point_no, run.artefact, run.sensor].append(run)
         self._homes = {artefact: own[0].lab for (_, artefact, _), own in self.pilot.items()}
-        self._away = days_away(config, runs, tables["set_aside"])
+        self._away = days_away(config, runs, tables)
         self._named = pilot_run_names(config, tables)
         self._scales = Scale.by_point(tables["points"])
 

@@ -20,11 +20,12 @@ from keycomp.comparison.inputs.runs import CHANNEL
 from keycomp.core.processed import Tables
 
 _ORDER = {"temperature": 0, "time": 1, "travel": 2, "reproducibility": 2, "leak": 3}
-# Named, so that no table of an earlier build is taken for one of this.
-_INPUTS = ("points", "measurements", "set_aside", "series", "artefacts", "renamed_runs")
+# The inputs are named, so that no table of an earlier build is taken for a table of this one.
+_INPUTS = ("points", "measurements", "set_aside", "series", "artefacts", "renamed_runs", "labs")
 
 
 def assess_stability(config: Comparison, tables: Tables) -> Tables:
+    """Average the runs, work out the design, and find each effect on the transfer standard."""
     notes: list[Note] = []
     names = (*_INPUTS, *(("youden", "shifts") if config.youden else ()))
     inputs = {name: tables[name] for name in names if name in tables}
@@ -52,7 +53,7 @@ def assess_stability(config: Comparison, tables: Tables) -> Tables:
 
 
 def _slots(config: Comparison, runs: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
-    """Each point; unless they are pooled, with each artefact that left home."""
+    """Return a row for each point and each artefact that left home, or one if they are pooled."""
     units = points[["point_no"]].assign(unit=points["difference_unit"])
     if config.standard.pooled:
         return units.assign(artefact="")
@@ -65,31 +66,23 @@ def _slots(config: Comparison, runs: pd.DataFrame, points: pd.DataFrame) -> pd.D
 def _evidence(
     config: Comparison, tables: Tables, travel: pd.DataFrame, notes: list[Note]
 ) -> dict[str, pd.DataFrame]:
-    """For each effect, rows of `point_no` with a `difference` or a `u`, and their `origin`."""
+    """Return for each effect rows of `point_no`, a `difference` or a `u`, and their `origin`."""
     everywhere = tables["points"][["point_no"]]
-    stated, corrected = config.standard.effects, config.standard.corrections
+    standard, artefacts = config.standard, set(tables["measurements"]["artefact"])
     evidence = {
         name: everywhere.assign(difference=effect.difference, u=effect.u, origin="stated")
-        for name, effect in stated.items()
+        for name, effect in standard.effects.items()
     }
     for name, series in tables["series"].groupby("effect"):
         if series["value"].isna().all():
             evidence[name] = series[[*CHANNEL, "difference", "u"]].assign(origin="stated")
-        elif name not in corrected:
+        elif name not in standard.corrected or _is_of_uncorrected(config, name, series, artefacts):
             found = effects.series_differences(config, name, series, tables["points"], notes)
             evidence[name] = found.assign(origin="series", n=1)
-    for name in corrected:
-        if has_size(evidence.get(name)):
-            found = f"The {name} is corrected for, so the size stated for its effect is not used."
-            fix = "Remove it, or state what the correction leaves as an effect of another name."
-            notes.append(Note(found, key=f"standard.corrections.{name}", fix=fix))
-        # Of a corrected effect, only the uncertainty of the condition itself is left.
-        if half_range := stated.get(name, Effect()).half_range:
-            slopes = tables["corrections"][tables["corrections"]["name"] == name]
-            u = slopes["coefficient"].abs() * half_range / math.sqrt(3)
-            evidence[name] = slopes[CHANNEL].assign(u=u, origin="correction")
-        else:
-            evidence.pop(name, None)
+    for name in standard.corrected:
+        left = _left_by_correction(config, name, evidence.pop(name, None), tables, notes)
+        if left is not None:
+            evidence[name] = left
     if config.youden and config.youden.as_standard:
         from keycomp.comparison.analysis.youden import standard_uncertainty
 
@@ -100,6 +93,41 @@ def _evidence(
     elif len(travel) and not has_size(evidence.get("travel")):
         evidence["travel"] = travel
     return dict(sorted(evidence.items(), key=lambda item: (_ORDER.get(item[0], 4), item[0])))
+
+
+def _is_of_uncorrected(
+    config: Comparison, name: str, series: pd.DataFrame, artefacts: set[str]
+) -> bool:
+    """Tell whether a series shows the effect on an artefact that is not corrected for it."""
+    uncorrected = config.standard.uncorrected(name, artefacts)
+    return bool(uncorrected) and series["artefact"].isin(["", *uncorrected]).any()
+
+
+def _left_by_correction(
+    config: Comparison, name: str, found: pd.DataFrame | None, tables: Tables, notes: list[Note]
+) -> pd.DataFrame | None:
+    """Return the evidence of an effect that is corrected for, or None if nothing is left of it.
+
+    The uncertainty of the condition itself is left, and the whole effect on any artefact that has
+    no correction.
+    """
+    half_range = config.standard.effects.get(name, Effect()).half_range or 0.0
+    uncorrected = config.standard.uncorrected(name, set(tables["measurements"]["artefact"]))
+    parts = []
+    if found is not None and has_size(found) and uncorrected:
+        names = found.get("artefact", pd.Series("", found.index))
+        parts = [found[names.isin(["", own])].assign(artefact=own) for own in sorted(uncorrected)]
+    elif has_size(found):
+        text = f"The {name} is corrected for, so the size stated for its effect is not used."
+        fix = "Remove it, or state what the correction leaves as an effect of another name."
+        notes.append(Note(text, key=f"standard.corrections.{name}", fix=fix))
+    if "corrections" in tables and (parts or half_range):
+        slopes = tables["corrections"][tables["corrections"]["name"] == name]
+        u = slopes["coefficient"].abs() * half_range / math.sqrt(3)
+        if parts and config.standard.pooled:
+            return pd.concat(parts)
+        parts.append(slopes[CHANNEL].assign(u=u, origin="correction"))
+    return pd.concat(parts) if parts else None
 
 
 def _with_total(each: list[pd.DataFrame], slots: pd.DataFrame) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from keycomp.comparison.analysis.baselines import Run, pilot_run_names
 from keycomp.comparison.analysis.dates import to_days
 from keycomp.comparison.config.comparison import Comparison, Visit
 from keycomp.comparison.config.standard import Artefact
+from keycomp.comparison.inputs.roster import laboratory_of
 from keycomp.core.ordering import natural_order
 from keycomp.core.processed import Tables
 from keycomp.stats.covariance import Array
@@ -37,20 +38,23 @@ def list_trips(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.Dat
     groups: dict[tuple, list[Run]] = defaultdict(list)
     for run in runs.itertuples():
         groups[run.point_no, run.artefact].append(run)
-    rows = [(*key, *visit) for key, own in groups.items() for visit in _visits(own, named)]
+    laboratories = laboratory_of(tables["labs"])
+    rows = [
+        (*key, *visit) for key, own in groups.items() for visit in _visits(own, named, laboratories)
+    ]
     trips = pd.DataFrame(rows, columns=_COLUMNS)
     trips = trips.astype({"day": float, "closed": bool, "open": bool})
     # One return shows that the protocol brings the artefacts back.
     has_returned = (trips["closed"] & (trips["trip"] > 0)).any()
-    expected = trips["artefact"].map(_last_days_at_home(config, runs, tables["set_aside"]))
+    expected = trips["artefact"].map(_last_days_at_home(config, runs, tables))
     is_late = trips.pop("open") & (has_returned | (expected > trips["day"]))
     return trips.assign(due=trips["closed"] | is_late)
 
 
-def days_away(config: Comparison, runs: pd.DataFrame, set_aside: pd.DataFrame) -> dict[str, Array]:
+def days_away(config: Comparison, runs: pd.DataFrame, tables: Tables) -> dict[str, Array]:
     """Return the days on which each artefact was away. It also travelled for withdrawn results."""
     days = {}
-    for name, home, known in _whereabouts(config, runs, set_aside):
+    for name, home, known in _whereabouts(config, runs, tables):
         days[name] = known.loc[known["lab"] != home, "day"].to_numpy()
     return days
 
@@ -64,28 +68,27 @@ def stay_numbers(days: Array, away: Array) -> np.ndarray:
     return np.concatenate([[0], np.cumsum((between | np.isnan(away)).any(axis=1))])
 
 
-def _last_days_at_home(
-    config: Comparison, runs: pd.DataFrame, set_aside: pd.DataFrame
-) -> dict[str, float]:
+def _last_days_at_home(config: Comparison, runs: pd.DataFrame, tables: Tables) -> dict[str, float]:
     """Return the last day on which each artefact was at home, or is to be by the schedule."""
     return {
         name: known.loc[known["lab"] == home, "day"].max()
-        for name, home, known in _whereabouts(config, runs, set_aside)
+        for name, home, known in _whereabouts(config, runs, tables)
     }
 
 
 def _whereabouts(
-    config: Comparison, runs: pd.DataFrame, set_aside: pd.DataFrame
+    config: Comparison, runs: pd.DataFrame, tables: Tables
 ) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """Yield each bracketed artefact, its home, and the `lab` and `day` of each known stay."""
-    seen = pd.concat([table[["lab", "artefact", "date"]] for table in (runs, set_aside)])
-    seen = seen.drop_duplicates()
+    seen = pd.concat([table[["lab", "artefact", "date"]] for table in (runs, tables["set_aside"])])
+    laboratories = laboratory_of(tables["labs"])
+    seen = seen.drop_duplicates().replace({"lab": laboratories})
     homes = runs.loc[runs["brackets"], ["artefact", "lab"]].drop_duplicates()
     for name, home in homes.to_numpy():
         stays = seen.loc[seen["artefact"] == name, ["lab", "date"]].to_numpy().tolist()
         stays += [[visit.lab, str(visit.start)] for visit in _planned(config, name)]
         known = pd.DataFrame(stays, columns=["lab", "date"], dtype=str)
-        yield name, home, known.assign(day=to_days(known["date"]))
+        yield name, laboratories[home], known.assign(day=to_days(known["date"]))
 
 
 def _planned(config: Comparison, artefact: str) -> list[Visit]:
@@ -93,7 +96,9 @@ def _planned(config: Comparison, artefact: str) -> list[Visit]:
     return [visit for visit in config.schedule if loop in ("", visit.loop)]
 
 
-def _visits(runs: list[Run], named: dict[str, list[str]]) -> Iterator[tuple]:
+def _visits(
+    runs: list[Run], named: dict[str, list[str]], laboratories: dict[str, str]
+) -> Iterator[tuple]:
     """Yield the visits that these runs, of one artefact at one point, show."""
     home = [run for run in runs if run.brackets]
     if not home:
@@ -103,8 +108,8 @@ def _visits(runs: list[Run], named: dict[str, list[str]]) -> Iterator[tuple]:
     trips: dict[int, dict[str, list[tuple[Run, _Place]]]] = defaultdict(lambda: defaultdict(list))
     for run in (run for run in runs if not run.brackets):
         if len(days) and not isnan(run.day):
-            # Beside its control runs, the bracketing laboratory's own run is made at home.
-            closed = bool(days[-1] >= run.day) or run.lab == home[0].lab
+            # A run beside its control runs, or of its second entry, is made at home too.
+            closed = bool(days[-1] >= run.day) or laboratories[run.lab] == laboratories[home[0].lab]
             place = _Place(int((days < run.day).sum()), closed, not closed)
         else:
             place = _place_by_name(names, named.get(run.lab, []))

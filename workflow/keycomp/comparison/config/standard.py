@@ -1,5 +1,6 @@
 """Settings of the transfer standard and of its Youden analysis."""
 
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -42,20 +43,6 @@ class Effect(Section):
         return self
 
 
-class Artefact(Section):
-    """One travelling standard."""
-
-    loop: str = ""
-    """The loop in which it travelled. A replacement has the loop of the one it replaced."""
-    pilot: Name | None = None
-    """Who measured it before and after: a co-pilot, or its owner in a star. By default the
-    pilot; under `loops: all`, another laboratory if the dates show that only it did."""
-    sensor: Name | None = None
-    """The one sensor to use on this artefact."""
-    note: str = ""
-    """What happened to it, for the report."""
-
-
 class Curve(Section):
     """A polynomial in log10 of an axis."""
 
@@ -82,6 +69,31 @@ class Correction(Section):
         if self.u is not None and self.coefficient is None:
             raise ValueError("Add the coefficient, or remove u: a fit gives its own.")
         return self
+
+
+def _named_corrections(corrections: dict[str, Correction]) -> dict[str, Correction]:
+    named = {n.lower() if n.lower() in KNOWN_EFFECTS else n: c for n, c in corrections.items()}
+    for name in (name for name in named if name in ("time", "travel", "leak", "total")):
+        raise ValueError(f"Rename the column {name}: that is the name of another effect.")
+    return named
+
+
+class Artefact(Section):
+    """One travelling standard."""
+
+    loop: str = ""
+    """The loop in which it travelled. A replacement has the loop of the one it replaced."""
+    pilot: Name | None = None
+    """Who measured it before and after: a co-pilot, or its owner in a star. By default the
+    pilot; under `loops: all`, another laboratory if the dates show that only it did."""
+    sensor: Name | None = None
+    """The one sensor to use on this artefact."""
+    corrections: dict[Name, Correction] = {}
+    """Its own corrections. Each takes the place of the study's correction of that name."""
+    note: str = ""
+    """What happened to it, for the report."""
+
+    _corrected_by_name = field_validator("corrections")(_named_corrections)
 
 
 class Standard(Section):
@@ -115,6 +127,31 @@ class Standard(Section):
     curve: Curve | None = None
     """The curve along which results are moved from `actual_<axis>` to the nominal point."""
 
+    @property
+    def corrected(self) -> list[str]:
+        """The conditions that the results on any artefact are corrected for."""
+        own = (name for artefact in self.artefacts.values() for name in artefact.corrections)
+        return list(dict.fromkeys([*self.corrections, *own]))
+
+    def uses_of(
+        self, name: str, artefacts: Collection[str]
+    ) -> Iterator[tuple[str, Correction, list[str]]]:
+        """Yield each setting that corrects a condition: its key, itself, and whom it serves."""
+        own = {
+            artefact: settings.corrections[name]
+            for artefact, settings in self.artefacts.items()
+            if name in settings.corrections and artefact in artefacts
+        }
+        rest = [artefact for artefact in artefacts if artefact not in own]
+        if name in self.corrections and rest:
+            yield f"standard.corrections.{name}", self.corrections[name], rest
+        for artefact, correction in own.items():
+            yield f"standard.artefacts.{artefact}.corrections.{name}", correction, [artefact]
+
+    def uncorrected(self, name: str, artefacts: Collection[str]) -> set[str]:
+        """Return those of the artefacts whose results are not corrected for this condition."""
+        return set(artefacts).difference(*(own for *_, own in self.uses_of(name, artefacts)))
+
     def is_of_each_sample(self, effect: str) -> bool:
         """Tell whether every result carries this effect, and not only those of the visitors."""
         stated = self.effects.get(effect, Effect()).each_sample
@@ -139,18 +176,12 @@ class Standard(Section):
                 raise ValueError("Remove each_sample from travel: the pilot's runs are at home.")
         return named
 
-    @field_validator("corrections")
-    @classmethod
-    def _corrected_by_name(cls, corrections: dict[str, Correction]) -> dict[str, Correction]:
-        named = {n.lower() if n.lower() in KNOWN_EFFECTS else n: c for n, c in corrections.items()}
-        for name in (name for name in named if name in ("time", "travel", "leak", "total")):
-            raise ValueError(f"Rename the column {name}: that is the name of another effect.")
-        return named
+    _corrected_by_name = field_validator("corrections")(_named_corrections)
 
     @model_validator(mode="after")
     def _half_range_has_a_slope(self) -> Self:
         for name, effect in self.effects.items():
-            if effect.half_range and name not in ("temperature", *self.corrections):
+            if effect.half_range and name not in ("temperature", *self.corrected):
                 raise ValueError(
                     f"Remove half_range from {name}: it is for temperature and for corrections."
                 )

@@ -10,9 +10,8 @@ from keycomp.core.names import closest
 from keycomp.core.problems import SERIOUS, Place, Problems
 
 
-def check_labs(config: Comparison, rows: pd.DataFrame, submitted: set, problems: Problems) -> None:
-    """`submitted` are all laboratories that sent results, withdrawn ones too."""
-    labs = set(rows["lab"])
+def check_labs(config: Comparison, labs: set[str], submitted: set[str], problems: Problems) -> None:
+    """Check that the evaluated `labs` make a comparison. `submitted` has withdrawn ones too."""
     if len(labs) < 2:
         found = f"Only {', '.join(labs) or 'withdrawn results'} can be evaluated."
         problems.error(Place("submissions"), found, "A comparison needs two laboratories.")
@@ -36,10 +35,12 @@ def check_conditions(
             "No point has results of two laboratories, so there is nothing to compare.",
             "Give the nominal value of each point. What was really set goes under actual_<axis>.",
         )
-    check_scales(rows, points, problems)
-    for name in config.standard.corrections:
-        _check_stated(name, rows, problems)
-        _check_reference_condition(name, config.standard.corrections[name].to, rows, problems)
+    check_scales(config, rows, points, problems)
+    for name in config.standard.corrected:
+        for key, correction, artefacts in config.standard.uses_of(name, set(rows["artefact"])):
+            own = rows[rows["artefact"].isin(artefacts)]
+            _check_stated(name, key, own, problems)
+            _check_reference_condition(name, key, correction.to, own, problems)
     if curve := config.standard.curve:
         with problems.collecting():
             axes = points.set_index("point_no")[config.axes]
@@ -47,25 +48,28 @@ def check_conditions(
     _warn_of_shrinking(rows, problems)
 
 
-def _check_stated(name: str, rows: pd.DataFrame, problems: Problems) -> None:
+def _check_stated(name: str, key: str, rows: pd.DataFrame, problems: Problems) -> None:
     if name not in rows or rows[name].isna().all():
         found = f"No submission has a column '{name}' to correct by."
-        place = Place(COMPARISON_FILE, cell=f"standard.corrections.{name}")
+        place = Place(COMPARISON_FILE, cell=key)
         problems.error(place, found, "Add that column, or remove the correction.")
         return
     for row in rows[rows[name].isna()].drop_duplicates(["file", "lab"]).itertuples():
         found = f"This result of {row.lab} has no {name}, so it cannot be corrected."
-        fix = "Fill it in. If the laboratory has corrected the result, give the reference value."
+        fix = (
+            f"Ask the laboratory for it, and give it under files, as in set: {{{name}: ...}}. "
+            "If the result is corrected already, give the reference condition there."
+        )
         problems.error(Place(row.file, row.sheet, f"row {row.row}"), found, fix)
 
 
 def _check_reference_condition(
-    name: str, to: float, rows: pd.DataFrame, problems: Problems
+    name: str, key: str, to: float, rows: pd.DataFrame, problems: Problems
 ) -> None:
-    """One that lies far from every laboratory's is in another unit than theirs."""
+    """Warn of a reference condition far from every laboratory's, which suggests another unit."""
     low, high = rows[name].min(), rows[name].max()
     if to and max(low - to, to - high) > max(3 * (high - low), abs(low) / 2, abs(high) / 2):
-        place = Place(COMPARISON_FILE, cell=f"standard.corrections.{name}.to")
+        place = Place(COMPARISON_FILE, cell=f"{key}.to")
         found = f"Results are corrected to {to:g}, but their {name} is {low:g} to {high:g}."
         if name == "temperature" and to - high > 200:
             problems.error(place, found, "Give it in °C, to which temperatures are converted.")
@@ -81,5 +85,6 @@ def _warn_of_shrinking(rows: pd.DataFrame, problems: Problems) -> None:
             Place(row.file, row.sheet, f"row {row.row}"),
             "u_repeat is taken as that of one reading and is divided by the root of the column "
             "readings, so the result is evaluated with less than its stated u.",
-            "If u and u_repeat are those of the mean, as is usual, leave readings empty.",
+            "If u and u_repeat are those of the mean, as is usual, list the column readings for "
+            "this file under files, with ignore.",
         )

@@ -1,6 +1,6 @@
 """Whether the names in comparison.yaml are those of the submissions."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import pandas as pd
 
@@ -10,9 +10,18 @@ from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems
 
 
-def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems) -> None:
-    """A misspelt name must not leave a setting without effect."""
-    present = set(submitted["lab"])
+def check_names(
+    config: Comparison,
+    submitted: pd.DataFrame,
+    problems: Problems,
+    laboratories: Mapping[str, str] | None = None,
+) -> None:
+    """Refuse a misspelt name, which would leave a setting without effect.
+
+    `laboratories` gives the laboratory of each entry, where a laboratory has several.
+    """
+    of_entry = laboratories or {}
+    present = {*submitted["lab"], *of_entry.values()}
     for key, lab in _labs_with_results(config):
         _check(problems, key, lab, present, "results of a laboratory")
     for key, lab in _labs_without_need_of_results(config):
@@ -30,7 +39,9 @@ def check_names(config: Comparison, submitted: pd.DataFrame, problems: Problems)
         fix = "Add its submission, or list it under withdrawn."
         problems.warn(Place(COMPARISON_FILE, cell="participants"), f"{lab} has no results.", fix)
 
-    uncoded = present - {lab for lab, entry in config.participants.items() if entry.code}
+    uncoded = (
+        present - set(of_entry) - {lab for lab, entry in config.participants.items() if entry.code}
+    )
     if config.coded and uncoded and not config.code_key:
         found = "Anyone who has keycomp and the laboratories' names can work out their codes."
         fix = "Set code_key to a private phrase, or give each participant a code."
@@ -81,7 +92,7 @@ def _check(problems: Problems, key: str, name: str, known: Collection[str], what
 def lab_names(
     config: Comparison, submitted: Collection[str] = (), problems: Problems | None = None
 ) -> dict[str, str]:
-    """Each laboratory, by the `name_key` of its name and of its aliases."""
+    """Return each laboratory by the `name_key` of its name and of its aliases."""
     known = {name_key(config.pilot): config.pilot}
     for lab, participant in config.participants.items():
         owner = config.pilot if name_key(lab) == name_key(config.pilot) else lab

@@ -1,6 +1,7 @@
 """Who took part, and under which code."""
 
 import hashlib
+from collections.abc import Mapping
 from itertools import count
 
 import pandas as pd
@@ -10,30 +11,47 @@ from keycomp.core.ordering import natural_order
 from keycomp.core.problems import setting_error
 
 
-def list_labs(config: Comparison, measurements: pd.DataFrame, link_labs: set[str]) -> pd.DataFrame:
-    """In the order of `participants`; else the pilot, then the others by date and name."""
-    first = measurements.groupby("lab")["date"].min()
-    named = [entry.lab for entry in config.withdrawn] + [visit.lab for visit in config.schedule]
+def list_labs(
+    config: Comparison,
+    measurements: pd.DataFrame,
+    link_labs: set[str],
+    laboratories: Mapping[str, str] | None = None,
+) -> pd.DataFrame:
+    """List the laboratories in the order of `participants`, and else the pilot first, then by date.
+
+    `laboratories` gives the laboratory of each entry. A laboratory with several entries has a row
+    that is not evaluated, and after it a row for each entry.
+    """
+    of_entry = laboratories or {}
+    first = measurements["date"].groupby(measurements["lab"].replace(of_entry)).min()
+    pilot = of_entry.get(config.pilot, config.pilot)
+    named = [item.lab for item in config.withdrawn] + [visit.lab for visit in config.schedule]
     rest = sorted(
-        {config.pilot, *first.index, *named},
-        key=lambda lab: (
-            lab != config.pilot,
-            lab not in first,
-            first.get(lab, ""),
-            natural_order(lab),
-        ),
+        {pilot, *first.index, *(of_entry.get(lab, lab) for lab in named)},
+        key=lambda lab: (lab != pilot, lab not in first, first.get(lab, ""), natural_order(lab)),
     )
-    labs = pd.DataFrame({"lab": list(dict.fromkeys([*config.participants, *rest]))})
+    order = list(dict.fromkeys([*config.participants, *rest]))
+    codes, rows = _codes(config, order), []
+    for lab in order:
+        rows.append((lab, codes[lab], lab))
+        entries = [name for name, own in of_entry.items() if own == lab]
+        # The name of a method could tell who used it, so a code only numbers the entries.
+        rows += [(name, f"{codes[lab]} ({n})", lab) for n, name in enumerate(entries, start=1)]
+    labs = pd.DataFrame(rows, columns=["lab", "code", "laboratory"])
     return labs.assign(
-        code=labs["lab"].map(_codes(config, list(labs["lab"]))),
         pilot=labs["lab"] == config.pilot,
         link=labs["lab"].isin(link_labs),
-        evaluated=labs["lab"].isin(first.index),
+        evaluated=labs["lab"].isin(measurements["lab"]),
     )
+
+
+def laboratory_of(labs: pd.DataFrame) -> dict[str, str]:
+    """Return the laboratory of each name in the table `labs`. A laboratory is its own."""
+    return dict(zip(labs["lab"], labs["laboratory"], strict=True))
 
 
 def _codes(config: Comparison, labs: list[str]) -> dict[str, str]:
-    """The codes that are set, and for the rest a number that follows from the name and the key.
+    """Return the codes that are set, and for each other laboratory a number made from its name.
 
     So a laboratory keeps its code when others join or leave.
     """

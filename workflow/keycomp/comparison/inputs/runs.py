@@ -13,10 +13,11 @@ CHANNEL = ["point_no", "artefact", "sensor"]
 
 
 def rooms(config: Comparison, rows: pd.DataFrame) -> pd.Series:
-    """The temperatures by which runs are told apart. An axis or a corrected one tells nothing."""
-    if "temperature" in (*config.axes, *config.standard.corrections):
+    """Return the temperatures that tell runs apart; NaN where it is an axis or is corrected for."""
+    if "temperature" in config.axes:
         return pd.Series(np.nan, index=rows.index)
-    return rows["temperature"]
+    uncorrected = config.standard.uncorrected("temperature", set(rows["artefact"]))
+    return rows["temperature"].where(rows["artefact"].isin(uncorrected))
 
 
 def temperature_groups(temperatures: pd.Series | list[float], tolerance: float) -> np.ndarray:

@@ -1,13 +1,23 @@
 """Checks that the submitted values suit the way in which their point is compared."""
 
+import re
+
+import numpy as np
 import pandas as pd
 
-from keycomp.comparison.units import turn_in
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.units import axis_of_names, turn_in
 from keycomp.core.layout import COMPARISON_FILE
+from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems
 
+# Asking pint whether a unit is an angle means loading it, which most studies never need.
+_LIKE_ANGLE = re.compile(r"[°º˚′″'\"](?! ?[CFK])|deg|rad|gon|arc|turn|rev", re.IGNORECASE)
 
-def check_scales(rows: pd.DataFrame, points: pd.DataFrame, problems: Problems) -> None:
+
+def check_scales(
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> None:
     """Refuse ratios of values that are not positive, and angles that cannot be compared."""
     ratios = points.loc[points["compare"] == "ratio", "point_no"]
     for row in rows[rows["point_no"].isin(ratios) & (rows["value"] <= 0)].itertuples():
@@ -18,3 +28,43 @@ def check_scales(rows: pd.DataFrame, points: pd.DataFrame, problems: Problems) -
         place = Place(COMPARISON_FILE, cell="measurand.unit")
         found = "To compare angles, the results need a unit of angle."
         problems.error(place, found, "Use one such as °, rad or arcsec.")
+    for number, point in points[points["compare"] == "difference"].set_index("point_no").iterrows():
+        if _LIKE_ANGLE.search(point["unit"]) and (turn := turn_in(point["unit"])):
+            _check_cut(rows[rows["point_no"] == number], turn, config, point, problems)
+    _check_names(config, points, problems)
+
+
+def _check_cut(
+    rows: pd.DataFrame, turn: float, config: Comparison, point: pd.Series, problems: Problems
+) -> None:
+    """Refuse angles that lie close together on the circle, but on both sides of the scale's end."""
+    for _, own in rows.groupby(["artefact", "sensor"]):
+        low, high = own.loc[own["value"].idxmin()], own.loc[own["value"].idxmax()]
+        around = (own["value"] - low["value"] + turn / 2) % turn
+        if high["value"] - low["value"] < turn / 2 or np.ptp(around) > turn / 4:
+            continue
+        where = f" at {point['label']}" if point["label"] else ""
+        found = (
+            f"The angles{where} lie on both sides of the end of the scale: {low['lab']} has "
+            f"{low['value']:.10g} and {high['lab']} has {high['value']:.10g}. As plain differences "
+            "they are a whole turn apart."
+        )
+        setting = "angle"
+        if isinstance(config.measurand.unit, dict):
+            setting = f"{{{point[axis_of_names(config)]}: angle}}"
+        fix = f"Set measurand.compare to {setting} in {COMPARISON_FILE}."
+        problems.error(Place(low["file"], low["sheet"], low["cell"]), found, fix)
+        return
+
+
+def _check_names(config: Comparison, points: pd.DataFrame, problems: Problems) -> None:
+    """Refuse a misspelt name, whose points would be compared as differences without a word."""
+    stated, measurand = config.measurand.compare, config.measurand
+    if isinstance(stated, str) or isinstance(measurand.unit, dict):
+        return
+    axis = axis_of_names(config)
+    known = {*points[axis], *config.nominal.get(axis, [])}
+    for name in (name for name in stated if name_key(name) not in map(name_key, known)):
+        found = f"There is no result for the {axis} '{name}'."
+        place = Place(COMPARISON_FILE, cell="measurand.compare")
+        problems.error(place, found, suggestion(name, known))

@@ -27,7 +27,7 @@ _NEEDS = {"temperature": "room", "time": "date", "travel": "date", "leak": "rate
 
 def series_files(study: Study, config: Comparison, problems: Problems) -> dict[str, str]:
     """The file of each effect that has one."""
-    effects, corrected = config.standard.effects, config.standard.corrections
+    effects, corrected = config.standard.effects, config.standard.corrected
     files = {name: effect.file for name, effect in effects.items() if effect.file}
     taken = {*files.values(), config.cmc, config.reference.file}
     if config.link:
@@ -126,9 +126,9 @@ def _is_complete(
         fix = "Give a series in a column 'value', or a summary in one column 'difference' or 'u'."
         problems.error(Place(file), "It is not clear what this file states.", fix)
         return False
-    needs = _NEEDS | dict.fromkeys(config.standard.corrections, "room")
+    needs = _NEEDS | dict.fromkeys(config.standard.corrected, "room")
     needed = [kinds[0], *([needs[effect]] if kinds[0] == "value" and effect in needs else [])]
-    if needed[-1] == "room" and effect not in config.standard.corrections:
+    if needed[-1] == "room" and effect not in config.standard.corrected:
         needed.append("run" if "run" in table and "date" not in table else "date")
     complete = True
     for name in needed:

@@ -45,7 +45,7 @@ def series_columns(
 
 
 def _room(config: Comparison, effect: str, condition_units: dict[str, str]) -> Column:
-    if effect != "temperature" and effect in config.standard.corrections:
+    if effect != "temperature" and effect in config.standard.corrected:
         return Column("room", unit=condition_units.get(effect), aliases=(effect,))
     aliases = ("room temperature",) if "temperature" in config.axes else ("temperature",)
     return Column("room", unit="°C", aliases=aliases)

@@ -1,5 +1,7 @@
 """The submitted rows under the settings: which are evaluated, in which runs, and which not."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -19,14 +21,22 @@ _PARTS = ("artefact", "sensor", "run")
 
 
 def tabulate(
-    config: Comparison, submitted: pd.DataFrame, problems: Problems
+    config: Comparison,
+    submitted: pd.DataFrame,
+    problems: Problems,
+    laboratories: Mapping[str, str] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Part the submitted rows into those that are evaluated and those that are only listed."""
+    """Part the submitted rows into those that are evaluated and those that are only listed.
+
+    `laboratories` gives the laboratory of each entry, where a laboratory has several.
+    """
+    of_entry = laboratories or {}
     rows = submitted.assign(status="", reason="", changed_on="")
-    _mark_set_aside(config, rows, problems)
+    _mark_set_aside(config, rows, rows["lab"].replace(of_entry), problems)
     current = rows["status"] == ""
     if not problems.errors:
-        check_labs(config, rows[current], set(rows["lab"]), problems)
+        labs = set(rows.loc[current, "lab"].replace(of_entry))
+        check_labs(config, labs, set(rows["lab"]), problems)
     if not current.any():
         problems.raise_errors()
     points = list_points(config, rows[current])
@@ -47,8 +57,10 @@ def tabulate(
     set_aside = rows[~current].drop(columns="superseded")
     keys = set_aside[config.axes].to_numpy(dtype=object)
     # The standard also went to those who withdrew.
-    visited = rows[~rows["superseded"]]
-    artefacts = list_artefacts(config, visited, bracketing)
+    visited = rows[~rows["superseded"]].replace({"lab": of_entry})
+    homes = {name: of_entry.get(lab, lab) for name, lab in bracketing.items()}
+    artefacts = list_artefacts(config, visited, homes)
+    artefacts["lab"] = artefacts["artefact"].map(bracketing)
     return {
         "points": points,
         "measurements": measurements,
@@ -63,7 +75,10 @@ def tabulate(
     }
 
 
-def _mark_set_aside(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
+def _mark_set_aside(
+    config: Comparison, rows: pd.DataFrame, laboratory: pd.Series, problems: Problems
+) -> None:
+    """Mark the rows that were withdrawn or replaced. `laboratory` is each row's, less its entry."""
     marks = ["status", "reason", "changed_on"]
     dates = [r.date for r in config.revisions] + [w.date for w in config.withdrawn if w.date]
     if config.date and dates and max(dates) > config.date:
@@ -74,9 +89,8 @@ def _mark_set_aside(config: Comparison, rows: pd.DataFrame, problems: Problems) 
             chosen = withdrawn_rows(config, rows, entry)
             rows.loc[chosen, marks] = ["withdrawn", entry.reason, str(entry.date or "")]
     for revision in config.revisions:
-        chosen = (
-            rows["superseded"] & (rows["lab"] == revision.lab) & (rows["file"] == revision.original)
-        )
+        is_own = (rows["lab"] == revision.lab) | (laboratory == revision.lab)
+        chosen = rows["superseded"] & is_own & (rows["file"] == revision.original)
         rows.loc[chosen, marks] = ["superseded", revision.reason, str(revision.date)]
         if not chosen.any() and not problems.errors:
             found = f"{revision.original} holds no results of {revision.lab}."
@@ -104,9 +118,10 @@ def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Proble
 
 def withdrawn_rows(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
     """The rows that an entry names. A run goes by its name or by its date."""
-    at = {key: wanted for key, wanted in entry.at.items() if key not in _PARTS}
-    chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", _PARTS)
-    for key in (key for key in _PARTS if key in entry.at):
+    parts = (*_PARTS, *([config.entries] if config.entries in rows else []))
+    at = {key: wanted for key, wanted in entry.at.items() if key not in parts}
+    chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", parts)
+    for key in (key for key in parts if key in entry.at):
         wanted = entry.at[key]
         columns = [key, "date"] if key == "run" else [key]
         spelt, found = rows.loc[chosen, columns].map(name_key), pd.Series(False, rows.index)
@@ -130,8 +145,9 @@ def _mark_excluded(config: Comparison, rows: pd.DataFrame, problems: Problems) -
     for row in rows[mixed & ~rows["included"]].drop_duplicates("lab").itertuples():
         found = f"Only some of the rows of {row.lab} at this point are marked as not included."
         fix = (
-            "Mark all or none: 'included' is about the reference value. To set one artefact, "
-            "sensor or run aside, list it under withdrawn, with at."
+            "Mark all or none: 'included' is about the reference value. If these are separate "
+            "results, such as by two methods, name the column that tells them apart under entries. "
+            "To set one artefact, sensor or run aside, list it under withdrawn, with at."
         )
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
     rows.loc[~rows["included"], "reason"] = "Marked as not included in the submission."

@@ -8,8 +8,9 @@ from markupsafe import Markup
 
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import varying
-from keycomp.comparison.units import is_level
+from keycomp.comparison.units import axis_of_names, is_level
 from keycomp.report.notation import quantity, sym
+from keycomp.report.wording import listing
 from keycomp.stats.methods import METHODS, Passage, ReferenceMethod, method_named
 
 
@@ -45,6 +46,19 @@ class Method(View):
         return bool(varying(self.source["measurements"], "direction"))
 
     @property
+    def angles(self) -> list[int]:
+        """The points at which angles are compared."""
+        return self.source.points.query("compare == 'angle'")["point_no"].tolist()
+
+    def only_at(self, point_numbers: list[int]) -> str:
+        """Return words such as ` for phase` for these points, or "" if they are all points."""
+        points = self.source.points
+        if len(point_numbers) == len(points):
+            return ""
+        names = points.loc[points["point_no"].isin(point_numbers), axis_of_names(self.config)]
+        return f" for {listing(names.unique())}"
+
+    @property
     def levels(self) -> bool:
         return any(map(is_level, self.units("value")))
 
@@ -52,8 +66,7 @@ class Method(View):
     def matched_by_temperature(self) -> bool:
         rooms = self._runs.loc[self._runs["brackets"], "room"]
         several = rooms.max() - rooms.min() > self.config.standard.temperature_tolerance
-        corrected = "temperature" in self.config.standard.corrections
-        return bool(several and not corrected and self.rules - {"named", "linear"})
+        return bool(several and self.rules - {"named", "linear"})
 
     @property
     def alike(self) -> list[str]:
