@@ -113,7 +113,7 @@ class Coder:
     def table(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         """Return the table with codes for names, and with its rows in the order of the codes."""
         coded = table.assign(**{column: self._column(name, table, column) for column in table})
-        conditions = self._processed.config.standard.corrections
+        conditions = self._processed.config.standard.corrected
         in_order = self._in_order(coded, lab_columns(self._processed.declared[name]))
         return in_order.rename(columns={c: self._conceal(c) for c in conditions})
 

@@ -8,10 +8,11 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.submissions import read_folder
+from keycomp.comparison.inputs.submissions.layout import entry_column
 from keycomp.comparison.inputs.tabulation import withdrawn_rows
 from keycomp.comparison.report.concealing import OMITTED, Concealer
 from keycomp.comparison.report.views.file_settings import what_was_done
-from keycomp.comparison.units import column_units
+from keycomp.comparison.units import column_units, compare_at
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.problems import Place, Problems
 from keycomp.core.processed import Processed
@@ -134,7 +135,7 @@ class OwnReadings:
             run=rows["run"].where(rows["run"] != rows["date"], ""),
             unit=pd.Series(column_units(config, rows), rows.index).map(unit_text),
         )
-        labels = [name for name in _LABELS if (rows[name] != "").any()]
+        labels = [name for name in (*entry_column(config), *_LABELS) if (rows[name] != "").any()]
         varying = [name for name in labels if rows[name].nunique() > 1]
         first = rows.iloc[0].to_dict() | {"date": date(rows["date"].iloc[0])}
         stub = [Column("cells", "Cells")]
@@ -166,7 +167,7 @@ class OwnReadings:
         config, one_unit = self._config, rows["unit"].nunique() == 1
         unit = rows["unit"].iloc[0] if one_unit else ""
         # The uncertainty of a level in dBm is in dB; one for a ratio is still in the value's unit.
-        own = column_units(config, rows.iloc[:1], config.measurand.compare != "ratio")
+        own = column_units(config, rows.iloc[:1], compare_at(config, rows.iloc[0]) != "ratio")
         of_u = (own if isinstance(own, str) else own[0]) if one_unit else ""
         columns = [
             Column("value", "Value", unit, show=_IN_FULL),
@@ -181,7 +182,7 @@ class OwnReadings:
                 Column(f"actual_{a}", f"Actual {a}", u, show=_IN_FULL)
                 for a, u in config.points.items()
             ),
-            *(Column(name, capfirst(name), show=_IN_FULL) for name in config.standard.corrections),
+            *(Column(name, capfirst(name), show=_IN_FULL) for name in config.standard.corrected),
         ]
         known = {*config.axes}
         for column in further:

@@ -138,19 +138,36 @@ class ComparisonSource(Source):
 
     def column(self, table: str, name: str) -> Column:
         column = super().column(table, name)
-        if self.config.measurand.compare == "ratio" and column.unit == "{difference}":
-            return replace(column, meaning=f"{column.meaning} (relative, as a plain fraction)")
-        return column
+        ratios = self.compared_as("ratio")
+        if not ratios or column.unit != "{difference}":
+            return column
+        where = "" if len(ratios) == len(self._units) else ", where ratios are compared"
+        return replace(column, meaning=f"{column.meaning} (relative, as a plain fraction{where})")
+
+    def compared_as(self, way: str) -> list[int]:
+        """Return the numbers of the points that are compared by `ratio`, or as an `angle`."""
+        return self._ways.get(way, [])
+
+    @cached_property
+    def _ways(self) -> dict[str, list[int]]:
+        return self._processed["points"].groupby("compare")["point_no"].agg(list).to_dict()
+
+    def unit_of_u(self, rows: pd.DataFrame, column: str) -> pd.Series:
+        """Return what turns each row's u into the unit of the values in `column`."""
+        sizes = rows[column].abs()
+        if "point_no" not in rows:
+            return sizes
+        return sizes.where(rows["point_no"].isin(self.compared_as("ratio")), 1.0)
 
     def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
         if table in ("equivalence", "pairwise") and column in ("d", "U"):
             guide = partial(rounding_guide, limits=self.limits("En"))
             return pd.Series(list(map(guide, rows["d"], rows["U"])), rows.index, dtype=float)
         found, declared = super().uncertainties(table, column, rows), self.column(table, column)
-        if found is None or self.config.measurand.compare != "ratio" or declared.unit != "{value}":
+        if found is None or not self.compared_as("ratio") or declared.unit != "{value}":
             return found
         is_fraction = self.column(table, str(declared.rounding)).unit == "{difference}"
-        return found * rows[column].abs() if is_fraction else found
+        return found * self.unit_of_u(rows, column) if is_fraction else found
 
     def limits(self, column: str) -> Sequence[float]:
         limits = self.config.verdicts
@@ -188,7 +205,7 @@ class ComparisonSource(Source):
 
     def facts(self) -> Mapping[str, str]:
         labs = self["labs"]
-        evaluated = labs.loc[labs["evaluated"], "lab"].tolist()
+        evaluated = labs.loc[labs["evaluated"], "laboratory"].unique().tolist()
         return {
             **super().facts(),
             "pilot": self.config.pilot,

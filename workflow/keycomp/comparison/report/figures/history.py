@@ -102,7 +102,7 @@ def _sensor(
 ) -> dict[str, Any]:
     """Draw one sensor's runs with its drift line and steps, and return the legend's entries."""
     entries, style, first = {}, series(index), runs.iloc[0]
-    channel, scale = runs[CHANNEL].head(1), Scale.of(source.config)
+    channel, scale = runs[CHANNEL].head(1), Scale.at(source.points, first["point_no"])
     change = runs["change"] * factor
     axes.plot(runs["day"], change, **style, ms=3.6 if len(runs) < 60 else 2, zorder=3)
     if "drift" not in source:

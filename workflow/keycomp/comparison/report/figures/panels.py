@@ -54,7 +54,7 @@ def by_unit(source: ComparisonSource, points: Iterable[int]) -> dict[Unit, list[
 
 def changes(source: ComparisonSource, rows: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
     """Return each value's change since the first of its sensor, and that first, as compared."""
-    scale = Scale.of(source.config)
+    scale = Scale.of_rows(source.points, rows)
     compared = scale.compared(rows["value"])
     first = compared.groupby([rows[name] for name in CHANNEL]).transform("first")
     return scale.near(compared, first) - first, first

@@ -54,7 +54,8 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
 
 def _stays(source: ComparisonSource) -> pd.DataFrame:
     """Return the stays with their `first` and `last` day. A loop's last may have no end."""
-    stays = source["schedule"].merge(source["labs"][["lab", "pilot", "evaluated"]], how="left")
+    labs = source["labs"].groupby("laboratory")[["pilot", "evaluated"]].any()
+    stays = source["schedule"].join(labs, on="lab").reset_index(drop=True)
     stays = stays.assign(first=to_days(stays["start"])).sort_values("first", kind="stable")
     following = stays.groupby("loop")["first"].shift(-1)
     roles = np.select([stays["pilot"], stays["evaluated"]], [0, 1], 2)

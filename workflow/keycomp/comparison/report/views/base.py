@@ -27,7 +27,7 @@ class View:
     def __init__(self, source: ComparisonSource) -> None:
         self.source, self.config = source, source.config
         self.one_point = len(source.points) == 1
-        self.ratios = self.config.measurand.compare == "ratio"
+        self.ratios = source.compared_as("ratio")
         axes = self.config.axes
         self.point = Column("point", capfirst(axes[0]) if len(axes) == 1 else "Point")
         self.points = [] if self.one_point else [self.point]
@@ -39,6 +39,11 @@ class View:
     def labs(self) -> list[str]:
         """The laboratories whose results are evaluated."""
         return self.source["labs"].query("evaluated")["lab"].tolist()
+
+    @cached_property
+    def laboratories(self) -> list[str]:
+        """The same, but a laboratory with several entries stands once, under its plain name."""
+        return self.source["labs"].query("evaluated")["laboratory"].unique().tolist()
 
     @cached_property
     def link_labs(self) -> list[str]:
@@ -197,7 +202,8 @@ class View:
                     labels = {n: header(self._labels[n], units[n][1]).unescape() for n in units}
                     rows["point"], unit = numbers.map(labels), ""
                 if self.ratios and cell.of == "value":
-                    rows[f"{cell.name}_guide"] = rows[cell.name].abs() * rows[cell.u]
+                    sizes = self.source.unit_of_u(rows, cell.name)
+                    rows[f"{cell.name}_guide"] = sizes * rows[cell.u]
                     cell = replace(cell, u=f"{cell.name}_guide")
                 cell = replace(cell, unit=unit, scale=scale)
             cells.append(cell)

@@ -27,7 +27,8 @@ class Participants(View):
     def details(self) -> Table | None:
         known = self.config.participants
         rows = pd.DataFrame(
-            {"lab": lab, **(known[lab].model_dump() if lab in known else {})} for lab in self.labs
+            {"lab": lab, **(known[lab].model_dump() if lab in known else {})}
+            for lab in self.laboratories
         ).fillna("")
         names = ("name", "economy", "standard", "traceability")
         given = [name for name in names if name in rows and rows[name].any()]
@@ -37,7 +38,14 @@ class Participants(View):
     def silent(self) -> list[str]:
         """The laboratories that are listed, but neither sent results nor withdrew."""
         heard = {*self.labs, self.config.pilot, *(entry.lab for entry in self.config.withdrawn)}
-        return [lab for lab in self.source.labs if lab not in heard]
+        labs = self.source["labs"]
+        is_heard = labs["lab"].isin(heard).groupby(labs["laboratory"], sort=False).any()
+        return is_heard.index[~is_heard].tolist()
+
+    @property
+    def entries(self) -> list[str]:
+        """The evaluated entries of the laboratories that have several."""
+        return [lab for lab in self.labs if lab not in self.laboratories]
 
     @property
     def described(self) -> list[str]:
