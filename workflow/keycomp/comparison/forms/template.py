@@ -8,7 +8,7 @@ import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.units import common_units, units_at
+from keycomp.comparison.units import common_units, compares, units_at
 
 Row = dict[str, Any]
 
@@ -72,7 +72,7 @@ def _columns(config: Comparison, rows: list[Row]) -> list[_Column]:
     common = common_units(config)
     unit = common.value if common else None
     # Under a ratio the laboratories state U like the value, not as a fraction.
-    U_unit = unit if not common or config.measurand.compare == "ratio" else common.difference
+    U_unit = unit if not common or "ratio" in compares(config) else common.difference
     labels = [_Column(name, None, "", None, False) for name in LABELS if name in rows[0]]
     axes = [
         _Column(axis, axis_unit, "", _ANY_NUMBER if axis_unit else None, False)
@@ -88,7 +88,7 @@ def _columns(config: Comparison, rows: list[Row]) -> list[_Column]:
     ]
     if not common:
         results.insert(2, _Column("unit", None, "", None, False))
-    for name in config.standard.corrections:
+    for name in config.standard.corrected:
         known = next((column for column in results if column.name == name), None)
         needed = f"the {name} at which you measured. The pilot corrects results for it."
         results = [column for column in results if column is not known]
