@@ -14,9 +14,14 @@ pytestmark = pytest.mark.skipif(
 )
 
 
+def assert_counted(numbers):
+    for comparison, agrees in pd.DataFrame(numbers).groupby("comparison")["agrees"]:
+        assert f"| {comparison} | {len(agrees)} | {agrees.sum()} |" in PAGE
+
+
 def test_each_printed_number_is_reproduced_or_named_with_its_reason():
     numbers = compare_all()
-    assert len(numbers) >= 140
+    assert_counted(numbers)
     # The U of the lead median have one row for all ten, and a test of their own below.
     differing = (n for n in numbers if not n.agrees and (n.method, n.quantity) != ("median", "U95"))
     assert [n for n in differing if table_row(n) not in PAGE] == []
@@ -24,9 +29,7 @@ def test_each_printed_number_is_reproduced_or_named_with_its_reason():
 
 def test_each_official_number_is_reproduced_or_lies_within_the_rounding_of_the_inputs():
     numbers = official.compare_all()
-    counts = pd.DataFrame(numbers).groupby(["comparison", "method"], sort=False)["agrees"]
-    for (comparison, method), agrees in counts:
-        assert f"| {comparison} | {method} | {len(agrees)} | {agrees.sum()} |" in PAGE
+    assert_counted(numbers)
     # These inputs are whole numbers. Each moves d by up to 0.5 and U by up to 1.
     for number in (number for number in numbers if not number.agrees):
         most = 1.5 if number.quantity == "U" else 1.0

@@ -46,7 +46,7 @@ def test_the_table_marks_link_laboratories_and_interpolated_results(report):
 
 def test_the_report_gives_the_parts_of_the_earlier_uncertainty(report):
     assert set(column(report, "link-parts", "uR").values()) == {"0.30"}
-    assert set(column(report, "link-parts", "a").values()) == {"0.36"}
+    assert set(column(report, "link-parts", "g").values()) == {"0.36"}
     assert "own errors then and now is taken as 0.3" in report.section("method")
     assert "Yew" not in report.text
 

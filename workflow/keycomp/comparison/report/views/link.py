@@ -66,7 +66,7 @@ class LinkView(View):
         """The parts of each earlier result's uncertainty, where they are known."""
         rows = self.source["link_labs"].dropna(subset="u_ref")
         cells = [self.amount("u_ref", sym("u_R")), self.amount("u_lab", sym("u(ε)"))]
-        cells.append(Column("reference_weight", sym("a"), places=2))
+        cells.append(Column("reference_weight", sym("g"), places=2))
         table = self.by_point("link-parts", rows, LAB, cells)
         table = replace(table, printed=3 * len(rows) <= MOST_CELLS, sheet="link_labs")
         return table if len(rows) else None
