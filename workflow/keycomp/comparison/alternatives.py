@@ -21,7 +21,7 @@ def evaluate_alternatives(study: Study, config: Comparison) -> dict[str, Tables]
     for name in config.alternatives:
         try:
             settings = settings_under(config, name)
-            evaluated[name] = evaluate_study(settings, read_inputs(study, settings, Problems()))
+            evaluated[name] = evaluate_study(*read_inputs(study, settings, Problems()))
         except InputError as error:
             problems.extend(_of(name, each) for each in error.problems if each.severity == "error")
     problems.raise_errors()

@@ -8,6 +8,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES
+from keycomp.comparison.units import compares
 from keycomp.core.declarations import Column, Table
 from keycomp.core.processed import Processed, Tables
 
@@ -45,12 +46,12 @@ def declaration(name: str, config: Comparison) -> Table:
     """Return a table's declaration, with the columns and units that the settings decide."""
     table = TABLES[name].with_axes(config.points)
     # An uncertainty as submitted has the unit of its value, also where results become ratios.
-    submitted = "{value}" if config.measurand.compare == "ratio" else "{difference}"
+    submitted = "{value}" if "ratio" in compares(config) else "{difference}"
     columns = {
         key: replace(column, unit=submitted) if column.unit == "{submitted}" else column
         for key, column in table.columns.items()
     }
-    for condition in config.standard.corrections if "u_cell" in columns else ():
+    for condition in config.standard.corrected if "u_cell" in columns else ():
         columns.setdefault(condition, Column("number", f"The {condition} as submitted", "exact"))
     return replace(table, columns=columns)
 

@@ -145,6 +145,6 @@ class Comparison(StudySettings):
     def _settings_combine(self) -> Self:
         for conflict in conflicts(self):
             raise ValueError(conflict)
-        for name in (name for name in self.standard.corrections if name in {*_COLUMNS, *self.axes}):
+        for name in (name for name in self.standard.corrected if name in {*_COLUMNS, *self.axes}):
             raise ValueError(f"Remove the correction of {name}: it is an axis or a column of ours.")
         return self

@@ -4,6 +4,7 @@ import pandas as pd
 
 from keycomp.comparison.config.alternatives import settings_under
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.entries import name_entries
 from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.names import check_names
 from keycomp.comparison.inputs.published import read_published
@@ -23,11 +24,13 @@ def load_comparison(study: Study, problems: Problems) -> tuple[Comparison, dict[
     for name in config.alternatives:
         with problems.collecting():
             settings_under(config, name)
-    return config, read_inputs(study, config, problems)
+    return read_inputs(study, config, problems)
 
 
-def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[str, pd.DataFrame]:
-    """Read and check all files of the study under these settings."""
+def read_inputs(
+    study: Study, config: Comparison, problems: Problems
+) -> tuple[Comparison, dict[str, pd.DataFrame]]:
+    """Read and check all files of the study. The settings come back with the names of entries."""
     units: dict[str, str] = {}
     folder = read_folder(study, config, problems, units)
     submitted = folder.rows
@@ -35,10 +38,12 @@ def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[st
         if not problems.errors:
             problems.error(Place("submissions"), "There are no results.", "Put the files here.")
         problems.raise_errors()
+    config, submitted, laboratories = name_entries(config, submitted, problems)
     if not problems.errors:
         # A name may be missing only because its file was refused.
-        check_names(config, submitted, problems)
-    tables = tabulate(config, submitted, problems) | {"file_settings": folder.file_settings}
+        check_names(config, submitted, problems, laboratories)
+    tables = tabulate(config, submitted, problems, laboratories)
+    tables["file_settings"] = folder.file_settings
     points = tables["points"]
     with problems.collecting():
         files = series_files(study, config, problems)
@@ -52,5 +57,5 @@ def read_inputs(study: Study, config: Comparison, problems: Problems) -> dict[st
     linking = set(tables["earlier"]["lab"]) if config.link else set()
     if config.link and config.link.method == "chain":
         linking = {config.pilot}
-    tables["labs"] = list_labs(config, tables["measurements"], linking)
-    return tables
+    tables["labs"] = list_labs(config, tables["measurements"], linking, laboratories)
+    return config, tables

@@ -1,5 +1,6 @@
 """Checks for likely mistakes in the submissions. They never change a result."""
 
+import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
@@ -8,7 +9,7 @@ from keycomp.comparison.inputs.mistakes.impossible import check_possible, too_la
 from keycomp.comparison.inputs.mistakes.uncertainties import check_uncertainties
 from keycomp.comparison.inputs.mistakes.values import check_values
 from keycomp.comparison.inputs.points import point_label
-from keycomp.comparison.units import full_turn
+from keycomp.comparison.units import full_turns
 from keycomp.core.problems import Problems
 
 
@@ -25,7 +26,9 @@ def warn_of_mistakes(measurements: pd.DataFrame, config: Comparison, problems: P
     readings["brackets"] = current.get("brackets", current["lab"] == config.pilot).to_numpy()
     readings["label"] = _labels(current, config)
     check_dates(readings[readings["date"] != ""], config, problems)
-    check_values(readings, full_turn(config), problems)
+    turns = full_turns(config, current)
+    for turn in np.unique(turns):
+        check_values(readings[turns == turn].reset_index(drop=True), turn, problems)
     check_possible(readings, problems, "u_cell")
     check_uncertainties(readings[~too_large(readings)], problems)
 

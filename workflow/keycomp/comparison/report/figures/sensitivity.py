@@ -46,7 +46,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
     less = ""
     adopted = table["point_no"].map(chosen)
     is_long = table["value"].abs() > _LONG * table.groupby("point_no")["u"].transform("max")
-    if source.config.measurand.compare == "ratio" and not source.config.link:
+    if points[0] in source.compared_as("ratio") and not source.config.link:
         table = table.assign(value=table["value"] / adopted - 1)
         name, less = Markup("Change"), ", relative to the adopted value"
     elif is_long.any() or (not source.config.link and len(set(source.units_at(points[0]))) > 1):
