@@ -50,7 +50,9 @@ class Sample:
         processed.write(
             {
                 "points": pd.DataFrame({"point_no": numbers, "pressure": 10.0 * numbers}),
-                "labs": pd.DataFrame({"lab": labs, "code": codes, "evaluated": True}),
+                "labs": pd.DataFrame(
+                    {"lab": labs, "code": codes, "laboratory": labs, "evaluated": True}
+                ),
                 "equivalence": results,
                 "measurements": results[["point_no", "lab"]].assign(run="", date=""),
             }

@@ -179,9 +179,10 @@ def _by_code(entries: Iterable[Any]) -> list[Any]:
     return sorted(entries, key=lambda entry: _natural(entry.lab))
 
 
-def _natural(code: str) -> tuple[int, str]:
-    """Return a key by which Lab 9 comes before Lab 10, and Z before AA."""
-    return len(code), code
+def _natural(code: str) -> tuple[int, str, int, str]:
+    """Return a key for the order Lab 9, Lab 9 (1), Lab 10, by which Z also comes before AA."""
+    laboratory = code.partition(" (")[0]
+    return len(laboratory), laboratory, len(code), code
 
 
 def _mapped(cells: pd.Series, change: Callable[[str], str]) -> pd.Series:

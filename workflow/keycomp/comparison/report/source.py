@@ -88,8 +88,8 @@ class ComparisonSource(Source):
             return table
         hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])
         if name == "lab_details":
-            gone = {entry.lab for entry in withheld_entries(config) if not entry.at}
-            hidden = table["lab"].isin(gone)
+            staying = self._processed["labs"].query("evaluated or pilot")["laboratory"]
+            hidden = ~table["lab"].isin(staying)
         return table[~hidden].reset_index(drop=True) if hidden.any() else table
 
     @property

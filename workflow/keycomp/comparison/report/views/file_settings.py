@@ -64,7 +64,7 @@ class PilotsReading(View):
         if "file_settings" not in self.source:
             return None
         rows = self.source["file_settings"]
-        rows = rows[rows["setting"].isin(_RECORDED) & rows["lab"].isin(["", *self.labs])]
+        rows = rows[rows["setting"].isin(_RECORDED) & rows["lab"].isin(["", *self.laboratories])]
         if rows.empty:
             return None
         rows = rows.sort_values("lab", key=self.in_order, kind="stable")

@@ -1,6 +1,6 @@
 """The appendix with each laboratory's details and uncertainty budget."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,7 @@ class PrintedBudget:
     `mismatch` says where the components do not give the stated uncertainty, if anywhere.
     """
 
+    lab: str
     table: Table
     where: str
     label: str
@@ -38,23 +39,36 @@ class PrintedBudget:
 
 @dataclass(frozen=True)
 class LabAppendix:
-    """What the appendix says of one laboratory."""
+    """What the appendix says of one laboratory. It may have a budget for each of its entries."""
 
     lab: str
     key: str
     details: Table | None
-    budget: PrintedBudget | None
+    budgets: list[PrintedBudget]
+    has_results: bool
 
 
 class Laboratories(View):
-    """The laboratories whose results are evaluated, one by one."""
+    """The pilot, and the laboratories whose results are evaluated, one by one."""
 
     @cached_property
-    def entries(self) -> list[LabAppendix]:
+    def each(self) -> list[LabAppendix]:
+        labs = self.source["labs"]
+        names_of = labs.groupby("laboratory")["lab"].agg(list)
         return [
-            LabAppendix(lab, key, self._details(lab, key), self._budget(lab, key))
-            for lab, key in file_names(self.labs, "").items()
+            LabAppendix(
+                lab,
+                self._keys[lab],
+                self._details(lab),
+                [self._budget(name) for name in names_of[lab] if name in self.with_budget],
+                has_results=lab in self.laboratories,
+            )
+            for lab in labs.query("evaluated or pilot")["laboratory"].unique()
         ]
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        return file_names(self.source.labs, "")
 
     @cached_property
     def with_budget(self) -> list[str]:
@@ -62,7 +76,7 @@ class Laboratories(View):
 
     @property
     def without_budget(self) -> list[str]:
-        return [lab for lab in self.labs if lab not in self.with_budget]
+        return [own.lab for own in self.each if own.has_results and not own.budgets]
 
     @cached_property
     def compared_at(self) -> int:
@@ -102,17 +116,15 @@ class Laboratories(View):
         numbered = rows["component"] + " (" + repeat.astype(str) + ")"
         return rows.assign(component=rows["component"].where(repeat == 1, numbered))
 
-    def _details(self, lab: str, key: str) -> Table | None:
+    def _details(self, lab: str) -> Table | None:
         if "lab_details" not in self.source:
             return None
         rows = self.source["lab_details"]
         rows = rows[rows["lab"] == lab]
         stub, cells = [Column("detail", "Detail")], [Column("text", "As stated")]
-        return Table(f"details-{key}", rows, stub, cells) if len(rows) else None
+        return Table(f"details-{self._keys[lab]}", rows, stub, cells) if len(rows) else None
 
-    def _budget(self, lab: str, key: str) -> PrintedBudget | None:
-        if lab not in self.with_budget:
-            return None
+    def _budget(self, lab: str) -> PrintedBudget:
         every = self.source["lab_budgets"][self.source["lab_budgets"]["lab"] == lab]
         points = np.unique(every["point_no"])
         places = np.linspace(0, len(points) - 1, min(_MOST_POINTS, len(points))).round()
@@ -124,11 +136,13 @@ class Laboratories(View):
         if rows["dof"].notna().any():
             cells.append(Column("dof", sym("ν"), show=lambda dof: number(dof, 3)))
         across = None if self.one_point else Column("point")
-        table = Table(f"budget-{key}", pd.concat([rows, *_totals(rows)]), stub, cells, across)
+        with_totals = pd.concat([rows, *_totals(rows)])
+        table = Table(f"budget-{self._keys[lab]}", with_totals, stub, cells, across, in_full=True)
         labels = (f"{n} {listing(rows[n].unique())}" for n in _LABELS if (rows[n] != "").all())
         wrong = every.loc[~every["adds_up"].astype(bool), "point_no"]
         return PrintedBudget(
-            replace(table, in_full=True),
+            lab,
+            table,
             where="" if self.one_point else self.at(shown),
             label=", ".join(labels),
             is_whole=len(rows) == len(every),

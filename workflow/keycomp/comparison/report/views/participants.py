@@ -52,7 +52,8 @@ class Participants(View):
         """What the appendix on the laboratories has, apart from prose."""
         tables = {"lab_details": "details", "lab_budgets": "uncertainty budgets"}
         present = (name for name in tables if name in self.source)
-        return [tables[name] for name in present if self.source[name]["lab"].isin(self.labs).any()]
+        labs = {*self.labs, *self.laboratories}
+        return [tables[name] for name in present if self.source[name]["lab"].isin(labs).any()]
 
     @property
     def revised(self) -> list[str]:
