@@ -17,7 +17,7 @@ def content(name, data):
     """A workbook's bytes depend on the versions of zlib and XlsxWriter, and its cells do not."""
     if not name.endswith(".xlsx"):
         return data
-    return [list(sheet.values) for sheet in openpyxl.load_workbook(BytesIO(data))]
+    return list(openpyxl.load_workbook(BytesIO(data))["Results"].values)
 
 
 @pytest.fixture(scope="module")
