@@ -11,7 +11,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.evaluation import Selection
 from keycomp.comparison.inputs.submissions import relative_scale
 from keycomp.comparison.inputs.submissions.scale import relative_basis
-from keycomp.comparison.units import column_units, is_level
+from keycomp.comparison.units import column_compares, column_units, is_level
 from keycomp.core.names import name_key
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import Place, Problems, setting_error
@@ -30,6 +30,7 @@ def list_points(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
     if isinstance(stated := config.measurand.unit, dict):
         _check_units(config, stated, points)
     points["difference_unit"] = column_units(config, points, difference=True)
+    points["compare"] = column_compares(config, points)
     points["scale"] = _scale(config, points, measurements)
     points["basis"] = relative_basis(config)
     if config.flow:
@@ -146,12 +147,14 @@ def _scale(config: Comparison, points: pd.DataFrame, measurements: pd.DataFrame)
         )
     )
     # A ratio is relative already, and an angle has no natural zero.
-    if config.measurand.compare != "difference" or not meaningful.any():
+    meaningful &= points["compare"] == "difference"
+    if not meaningful.any():
         return pd.Series(np.nan, index=points.index)
     typical = measurements.groupby(point_numbers(config, measurements, points))[["value", "u"]]
     typical = typical.median().reset_index(drop=True)
     scale = relative_scale(points[config.axes].assign(value=typical["value"]), config)
     # A correction near zero is no base for relative figures.
-    if not stated and relative_basis(config) == "value" and (scale < 100 * typical["u"]).any():
+    is_small = (scale < 100 * typical["u"]) & (points["compare"] == "difference")
+    if not stated and relative_basis(config) == "value" and is_small.any():
         return pd.Series(np.nan, index=points.index)
     return scale.where(meaningful & (scale != 0))

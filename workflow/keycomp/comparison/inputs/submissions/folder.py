@@ -16,7 +16,12 @@ from keycomp.comparison.inputs.submissions.accounting import (
 )
 from keycomp.comparison.inputs.submissions.file import SubmissionReader
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
-from keycomp.comparison.inputs.submissions.layout import LABELS, SOURCE, result_columns
+from keycomp.comparison.inputs.submissions.layout import (
+    LABELS,
+    SOURCE,
+    entry_column,
+    result_columns,
+)
 from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW, number_repeats
 from keycomp.comparison.inputs.submissions.scale import relative_basis
 from keycomp.comparison.inputs.submissions.size import beyond_limit, check_runs, check_size
@@ -38,7 +43,8 @@ from keycomp.reading.sheets.values import Array
 
 _TELL_APART = settle(
     "If a column tells them apart, name it under columns as run, artefact, sensor or direction, "
-    "or add an axis under points. If one does not count, ignore its row. If they are repeats:",
+    "or add an axis under points. If they are results by two methods, name their column under "
+    "entries. If one does not count, ignore its row. If they are repeats:",
     repeats=True,
 )
 _AS_AXIS = (
@@ -176,10 +182,10 @@ def _joined(parts: list[dict[str, Array]], config: Comparison, problems: Problem
 
 
 def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.DataFrame:
-    channel = ["lab", *config.axes, "artefact", "sensor", "superseded"]
+    channel = ["lab", *entry_column(config), *config.axes, "artefact", "sensor", "superseded"]
     table = refuse_unlike_repeats(table, channel, _AS_AXIS, problems)
     # In a file, a date or temperature tells rows apart. Between files it may be a correction.
-    keys = ["lab", *config.axes, *LABELS]
+    keys = ["lab", *entry_column(config), *config.axes, *LABELS]
     within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
     table = number_repeats(table, within, config.axes, problems)
     table = refuse_duplicates(table, within, _TELL_APART.advice, problems, remedy=_TELL_APART)

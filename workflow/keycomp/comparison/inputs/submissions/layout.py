@@ -44,7 +44,7 @@ def submission_layout(config: Comparison) -> Layout:
     """Return the columns that a submission to this comparison can have."""
     axes, measurand = axis_columns(config, by_sheet=True), config.measurand
     _check_names(config)
-    own = map(header_key, (*config.axes, *conditions(config)))
+    own = map(header_key, (*config.axes, *conditions(config), *entry_column(config)))
     taken = set(own) - {header_key(column.name) for column in COMMON_COLUMNS}
     columns = [LAB, *axes, *(c for c in OPTIONAL if header_key(c.name) not in taken)]
     columns += [
@@ -53,6 +53,7 @@ def submission_layout(config: Comparison) -> Layout:
         if axis.unit
     ]
     columns += [Column(name) for name in conditions(config)]
+    columns += [Column(name, "text") for name in entry_column(config)]
     if measurand.from_readings:
         columns += [Column("standard"), Column("reading")]
     is_free = header_key(measurand.name) not in {header_key(column.name) for column in columns}
@@ -66,7 +67,12 @@ def submission_layout(config: Comparison) -> Layout:
 
 def conditions(config: Comparison) -> list[str]:
     """Return the columns by which results are corrected, other than the temperature."""
-    return [name for name in config.standard.corrections if name != "temperature"]
+    return [name for name in config.standard.corrected if name != "temperature"]
+
+
+def entry_column(config: Comparison) -> list[str]:
+    """Return the column that tells a laboratory's entries apart, if the study has one."""
+    return [config.entries] if config.entries else []
 
 
 def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
@@ -74,7 +80,8 @@ def result_columns(config: Comparison, given: set[str]) -> dict[str, Any]:
     axes = {axis: np.nan if unit else "" for axis, unit in config.points.items()}
     actual = [f"actual_{axis}" for axis in axes if f"actual_{axis}" in given]
     rest = {name: default for name, default in DEFAULTS.items() if name not in axes}
-    return {"lab": ""} | axes | rest | dict.fromkeys(actual + conditions(config), np.nan) | _ORIGIN
+    whose = dict.fromkeys(["lab", *entry_column(config)], "")
+    return whose | axes | rest | dict.fromkeys(actual + conditions(config), np.nan) | _ORIGIN
 
 
 def is_reserved(name: str) -> bool:
@@ -85,7 +92,8 @@ def is_reserved(name: str) -> bool:
 
 def _check_names(config: Comparison) -> None:
     taken = ("standard", "reading") if config.measurand.from_readings else ()
-    for key, names in (("points", config.axes), ("standard.corrections", conditions(config))):
+    own = {"points": config.axes, "standard.corrections": conditions(config)}
+    for key, names in (*own.items(), ("entries", entry_column(config))):
         if clash := [name for name in names if is_reserved(name) or name in taken]:
             found = f"'{min(clash)}' is the name of another column of a submission."
             raise setting_error(key, found, "Give it another name.")

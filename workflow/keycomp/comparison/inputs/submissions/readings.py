@@ -6,10 +6,16 @@ import numpy as np
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.submissions.assumptions import warn_of_assumed_units, warn_of_blanks
-from keycomp.comparison.inputs.submissions.layout import DEFAULTS, LABELS, SOURCE, conditions
+from keycomp.comparison.inputs.submissions.layout import (
+    DEFAULTS,
+    LABELS,
+    SOURCE,
+    conditions,
+    entry_column,
+)
 from keycomp.comparison.inputs.submissions.results import result_parts
 from keycomp.comparison.inputs.submissions.scale import factors, like_axes, relative_basis, scale_of
-from keycomp.comparison.units import column_units
+from keycomp.comparison.units import column_units, compares
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
 from keycomp.reading.columns import keep_one_unit
@@ -43,6 +49,7 @@ def to_readings(
         part[name] = values[name]
     part |= {name: values[name] for name in values.fields if name.startswith("actual_")}
     part |= {name: values[name] for name in ("lab", *config.axes)}
+    part |= {name: values.get(name, "") for name in entry_column(config)}
     part |= {f"{name}_cell": values.addresses(name) for name in ("lab", *config.axes)}
     part |= {"value": value, "value_step": value_step}
     part |= result_parts(values, rows, unit, lambda: _scale(values, part, config, unit), k)
@@ -153,7 +160,7 @@ def _exact_difference(a: Array, b: Array) -> Array:
 def _scale(values: Values, part: dict[str, Array], config: Comparison, unit: Array) -> Array:
     measurand = config.measurand
     is_unclear = not measurand.relative_to and relative_basis(config) == "value"
-    is_unclear &= measurand.compare != "ratio"
+    is_unclear &= "ratio" not in compares(config)
     for own in dict.fromkeys(unit) if is_unclear else ():
         if not units.is_dimensionless(own) or same_unit(own, "1") or _is_content(values, own):
             continue

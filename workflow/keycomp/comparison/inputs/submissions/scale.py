@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.units import column_units
+from keycomp.comparison.units import column_units, compares
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
 from keycomp.reading.sheets.values import Array
@@ -42,7 +42,7 @@ def relative_basis(config: Comparison) -> str:
     """An axis, `value` or `one`."""
     measurand = config.measurand
     stated = measurand.relative_to
-    if stated == "value" or measurand.compare == "ratio":
+    if stated == "value" or "ratio" in compares(config):
         return "value"
     if stated == "one" or (not stated and measurand.from_readings == "relative-deviation"):
         for unit in filterfalse(units.is_dimensionless, _all_units(config)):

@@ -8,7 +8,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
-from keycomp.comparison.inputs.submissions.layout import SOURCE
+from keycomp.comparison.inputs.submissions.layout import SOURCE, entry_column
 from keycomp.core.names import name_key
 from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
 from keycomp.reading.remedies import FILL_IN, settle
@@ -26,7 +26,7 @@ _SENT_AGAIN = re.compile(
 
 def check_versions(table: pd.DataFrame, config: Comparison, problems: Problems) -> None:
     """Report two files of a laboratory for one point: averaging suits only a second run."""
-    channel = [*config.axes, "artefact", "sensor"]
+    channel = [*entry_column(config), *config.axes, "artefact", "sensor"]
     current = table[~table["superseded"]]
     several = current[current.groupby("lab")[SOURCE].transform("nunique") > 1]
     for lab, rows in several.groupby("lab", sort=False):
