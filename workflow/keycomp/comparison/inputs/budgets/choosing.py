@@ -1,0 +1,120 @@
+"""Chooses the way to read a table of budgets that gives the stated uncertainties most often."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache, partial
+
+from keycomp.comparison.inputs.budgets.matching import ReadingIndex
+from keycomp.comparison.inputs.submissions.enclosures.combining import CombinedBudget, Convention
+from keycomp.comparison.inputs.submissions.enclosures.stated import (
+    BudgetTable,
+    BudgetVersion,
+    StatedBudget,
+)
+from keycomp.comparison.inputs.submissions.enclosures.words import says_relative, units_of_titles
+from keycomp.reading import units
+from keycomp.reading.headers import parse_header
+
+
+@dataclass(frozen=True)
+class AppliedBudget:
+    """A budget at one point of one laboratory."""
+
+    stated: StatedBudget
+    combined: CombinedBudget
+    positions: list[int]
+    """The readings there, first the one whose uncertainty is nearest to the budget's."""
+    adds_up: bool
+
+
+@dataclass
+class BudgetChoice:
+    """What one way to read a table gives."""
+
+    version: BudgetVersion
+    convention: Convention
+    applied: list[AppliedBudget] = field(default_factory=list)
+    without_result: list[StatedBudget] = field(default_factory=list)
+    without_point: list[StatedBudget] = field(default_factory=list)
+    """The budgets that could be for several points, and give the uncertainty at none."""
+    unit_fault: str = ""
+
+    @property
+    def agreements(self) -> int:
+        return sum(budget.adds_up for budget in self.applied)
+
+
+def choose(table: BudgetTable, scope: set[int], index: ReadingIndex) -> BudgetChoice | None:
+    """Return the reading that adds up most often, or else the one that the headers support."""
+    best = None
+    at_points = cache(lambda keys: index.at_points(dict(keys), scope))
+    unit = index.results[min(scope)].unit
+    for version in table.versions:
+        for convention in _conventions(table, version, unit):
+            choice = BudgetChoice(version, convention)
+            try:
+                for budget in version.budgets:
+                    _apply(budget, at_points(tuple(budget.keys.items())), choice, index)
+            except units.UnitError as error:
+                choice = BudgetChoice(version, convention, unit_fault=str(error))
+            if choice.agreements > (best.agreements if best else 0 if version.needs_proof else -1):
+                best = choice
+            if choice.agreements == len(choice.applied) > 0 and not choice.without_point:
+                return best
+    return best
+
+
+def _conventions(table: BudgetTable, version: BudgetVersion, unit: str) -> Iterator[Convention]:
+    """Yield the ways to take figures without a unit, the most likely first."""
+    if table.is_beside:  # Its convention was settled when its columns were found.
+        yield Convention(relative=version.relative)
+        return
+    titles = table.titles
+    relative = version.relative or any(map(says_relative, titles))
+    titled = units_of_titles(titles, unit)
+    bare = [*table.bare_units, ""]
+    if relative:
+        bare = [*filter(units.is_dimensionless, table.bare_units), "%", "1e-6", "1", ""]
+    parts = [part for budget in version.budgets for part in budget.contributions]
+    has_bare = not all(part.unit for part in parts)
+    factors = [header.k for title in titles if (header := parse_header(title)[0]).k]
+    for k in dict.fromkeys([1.0, *factors]):
+        for own in dict.fromkeys(titled or bare) if has_bare else [""]:
+            written = parts[0].unit or own
+            # Beside a result in mg/kg, a figure in % is relative.
+            is_part = (
+                bool(units.fraction_kind(unit)) and written and not units.fraction_kind(written)
+            )
+            first = relative or bool(is_part)
+            for as_part in [first, not first] if units.is_dimensionless(unit) else [False]:
+                yield Convention(own, as_part, k)
+
+
+def _apply(
+    budget: StatedBudget, points: list[list[int]] | None, choice: BudgetChoice, index: ReadingIndex
+) -> None:
+    """Add a budget to the choice, at those of its possible points for which it is meant."""
+    if points is None:
+        choice.without_result.append(budget)
+    if not points:
+        return
+    combine = cache(partial(CombinedBudget, budget.contributions, choice.convention))
+    applied, ratios = [], []
+    for positions in points:
+        combined = combine(index.results[positions[0]].unit)
+        order = sorted(positions, key=partial(_distance, combined, index))
+        nearest = index.results[order[0]]
+        applied.append(AppliedBudget(budget, combined, order, combined.gives(nearest)))
+        ratios.append(combined.u(nearest) / nearest.u)
+    fitting = [own for own in applied if own.adds_up]
+    if 2 * len(fitting) > len(applied) or (not fitting and max(ratios) <= 1.05 * min(ratios)):
+        choice.applied += applied
+    elif fitting:
+        choice.applied += fitting
+    else:
+        choice.without_point.append(budget)
+
+
+def _distance(combined: CombinedBudget, index: ReadingIndex, position: int) -> tuple[bool, float]:
+    result = index.results[position]
+    return not combined.gives(result), abs(combined.u(result) - result.u)

@@ -1,0 +1,176 @@
+"""Reads a budget that stands in the rows of the results, with a column for each component."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from keycomp.comparison.inputs.submissions.amending import amend
+from keycomp.comparison.inputs.submissions.enclosures.combining import Convention, StatedResult
+from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
+from keycomp.comparison.inputs.submissions.enclosures.stated import (
+    MOST_COMPONENTS,
+    BudgetTable,
+    BudgetVersion,
+    Contribution,
+    StatedBudget,
+)
+from keycomp.comparison.inputs.submissions.enclosures.subsets import Candidate, find_components
+from keycomp.comparison.inputs.submissions.enclosures.words import (
+    is_total,
+    says_relative,
+    split_unit,
+    type_in,
+    unit_alone,
+    units_of_titles,
+)
+from keycomp.comparison.inputs.submissions.readings import to_readings
+from keycomp.comparison.inputs.submissions.scale import scale_of
+from keycomp.comparison.units import column_units
+from keycomp.core.problems import MINOR, Problems
+from keycomp.reading import units
+from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.record import FileRecord, SheetRecord
+from keycomp.reading.uncertainties import UNCERTAINTIES
+
+# The columns of a submission whose headers are also those of usual components.
+_TWOFOLD = ("temperature", "sensor", "artefact", "direction", "cycle", "u_repeat", "u_repeat_rel")
+_ROOM = (10, 40)  # °C
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """The results of a table, read without the columns that may be components."""
+
+    results: dict[int, StatedResult]
+    cells: dict[int, str]
+    coverage: dict[int, float]
+    bare_units: list[str]
+
+
+def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> BudgetTable | None:
+    """Claim the columns of components in a table of results, and return their budgets."""
+    candidates = list(_candidates(sheet, table, context))[:MOST_COMPONENTS]
+    if len(candidates) < 2 and not any(context.is_listed(c.header) for c in candidates):
+        return None
+    if not (trial := _read_results(sheet, table, {c.index for c in candidates}, context)):
+        return None
+    titles = [" ".join(map(as_text, table.sheet.rows[row].values())) for row in table.notes[:20]]
+    found = find_components(candidates, trial.results, _conventions(trial, titles), context)
+    if not found:
+        return None
+    convention, budgets = found.convention, []
+    for row, cell in trial.cells.items():
+        k = trial.coverage[row] if convention.k != 1 else 1.0
+        parts = [
+            part._replace(
+                amount=part.amount / k, step=part.step / k, unit=part.unit or convention.bare_unit
+            )
+            for part in (column.parts[row] for column in found.columns if row in column.parts)
+        ]
+        budgets += [StatedBudget({"sheet": table.sheet.name, "cell": cell}, parts)] if parts else []
+    kept = {field.index for field in table.fields if field.column.name.startswith("u_repeat")}
+    for column in (column for column in found.columns if column.index not in kept):
+        sheet.claim_column(table, column.index, f"budget: {_name(column.header, context)}")
+    place = table.sheet.place(table.header, found.columns[0].index)
+    if convention.k != 1:
+        said = "These components combine to the expanded uncertainty, so they were divided by k."
+        fix = "If they are standard uncertainties, ask the laboratory to check its U."
+        context.record.problems.warn(place, said, fix, MINOR)
+    version = BudgetVersion(budgets, convention.relative)
+    return BudgetTable(sheet, place, versions=[version], is_beside=True)
+
+
+def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Iterator[Candidate]:
+    """Yield the columns of numbers that are not read, or that were taken for something else."""
+    twofold = {
+        field.index: field
+        for field in table.fields
+        if field.index and field.column.name in _TWOFOLD and not field.column.header
+    }
+    header = next(own for own, whole in sheet.headed if whole.header == table.header)
+    doubles = [match.index for match in header.doubles]
+    figures: dict[int, dict] = {index: {} for index in sorted({*table.unread, *twofold, *doubles})}
+    above = table.sheet.shown(table.header - 1)
+    under = {} if table.header + 1 in table.rows else table.sheet.shown(table.header + 1)
+    for row in table.rows:
+        for index, cell in table.sheet.shown(row).items():
+            if index in figures and (number := context.number(cell)):
+                figures[index][row] = number
+    for index, numbers in figures.items():
+        text = header.texts.get(index) or as_text(above.get(index, ""))
+        if not numbers or not text or (is_total(text) and not context.is_listed(text)):
+            continue
+        stated = twofold[index].header.unit if index in twofold else ""
+        unit = split_unit(text).unit or unit_alone(as_text(under.get(index, ""))) or stated
+        is_other_quantity = bool(unit) and not context.fits(unit)
+        amounts = np.array([number.value for number in numbers.values()])
+        is_doubtful = is_other_quantity
+        if index in twofold:
+            kind = twofold[index].column
+            is_label = kind.kind == "text" and not any(amounts % 1)
+            if (is_other_quantity or is_label) and not context.is_listed(text):
+                continue
+            is_room = kind.name == "temperature" and _ROOM[0] <= np.median(amounts) <= _ROOM[1]
+            is_doubtful = kind.kind == "text" or (
+                is_room and (not unit or units.same_dimension(unit, "K"))
+            )
+        name, own = _name(text, context), "" if is_other_quantity else unit
+        k = split_unit(text).k or 1
+        parts = {
+            row: Contribution(
+                name, abs(n.value) / k, n.step / k, n.unit or own, row, index, type_in(text)
+            )
+            for row, n in numbers.items()
+        }
+        yield Candidate(index, text, parts, is_doubtful)
+
+
+def _name(header: str, context: BudgetContext) -> str:
+    parted = split_unit(header)
+    return parted.name if not parted.unit or context.fits(parted.unit) else header
+
+
+def _read_results(
+    sheet: SheetRecord, table: Table, left_out: set[int], context: BudgetContext
+) -> _Trial | None:
+    """Read the table on trial. Its problems are reported when it is read in earnest."""
+    fields = [field for field in table.fields if field.index not in left_out]
+    config, real = context.config, context.record
+    record = FileRecord(real.file, [], real.reading, Problems())
+    record.sheets = [SheetRecord(sheet.grid, sheet.sheet, tables=[replace(table, fields=fields)])]
+    with record.problems.collecting():
+        amend(record, context.rules.own, context.layout)
+        (values,) = record.values(record.tables)
+        filled = values.filled("value", "reading")
+        part = to_readings(values, filled, config, {}, real.reading.k)
+        read = filled & ~values.bad
+        part = {name: cells[read] for name, cells in part.items()}
+        if not (rows := part["row"].tolist()):
+            return None
+        scale = scale_of(part, len(rows), config)
+        own = np.full(len(rows), column_units(config, part), object)
+        results = map(
+            StatedResult, part["u"].tolist(), part["u_step"].tolist(), own, scale.tolist()
+        )
+        expanded = np.fmax(values.get("U", np.nan)[read], values.get("U_rel", np.nan)[read] * scale)
+        coverage = np.nan_to_num(expanded / part["u"], nan=1.0).tolist()
+        written = [unit for name in UNCERTAINTIES for unit in values.written.get(name, ())]
+        return _Trial(
+            dict(zip(rows, results, strict=True)),
+            dict(zip(rows, part["cell"], strict=True)),
+            dict(zip(rows, coverage, strict=True)),
+            list(dict.fromkeys(written)),
+        )
+    return None
+
+
+def _conventions(trial: _Trial, titles: list[str]) -> list[Convention]:
+    """Return the ways to take a figure without a unit, first that of the stated uncertainty."""
+    unit = next(iter(trial.results.values())).unit
+    bare = dict.fromkeys([*units_of_titles(titles, unit), *trial.bare_units, ""])
+    first = any(map(says_relative, titles))
+    relative = [first, not first] if units.is_dimensionless(unit) else [False]
+    factors = dict.fromkeys([1.0, round(float(np.median(list(trial.coverage.values()))), 6)])
+    return [Convention(own, part, k) for k in factors for own in bare for part in relative]

@@ -1,0 +1,107 @@
+"""Parts the rows that hold no results into tables, each with its titles, header and body."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
+from keycomp.comparison.inputs.submissions.enclosures.words import role_of, unit_alone
+from keycomp.reading import limits
+from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.header import is_numeric
+
+_MOST_HEADER_ROWS = 8
+
+
+@dataclass
+class BudgetBlock:
+    """The numbers of the rows that may make up a budget."""
+
+    titles: list[int]
+    header: list[int]
+    body: list[int] = field(default_factory=list)
+
+
+def find_budget_blocks(rows: dict[int, Row], context: BudgetContext) -> list[BudgetBlock]:
+    """Return each table among these rows. Whether it is a budget is decided later."""
+    blocks: list[BudgetBlock] = []
+    loose: list[int] = []  # titles of the next table, or headings within this one
+    for number, following in pairwise([*sorted(rows), 0]):
+        cells, block = rows[number], blocks[-1] if blocks else None
+        if block and _continues_header(rows, number, block, context):
+            block.header.append(number)
+        elif len(cells) == 1 or _is_caption(rows, number, block, context):
+            loose.append(number)
+        elif _opens(rows, number, following, block, context):
+            blocks.append(BudgetBlock(loose, [number]))
+            loose = []
+        elif block:
+            block.body += [*loose, number]
+            loose = []
+        else:
+            loose.append(number)
+    for block, following_block in pairwise(blocks):
+        if not block.body:
+            following_block.titles[:0] = [*block.titles, *block.header][-limits.TITLE_ROWS :]
+    if blocks:
+        blocks[-1].titles[:0] = loose  # A note under the table may give its unit.
+    return [block for block in blocks if block.body]
+
+
+def _first_text(cells: Row) -> str:
+    return as_text(cells[min(cells)])
+
+
+def _is_caption(
+    rows: dict[int, Row], number: int, block: BudgetBlock | None, context: BudgetContext
+) -> bool:
+    """Tell whether the row is like `Pressure:`, `50 kPa`, and is no component with a colon."""
+    cells = rows[number]
+    first = _first_text(cells)
+    if len(cells) > 3 or not first.endswith((":", "=")):
+        return False
+    is_in_table = block and number - 1 in rows and any(map(is_numeric, cells.values()))
+    return not is_in_table or context.column_of(first) in context.keys
+
+
+def _continues_header(
+    rows: dict[int, Row], number: int, block: BudgetBlock, context: BudgetContext
+) -> bool:
+    if block.body or number != block.header[-1] + 1 or len(block.header) >= _MOST_HEADER_ROWS:
+        return False
+    cells, above = rows[number], [rows[n] for n in block.header]
+    names = [n for row in above for n, cell in row.items() if role_of(as_text(cell)) == "name"]
+    first, has_numbers = _first_text(cells), any(map(is_numeric, cells.values()))
+    if names:
+        # A row of units or of points has nothing under the header of the components.
+        return names[0] not in cells or (not has_numbers and first in ("-", "Xi", "X_i", "xi"))
+    if role_of(first) == "name" or context.column_of(first) in context.keys:
+        return len(cells) > 1 or context.column_of(first) in context.keys
+    is_indented = min(cells) > min(min(row) for row in above)
+    return is_indented or all(unit_alone(as_text(cell)) for cell in cells.values())
+
+
+def _opens(
+    rows: dict[int, Row],
+    number: int,
+    following: int,
+    block: BudgetBlock | None,
+    context: BudgetContext,
+) -> bool:
+    """Tell whether the row is the first of a header."""
+    cells = rows[number]
+    texts = [as_text(cell) for cell in cells.values()]
+    has_numbers = any(map(is_numeric, cells.values()))
+    is_apart = number - 1 not in rows or len(rows[number - 1]) == 1
+    names_columns = "name" in map(role_of, texts[:2]) or context.column_of(texts[0]) in context.keys
+    if block is None or not block.body:
+        has_points = any(context.keys_in(text) for text in texts[1:])
+        is_over_numbers = not has_numbers and any(map(is_numeric, rows.get(following, {}).values()))
+        if block and (has_numbers or role_of(texts[0]) in ("type", "dof")):
+            return is_apart and role_of(texts[0]) == "name"
+        return names_columns or (not block and has_points) or is_over_numbers
+    if has_numbers:
+        # `Source, 0.3, 0.4` is a component, unless the table's own header starts like that.
+        is_alike = _first_text(rows[block.header[0]]) == texts[0]
+        return is_alike and (names_columns or is_apart)
+    roles = {role_of(text) for text in texts} - {"other"}
+    return len(roles) > 1 or (is_apart and (names_columns or len(texts[-1]) > 3))

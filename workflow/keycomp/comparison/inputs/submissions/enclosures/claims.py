@@ -1,0 +1,72 @@
+"""Finds the budgets and the details in one file, and enters them in the file's record."""
+
+from dataclasses import dataclass, field
+
+from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.file_rules import FileRules
+from keycomp.comparison.inputs.submissions.enclosures.beside import budget_beside
+from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
+from keycomp.comparison.inputs.submissions.enclosures.details import DetailsSheet, details_on
+from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
+from keycomp.comparison.inputs.submissions.enclosures.tables import budget_tables
+from keycomp.comparison.inputs.submissions.enclosures.words import role_of
+from keycomp.reading.sheets.column import Layout
+from keycomp.reading.sheets.grid import Row
+from keycomp.reading.sheets.record import FileRecord, SheetRecord
+from keycomp.reading.uncertainties import UNCERTAINTIES
+
+
+@dataclass
+class Enclosures:
+    """What the laboratories sent with their results."""
+
+    budgets: list[BudgetTable] = field(default_factory=list)
+    details: list[DetailsSheet] = field(default_factory=list)
+    components: list[str] = field(default_factory=list)
+    """The protocol's spelling of the components."""
+
+    def add(self, others: "Enclosures") -> None:
+        self.budgets += others.budgets
+        self.details += others.details
+        self.components += others.components
+
+
+def claim_enclosures(
+    record: FileRecord, config: Comparison, rules: FileRules, layout: Layout
+) -> Enclosures:
+    """Return the budgets and the details in this file, and claim their cells in its record."""
+    sheets = [sheet for sheet in record.sheets if not sheet.sheet.hidden and not sheet.sheet.lines]
+    if not sheets:
+        return Enclosures()
+    context = BudgetContext(record, config, rules, layout)
+    apart, beside, details = [], [], []
+    for sheet in sheets:
+        if not sheet.tables and (own := details_on(sheet)):
+            details.append(own)
+            continue
+        apart += budget_tables(sheet, _free_rows(sheet), context)
+        beside += filter(None, [budget_beside(sheet, table, context) for table in sheet.tables])
+    fields = [field for table in record.tables for field in table.fields]
+    written = [field.header.unit for field in fields if field.column.name in UNCERTAINTIES]
+    for table in (*apart, *beside):
+        table.bare_units = list(dict.fromkeys(written))[:3]
+    for enclosure in (*apart, *beside, *details):
+        enclosure.result_sheets = {table.sheet.name for table in record.tables}
+        enclosure.lab = str(rules.own.set.get("lab", ""))
+    return Enclosures([*apart, *beside], details, list(rules.all.budget))
+
+
+def _free_rows(sheet: SheetRecord) -> dict[int, Row]:
+    """Return the cells that may hold a table of their own: those around the results."""
+    rows = sheet.sheet.rows
+    taken = {row for table in sheet.tables for row in (table.header, *table.rows)}
+    for table in sheet.tables[:1]:
+        last = max(field.index for field in table.fields)
+        names = [n for n, header in table.unread.items() if n > last and role_of(header) == "name"]
+        if names and last + 1 not in rows[table.header]:
+            # A second table stands to the right of the results, beyond an empty column.
+            for index in [n for n in table.unread if n > last]:
+                del table.unread[index]
+            right = ({n: cell for n, cell in cells.items() if n > last} for cells in rows.values())
+            return {number: cells for number, cells in zip(rows, right, strict=True) if cells}
+    return {number: cells for number, cells in rows.items() if number not in taken}

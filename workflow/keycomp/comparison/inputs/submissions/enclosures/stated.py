@@ -1,0 +1,90 @@
+"""A budget as a laboratory states it, before it is held against the laboratory's results."""
+
+from dataclasses import dataclass, field
+from math import hypot, nan
+from typing import NamedTuple
+
+from keycomp.core.problems import Place
+from keycomp.reading.sheets.record import SheetRecord
+
+MOST_COMPONENTS = 200
+
+Key = str | tuple[float, float]
+"""A name, or the lowest and highest value on an axis."""
+Keys = dict[str, Key]
+"""What a budget is for, by the columns of the readings: a laboratory, a point, a run and so on."""
+
+
+class Contribution(NamedTuple):
+    """One component's part of an uncertainty. `step` is one unit of its last digit."""
+
+    component: str
+    amount: float
+    step: float
+    unit: str
+    row: int
+    column: int
+    type: str = ""
+    dof: float = nan
+
+
+class StatedBudget(NamedTuple):
+    """The contributions to the uncertainty of the results that have these keys."""
+
+    keys: Keys
+    contributions: list[Contribution]
+
+
+@dataclass
+class BudgetVersion:
+    """One way to read a table, such as `the column u times the sensitivity coefficient`."""
+
+    budgets: list[StatedBudget]
+    relative: bool = False
+    """The table says that its figures are relative."""
+    needs_proof: bool = False
+    """No header supports this reading, so it counts only if it gives the stated uncertainty."""
+    unclear: list[tuple[int, int]] = field(default_factory=list)
+    """The row and column of each contribution that is no number."""
+
+
+@dataclass
+class Enclosure:
+    """A table that a laboratory sent with its results."""
+
+    record: SheetRecord
+    place: Place
+    titles: list[str] = field(default_factory=list)
+    """The texts above the table, the nearest first, and then the name of its sheet."""
+    result_sheets: set[str] = field(default_factory=set)
+    """The sheets of its file that have results."""
+    lab: str = ""
+    """The laboratory that `files` sets for its file."""
+
+
+@dataclass
+class BudgetTable(Enclosure):
+    """A table of budgets, with the ways to read it. The most likely way comes first."""
+
+    versions: list[BudgetVersion] = field(default_factory=list)
+    is_beside: bool = False
+    area: str = ""
+    """Its rows, as `ignore` names them."""
+    is_announced: bool = True
+    """A title, a header or form.budget says that it is a budget. Otherwise it has to add up."""
+    bare_units: list[str] = field(default_factory=list)
+    """The units in which its file gives uncertainties. A figure without a unit may be in one."""
+
+
+def before_sum(contributions: list[Contribution]) -> list[Contribution]:
+    """Return the contributions before the first one that is the root sum of their squares.
+
+    That finds the combined uncertainty under any name and in any language.
+    """
+    combined = 0.0
+    for position, part in enumerate(contributions):
+        rounding = max(min(part.step, 0.06 * combined), 0.01 * combined)
+        if position > 1 and combined and abs(part.amount - combined) <= rounding:
+            return contributions[:position]
+        combined = hypot(combined, part.amount)
+    return contributions

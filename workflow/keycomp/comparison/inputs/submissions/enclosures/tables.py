@@ -1,0 +1,196 @@
+"""Reads the budgets that are tables of their own: under the results, or on another sheet."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from keycomp.comparison.inputs.submissions.enclosures.across import (
+    component_columns,
+    versions_across,
+)
+from keycomp.comparison.inputs.submissions.enclosures.blocks import BudgetBlock, find_budget_blocks
+from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext, stem_of
+from keycomp.comparison.inputs.submissions.enclosures.down import component_rows, versions_down
+from keycomp.comparison.inputs.submissions.enclosures.headings import BudgetColumn, read_headings
+from keycomp.comparison.inputs.submissions.enclosures.stated import (
+    MOST_COMPONENTS,
+    BudgetTable,
+    BudgetVersion,
+    Keys,
+    StatedBudget,
+)
+from keycomp.comparison.inputs.submissions.enclosures.words import is_total, says_budget, split_unit
+from keycomp.reading import limits
+from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.record import CellUse, SheetRecord
+
+_TITLES_READ = 8
+_MEANINGS = {"type": "type", "dof": "dof", "sensitivity": "sensitivity coefficient"}
+
+
+def budget_tables(
+    sheet: SheetRecord, rows: dict[int, Row], context: BudgetContext
+) -> Iterator[BudgetTable]:
+    """Claim and yield each budget among these rows of a sheet."""
+    blocks = find_budget_blocks(rows, context)[: limits.STUDY.points]
+    of_sheet = [*(_texts(rows, blocks[0].titles) if blocks else []), sheet.sheet.tab]
+    for block in blocks:
+        titles = list(dict.fromkeys([*_texts(rows, block.titles), *of_sheet]))
+        if table := _read_block(sheet, rows, block, titles, context):
+            yield table
+
+
+def _texts(rows: dict[int, Row], numbers: list[int]) -> list[str]:
+    """Return the last of these rows as texts, the last one first."""
+    return [" ".join(map(as_text, rows[n].values()))[:300] for n in numbers[::-1][:_TITLES_READ]]
+
+
+def _read_block(
+    sheet: SheetRecord,
+    rows: dict[int, Row],
+    block: BudgetBlock,
+    titles: list[str],
+    context: BudgetContext,
+) -> BudgetTable | None:
+    body = {number: rows[number] for number in block.body}
+    columns = read_headings(
+        [rows[n] for n in block.header], titles, set().union(*body.values()), context
+    )
+    name = _name_column(columns, body, context)
+    if name:
+        names = [as_text(cells[name.index]) for cells in body.values() if name.index in cells]
+    else:
+        names = [column.text for column in columns]
+    is_announced = _is_announced(
+        [*titles, stem_of(sheet.sheet.source)], names, name, columns, context
+    )
+    if not (is_announced or _is_like_budget(names, name, columns)):
+        return None
+    if not sheet.tables and _may_be_results(name, columns, is_announced, context):
+        return None
+    if name:
+        others = [column for column in columns if column is not name]
+        _name_points(others, context)
+        versions = list(
+            versions_down(component_rows(body, name.index, others, context), others, context)
+        )
+    else:
+        is_keyed = any(column.holds in context.keys for column in columns)
+        versions = list(versions_across(body, columns, context)) if is_keyed else []
+    versions = [
+        v for v in versions if max(len(b.contributions) for b in v.budgets) <= MOST_COMPONENTS
+    ]
+    if not versions:
+        return None
+    keys = _keys_of_titles(titles, context)
+    versions = [_with_keys(version, keys) for version in versions]
+    place = sheet.sheet.place(block.header[-1])
+    own_titles = [title for title in titles if context.column_of(title) not in context.config.axes]
+    sheet.claimed.update(block.titles, block.header, block.body)
+    for column in columns:
+        sheet.marked |= {(row, column.index): CellUse("header", "budget") for row in block.header}
+        meaning = "component" if column is name else _MEANINGS.get(column.role, "")
+        if (
+            meaning := column.holds
+            if column.holds in context.keys and column is not name
+            else meaning
+        ):
+            sheet.claim(f"budget: {meaning}", block.body, [column.index])
+    return BudgetTable(
+        sheet,
+        place,
+        own_titles,
+        versions=versions,
+        is_announced=is_announced,
+        area=sheet.sheet.area([block.header[0], block.body[-1]]),
+    )
+
+
+def _name_column(
+    columns: list[BudgetColumn], body: dict[int, Row], context: BudgetContext
+) -> BudgetColumn | None:
+    """Return the column that names the components. There is none if they stand across."""
+    words: dict[int, list[str]] = {}
+    for cells in (cells for cells in body.values() if len(cells) > 1):
+        for index, cell in cells.items():
+            if isinstance(cell, str) and len(cell) > 1 and not context.number(cell):
+                words.setdefault(index, []).append(cell)
+    keyed = any(column.holds in context.keys for column in columns)
+    possible = []
+    for column in (column for column in columns if column.index in words):
+        # In a comparison of gas mixtures, `Component` is also the name of an axis.
+        is_key = column.holds in context.keys and (
+            column.role != "name" or column.holds in context.label(words[column.index][0])
+        )
+        if (
+            column.role in ("name", "other")
+            and not is_key
+            and not (keyed and column.holds == "date")
+        ):
+            possible.append(column)
+    headed = [column for column in possible if column.role == "name"]
+    if keyed and not headed and len(component_columns(columns, context)) - len(possible) > 1:
+        return None
+    return next(iter(headed or possible), None)
+
+
+def _is_announced(
+    titles: list[str],
+    names: list[str],
+    name: BudgetColumn | None,
+    columns: list[BudgetColumn],
+    context: BudgetContext,
+) -> bool:
+    """Tell whether a title, the headers or form.budget say that the table is a budget."""
+    has_contributions = any(column.role in ("contribution", "sensitivity") for column in columns)
+    return (
+        any(map(says_budget, titles))
+        or any(map(context.is_listed, names))
+        or bool(name and name.role == "name" and has_contributions)
+    )
+
+
+def _is_like_budget(
+    names: list[str], name: BudgetColumn | None, columns: list[BudgetColumn]
+) -> bool:
+    has_amounts = any(column.role in ("contribution", "uncertainty") for column in columns)
+    return bool(name and has_amounts and (name.role == "name" or any(map(is_total, names))))
+
+
+def _may_be_results(
+    name: BudgetColumn | None,
+    columns: list[BudgetColumn],
+    is_announced: bool,
+    context: BudgetContext,
+) -> bool:
+    """Tell whether the table may be results that lack a column. The pilot must hear of those."""
+    if is_announced and (context.record.tables or (name and name.holds not in context.keys)):
+        return False
+    return any(column.holds in ("value", "reading") for column in columns)
+
+
+def _name_points(columns: list[BudgetColumn], context: BudgetContext) -> None:
+    """In a file without results, take unknown headers for the names on the study's one axis."""
+    points = context.config.points
+    if len(points) != 1 or any(points.values()) or context.record.tables:
+        return
+    (axis,) = points
+    if not any(
+        c.keys or c.holds == axis or c.role in ("contribution", "uncertainty") for c in columns
+    ):
+        for column in (column for column in columns if column.role == "other" and column.text):
+            column.keys, column.role = {axis: split_unit(column.text).name}, "uncertainty"
+
+
+def _keys_of_titles(titles: list[str], context: BudgetContext) -> Keys:
+    """Return the point that the titles name. The title of the comparison names none."""
+    keys: Keys = {}
+    for title in reversed(titles):
+        if context.config.title not in title:
+            keys |= context.keys_in(title) | context.caption(title)
+    return keys
+
+
+def _with_keys(version: BudgetVersion, keys: Keys) -> BudgetVersion:
+    return replace(
+        version, budgets=[StatedBudget(keys | own, parts) for own, parts in version.budgets]
+    )
