@@ -1,0 +1,1 @@
+"""The state of a circulation, for the pilot alone. It gives no verdict."""
