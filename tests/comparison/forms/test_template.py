@@ -8,6 +8,7 @@ import pytest
 
 from keycomp.cli import main
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.inputs.submissions import read_submissions
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
@@ -80,10 +81,53 @@ def test_filled_in_workbooks_read_back_with_their_names():
     ]
 
 
+def fill_in_budget(path, first_row, amounts):
+    """Give the first two components these amounts at every point, and describe the standard."""
+    book = openpyxl.load_workbook(path)
+    sheet, components = book["Budget"], zip(("Area", "Tilt"), "BA", amounts, strict=True)
+    for row, (name, kind, amount) in enumerate(components, first_row):
+        sheet.cell(row, 1, sheet.cell(row, 1).value or name)
+        sheet.cell(row, 2, kind)
+        for column in range(4, sheet.max_column + 1):
+            sheet.cell(row, column, amount)
+    sheet.cell(first_row + 1, 3, 9)
+    book["Details"]["B6"] = "=nozzle"
+    book["Details"]["B6"].data_type = "s"
+    book.save(path)
+
+
+@pytest.mark.parametrize(
+    ("settings", "first_row"),
+    [
+        (BASE.replace("{flow: m³/h}", "{}"), 6),
+        (BASE + NOMINAL, 7),
+        (
+            BASE.replace("flow: m³/h", "gas: , temperature: K")
+            + "nominal: {gas: [N2, 007], temperature: [300, 310]}\n",
+            8,
+        ),
+    ],
+    ids=["no axis", "one axis", "two axes"],
+)
+def test_the_budget_and_the_details_read_back(settings, first_row):
+    make(settings + "form: {budget: [Temperature]}\nparticipants: {A: , P: {details: {Kind: x}}}")
+    fill_in_budget(fill_in("A.xlsx"), first_row, (0.09, 0.12))
+    problems = Problems()
+    tables = load_comparison(STUDY, problems)[1]
+    assert list(problems) == []
+    budgets = tables["lab_budgets"].fillna(0)[["component", "u", "type", "dof"]]
+    expected = [["Temperature", 0.09, "B", 0], ["Tilt", 0.12, "A", 9]]
+    assert budgets.to_numpy().tolist() == expected * len(tables["points"])
+    assert tables["lab_details"][["lab", "detail", "text"]].to_numpy().tolist()[0] == [
+        *("A", "Kind", "=nozzle")
+    ]
+
+
 @pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed.")
 def test_it_reads_back_after_libreoffice_saved_it(tmp_path):
     make(BASE + NOMINAL + "participants: {007: }", "--sensors", "01", "02")
     typed = fill_in("007.xlsx", **{"U (%)": "=3/10"}).rename("007.xlsx")
+    fill_in_budget(typed, 7, ("=0.3*0.3", 0.12))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     convert = ["--headless", "--convert-to", "xlsx", "--outdir", STUDY.raw / "submissions", typed]
     subprocess.run(["soffice", profile, *convert], check=True, capture_output=True)
@@ -94,6 +138,11 @@ def test_it_reads_back_after_libreoffice_saved_it(tmp_path):
     assert set(zip(table["lab"], table["u"], table["date"], strict=True)) == {
         ("007", 0.15, "2024-03-04")
     }
+    tables = load_comparison(STUDY, problems)[1]
+    assert tables["lab_budgets"]["u"].tolist() == [0.09, 0.12] * 3
+    assert tables["lab_details"]["text"].tolist() == ["=nozzle"]
+    saved = openpyxl.load_workbook(STUDY.raw / "submissions/007.xlsx", data_only=True)["Budget"]
+    assert saved.cell(saved.max_row, 4).value == pytest.approx(0.15)
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,16 @@
-"""The usual designs of a comparison: the settings that each needs, and a circulation to show it."""
+"""The usual designs of a comparison, each with its settings and a simulated circulation."""
 
 from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
-class Design:
-    """`stays` lists who measures, in order: `B:T1+T2` is LAB-B with the artefacts T1 and T2.
+class ExampleDesign:
+    """A design, with what is needed to simulate its submissions.
 
-    `levels` holds the true value of each artefact, or at each value of `axis`. `rooms` is the
-    temperature of each laboratory, with which the value rises by `u` a kelvin.
+    `stays` lists who measures, in order: `B:T1+T2` is LAB-B with the artefacts T1 and T2.
+    `levels` holds the true value of each artefact, or the true value at each value of `axis`.
+    `rooms` holds the temperature of each laboratory. The value rises by `u` for each kelvin.
+    `controls` holds the positions of the stays that only watch the drift.
     """
 
     about: str
@@ -27,7 +29,7 @@ _RESISTANCE = "measurand: {name: deviation from nominal, unit: µΩ/Ω, relative
 _LENGTH = "measurand: {name: deviation from nominal length, unit: nm}\n"
 
 DESIGNS = {
-    "loop": Design(
+    "loop": ExampleDesign(
         "one standard goes round and returns to the pilot",
         "measurand: {name: correction, unit: Pa}\npoints: {pressure: kPa}\n",
         "A B C D A",
@@ -35,21 +37,21 @@ DESIGNS = {
         {"10": 1.2, "50": 2.0, "100": 3.1},
         axis="pressure",
     ),
-    "petals": Design(
+    "petals": ExampleDesign(
         "one standard returns to the pilot after every few laboratories",
         _LENGTH,
         "A B C A D E A",
         12,
         {"": 40},
     ),
-    "loops": Design(
+    "loops": ExampleDesign(
         "several standards go round at once, tied by the laboratories that measure more than one",
         _LENGTH,
         "A:G1+G2 B:G1 D:G2 C:G1 E:G2 B:G2 A:G1+G2",
         12,
         {"G1": 100, "G2": -240},
     ),
-    "co-pilot": Design(
+    "co-pilot": ExampleDesign(
         "a second laboratory runs a loop of its own",
         "measurand: {name: mass deviation, unit: µg}\n"
         "standard:\n  artefacts:\n    M2: {pilot: LAB-C}  # who measures it before and after\n",
@@ -57,7 +59,7 @@ DESIGNS = {
         5,
         {"M1": 120, "M2": -35},
     ),
-    "star": Design(
+    "star": ExampleDesign(
         "each laboratory has artefacts of unequal value, which the pilot measures before and after",
         "measurand: {name: luminous flux, unit: lm, compare: ratio}\n",
         "A:L1+L2+L3 B:L1 C:L2 D:L3 A:L1+L2+L3",
@@ -65,7 +67,7 @@ DESIGNS = {
         {"L1": 120, "L2": 850, "L3": 2900},
         relative=True,
     ),
-    "star-of-owners": Design(
+    "star-of-owners": ExampleDesign(
         "each owner measures its artefact before and after the pilot does",
         _RESISTANCE + "standard:\n  artefacts:  # who measures each before and after\n"
         "    R1: {pilot: LAB-B}\n    R2: {pilot: LAB-C}\n    R3: {pilot: LAB-D}\n",
@@ -73,7 +75,7 @@ DESIGNS = {
         0.05,
         {"R1": 1.2, "R2": -3.4, "R3": 0.7},
     ),
-    "samples": Design(
+    "samples": ExampleDesign(
         "the pilot sends out samples of one material and measures nothing itself",
         "measurand:\n  name: mass fraction\n  unit: {lead: mg/kg, cadmium: µg/kg}\n"
         'points: {analyte: ""}\n'
@@ -84,7 +86,7 @@ DESIGNS = {
         axis="analyte",
         relative=True,
     ),
-    "assigned-by-lab": Design(
+    "assigned-by-lab": ExampleDesign(
         "one laboratory's result is the reference value",
         "measurand: {name: mass fraction, unit: mg/kg}\n"
         "reference: {method: assigned, lab: LAB-B}\n",
@@ -92,7 +94,7 @@ DESIGNS = {
         0.04,
         {"": 10},
     ),
-    "assigned-by-file": Design(
+    "assigned-by-file": ExampleDesign(
         "each laboratory gets an artefact whose value is known",
         "measurand: {name: amount fraction, unit: µmol/mol}\n"
         "reference: {method: assigned, file: simulated-assigned.csv}  # artefact, value and u\n",
@@ -101,14 +103,14 @@ DESIGNS = {
         {"Z1": 99.5, "Z2": 100.7, "Z3": 100.1, "Z4": 99.8},
         assigned=True,
     ),
-    "angle": Design(
+    "angle": ExampleDesign(
         "the values are angles, which wrap at a full turn",
         "measurand: {name: phase, unit: °, compare: angle}\n",
         "A B C D A",
         0.1,
         {"": 180},
     ),
-    "corrections": Design(
+    "corrections": ExampleDesign(
         "results are corrected to a reference temperature",
         _RESISTANCE + "standard:\n  corrections:  # by the name of a column of the submissions\n"
         "    temperature: {to: 23, coefficient: 0.1, u: 0.01}\n",
@@ -117,7 +119,7 @@ DESIGNS = {
         {"": 10},
         rooms={"A": 23, "B": 20, "C": 20.5, "D": 23},
     ),
-    "curve": Design(
+    "curve": ExampleDesign(
         "one meter is calibrated near the nominal flows, as the column actual_flow says",
         'measurand: {name: meter error, unit: "%", relative_to: one}\npoints: {flow: m³/h}\n'
         "standard:\n  curve: {axis: flow, degree: 2}\n",
@@ -126,7 +128,7 @@ DESIGNS = {
         {"20": -0.3, "30": -0.2, "50": -0.09, "80": -0.01, "120": 0.05},
         axis="flow",
     ),
-    "control-runs": Design(
+    "control-runs": ExampleDesign(
         "the pilot's runs marked `included: no` only watch the drift",
         _LENGTH + "standard: {drift: linear}\n",
         "A B A C A D A",

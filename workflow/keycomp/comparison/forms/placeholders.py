@@ -5,15 +5,15 @@ import math
 import random
 from collections.abc import Iterator
 
-from keycomp.comparison.forms.designs import Design
+from keycomp.comparison.forms.designs import ExampleDesign
 
 _START, _STAY = dt.date(2025, 1, 13), dt.timedelta(weeks=4)
 
 Row = dict[str, str]
 
 
-def placeholders(design: Design) -> dict[str, str]:
-    """The text of each file, by its path in the study."""
+def placeholders(design: ExampleDesign) -> dict[str, str]:
+    """Return the text of each simulated file, by its path in the study."""
     files: dict[str, list[Row]] = {}
     for row in _rows(design):
         files.setdefault(f"submissions/simulated-{row['lab']}.csv", []).append(row)
@@ -28,7 +28,7 @@ def placeholders(design: Design) -> dict[str, str]:
     }
 
 
-def _rows(design: Design) -> Iterator[Row]:
+def _rows(design: ExampleDesign) -> Iterator[Row]:
     noise = random.Random(1)
     for number, stay in enumerate(design.stays.split()):
         letter, _, artefacts = stay.partition(":")
@@ -37,7 +37,8 @@ def _rows(design: Design) -> Iterator[Row]:
         for place, name in enumerate(artefacts.split("+") if artefacts else design.levels):
             row = {"lab": lab, "date": str(_START + number * _STAY)}
             value = design.levels[name]
-            u = design.u * claim * (value if design.relative else 1 + place / 4 * bool(design.axis))
+            growth = 1 + place / 4 if design.axis else 1
+            u = design.u * claim * (value if design.relative else growth)
             if name:
                 row[design.axis or "artefact"] = name
             if design.axis == "flow":

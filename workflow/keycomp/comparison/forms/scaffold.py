@@ -19,7 +19,7 @@ The files `simulated-*.csv` are simulated placeholders from invented laboratorie
 
 1. Delete the placeholders. Describe the comparison in `comparison.yaml`, without `simulated: true`.
 2. `keycomp template {name}` writes a workbook for each participant to fill in.
-3. Put the submissions into `submissions/`.
+3. Put the submissions into `submissions/`. `keycomp status {name}` shows how each was read.
 4. `keycomp check` lists every problem in the inputs. `keycomp build` makes the report.
 """
 
@@ -38,11 +38,11 @@ pilot: LAB-A
 
 
 def create_study(project: Path, name: str, contents: Mapping[str, str | bytes]) -> Study:
-    """Write data/raw/<name>/, whole or not at all."""
+    """Write the folder data/raw/<name>/. If that fails, no part of it is left."""
     study = Study(project, name)
     _check_name(study)
     with atomic_folder(study.raw) as draft:
-        # Hidden, so that it is no input of the study.
+        # The schema is a hidden file, so that it does not count as an input of the study.
         write_file(draft / ".comparison.schema.json", json_schema())
         for relative, content in contents.items():
             write_file(draft / relative, content)
@@ -65,7 +65,7 @@ def _check_name(study: Study) -> None:
 
 
 def with_placeholders(name: str, design: str | None) -> dict[str, str]:
-    """The files of a study. Without a design, its settings show the usual choices in comments."""
+    """Return the files of a new study. Without a design, comments show the usual settings."""
     chosen = DESIGNS[design or "loop"]
     settings = _SETTINGS.format(name=name, design=design, **vars(chosen))
     if not design:

@@ -13,7 +13,7 @@ def json_schema() -> str:
 
 
 def _for_editors(node: Any) -> Any:
-    """An editor reads the name 007 as a number and an empty group as null. Both are fine here."""
+    """Allow a number for a text and null for a group, as an editor reads 007 and `standard:`."""
     if isinstance(node, list):
         return [_for_editors(item) for item in node]
     if not isinstance(node, dict):

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=.comparison.schema.json
 #
-# The settings of a comparison. Indentation matters: two spaces a level.
+# The settings of a comparison. Indentation matters: two spaces for each level.
 # To use an optional setting, remove the "# " before its lines and change the values.
 # `keycomp check` lists every problem, and `keycomp build` makes the report.
 
@@ -56,6 +56,10 @@ reference:
 #   - {lab: LAB-C, start: 2025-03-03}
 #   - {lab: LAB-D, start: 2025-04-01}
 #   - {lab: LAB-A, start: 2025-05-05, end: 2025-05-30}
+
+## The components of the uncertainty budget that the protocol asks for.
+# form:
+#   budget: [Effective area, Masses, Temperature, Repeatability]
 
 ## The transfer standard. The pilot's raw series on it go into standard/.
 # standard:

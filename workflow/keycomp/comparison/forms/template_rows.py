@@ -7,19 +7,22 @@ from itertools import product
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.forms.template import Row
+from keycomp.comparison.forms.template_cells import Row
 from keycomp.comparison.inputs.submissions.identity import nominal_values
+from keycomp.core.names import name_key
 from keycomp.core.problems import Problems, setting_error
-from keycomp.reading.headers import name_key
 
 MAX_ROWS = 20_000
-_OPEN_POINTS = 10  # rows to offer where the points are not known yet
+OPEN_POINTS = 10  # rows to offer where the points are not known yet
 
 
 def blank_rows(
     config: Comparison, submitted: pd.DataFrame, given: Mapping[str, list[str]]
 ) -> dict[str, list[Row]]:
-    """Each laboratory's rows. `given` sets sensors, directions or cycles. None is left to fill."""
+    """Return the rows of each laboratory's workbook.
+
+    `given` names the sensors, directions or cycles. The laboratory fills in a cell that is None.
+    """
     points = _points(config, submitted)
     labels = {
         name: given.get(name) or _distinct(submitted[name])
@@ -51,7 +54,7 @@ def _distinct(column: pd.Series) -> list[str]:
 
 
 def _points(config: Comparison, submitted: pd.DataFrame) -> list[list[Row]]:
-    """Lists of partial points, every combination of which is a point."""
+    """Return lists of values on the axes. One entry from each list makes a point."""
     problems = Problems()
     nominal = {axis: nominal_values(config, axis, problems) for axis in config.axes}
     problems.raise_errors()
@@ -59,7 +62,7 @@ def _points(config: Comparison, submitted: pd.DataFrame) -> list[list[Row]]:
     if others := [axis for axis in config.axes if not nominal[axis]]:
         numeric = [axis for axis in others if config.points[axis]]
         seen = submitted[others].drop_duplicates().sort_values(numeric).to_dict("records")
-        factors.append(seen or [{}] * _OPEN_POINTS)
+        factors.append(seen or [{}] * OPEN_POINTS)
     return factors
 
 
@@ -71,7 +74,7 @@ def _named_sensors(config: Comparison) -> list[str]:
 
 
 def _runs(config: Comparison, submitted: pd.DataFrame, lab: str) -> list[Row]:
-    """A run for each stay in the schedule. Without any, the pilot opens and closes."""
+    """Return a run for each stay. Without a schedule, the pilot has two and the others one."""
     loops = [visit.loop for visit in config.schedule if name_key(visit.lab) == name_key(lab)]
     is_pilot = name_key(lab) == name_key(config.pilot)
     return [
@@ -82,7 +85,7 @@ def _runs(config: Comparison, submitted: pd.DataFrame, lab: str) -> list[Row]:
 
 
 def _artefacts(config: Comparison, submitted: pd.DataFrame, lab: str, loop: str) -> list[Row]:
-    """Those of the loop that the laboratory has measured, or else may be sent."""
+    """Return the loop's artefacts that the laboratory has measured, or else may receive."""
     listed = config.standard.artefacts
     known = list(dict.fromkeys([*listed, *_distinct(submitted["artefact"])]))
     if not known:
