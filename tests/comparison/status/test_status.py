@@ -190,7 +190,7 @@ def test_in_a_browser_each_cell_says_in_words_what_it_is(status, tmp_path):
     command.append((tmp_path / "look.html").as_uri())
     done = subprocess.run(command, capture_output=True, encoding="utf-8", check=True, timeout=120)
     seen = json.loads(html.unescape(re.search("<pre>(.*?)</pre>", done.stdout)[1]))
-    cells = dict(cell.split("\n", 1) for cell in seen["cells"])
+    cells = dict(cell.partition("\n")[::2] for cell in seen["cells"])
     assert seen["sideways"] == 0
     assert cells["12.02.2024"] == "date = 2024-02-12"
     assert cells["1.2"] == "value = 1.2 Pa"

@@ -3,7 +3,6 @@
 import pandas as pd
 
 from keycomp.comparison.inputs.budgets.matching import ReadingIndex
-from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.submissions.enclosures.details import DetailsSheet
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key
@@ -27,11 +26,12 @@ def tabulate_details(
                 # A label may stand twice, as for two standards, and both texts are kept.
                 entry = (lab, label, text, sheet.place.file, sheet.place.sheet, row)
                 rows[lab].setdefault(f"{name_key(label)} {text}", entry)
-    names = lab_names(index.config)
     table = []
     for lab, own in rows.items():
         listed = (
-            p for name, p in index.config.participants.items() if names[name_key(name)] == lab
+            p
+            for name, p in index.config.participants.items()
+            if index.laboratory(name) == index.evaluated_labs[lab]
         )
         stated = {label: text for p in listed for label, text in p.details.items()}
         replaced = set(map(name_key, stated))

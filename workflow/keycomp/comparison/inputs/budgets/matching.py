@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import cache, cached_property
 from math import nan
 
@@ -27,12 +28,21 @@ class ReadingIndex:
     """The readings of a study, by their positions. A look-up does not go through all of them."""
 
     def __init__(
-        self, config: Comparison, evaluated: pd.DataFrame, set_aside: pd.DataFrame
+        self,
+        config: Comparison,
+        evaluated: pd.DataFrame,
+        set_aside: pd.DataFrame,
+        laboratories: Mapping[str, str],
     ) -> None:
         readings = pd.concat([evaluated, set_aside], ignore_index=True)
+        readings["laboratory"] = [laboratories.get(name, name) for name in readings["lab"]]
         self.config, self._readings, self._evaluated = config, readings, len(evaluated)
-        self.evaluated_labs: list[str] = evaluated["lab"].unique().tolist()
-        self._labs = lab_names(config, readings["lab"].unique())
+        self.evaluated_labs = {
+            name: laboratories.get(name, name) for name in evaluated["lab"].unique()
+        }
+        """The laboratory of each name that has evaluated results. It may have several entries."""
+        names = lab_names(config, readings["laboratory"].unique())
+        self._labs = {key: laboratories.get(name, name) for key, name in names.items()}
         self._column = cache(lambda name: readings[name].tolist())
         self._by_value = cache(self._index)
         self._sorted = cache(lambda column: sorted(self._by_value(column)))
@@ -49,6 +59,10 @@ class ReadingIndex:
             scale = readings["value"].abs()
         columns = (readings["u"], readings["u_step"].fillna(0), units, scale)
         return list(map(StatedResult, *(column.tolist() for column in columns)))
+
+    def laboratory(self, name: str) -> str:
+        """Return the laboratory that a name or an alias stands for."""
+        return self._labs.get(name_key(name), name)
 
     def lab_and_point(self, position: int) -> tuple[str, int]:
         return self._column("lab")[position], self._column("point_no")[position]
@@ -77,7 +91,7 @@ class ReadingIndex:
         """
         file = self._having("file", table.place.file)
         own = set().union(*(file & self._having("sheet", name) for name in table.result_sheets))
-        if len({self._column("lab")[position] for position in own}) == 1:
+        if len({self._column("laboratory")[position] for position in own}) == 1:
             return own, True
         own = own if table.result_sheets else set(range(len(self._readings)))
         for text in (table.lab, *table.titles, stem_of(table.record.sheet.source)):
@@ -98,13 +112,15 @@ class ReadingIndex:
         return list(groups.values()) if positions else None
 
     def _with_key(self, column: str, key: Key) -> set[int]:
+        if column == "lab":
+            return self._by_value("laboratory")[point_key(self.laboratory(str(key)))]
+        if column == self.config.entries and column not in self._readings:
+            # The label is part of the name of an entry. A laboratory with one entry has none.
+            names = (name for lab in self._labs.values() for name in (lab, f"{lab} ({key})"))
+            return set().union(*(self._by_value("lab")[point_key(name)] for name in names))
         if isinstance(key, str):
-            key = self._labs.get(name_key(key), key) if column == "lab" else key
-            return (
-                set()
-                if self.config.points.get(column)
-                else self._by_value(column)[_form(column, key)]
-            )
+            is_numeric = self.config.points.get(column)
+            return set() if is_numeric else self._by_value(column)[_form(column, key)]
         values = self._sorted(column)
         first = bisect_left(values, key[0] - _SAME_POINT * abs(key[0]))
         end = bisect_right(values, key[1] + _SAME_POINT * abs(key[1]))

@@ -1,7 +1,7 @@
 """The table of the laboratories' budgets, and the warnings where one does not add up."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -33,14 +33,16 @@ def tabulate_enclosures(
     evaluated: pd.DataFrame,
     set_aside: pd.DataFrame,
     problems: Problems,
+    laboratories: Mapping[str, str] | None = None,
 ) -> dict[str, pd.DataFrame]:
     """Return the tables `lab_budgets` and `lab_details` for the `evaluated` readings.
 
     The readings that are `set_aside` only tell whose a budget is. They get no rows.
+    `laboratories` gives the laboratory of each entry, where a laboratory has several.
     """
     if evaluated.empty or not (found.budgets or found.details or config.participants):
         return {}
-    index = ReadingIndex(config, evaluated, set_aside)
+    index = ReadingIndex(config, evaluated, set_aside, laboratories or {})
     by_point: dict[tuple[str, int], _AtPoint] = {}
     count = 0
     for table in found.budgets:

@@ -88,6 +88,7 @@ def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Ite
         field.index: field
         for field in table.fields
         if field.index and field.column.name in _TWOFOLD and not field.column.header
+        if field.column.name not in context.config.axes
     }
     header = next(own for own, whole in sheet.headed if whole.header == table.header)
     doubles = [match.index for match in header.doubles]
@@ -113,8 +114,11 @@ def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Ite
             if (is_other_quantity or is_label) and not context.is_listed(text):
                 continue
             is_room = kind.name == "temperature" and _ROOM[0] <= np.median(amounts) <= _ROOM[1]
-            is_doubtful = kind.kind == "text" or (
-                is_room and (not unit or units.same_dimension(unit, "K"))
+            is_corrected = kind.name in context.config.standard.corrected
+            is_doubtful = (
+                kind.kind == "text"
+                or is_corrected
+                or (is_room and (not unit or units.same_dimension(unit, "K")))
             )
         name, own = _name(text, context), "" if is_other_quantity else unit
         k = split_unit(text).k or 1

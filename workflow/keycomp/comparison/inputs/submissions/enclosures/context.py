@@ -86,7 +86,7 @@ class BudgetContext:
         self.record, self.config, self.rules, self.layout = record, config, rules, layout
         self.components = {name_key(name) for name in rules.all.budget}
         self.column_of = cache(HeaderFinder(layout).name_of)
-        self.keys = ("lab", *config.axes, *LABELS)
+        self.keys = ("lab", *config.axes, *LABELS, *filter(None, [config.entries]))
         stated = config.measurand.unit
         self._units = {stated} if isinstance(stated, str) else set(stated.values())
         self._names = self._known_names()
