@@ -17,7 +17,7 @@ def study(tmp_path):
 def read(study):
     """Reads one file, or several by name, under the settings given as keywords."""
 
-    def read(files, **settings):
+    def read(files, /, **settings):
         if not isinstance(files, dict):
             is_workbook = isinstance(files, bytes) and files.startswith(b"PK")
             files = {"a.xlsx" if is_workbook else "a.csv": files}

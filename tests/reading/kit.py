@@ -1,6 +1,7 @@
 """Small studies and workbooks for the tests of the reader."""
 
 import io
+import re
 import zipfile
 from dataclasses import dataclass
 
@@ -11,6 +12,12 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import Problems
 
 HEADER = ["lab", "pressure", "value", "u"]
+# Advice that could only be followed by changing the submitted file.
+EDITING = re.compile(
+    r"(?:^|[.,] )(?:Fill it|Correct|Delete|Rename it|Head |Keep one|Put (?:the|a|each|its|all) (?!files|filled)"
+    r"|Write|Format|Unhide|Mend|Move|Split|Save|Retype|Add (?:a column|its)|Leave the|Close its)",
+    re.IGNORECASE,
+)
 
 
 @dataclass

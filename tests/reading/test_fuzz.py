@@ -1,17 +1,23 @@
 """Any table gives readings or messages, and nothing else."""
 
 import csv
+import datetime as dt
 import io
 from math import isfinite
 
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from keycomp.comparison.inputs.submissions import read_folder
+from keycomp.core.problems import Problems
 from keycomp.reading import units
+from keycomp.reading.dates import parse_date, parse_period
 from keycomp.reading.joined import parse_joined
 from keycomp.reading.numbers import parse_number
+from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.excel import number_reader
-from keycomp.reading.sheets.grid import Fault, Number, as_text
+from keycomp.reading.sheets.grid import Fault, Number, area_name, as_text
+from tests.reading.kit import EDITING, comparison
 
 seeded = settings(
     derandomize=True,
@@ -29,7 +35,41 @@ CELLS = [
     *("", "", "lab", "value", "u", "U", "u_rel (%)", "unit", "date", "Mean", "analyte", "exclude"),
     *("value ± U", "1.25(20)", "1 ± 0", "2 ± 1 %", "1,234", "-0", "1e308", "10 kPa", "kPa", "°C"),
     *("#DIV/0!", "Values in mbar", "k = 3", "Budget", "Source", "Laboratory: C", "03/04/05", "no"),
+    *("#B", "B*", "<", "* k = 4", "1.25*", "3-5 May 2024", "A0 / mm²", "X", "u_repeat (%)", "note"),
 ]
+CHANGES = st.lists(
+    st.tuples(st.integers(0, 5), st.integers(0, 5), st.sampled_from(CELLS)), max_size=8
+)
+SETTINGS = st.fixed_dictionaries(
+    {},
+    optional={
+        "ignore": st.lists(st.sampled_from(["k", "1:2", "C3", "E:F", "A4:D9", "*", "value", "T1"])),
+        "set": st.dictionaries(
+            st.sampled_from(["lab", "k", "date", "unit", "pressure", "A3", "B4", "C5"]),
+            st.sampled_from(["2", "B", "2024-01-01", "kPa", "1,234"]),
+        ),
+        "columns": st.dictionaries(
+            st.sampled_from(["value", "u", "pressure", "run"]),
+            st.sampled_from(["C:C", "D:D", "U", "X", "A > k"]),
+        ),
+        "units": st.dictionaries(
+            st.sampled_from(["value", "U", "k"]), st.sampled_from(["hPa", "?"])
+        ),
+        "cells": st.sampled_from([{"lab": "A1"}, {"k": "Cover!A1"}, {"U": "D3"}]),
+        "marks": st.just(["*", "kPa"]),
+        "fill_down": st.just(["lab", "pressure"]),
+        "repeats": st.booleans(),
+    },
+)
+
+
+def damaged(changes):
+    rows = [list(row) for row in TABLE]
+    for row, column, cell in changes:
+        rows[row][column] = cell
+    text = io.StringIO()
+    csv.writer(text).writerows(rows)
+    return text.getvalue()
 
 
 def pieces(*parts):
@@ -37,18 +77,56 @@ def pieces(*parts):
 
 
 @seeded
-@given(
-    st.lists(st.tuples(st.integers(0, 5), st.integers(0, 5), st.sampled_from(CELLS)), max_size=8)
-)
+@given(CHANGES)
 def test_a_damaged_table(read, changes):
-    rows = [list(row) for row in TABLE]
-    for row, column, cell in changes:
-        rows[row][column] = cell
-    text = io.StringIO()
-    csv.writer(text).writerows(rows)
-    found = read(text.getvalue())
+    found = read(damaged(changes))
+    assert not [problem for problem in found.problems if EDITING.search(problem.fix)]
     assert len(found.table) == 4 or list(found.problems)
     assert all(isfinite(value) and u > 0 for value, u in found.table[["value", "u"]].to_numpy())
+
+
+@seeded
+@given(CHANGES, SETTINGS)
+def test_under_any_settings_each_reading_comes_from_a_cell_of_the_record(study, changes, own):
+    (study.raw / "submissions/a.csv").write_text(damaged(changes), "utf-8")
+    found = read_folder(study, comparison(files={"a.csv": own}), Problems(), keep_records=True)
+    uses = {
+        sheet.grid.place(row, column).cell: sheet.use(row, column)
+        for record in found.records
+        for sheet in record.sheets
+        for row, cells in sheet.grid.rows.items()
+        for column in cells
+    }
+    for cell, value, u in found.rows[["cell", "value", "u"]].to_numpy():
+        assert "value" in uses[cell].meaning and uses[cell].content
+        assert isfinite(value) and u > 0
+
+
+@seeded
+@given(pieces("3", "19", "2024", "02", "Feb", " ", "-", "/", ".", ",", " to ", "–", "年", "de "))
+def test_any_period_is_a_day_or_nothing(text):
+    assert all(1875 <= day.year < 2200 for day in parse_period(text).values())
+
+
+@seeded
+@given(st.dates(dt.date(1970, 1, 1), dt.date(2060, 1, 1)), st.integers(1, 100), st.booleans())
+def test_a_period_lies_between_its_ends(start, days, in_words):
+    style = "%d %b %Y" if in_words else "%Y-%m-%d"
+    text = f"{start:{style}} - {start + dt.timedelta(days):{style}}"
+    assert not parse_date(text)
+    assert set(parse_period(text).values()) == {start + dt.timedelta(days // 2)}
+
+
+@seeded
+@given(
+    pieces("Data", "a!b", " ", "Ü", "1", ":").filter(lambda name: name == name.strip()),
+    st.lists(st.integers(1, 10**6), min_size=1, max_size=2).map(sorted),
+    st.lists(st.integers(1, 16_384), max_size=2).map(sorted),
+)
+def test_a_range_that_a_message_offers_is_read_back(sheet, rows, columns):
+    area = parse_area(area_name(sheet, rows, columns))
+    assert (area.sheet, area.rows[0], area.rows[-1]) == (sheet, rows[0], rows[-1])
+    assert not columns or (area.columns[0], area.columns[-1]) == (columns[0], columns[-1])
 
 
 @seeded

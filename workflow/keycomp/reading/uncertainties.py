@@ -167,14 +167,13 @@ def _relative_to(values: Values, name: str, scale: Array) -> Array:
 
 def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding: Array) -> None:
     # Uncertainties are often rounded up, by as much as a whole last digit, but never halved.
+    allowed = np.minimum(2 * rounding + 0.02 * u, 0.4 * np.maximum(u, other))
+    has_own_k = name.startswith("U") and "k" in values and values.fields["k"].index
+    areas = [values.area(own) for own in ((name, "k") if has_own_k else (name,))]
     values.refuse(
-        ~values.bad
-        & (abs(u - other) > np.minimum(2 * rounding + 0.02 * u, 0.4 * np.maximum(u, other))),
+        ~values.bad & (abs(u - other) > allowed),
         name,
         lambda n: f"This makes u {other[n]:.3g}, another column of the row {u[n]:.3g}.",
         "Correct one of them, or keep only one.",
-        settle(
-            f"{ASK} If this column is not the uncertainty of the result, ignore it.",
-            ignore=[values.area(name)],
-        ),
+        settle(f"{ASK} If this column is not the uncertainty of the result:", ignore=areas),
     )

@@ -73,7 +73,8 @@ def unit_fault(
             f"'{unit}' could mean that the numbers were multiplied, or that they are still to be."
         )
         fix = "Write the factor that turns a number into the quantity, such as (1e-4)."
-        advice = "Give the factor that turns a number into the quantity, such as 1e-4, as its unit."
+        example = f"1e-4 {to}".removesuffix(" 1").strip()
+        advice = f"Give as its unit what a number is to be multiplied by, such as {example}."
         return Fault(found, fix, settle(advice, units={name: FILL_IN}))
     if in_capitals and not column.set_unit and re.match("M(?!BAR|HZ|MOL|OL|IN|MHG)[A-ZΩ]", unit):
         found = f"All headers are in capitals, so '{unit}' could be milli or mega."

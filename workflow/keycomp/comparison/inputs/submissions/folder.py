@@ -156,7 +156,10 @@ def _files(study: Study, config: Comparison, problems: Problems) -> list[str]:
     others = {*(r.original for r in config.revisions), *link, config.cmc, config.reference.file}
     files = []
     for file in study.inputs(FOLDER):
-        if (study.raw / file).is_dir():
+        if (printable := file.encode(errors="replace").decode()) != file:
+            found = "The name of this file is not Unicode, as happens with an old zip."
+            problems.error(Place(printable), found, "Rename the file.")
+        elif (study.raw / file).is_dir():
             found = "This is a link to a folder, which is not followed."
             problems.error(Place(file), found, "Copy its files here.")
         elif file not in others:
