@@ -14,7 +14,8 @@ from keycomp.core.problems import Problems
 HEADER = ["lab", "pressure", "value", "u"]
 # Advice that could only be followed by changing the submitted file.
 EDITING = re.compile(
-    r"(?:^|[.,] )(?:Fill it|Correct|Delete|Rename it|Head |Keep one|Put (?:the|a|each|its|all) (?!files|filled)"
+    r"(?:^|[.,] )(?:Fill it|Correct|Delete|Rename it|Head |Keep one"
+    r"|Put (?:the|a|each|its|all) (?!files|filled)"
     r"|Write|Format|Unhide|Mend|Move|Split|Save|Retype|Add (?:a column|its)|Leave the|Close its)",
     re.IGNORECASE,
 )

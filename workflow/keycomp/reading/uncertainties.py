@@ -49,10 +49,7 @@ def _apply_unit_column(values: Values) -> None:
                 "unit",
                 lambda n: f"The unit is '{stated[n]}' here, but the value's own unit is another.",
                 "Keep one of them.",
-                settle(
-                    "Say which unit is right. If it is that of the value, ignore the other.",
-                    ignore=[values.area("unit")],
-                ),
+                values.table.ignoring(f"{ASK} If the value's own unit is right:", "unit"),
             )
         values.give_units(name, stated)
 
@@ -102,7 +99,7 @@ def repeatability(values: Values, unit: str | Array, u: Array, scale: Callable[[
             name,
             partial(_beyond_u, own, u),
             "Give the part of the standard uncertainty that is random, from 0 to u.",
-            settle(f"{ASK} If the column is no part of u, ignore it.", ignore=[values.area(name)]),
+            values.table.ignoring(f"{ASK} If the column is no part of u:", name),
         )
         part = np.where(np.isnan(own), part, own)
     return part
@@ -168,12 +165,11 @@ def _relative_to(values: Values, name: str, scale: Array) -> Array:
 def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding: Array) -> None:
     # Uncertainties are often rounded up, by as much as a whole last digit, but never halved.
     allowed = np.minimum(2 * rounding + 0.02 * u, 0.4 * np.maximum(u, other))
-    has_own_k = name.startswith("U") and "k" in values and values.fields["k"].index
-    areas = [values.area(own) for own in ((name, "k") if has_own_k else (name,))]
+    names = (name, "k") if name.startswith("U") else (name,)
     values.refuse(
         ~values.bad & (abs(u - other) > allowed),
         name,
         lambda n: f"This makes u {other[n]:.3g}, another column of the row {u[n]:.3g}.",
         "Correct one of them, or keep only one.",
-        settle(f"{ASK} If this column is not the uncertainty of the result:", ignore=areas),
+        values.table.ignoring(f"{ASK} If this is not the uncertainty of the result:", *names),
     )

@@ -30,11 +30,7 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
         warn_of_doubtful_k(values, rows & np.isnan(column), stated, default)
     else:
         found = f"This k differs from the {header.k:g} in the header of {name}."
-        remedy = (
-            settle(f"{ASK} If the header is right:", ignore=[values.area("k")])
-            if "k" in values and values.fields["k"].index
-            else settle(ASK)
-        )
+        remedy = values.table.ignoring(f"{ASK} If the header is right:", "k")
         values.refuse(rows & (abs(column - header.k) > 0), "k", found, "Keep one of them.", remedy)
         stated = np.where(np.isnan(column), header.k, column)
     k = np.where(np.isnan(stated), default or np.nan, stated)

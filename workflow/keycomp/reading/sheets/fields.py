@@ -7,6 +7,7 @@ from keycomp.core.problems import Place, Remedy
 from keycomp.reading.headers import Header, header_key
 from keycomp.reading.joined import Joined, parse_joined
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
+from keycomp.reading.sheets.areas import on_sheet
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Sheet
 from keycomp.reading.sheets.matching import is_vague, known_headers
@@ -42,6 +43,19 @@ class Table:
     comments: Collection[int] = ()
     """The columns of free text."""
 
+    def ignoring(self, advice: str, *names: str) -> Remedy:
+        """Return the remedy that ignores these columns, or the cells that stand for them."""
+        areas = [
+            self.sheet.area([self.header, *self.rows[-1:]], [own.index])
+            if own.index
+            else on_sheet(own.place.sheet, own.place.cell)
+            for own in self.fields
+            if own.column.name in names
+        ]
+        if areas := list(filter(None, areas)):
+            return settle(advice, ignore=areas)
+        return settle(f"Check the setting that gives {names[0]}.")
+
     def without(self, rows: Collection[int]) -> "Table":
         """Return the table without these rows."""
         kept = [n for n, row in enumerate(self.rows) if row not in rows]
@@ -69,16 +83,13 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
     joined = {cell: parse_joined(cell) for cell in set(field.cells) if isinstance(cell, str)}
     if not any(joined.values()):
         return table
-    taken = {
-        other.column.name: table.sheet.area([table.header, *table.rows[-1:]], [other.index])
-        for other in table.fields
-    }
+    taken = {other.column.name for other in table.fields}
     parted: dict[str, list[Cell | None]] = {field.column.name: list(field.cells)}
     for n, cell in enumerate(field.cells):
         if isinstance(cell, str) and (both := joined[cell]):
-            for name, part in _parts(both, field, taken, set(columns)).items():
+            for name, part in _parts(both, field, table, set(columns)).items():
                 parted.setdefault(name, [None] * len(table.rows))[n] = part
-    if len(parted) == 1 and taken.keys().isdisjoint(("u", "U", "u_rel", "U_rel")):
+    if len(parted) == 1 and taken.isdisjoint(("u", "U", "u_rel", "U_rel")):
         parted["u"] = [None] * len(table.rows)  # Each cell was refused, or has none.
     own = field.header._replace(name=field.header.joined or "±")
     headers = {field.column.name: field.header, "u": own, "U": own, "k": Header("k")}
@@ -92,7 +103,7 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
     return replace(table, fields=[*others, value, *fields])
 
 
-def _parts(both: Joined, field: Field, taken: dict[str, str], known: set[str]) -> dict[str, Cell]:
+def _parts(both: Joined, field: Field, table: Table, known: set[str]) -> dict[str, Cell]:
     """A bracket is a standard uncertainty. What follows ± is one only if the header says so."""
     symbol, value = field.header.joined, field.column.name
     is_standard = header_key(symbol) in known_headers("u") and not is_vague(symbol)
@@ -101,9 +112,9 @@ def _parts(both: Joined, field: Field, taken: dict[str, str], known: set[str]) -
     parts: dict[str, Cell] = {name: part or both.uncertainty}
     if both.k:
         parts["k"] = both.k
-    if twice := parts.keys() & taken.keys():
+    if twice := parts.keys() & {other.column.name for other in table.fields}:
         found = f"This cell holds {min(twice)} as well as the value, and so does another column."
-        remedy = settle("Ignore the other column, if the two agree.", ignore=[taken[min(twice)]])
+        remedy = table.ignoring("If the cell is right, ignore the other column.", min(twice))
         return {value: Fault(found, "Keep one of them.", remedy)}
     if not parts.keys() <= known:
         return {value: Fault("This cell holds more than a value.", "Give the value alone.")}

@@ -85,12 +85,6 @@ class Values:
         column = letters(field.index)
         return np.array([f"{column}{row}" for row in self.rows], object)
 
-    def area(self, name: str) -> str:
-        """Return the range of a column with its header, or its one cell, as `ignore` names it."""
-        field = self.fields[name]
-        row, index = field.origin or (0, field.index)
-        return self.sheet.area([row] if row else [self.table.header, *self.rows[-1:]], [index])
-
     def header_of(self, name: str) -> str:
         """Return the header of a column as `columns` names it."""
         field = self.fields[name]

@@ -11,7 +11,7 @@ from keycomp.core.problems import SERIOUS, Place
 from keycomp.reading.dates import parse_date, parse_period
 from keycomp.reading.headers import Header
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.remedies import RESULT_COLUMNS, settle
+from keycomp.reading.remedies import RESULT_COLUMNS
 from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.fields import Field, Table
@@ -114,12 +114,8 @@ def _set_column(table: Table, column: Column, text: str, record: FileRecord) -> 
         found = (
             f"The file gives {name} as {quote(other)}, so '{text}' under files.set was not used."
         )
-        area = table.sheet.area([table.header, table.rows[-1]], [field.index or 1])
-        remedy = settle("If the file is wrong, ignore its column.", ignore=[area])
-        fix = "Remove the setting."
-        record.problems.warn(
-            field.place, found, fix, SERIOUS, remedy=remedy if field.index else None
-        )
+        remedy = table.ignoring("If the file is wrong:", name)
+        record.problems.warn(field.place, found, "Remove the setting.", SERIOUS, remedy=remedy)
 
 
 def _says_nothing(cell: Cell | None, column: Column) -> bool:

@@ -97,12 +97,9 @@ def _value(values: Values, rows: Mask, config: Comparison, unit: Array) -> tuple
         "value",
         lambda n: f"The value is {value[n]:g}, but standard and reading give {computed[n]:g}.",
         "Check its sign against measurand.from_readings, or leave it empty.",
-        settle(
-            "Check the sign of measurand.from_readings. If the column is not the measurand:",
-            ignore=[values.area("value")],
-        )
-        if "value" in values
-        else None,
+        values.table.ignoring(
+            "Check measurand.from_readings. If the column is not the measurand:", "value"
+        ),
     )
     stated = ~np.isnan(value)
     return np.where(stated, value, computed), np.where(stated, step, computed_step)
