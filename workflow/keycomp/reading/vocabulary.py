@@ -134,6 +134,11 @@ BUDGET_HEADER = _any_of(
     r"""[ck]omponent composante contribu beitrag sensitiv sensibil distribu verteilung source
     fuente quelle einfluss influenc input\squantity divisor"""
 )
+BUDGET_CORNER = _any_of(
+    r"sources? [ck]omponente?[sn]? composantes? fuentes? quelle einflussgr[öo](ß|ss)e quantity",
+    r"(uncertainty |input |influence )?{}( of uncertainty| d.incertitude| de incertidumbre)?",
+)
+"""The whole first cell of a budget's header, whose other cells may be points such as `10 kPa`."""
 REPEAT = _any_of(
     r"""run cycle day series? set repeat rep trial before after start end up down sheet tab(le)?
     (in|de)creasing (as|de)cending rising falling avant après jour feuil(le)? zyklus tag vorher

@@ -9,7 +9,7 @@ from keycomp.reading.sheets.grid import Cell, Row, as_text
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.sheets.record import Aside
 from keycomp.reading.sheets.rows import units_row
-from keycomp.reading.vocabulary import BUDGET_HEADER, BUDGET_TITLE
+from keycomp.reading.vocabulary import BUDGET_CORNER, BUDGET_HEADER, BUDGET_TITLE
 
 
 @dataclass
@@ -37,7 +37,8 @@ def find_blocks(header: HeaderRow, finder: HeaderFinder, problems: Problems) -> 
             block.repeats.append(number)
             continue
         if not is_repeat and _has_numbers(block.header, cells):
-            (block.foreign or block.rows).append(number)
+            is_foreign = block.foreign or (block.rows and _heads_budget(cells))
+            (block.foreign if is_foreign else block.rows).append(number)
         elif another := _results_header(block, number, finder):
             titles = _take_titles(block)
             blocks.append(Block(another, [*block.titles, *titles], titles))
@@ -60,6 +61,11 @@ def foreign_aside(block: Block) -> Aside:
     has_same_labs = _labs(header, fitting) & _labs(header, block.rows)
     is_budget = _is_budget(block, block.foreign[0]) and not has_same_labs
     return Aside("budget" if is_budget else "table", block.foreign, suspect=bool(fitting))
+
+
+def _heads_budget(cells: Row) -> bool:
+    """Tell whether a row is like `Component, 10 kPa, 50 kPa`: a header in spite of its numbers."""
+    return bool(BUDGET_CORNER.fullmatch(as_text(cells[min(cells)])[:100]))
 
 
 def _has_numbers(header: HeaderRow, cells: Row) -> bool:
@@ -124,7 +130,8 @@ def _could_be_result(header: HeaderRow, cells: Row) -> bool:
     needed = [match.index for match in header.matches.values() if match.column.required]
     numbers = [cells[index] for index in header.number_columns if index in cells]
     return (
-        all(index in cells for index in needed)
+        not _heads_budget(cells)
+        and all(index in cells for index in needed)
         and sum(map(is_numeric, numbers)) >= max(min(len(header.number_columns), 2), 1)
         and all(is_numeric(cells[index]) for index in needed if index in header.number_columns)
     )

@@ -16,6 +16,7 @@ from keycomp.comparison.inputs.submissions.choosing import (
     offer_form,
     reader_for,
 )
+from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
 from keycomp.comparison.inputs.submissions.layout import submission_layout
 from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW
 from keycomp.comparison.inputs.submissions.readings import to_readings
@@ -40,6 +41,7 @@ class ReadFile:
     record: FileRecord
     rules: FileRules
     parts: list[dict[str, Array]] = field(default_factory=list)
+    enclosures: Enclosures = field(default_factory=Enclosures)
 
 
 class SubmissionReader:
@@ -97,6 +99,7 @@ class SubmissionReader:
         ignore_areas(record, rules.all.ignore)
         reader_for(record, rules, layout).locate(record)
         ignore_labelled_lines(record, rules.all.ignore)
+        read.enclosures = claim_enclosures(record, config, rules, layout)
         report_record(record)
         if not record.has_content and not self._has_offered_form:
             self._has_offered_form = offer_form(record, rules, layout, config)

@@ -14,6 +14,7 @@ from keycomp.comparison.inputs.submissions.accounting import (
     list_file_settings,
     warn_of_idle_settings,
 )
+from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures
 from keycomp.comparison.inputs.submissions.file import SubmissionReader
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
 from keycomp.comparison.inputs.submissions.layout import (
@@ -63,6 +64,8 @@ class SubmittedFiles:
     """What the pilot set or ignored in each laboratory's files."""
     records: list[FileRecord]
     """What each cell of each file is, if that was asked for."""
+    enclosures: Enclosures
+    """The uncertainty budgets and the details of the laboratories' standards."""
 
     def as_written(self) -> pd.DataFrame:
         """Return each reading's cells as text, in the laboratory's own digits and units.
@@ -114,7 +117,7 @@ def read_folder(
     _attach(gathered.records, worded)
     columns = result_columns(config, {name for part in gathered.parts for name in part})
     settings = list_file_settings(gathered.accounts, labs, config)
-    return SubmittedFiles(table[list(columns)], settings, gathered.records)
+    return SubmittedFiles(table[list(columns)], settings, gathered.records, gathered.enclosures)
 
 
 class _Gathered:
@@ -126,6 +129,7 @@ class _Gathered:
         self.problems: list[tuple[str, Problem]] = []
         self.accounts: list[Account] = []
         self.records: list[FileRecord] = []
+        self.enclosures = Enclosures()
 
     def read(self, reader: SubmissionReader, general: Problems) -> None:
         config, count = reader.config, 0
@@ -140,6 +144,7 @@ class _Gathered:
                 self.problems += [(record.source, problem) for problem in record.problems.each()]
                 self.accounts.append(Account(record.source, read.rules, record.applied))
                 self.records += [record] if self.keep_records else []
+                self.enclosures.add(read.enclosures)
                 for part in read.parts:
                     rows = len(part["row"])
                     self.parts.append(part | {"superseded": np.full(rows, file in originals)})
