@@ -12,7 +12,9 @@ from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.source import open_source
 from keycomp.comparison.report.vocabulary import FINDING_WORDS, TYPES, VARIANTS
+from keycomp.comparison.units import compares
 from keycomp.comparison.withdrawals import is_withheld, withheld_entries
+from keycomp.core.names import name_key
 from keycomp.core.watch import Settings, Watch, Watched
 
 _NAMED_ELSEWHERE = {"finding": FINDING_WORDS, "type": TYPES, "method": VARIANTS, "chosen": VARIANTS}
@@ -46,23 +48,26 @@ class ComparisonWatch(Watch):
     def completed(self, table: str, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
         if table == "equivalence" and "finding" not in rows:
             return rows.assign(finding=_as_then_reported(rows), k=2.0)
-        if table == "reference" and _is_ratio(settings):
-            return rows.assign(u_of_value=rows["u"] * rows["value"].abs())
+        if table == "reference":
+            is_ratio = [_is_ratio(point, settings) for point in rows.to_dict("records")]
+            sizes = rows["value"].abs().where(is_ratio, 1.0)
+            return rows.assign(u_of_value=rows["u"] * sizes) if any(is_ratio) else rows
         return rows
 
     def units(self, point: Mapping[str, Any], settings: Settings) -> Mapping[str, str]:
         value = point.get("unit") or settings["measurand"]["unit"]
         difference = point.get("difference_unit") or value
-        submitted = value if _is_ratio(settings) else difference
+        submitted = value if _is_ratio(point, settings) else difference
         return {"value": value, "difference": difference, "submitted": submitted}
 
     def shown_units(self, units: Mapping[str, str]) -> Mapping[str, str]:
-        is_ratio = self.config.measurand.compare == "ratio"
+        is_ratio = "ratio" in compares(self.config) and units["difference"] == "1"
         return {**units, "difference": self._fractions} if is_ratio else units
 
     @cached_property
     def _fractions(self) -> str:
-        return difference_unit(open_source(self.study), 1)[1]
+        source = open_source(self.study)
+        return difference_unit(source, min(source.compared_as("ratio"), default=1))[1]
 
     def withheld(self, rows: pd.DataFrame) -> pd.Series:
         if not withheld_entries(self.config):
@@ -72,8 +77,13 @@ class ComparisonWatch(Watch):
         return is_withheld(self.config, rows) | ~rows["lab"].isin(known)
 
 
-def _is_ratio(settings: Settings) -> bool:
-    return settings["measurand"].get("compare") == "ratio"
+def _is_ratio(point: Mapping[str, Any], settings: Settings) -> bool:
+    """Tell whether ratios are compared at a point, which gives the value of each axis."""
+    compare = settings["measurand"].get("compare")
+    if not isinstance(compare, dict):
+        return compare == "ratio"
+    names = {name_key(str(point.get(axis))) for axis in settings["points"]}
+    return any(way == "ratio" and name_key(name) in names for name, way in compare.items())
 
 
 def _as_then_reported(rows: pd.DataFrame) -> pd.Series:

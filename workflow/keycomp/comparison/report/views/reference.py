@@ -34,7 +34,7 @@ class Reference(View):
     def value(self) -> str:
         """That of the first point, with its expanded uncertainty."""
         first = self.source["reference"].iloc[0]
-        expanded = first["U"] * (abs(first["value"]) if self.ratios else 1)
+        expanded = first["U"] * (abs(first["value"]) if first["point_no"] in self.ratios else 1)
         return quantity(plus_minus(first["value"], expanded), self.units("value")[0])
 
     @property
