@@ -43,7 +43,7 @@ FINDING_MARKS: dict[object, str] = {
 
 
 def named(labs: str | Sequence[str], start: bool = False) -> str:
-    """`A and B`, but `laboratories 1 and 2`: in a sentence, a bare number reads as a count."""
+    """Write `A and B`, but `laboratories 1 and 2`, since a bare number reads as a count."""
     labs = [labs] if isinstance(labs, str) else labs
     if all(any(map(str.isalpha, lab)) for lab in labs):
         return listing(labs)
@@ -57,7 +57,7 @@ def negated(where: str) -> str:
 
 
 def coverage(factors: pd.Series) -> Markup:
-    """`k = 2` only where that is so for all of these coverage factors."""
+    """Word these coverage factors. It is `k = 2` only where that is so for all of them."""
     factors = factors.dropna()
     if ((factors - 2).abs() < 0.005).all():
         return sym("k = 2")

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from keycomp.comparison.report.views.base import View
+from keycomp.comparison.report.vocabulary import named
 from keycomp.report.wording import date
 
 _REPEATED = ("travel", "time", "temperature")
@@ -50,7 +51,7 @@ class Extent:
 class Caveats(View):
     @cached_property
     def consistency(self) -> Consistency:
-        """That of the link laboratories, or of the results in the reference value."""
+        """Return the test of the link laboratories, or of the results in the reference value."""
         tested = self._basis[self._basis["p"].notna()]
         failed = tested[~tested["consistent"].astype(bool)]
         where = self.where((failed if len(failed) else tested)["point_no"])
@@ -58,22 +59,36 @@ class Caveats(View):
 
     @property
     def unchecked_link(self) -> Extent | None:
-        """Where a single laboratory makes the link."""
+        """Return where a single laboratory makes the link."""
         return self._extent(self._basis[self._basis["p"].isna()]) if self.config.link else None
 
     @property
     def stray_link(self) -> Extent | None:
-        """Where the offset lies outside those of all link laboratories."""
+        """Return where the offset lies outside those of all link laboratories."""
         return self._extent(self._basis.query("outside == True")) if self.config.link else None
 
     @property
     def tied_subsets(self) -> Extent | None:
-        """Where another subset is as large as the chosen one, and consistent too."""
+        """Return where another subset is as large as the chosen one, and consistent too."""
         return None if self.config.link else self._extent(self.source["ties"])
 
     @property
+    def disputed_ties(self) -> Extent | None:
+        """Return where the laboratories that tie the loops disagree."""
+        if "loop_ties" not in self.source:
+            return None
+        return self._extent(self.source["loop_ties"].query("not consistent"))
+
+    @property
+    def open_trips(self) -> str:
+        """Name the results after which the standard has not come back."""
+        rows = self.source["travel"].query("open")
+        is_everywhere = len(rows) == self.source["travel"]["lab"].isin(rows["lab"]).sum()
+        return named(self.labs_in(rows)) if is_everywhere else self.who_and_where(rows)
+
+    @property
     def unevaluated(self) -> str:
-        """The points with results but no degree of equivalence."""
+        """Name the points that have results but no degree of equivalence."""
         lacking = set(self.source["results"]["point_no"]) - set(self._basis["point_no"])
         return self.where(lacking)
 
@@ -85,30 +100,30 @@ class Caveats(View):
 
     @property
     def no_u_standard(self) -> Extent | None:
-        """Where u_TS is 0."""
+        """Return where u_TS is 0."""
         return self._extent(self.source["stability"].query("effect == 'total' and u == 0"))
 
     @property
     def one_difference(self) -> list[tuple[str, Extent | None]]:
-        """The effects in u_TS that rest on a single difference."""
+        """Return the effects in u_TS that rest on a single difference."""
         rows = self._thin.query("origin != 'drift line'")
         return [(name, self._extent(own)) for name, own in rows.groupby("effect", sort=False)]
 
     @property
     def one_residual(self) -> Extent | None:
-        """Where the scatter about a drift line has a single degree of freedom."""
+        """Return where the scatter about a drift line rests on only three stays."""
         return self._extent(self._thin.query("origin == 'drift line'"))
 
     @property
     def untested_line(self) -> Extent | None:
-        """Where a drift line goes through just two runs."""
+        """Return where a drift line goes through fewer than three stays."""
         if "drift" not in self.source:
             return None
-        return self._extent(self.source["drift"].query("used and n == 2"))
+        return self._extent(self.source["drift"].query("used and not tested"))
 
     @cached_property
     def by_method(self) -> int:
-        """The number of results whose finding depends on the choice of method."""
+        """Count the results whose finding depends on the choice of method."""
         changed = self.source["sensitivity_labs"].query("printed and finding_changed")
         return len(changed.drop_duplicates(["lab", "point_no"]))
 
@@ -147,7 +162,7 @@ class Caveats(View):
 
 
 def _run_name(run: str) -> str:
-    """A run without a name of its own goes by its date."""
+    """Name a run. One without a name of its own goes by its date."""
     try:
         return f"of {date(run)}" if len(run) == len("2011-04-03") else f"‘{run}’"
     except ValueError:

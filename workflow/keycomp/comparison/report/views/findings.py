@@ -77,5 +77,5 @@ class Findings(View):
 
 def finding_words(finding: str, explanation: str, where: str = "") -> str:
     """Word a finding for a table, as in `inconclusive at 10 kPa (link too uncertain)`."""
-    reason = f" ({BY_NAME[explanation].label})" if explanation in BY_NAME else ""
+    reason = f" ({BY_NAME[explanation].label})" if explanation else ""
     return FINDING_WORDS[finding] + where + reason

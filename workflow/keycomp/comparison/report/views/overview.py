@@ -1,7 +1,7 @@
 """What was compared, and against what: for the abstract, the introduction and the conclusions."""
 
 from keycomp.comparison.report.views.base import MOST_LISTED, View
-from keycomp.comparison.report.vocabulary import TYPES
+from keycomp.comparison.report.vocabulary import TYPES, named
 from keycomp.report.notation import quantity, unit_text
 from keycomp.report.wording import count, date_span, listing, span
 from keycomp.stats.methods import method_named
@@ -22,8 +22,12 @@ class Overview(View):
         return date_span(min(dates), max(dates)) if dates else ""
 
     @property
+    def laboratories(self) -> int:
+        return len(self.labs)
+
+    @property
     def scope(self) -> str:
-        """Such as `at six points (pressure 10 kPa to 110 kPa)` or `for lead and tin`."""
+        """Name the points, as in `at six points (pressure 10 kPa to 110 kPa)` or `for lead and tin`."""
         points, axes = self.source.points, self.config.points
         if len(axes) == 1 and len(points) <= (2 if any(axes.values()) else 2 * MOST_LISTED):
             return self.at(points["point_no"]).strip()
@@ -51,12 +55,12 @@ class Overview(View):
 
     @property
     def unit(self) -> str:
-        """That of the measurand, typeset; "" for a pure number."""
+        """Return the typeset unit of the measurand, or "" for a pure number."""
         return listing(filter(None, map(unit_text, self.units("value"))), "or")
 
     @property
     def estimator(self) -> str:
-        """What stands before "of the results"; "" where the value is assigned."""
+        """Return the words before "of the results", or "" where the value is assigned."""
         if self.config.reference.method == "assigned":
             return ""
         methods = self.source["reference"]["method"]
@@ -65,19 +69,23 @@ class Overview(View):
         return listing((method_named(name).phrase for name in methods.unique()), "or")
 
     @property
+    def reference_takes_student(self) -> bool:
+        """Return whether the reference value's own U is wider than 2u."""
+        reference = self.source["reference"]
+        return bool((reference["U"] > 2.005 * reference["u"]).any())
+
+    @property
     def left_out(self) -> str:
-        """Whose results the pilot or the method left out of the reference value."""
-        rows = self.source["equivalence"].query("not included")
-        labs = rows["lab"].nunique()
-        if labs <= MOST_LISTED:
-            return self.who_and_where(rows).replace(" at every point", "")
-        return f"results of {count(labs, 'laboratory')}"
+        """Name the results that the pilot or the method left out of the reference value."""
+        results = self.source["equivalence"]
+        rows = results.query("not included")
+        if (labs := rows["lab"].nunique()) > MOST_LISTED:
+            return f"results of {count(labs, 'laboratory')}"
+        in_part = rows["lab"].isin(results.query("included")["lab"])
+        parts = named(self.labs_in(rows[~in_part])), self.who_and_where(rows[in_part])
+        return "; ".join(filter(None, parts))
 
     @property
     def withdrawn_in_part(self) -> bool:
-        """Whether each of those who withdrew results still has others."""
-        return set(self.withdrawn) <= set(self.labs)
-
-    @property
-    def withdrawn(self) -> list[str]:
-        return list(dict.fromkeys(entry.lab for entry in self.config.withdrawn))
+        """Return whether each of those who withdrew results still has others."""
+        return set(self.withdrew) <= set(self.labs)

@@ -32,20 +32,25 @@ _TREE_TESTS = {
 class Reference(View):
     @property
     def value(self) -> str:
-        """That of the first point, with its expanded uncertainty."""
+        """Return the reference value of the first point, with its expanded uncertainty."""
         first = self.source["reference"].iloc[0]
         expanded = first["U"] * (abs(first["value"]) if first["point_no"] in self.ratios else 1)
         return quantity(plus_minus(first["value"], expanded), self.units("value")[0])
 
     @property
+    def over_artefacts(self) -> bool:
+        """Return whether the common scale is a mean over several artefacts."""
+        return len(self.source["artefacts"]) > 1
+
+    @property
     def excluded(self) -> list[tuple[str, str]]:
-        """Whose results the pilot left out, and why."""
+        """Name the results that the pilot left out, with the reasons."""
         by_reason = self.source["results"].query("not included").groupby("reason")
         return [(self.who_and_where(rows, start=True), reason) for reason, rows in by_reason]
 
     @property
     def dropped(self) -> str:
-        """Whose results the method left out."""
+        """Name the results that the method left out."""
         offered = self.source["results"].query("included")[["point_no", "lab"]]
         rows = self.source["equivalence"].query("not included").merge(offered)
         return self.who_and_where(rows, start=True)
@@ -65,7 +70,7 @@ class Reference(View):
 
     @cached_property
     def by_artefact(self) -> Table | None:
-        """Where each artefact has an assigned value: those, beside what was measured on them."""
+        """List the assigned values beside the results, if each artefact has a value of its own."""
         if "assigned" not in self.source or not varying(self.source["assigned"], "artefact"):
             return None
         keys = ["point_no", "artefact"]
@@ -86,7 +91,7 @@ class Reference(View):
 
     @property
     def tree(self) -> Table | None:
-        """The decision tree's tests, and where they led."""
+        """List the decision tree's tests, and the method that they chose."""
         if self.config.reference.method != "decision-tree":
             return None
         rows = self.source["reference"]
@@ -99,7 +104,7 @@ class Reference(View):
 
     @property
     def paths(self) -> list[tuple[str, str, str]]:
-        """What the decision tree's tests found, the method that follows, and where."""
+        """Return what the decision tree's tests found, the method that follows, and where."""
         by_path = self.source["reference"].groupby(["path", "chosen"], sort=False)
         return [
             (listing(path.split(", ")), method_named(name).phrase, self.where(rows["point_no"]))
