@@ -88,3 +88,22 @@ def test_a_relative_claim_is_a_part_of_the_laboratorys_own_result(tmp_path):
     table = evaluate(tmp_path, rows, files, cmc="c.csv", reference=reference)["cmc"]
     assert by_lab(table, "U_cmc") == approx({"P": 0.201, "B": 2.002})
     assert by_lab(table, "finding") == {"P": "not-supported", "B": "supported"}
+
+
+def test_a_claim_counts_with_the_square_of_one_less_its_weight(tmp_path):
+    table = claimed(tmp_path, "lab,U\nP,6\nA,6", "lab,value,u\nP,0,1\nA,4,1.01")
+    assert by_lab(table, "U_supported") == approx({"A": 12**0.5, "P": (16 - 2.02**2) ** 0.5})
+    assert set(table["finding"]) == {"supported"}
+
+
+def test_a_claim_takes_no_student_factor(tmp_path):
+    rows, reference = "lab,value,u,dof\nP,0,0.05,\nA,4.3,1,2", {"method": "assigned", "lab": "P"}
+    row = claimed(tmp_path, "lab,U\nA,2", rows, reference=reference, format=2).iloc[0]
+    assert (row["U"], row["finding"]) == (approx(np.hypot(2, 0.1)), "not-supported")
+    assert row["U_supported"] == approx(4.53, abs=0.005)  # JCGM 100:2008, table G.2
+
+
+def test_a_claim_is_not_refuted_by_a_mean_that_an_outlier_pulled(tmp_path):
+    rows = "lab,value,u\nP,0,1\nA,0,1\nB,0,1\nC,40,1"
+    table = claimed(tmp_path, "lab,U\nA,3\nC,3", rows)
+    assert by_lab(table, "because") == {"A": "reference-disputed", "C": ""}

@@ -87,7 +87,7 @@ def _is_ratio(point: Mapping[str, Any], settings: Settings) -> bool:
 
 
 def _as_then_reported(rows: pd.DataFrame) -> pd.Series:
-    """A release without findings called every conclusive pass supported."""
+    """Return the findings of a release that had none. It called each conclusive pass supported."""
     findings = rows["verdict"].map({"fail": "not-supported", "warning": "doubtful"})
     passes = rows["conclusive"].map({True: "supported", False: "inconclusive"})
     return findings.fillna(passes.where(rows["tested"], "untested"))

@@ -15,7 +15,7 @@ _ROUNDING = 1e-12
 
 
 def correlation_root(correlation: Correlation | None, labs: Sequence[Hashable]) -> Array | None:
-    """A matrix L for which L·Lᵀ holds the coefficients; None if the results are independent."""
+    """Return a matrix L for which L·Lᵀ holds the coefficients, or None if all of them are 0."""
     if correlation is None:
         return None
     matrix = _matrix(correlation, list(labs))

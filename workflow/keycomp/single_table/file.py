@@ -1,4 +1,4 @@
-"""Evaluates a spreadsheet, and says where in it anything is wrong."""
+"""The evaluation of a spreadsheet, with the place in it of anything that is wrong."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -81,6 +81,6 @@ def _read(path: Path, reading: Reading) -> tuple[pd.DataFrame, list[Problem]]:
 
 
 def _with_options(problem: Problem) -> Problem:
-    """The reader's advice names settings of a study. Here they are options of the command."""
+    """Reword the reader's advice, which names a study's settings, for the command's options."""
     found, fix = (re.sub(r"\breading\.(?=\w)", "--", text) for text in (problem.found, problem.fix))
     return replace(problem, found=found, fix=fix)

@@ -12,7 +12,10 @@ from keycomp.single_table.submitted import Submitted
 
 
 def read_frame(frame: pd.DataFrame) -> Submitted:
-    """Raises InputError, and warns of what was not read. Names keep their type and order."""
+    """Read a DataFrame, and warn of what was not read. Raises InputError.
+
+    The names of laboratories and points keep their type and their order.
+    """
     levels = (name for name in frame.index.names if name is not None and name not in frame)
     frame = frame.assign(**{str(name): frame.index.get_level_values(name) for name in levels})
     names = [name for name in ("lab", "point") if list(frame.columns).count(name) == 1]

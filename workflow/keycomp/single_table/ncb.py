@@ -24,7 +24,7 @@ def is_ncb(path: Path) -> bool:
 
 
 def read_ncb(path: Path, problems: Problems) -> pd.DataFrame:
-    """As `read_results`. A minus before a name leaves that result out of the reference value."""
+    """Read the file as `read_results` does. A minus before a name leaves that result out."""
     file = str(path)
     settings = _settings(path)
     columns = _columns(file, {name: settings.pop(key, "") for name, key in _KEYS.items()})

@@ -15,14 +15,14 @@ from keycomp.stats.pool import Mask
 
 @dataclass(frozen=True)
 class Submitted:
-    """A row for each laboratory and a column for each point. A missing result has the value NaN."""
+    """Results with a row for each laboratory and a column for each point. A missing one is NaN."""
 
     labs: Sequence[Hashable]
     points: Sequence[Hashable]
     values: Array
     u: Array
     u_lab: Array
-    """As stated for one reading. The mean of several may have a smaller `u`."""
+    """The uncertainty as stated for one reading. The mean of several may have a smaller `u`."""
     dof: Array
     included: Mask
     cells: tuple[NDArray, NDArray] | None = None
@@ -51,11 +51,11 @@ class Submitted:
             )
 
     def at(self, point: int) -> str:
-        """The opening of a sentence about one point."""
+        """Return the opening of a sentence about one point."""
         return "" if self.points[point] is None else f"Point {self.points[point]}: "
 
     def listed(self) -> tuple[NDArray, NDArray]:
-        """The laboratory and the point of each result, in the order in which they were given."""
+        """Return the laboratory and the point of each result, in the order they were given."""
         rows, points = self.cells or np.indices(self.values.T.shape).reshape(2, -1)[::-1]
         present = ~np.isnan(self.values[rows, points])
         return rows[present], points[present]
@@ -69,7 +69,7 @@ class Submitted:
         included: ArrayLike | None,
         dof: ArrayLike | None,
     ) -> "Submitted":
-        """From one number for each laboratory, or a row of them for each point."""
+        """Lay out one number for each laboratory, or a row of them for each point."""
         values = np.asarray(values, dtype=float)
         if values.ndim not in (1, 2) or not values.size:
             raise ValueError("Give a value for each laboratory, or a row of values for each point.")
@@ -104,7 +104,7 @@ class Submitted:
         labs: Sequence[Hashable] | None = None,
         points: Sequence[Hashable] | None = None,
     ) -> "Submitted":
-        """From the table of `read_results`, in its order unless `labs` and `points` give one."""
+        """Lay out the table of `read_results`, in its own order or that of `labs` and `points`."""
         labs = labs or table["lab"].unique().tolist()
         named = points or table["point"].unique().tolist()
         rows, columns = _places(table["lab"], labs), _places(table["point"], named)
@@ -127,7 +127,7 @@ def _places(column: pd.Series, names: Sequence[Hashable]) -> NDArray[np.int_]:
 
 
 def _flags(included: ArrayLike) -> Mask:
-    """Refuses what would be taken as true by mistake, such as the text "false" or NaN."""
+    """Return the flags. Refuse what would count as true by mistake, such as "false" or NaN."""
     flags = np.asarray(included)
     if flags.dtype != bool and not all(flag in (0, 1) for flag in flags.ravel().tolist()):
         raise ValueError("included must be True or False for each result.")

@@ -13,7 +13,7 @@ from keycomp.stats.sample import Sample
 
 Rows = NDArray[np.int_]
 One = tuple[float, float, float, Array]
-"""An entry of Against."""
+"""The fields of `Against` for one result."""
 
 FEW = 20
 """With more results, a method that samples or searches is not repeated for each claim tried."""
@@ -35,7 +35,7 @@ class Against(NamedTuple):
 
 @dataclass(frozen=True)
 class Claims:
-    """`own(row)` is the part of the results' components that grows with that row's claim."""
+    """The claims at a point. `own(row)` gives the components that grow with that row's claim."""
 
     results: Results
     sample: Sample
@@ -51,19 +51,19 @@ class Claims:
         return replace(again, dof=sample.dof, u_standard=sample.u_standard)
 
     def variance(self, rows: Rows, factors: Array) -> Array:
-        """Of each of those results, in the sample's unit."""
+        """Return the variance of each of those results with its claim, in the sample's unit."""
         square, product, _ = self._sums[:, rows]
         return self.sample.variance[rows] + (factors - 1) * (2 * product + (factors - 1) * square)
 
     def side_by_side(self, rows: Rows, factors: Array) -> Sample:
-        """Independent results with a column for each claim tried."""
+        """Return the independent results with a column for each claim that is tried."""
         sample = self.sample.repeated(len(rows))
         sample.variance[rows, np.arange(len(rows))] = self.variance(rows, factors)
         return sample
 
     @property
     def u(self) -> Array:
-        """What each laboratory claims as its own."""
+        """The uncertainty that each laboratory claims as its own."""
         return self.sample.unit * np.sqrt(self._sums[0])
 
     @property

@@ -11,12 +11,12 @@ _HALVINGS = 44
 
 
 def dersimonian_laird(pool: Pool) -> Array:
-    """τ² = max(0, (Q − n + 1)/(Σv − Σv²/Σv))."""
+    """Return τ² = max(0, (Q − n + 1)/(Σv − Σv²/Σv)), where v = 1/u² and Q is the results' χ²."""
     return _ratio(pool.fixed.chi2 - pool.dof, pool.fixed.trace)
 
 
 def mandel_paule(pool: Pool) -> Array:
-    """The τ² ≥ 0 at which χ² = n − 1.
+    """Return the τ² ≥ 0 at which χ² = n − 1.
 
     1/χ² is concave and nearly straight in τ², so Newton's steps on it, from 0, rise to the root
     quickly and never pass it.
@@ -33,7 +33,7 @@ def mandel_paule(pool: Pool) -> Array:
 
 
 def reml(pool: Pool) -> Array:
-    """The τ² ≥ 0 of greatest restricted likelihood.
+    """Return the τ² ≥ 0 of greatest restricted likelihood.
 
     The likelihood can have several peaks. A grid finds the highest, and bisection its top.
     """
@@ -51,12 +51,12 @@ def reml(pool: Pool) -> Array:
 
 
 def _candidates(pool: Pool) -> Array:
-    """0, then even ratios up to the sum of squared residuals, past which the likelihood falls."""
+    """Return a grid of τ², from 0 to the sum of squared residuals. No peak lies beyond that."""
     smallest = pool.variance.min(axis=0)
     largest = dot(np.isfinite(pool.variance), pool.fixed.squares) + smallest
     return np.insert(np.geomspace(smallest / 100, largest, _GRID), 0, 0.0, axis=0)
 
 
 def _ratio(surplus: Array, slope: Array) -> Array:
-    """max(0, surplus/slope), and 0 where a single result or equal ones leave no slope."""
+    """Return max(0, surplus/slope), or 0 where a single result or equal ones leave no slope."""
     return np.maximum(surplus, 0.0) / np.where(slope > 0, slope, np.inf)

@@ -24,7 +24,7 @@ _SKEWED = (
 
 
 def decision_tree(sample: Sample, options: Options) -> Solution:
-    """The solution by the chosen method, which stays chosen when a result is left out."""
+    """Solve by the chosen method, which stays chosen when a result is left out."""
     rows = sample.included
     tree, notes = choose(sample.x[rows], np.sqrt(sample.own_variance[rows]), options.seed)
     solution = solve(sample, tree.chosen, options)
@@ -37,8 +37,8 @@ def choose(x: Array, u: Array, seed: int) -> tuple[Tree, tuple[str, ...]]:
     consistent, symmetric, normal = p[0] >= CONSISTENT, p[1] >= SYMMETRIC, p[2] >= NORMAL
     shape = "normal" if normal else "not normal"
     if consistent:
-        chosen = "dersimonian-laird" if normal else "median"
-        return Tree(chosen, *p, f"consistent, {shape}"), (_MEDIAN,) * (not normal)
+        chosen, notes = ("dersimonian-laird", ()) if normal else ("median", (_MEDIAN,))
+        return Tree(chosen, *p, f"consistent, {shape}"), notes
     if symmetric:
         chosen = "hierarchical-gauss" if normal else "hierarchical-laplace"
         return Tree(chosen, *p, f"not consistent, symmetric, {shape}"), ()
@@ -46,13 +46,16 @@ def choose(x: Array, u: Array, seed: int) -> tuple[Tree, tuple[str, ...]]:
 
 
 def p_consistent(x: Array, u: Array) -> float:
-    """Of χ² about the weighted mean."""
+    """Return the p of χ² about the weighted mean."""
     residuals = (x - np.average(x, weights=u**-2)) / u
     return float(chdtrc(len(x) - 1, np.square(residuals).sum()))
 
 
 def p_symmetric(x: Array, u: Array, seed: int) -> float:
-    """Of Miao, Gel and Gastwirth's T, among all or 10 000 ways to flip the signs of x − mean."""
+    """Return the p of Miao, Gel and Gastwirth's T, among the ways to flip the signs of x − mean.
+
+    All ways are tried for few results, and 10 000 random ones for many.
+    """
     count, centred = len(x), np.sort(x - x.mean())
     if np.ptp(x) <= _EQUAL * u.min():
         return 1.0
@@ -64,7 +67,7 @@ def p_symmetric(x: Array, u: Array, seed: int) -> float:
 
 
 def p_normal(x: Array, u: Array) -> float:
-    """Of Shapiro and Wilk's test on (x − median)/u. Equal values count as normal."""
+    """Return the p of Shapiro and Wilk's test on (x − median)/u. Equal values count as normal."""
     # Imported late: it takes a second, which no other method need spend.
     from scipy.stats import shapiro
 
@@ -73,7 +76,7 @@ def p_normal(x: Array, u: Array) -> float:
 
 
 def _skew(x: Array) -> Array:
-    """T = |mean − median| / mean|x − median|, along the last axis."""
+    """Return T = |mean − median| / mean|x − median|, along the last axis."""
     residuals = x - np.median(x, axis=-1, keepdims=True)
     spread = np.abs(residuals).mean(axis=-1)
     equal = spread <= _EQUAL * np.abs(x).max()

@@ -14,7 +14,7 @@ from keycomp.stats.solution import Consensus, Differences, Options, Solution
 
 
 class Median(Solution):
-    """At one point with at least two included results."""
+    """The median at one point, which has at least two included results."""
 
     def __init__(self, sample: Sample, options: Options) -> None:
         self.sample, self.options = sample, options
@@ -53,7 +53,7 @@ class Median(Solution):
         return Against(*self._against(medians), weights)
 
     def with_claims(self, claims: Claims, rows: Rows, factors: Array) -> Against:
-        """The same draws serve, with that result's errors scaled up."""
+        """Evaluate each claim on the same draws, with that result's errors scaled up."""
         sample = self.sample
         if len(sample.x) <= FEW and not (sample.components is None and claims.private[rows].all()):
             return super().with_claims(claims, rows, factors)
@@ -70,7 +70,7 @@ class Median(Solution):
         return d, u, U, self.differences.weights
 
     def _medians_with(self, row: int, x: Array) -> Array:
-        """With the others fixed, the middle follows x between two of theirs."""
+        """Return the medians with x as that result. They follow x between two of the others."""
         if row not in self._bounds:
             first, second = middle(self.sample.count)
             lower, upper = self._among_others(row, first - 1), self._among_others(row, second)
@@ -85,7 +85,7 @@ class Median(Solution):
         return medians
 
     def _among_others(self, row: int | np.int_, place: np.int_) -> Array:
-        """The draws at that place in the order of the other included results."""
+        """Return the draws at that place in the order of the other included results."""
         ordered = self._sorted
         if not 0 <= place < len(ordered) - 1:
             return np.copysign(np.inf, place)
@@ -96,13 +96,13 @@ class Median(Solution):
         return np.where(below, ordered[place + 1], ordered[place])
 
     def _against(self, medians: Iterable[Array]) -> tuple[Array, Array, Array]:
-        """Each result's d, u(d) and U. Row by row, since fresh memory costs more than the sums."""
+        """Return d, u(d) and U row by row, since fresh memory costs more than the sums."""
         d, u, U = np.transpose([_figures(x - m) for x, m in zip(self._x, medians, strict=True)])
         return self.sample.unit * d, self._sampler.for_each(u), self._sampler.for_each(U)
 
 
 def _figures(d: Array) -> Array:
-    """d, u(d) and U, from a difference followed by its draws."""
+    """Return d, u(d) and U, from a difference followed by its draws."""
     errors = d[1:] - d[0]
     return np.array([d[0], errors.std(ddof=1), half_width(errors)])
 

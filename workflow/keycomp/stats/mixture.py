@@ -15,7 +15,7 @@ _TAIL = (1 - COVERAGE) / 2
 
 
 class Mixture:
-    """The means are nodes of a grid, `step` apart.
+    """A mixture of normal terms whose means are the nodes of a grid, `step` apart.
 
     Terms narrower than that would make a staircase of the distribution function. They are
     widened, and what the added variance s² does is taken off again: s²/2 times the derivative of
@@ -32,7 +32,7 @@ class Mixture:
         self._sd, self._added = np.sqrt(widened), (1 - variances / widened) / 2
 
     def half_width(self) -> float:
-        """The U for which ±U holds 95 %."""
+        """Return the U for which ±U holds 95 %."""
 
         def within(half: float) -> tuple[float, float]:
             (upper, right), (lower, left) = self._below(half), self._below(-half)
@@ -41,7 +41,7 @@ class Mixture:
         return self._root(within)
 
     def interval(self) -> tuple[float, float]:
-        """The limits that leave 2.5 % on each side."""
+        """Return the limits that leave 2.5 % on each side."""
 
         def beyond(sign: int, distance: float) -> tuple[float, float]:
             below, density = self._below(sign * distance)
@@ -50,14 +50,14 @@ class Mixture:
         return -self._root(lambda x: beyond(-1, x)), self._root(lambda x: beyond(1, x))
 
     def _below(self, limit: float) -> tuple[float, float]:
-        """The probability below the limit, and the density there."""
+        """Return the probability below the limit, and the density there."""
         z = (limit - self._means) / self._sd
         bell, added = np.exp(z * z / -2) * (self._weights / np.sqrt(2 * np.pi)), self._added
         below = (self._weights * ndtr(z) + added * z * bell).sum()
         return below, (bell * (1 + added * (1 - z * z)) / self._sd).sum()
 
     def _root(self, rising: Callable[[float], tuple[float, float]]) -> float:
-        """By Newton's steps from the normal answer, inside the bounds of Chebyshev's inequality."""
+        """Find the root by Newton's steps from the normal answer, within Chebyshev's bounds."""
         sd = np.sqrt(self.variance)
         low, x, high = 0.0, -ndtri(_TAIL) * sd, sd / np.sqrt(_TAIL)
         for _ in range(_MOST_STEPS):

@@ -77,7 +77,7 @@ class Others:
         tried, best = [], np.zeros(len(self.included), dtype=int)
         for size in range(min(largest + 1, count), 0, -1):
             tried.append(fits := self._fits(size))
-            best = np.maximum(best, (fits.size_without * fits.passes_without).max(axis=0))
+            best = np.maximum(best, np.where(fits.passes_without, fits.size_without, 0).max(axis=0))
             if size <= min(best.min(), largest):
                 break
         fits = _Fits(*map(np.concatenate, zip(*tried, strict=True)))

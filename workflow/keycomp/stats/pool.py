@@ -18,12 +18,12 @@ SIGNIFICANCE = 0.05
 
 
 def dot(a: Array, b: Array) -> Array:
-    """Σ a·b over the results."""
+    """Return Σ a·b over the results."""
     return np.einsum("i...,i...->...", a, b)
 
 
 def chi2_limit(count: int | NDArray) -> Array:
-    """The largest χ² with which that many results are consistent."""
+    """Return the largest χ² with which that many results are consistent."""
     return chdtri(count - 1, SIGNIFICANCE)
 
 
@@ -42,7 +42,7 @@ class Pool:
     design: Array | None = None
 
     def fit(self, tau2: Array) -> "Fit":
-        """With τ² added to each variance."""
+        """Fit the mean with τ² added to each variance."""
         if not np.any(tau2):
             return self.fixed
         variance = self.variance + tau2
@@ -50,11 +50,11 @@ class Pool:
 
     @cached_property
     def fixed(self) -> "Fit":
-        """Without τ."""
+        """The fit without τ."""
         return Fit(self, 1 / self.variance)
 
     def widened(self) -> "Pool":
-        """With a new second axis, along which τ² or y may then vary."""
+        """Return the pool with a new second axis, along which τ² or y may then vary."""
         design = None if self.design is None else self.design[:, None]
         return Pool(self.y[:, None], self.variance[:, None], self.dof, design)
 
@@ -84,17 +84,17 @@ class Fit:
 
     @property
     def descent(self) -> Array:
-        """−∂χ²/∂τ²."""
+        """The slope −∂χ²/∂τ²."""
         return np.einsum("i...,i...,i...->...", self.precision, self.precision, self.squares)
 
     @property
     def trace(self) -> Array:
-        """Σv − Σv²/Σv: by how much a unit of τ² raises the expected χ²."""
+        """The rise Σv − Σv²/Σv of the expected χ² for each unit of τ²."""
         return self.precision.sum(axis=0) - dot(self.gain, self.gain) / self.total
 
     @property
     def chi2_matrix(self) -> Array:
-        """The P of χ² = yᵀPy, at one point."""
+        """The matrix P of χ² = yᵀPy, at one point."""
         return np.diag(self.precision) - np.outer(self.gain, self.gain) / self.total
 
     def _by_design(self, factor: Array) -> Array:

@@ -27,13 +27,15 @@ _NEWTON_STEPS = 3
 
 
 def gauss(r: Array, sigma: Array, tau: Array) -> Array:
-    """Normal, with the variance σ² + τ²."""
+    """Return the log-density of the normal distribution with the variance σ² + τ²."""
     variance = sigma**2 + tau**2
     return r**2 / (-2 * variance) - np.log(2 * np.pi * variance) / 2
 
 
 def laplace(r: Array, sigma: Array, tau: Array) -> Array:
-    """exp(σ²/2b²)/2b · [exp(−r/b)·Φ(r/σ − σ/b) + exp(r/b)·Φ(−r/σ − σ/b)], with b = τ/√2.
+    """Return the log-density of a Laplace effect plus a normal error. The density is
+
+    exp(σ²/2b²)/2b · [exp(−r/b)·Φ(r/σ − σ/b) + exp(r/b)·Φ(−r/σ − σ/b)], with b = τ/√2.
 
     With p = σ/(√2·b) and q = |r|/(√2·σ), that is exp(−q²)/4b · [erfcx(p − q) + erfcx(p + q)].
     """
@@ -47,13 +49,13 @@ def laplace(r: Array, sigma: Array, tau: Array) -> Array:
 
 
 def prior_tau(x: Array, u: Array) -> tuple[float, bool]:
-    """The median of τ's prior: MADe, or the median u where that is 0; and whether it was."""
+    """Return the median of τ's prior, and whether the median u had to stand in for a MADe of 0."""
     made, typical = _MADE * np.median(np.abs(x - np.median(x))), np.median(u)
     return (float(typical), True) if made < _NO_SPREAD * typical else (float(made), False)
 
 
 class Likelihood(NamedTuple):
-    """Of one result: exp(`level`)·`terms`, with σ along the first axis and its prior to come."""
+    """One result's likelihood exp(`level`)·`terms`, before the prior of σ along the first axis."""
 
     sigma: Array
     terms: Array
@@ -70,7 +72,7 @@ class Likelihood(NamedTuple):
 
 
 class Grid:
-    """A row for each τ and a column for each μ, laid out for these results.
+    """The nodes for these results, with a row for each τ and a column for each μ.
 
     `fineness` divides every step and widens every range, to show that neither matters.
     """
@@ -88,13 +90,13 @@ class Grid:
         self._logs_by_median: dict[float, Array] = {}
 
     def posterior(self, kept: Mask | None = None) -> "Posterior":
-        """From all results, or from some with priors of their own."""
+        """Return the posterior of all results, or of the `kept` ones with priors of their own."""
         rows = slice(None) if kept is None else kept
         logs = self._logs(float(np.median(self.u[rows])))
         return self._posterior(logs[rows].sum(axis=0), self.x[rows], self.u[rows])
 
     def with_claim(self, row: int, claim: float) -> tuple["Posterior", tuple[Array, Array]]:
-        """The posterior had that result stated another u, and its `errors`."""
+        """Return the posterior and that result's `errors`, as if it had stated another u."""
         others = np.arange(len(self.x)) != row
         u, likelihood = np.where(others, self.u, claim), self.likelihood(row, claim, self.mu)
         median = float(np.median(u))
@@ -102,11 +104,11 @@ class Grid:
         return self._posterior(log, self.x, u), _errors(likelihood, median)
 
     def errors(self, row: int) -> tuple[Array, Array]:
-        """That result's values of σ², and the probability of each at every node."""
+        """Return that result's values of σ², and the probability of each at every node."""
         return _errors(self.likelihoods[row], float(np.median(self.u)))
 
     def serves(self, kept: Mask, posterior: "Posterior") -> bool:
-        """Whether it is fine enough for the posterior of those results, which lies elsewhere."""
+        """Return whether the grid is fine enough for the posterior of the `kept` results."""
         # A normal density puts this much on one node when the step is its standard deviation.
         of_tau = posterior.weights.sum(axis=1)
         coarse = posterior.weights.max(axis=1) > 0.3 * of_tau
@@ -121,7 +123,7 @@ class Grid:
         return Likelihood(sigma, np.exp(logs, out=logs), level)
 
     def _logs(self, median: float) -> Array:
-        """Each result's log-likelihood, under that median of the prior of σ."""
+        """Return each result's log-likelihood, under that median of the prior of σ."""
         if median not in self._logs_by_median:
             self._logs_by_median[median] = np.array([one.log(median) for one in self.likelihoods])
         return self._logs_by_median[median]
@@ -132,7 +134,10 @@ class Grid:
         return Posterior(self, weights / weights.sum())
 
     def _tau_nodes(self) -> tuple[Array, Array]:
-        """τ = c·sinh(t): even steps near 0, even ratios beyond. Fewer results, longer tail."""
+        """Lay out τ = c·sinh(t), with even steps near 0 and even ratios beyond.
+
+        The fewer the results, the longer is the tail that the nodes must cover.
+        """
         count, fine = len(self.x), self.fineness
         c = min(prior_tau(self.x, self.u)[0], self.u.min()) / (4 * fine)
         last = 2 * fine * max(np.ptp(self.x), self.u.max()) * 1000 ** (1 / max(count - 3, 1))
@@ -141,7 +146,7 @@ class Grid:
         return c * np.sinh(t), c * np.cosh(t) * step
 
     def _mu_nodes(self) -> tuple[Array, Array]:
-        """μ = m + a·sinh(t), about the likeliest of the results and their weighted mean."""
+        """Lay out μ = m + a·sinh(t), about the likeliest of the results and their weighted mean."""
         v = 1 / (self.u**2 + self.tau**2)
         total = v.sum(axis=1, keepdims=True)
         mean = (v * self.x).sum(axis=1, keepdims=True) / total
@@ -156,7 +161,7 @@ class Grid:
         return centre + a * np.sinh(t), a * np.cosh(t) * step
 
     def _mu_about_each(self) -> tuple[Array, Array]:
-        """Even steps of t = Σ asinh((μ − x_i)/a_i), which are short near every result."""
+        """Lay out μ in even steps of t = Σ asinh((μ − x_i)/a_i), which are short near a result."""
         a, step = np.hypot(self.u, self.tau)[:, None, :] / 4, 0.25 / self.fineness
         reach = self._reach(a)
         t = _even(step, len(self.x) * reach)
@@ -178,7 +183,7 @@ class Grid:
         return max(8.0, np.arcsinh(farthest / a.min())) + np.log(self.fineness)
 
     def _sigma_nodes(self, u: float, dof: float) -> tuple[Array, Array]:
-        """σ in even ratios, and the logarithm of its weight σ^(1−ν)·exp(−ν·u²/2σ²)."""
+        """Return σ in even ratios, and the logarithm of its weight σ^(1−ν)·exp(−ν·u²/2σ²)."""
         if dof > _MOST_DOF:
             return np.full((1, 1, 1), u), np.zeros((1, 1, 1))
         width = 1 / np.sqrt(2 * dof)
@@ -205,7 +210,7 @@ class Posterior:
         return float((self.weights * (self.grid.mu - self.mean) ** 2).sum())
 
     def with_error(self, variance: Array | float, shares: Array | float = 1.0) -> Mixture:
-        """The distribution of (μ − mean) + e, for a normal e that may have several variances."""
+        """Return the distribution of (μ − mean) + e. The normal e may have several variances."""
         grid = self.grid
         return Mixture(self.weights * shares, grid.mu - self.mean, variance, grid.mu_step)
 

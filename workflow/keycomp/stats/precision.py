@@ -12,7 +12,7 @@ from scipy.special import betaincinv
 from keycomp.stats.covariance import Array
 
 FEWEST_LABS = 3
-"""That give repeats."""
+"""The analysis needs this many laboratories that give repeats."""
 
 
 @dataclass(frozen=True)
@@ -27,18 +27,18 @@ class Precision:
 
     @property
     def s_r(self) -> float:
-        """s_r² = Σν_i·s_i²/Σν_i, the mean square within laboratories."""
+        """Return s_r. Its square is Σν_i·s_i²/Σν_i, the mean square within laboratories."""
         return float(np.sqrt(self.squares.sum() / self.dof.sum()))
 
     @property
     def n_bar(self) -> float:
-        """n̄ = (N − Σn²/N)/(p − 1), which is n where the counts are equal."""
+        """Return n̄ = (N − Σn²/N)/(p − 1), which is n where the counts are equal."""
         total = self.counts.sum()
         return float((total - np.square(self.counts).sum() / total) / (len(self.counts) - 1))
 
     @property
     def s_L(self) -> float:
-        """s_L² = (mean square between − s_r²)/n̄, or 0 if that is negative."""
+        """Return s_L. Its square is (mean square between − s_r²)/n̄, or 0 if that is negative."""
         residuals = self.means - np.average(self.means, weights=self.counts)
         between = (self.counts * residuals**2).sum() / (len(self.means) - 1)
         s_L = float(np.sqrt(max(between - self.s_r**2, 0.0) / self.n_bar))
@@ -46,32 +46,32 @@ class Precision:
 
     @property
     def s_R(self) -> float:
-        """s_R² = s_r² + s_L²."""
+        """Return s_R = √(s_r² + s_L²)."""
         return float(np.hypot(self.s_r, self.s_L))
 
     @property
     def s(self) -> Array:
-        """Each laboratory's standard deviation; NaN without repeats."""
+        """Return each laboratory's standard deviation, or NaN if it has no repeats."""
         return np.sqrt(self.squares / self._dof_or_nan)
 
     @property
     def h(self) -> Array:
-        """Each mean less the plain mean of all, over their standard deviation. NaN if all agree."""
+        """Return h = (mean − mean of all means)/(their standard deviation), or NaN if all agree."""
         spread = self.means.std(ddof=1)
         return (self.means - self.means.mean()) / (spread if spread > self.negligible else np.nan)
 
     @property
     def k(self) -> Array:
-        """s_i/s_r. NaN if no readings differ."""
+        """Return k = s_i/s_r, or NaN if no readings differ."""
         return self.s / (self.s_r if self.s_r > self.negligible else np.nan)
 
     def h_limit(self, significance: float) -> float:
-        """What |h| exceeds with that probability: p·h²/(p − 1)² is Beta(1/2, (p − 2)/2)."""
+        """Return the critical |h|, from p·h²/(p − 1)² being Beta(1/2, (p − 2)/2)."""
         p = len(self.means)
         return float((p - 1) * np.sqrt(betaincinv(0.5, (p - 2) / 2, 1 - significance) / p))
 
     def k_limits(self, significance: float) -> Array:
-        """What each k exceeds with that probability: k²·ν_i/ν is Beta(ν_i/2, (ν − ν_i)/2)."""
+        """Return each critical k, from k²·ν_i/ν being Beta(ν_i/2, (ν − ν_i)/2)."""
         own, total = self._dof_or_nan, self.dof.sum()
         return np.sqrt(betaincinv(own / 2, (total - own) / 2, 1 - significance) * total / own)
 

@@ -5,5 +5,5 @@ from typing import Any
 
 
 def reynolds_number(mass_flow: Any, diameter: Any, viscosity: Any) -> Any:
-    """Re = 4·q_m/(π·D·η), from kg/s, m and Pa s. Takes numbers or arrays."""
+    """Return Re = 4·q_m/(π·D·η), from kg/s, m and Pa s. It takes numbers or arrays."""
     return 4 * mass_flow / (math.pi * diameter * viscosity)

@@ -7,7 +7,7 @@ from keycomp.stats.covariance import Array
 from keycomp.stats.pool import Mask, dot
 
 MADE = 1.483
-"""Turns the median absolute deviation of a normal sample into its standard deviation."""
+"""The factor from the median absolute deviation of a normal sample to its standard deviation."""
 _CLIP = 1.5
 _CLIPPED_TO_NORMAL = 1.134
 _SETTLED = 1e-9
@@ -15,7 +15,7 @@ _MOST_STEPS = 20_000
 
 
 def middle(count: NDArray[np.int_]) -> NDArray[np.int_]:
-    """The two places, which may be one, in the middle of that many sorted numbers."""
+    """Return the two middle places of so many sorted numbers. They may be the same place."""
     return np.array([(count - 1) // 2, count // 2])
 
 
@@ -24,18 +24,18 @@ def median(x: Array, included: Mask) -> Array:
 
 
 def median_weights(x: Array, included: Mask) -> Array:
-    """1 for the middle result, or ½ for each of two. Equal results share alike."""
+    """Give the middle result the weight 1, or each of two ½. Equal results share alike."""
     at_middle = included & (x == _middle_values(x, included)[:, None])
     return (at_middle / at_middle.sum(axis=1, keepdims=True)).mean(axis=0)
 
 
 def made(x: Array, included: Mask) -> Array:
-    """MADe = 1.483·median|x − median|."""
+    """Return MADe = 1.483·median|x − median|."""
     return MADE * median(np.abs(x - median(x, included)), included)
 
 
 def huber(x: Array, included: Mask, s: Array, negligible: float) -> tuple[Array, Array]:
-    """Algorithm A from the median and `s`: the weights that give its x*, and its s*.
+    """Run Algorithm A from the median and `s`. Return the weights that give x*, and s*.
 
     Each step moves the results beyond x* ± 1.5·s* to those limits. Their mean is the next x*, and
     1.134 times their standard deviation the next s*. It also ends if s* becomes `negligible`.

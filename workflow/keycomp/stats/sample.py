@@ -35,7 +35,7 @@ class Sample:
 
     @classmethod
     def independent(cls, values: Array, u: Array, included: Mask) -> "Sample":
-        """From standard uncertainties. What is not included may be NaN."""
+        """Build a sample from standard uncertainties. A result that is left out may be NaN."""
         best = np.where(included, u, np.inf).min(axis=0)
         origin = np.where(included & (u == best), values, np.inf).min(axis=0)
         # A power of two scales without rounding.
@@ -46,7 +46,7 @@ class Sample:
 
     @classmethod
     def of(cls, results: Results, included: Mask) -> "Sample":
-        """From the results at one point, which may share sources."""
+        """Build a sample from the results at one point, which may share sources."""
         # A source that has cancelled must not live on, by rounding, as a correlation.
         cancelled = np.abs(results.components) <= _ROUNDING * results.u[:, None]
         components = np.where(cancelled, 0.0, results.components)
@@ -64,7 +64,7 @@ class Sample:
         return replace(self, included=included)
 
     def repeated(self, times: int) -> "Sample":
-        """The independent results of one point as that many points."""
+        """Repeat the independent results of one point, as if they were that many points."""
         names = ("x", "variance", "included", "u_standard")
         columns = (np.broadcast_to(getattr(self, name), self.x.shape)[:, None] for name in names)
         x, variance, included, u_standard = (np.repeat(column, times, 1) for column in columns)
@@ -86,7 +86,7 @@ class Sample:
 
     @cached_property
     def covariance(self) -> Array:
-        """At one point, without the common sources."""
+        """The covariance matrix at one point, without the sources that all results share alike."""
         if self.components is None:
             return np.diag(self.variance)
         return self.components @ self.components.T
@@ -111,15 +111,15 @@ class Sample:
 
     @cached_property
     def own_variance(self) -> Array:
-        """u² − c."""
+        """Each result's variance u² − c, less the covariance that all pairs have."""
         if self.components is None:
             return self.variance
         return np.maximum(self.variance - self.floor, np.finfo(float).eps)
 
     def remaining(self, weights: Array) -> tuple[Array, Array]:
-        """What the covariances R beyond c add to u_ref², wᵀRw, and to each u²(d), wᵀRw − 2(Rw)_i.
+        """Return what the covariances R beyond c add to u_ref² and to each u²(d).
 
-        Negative correlations take nothing from u_ref².
+        That is wᵀRw, and wᵀRw − 2(Rw)_i. Negative correlations take nothing from u_ref².
         """
         if self.components is None:
             return np.zeros(()), np.zeros_like(self.x)
@@ -133,7 +133,7 @@ class Sample:
 
     @cached_property
     def axes(self) -> tuple[Array, Array]:
-        """Directions in which the included results are independent, and the variance along each.
+        """The directions in which the included results are independent, and the variance in each.
 
         An error that all results share changes neither weights nor χ². With one more of those,
         the axes exist even if a result has no uncertainty of its own.
@@ -163,7 +163,7 @@ class Sample:
         return numbers if self.included.all() else np.where(self.included, numbers, otherwise)
 
     def inverse_variance_weights(self, tau2: Array) -> Array:
-        """The weights of least variance when τ² is added to each result's."""
+        """Return the weights of least variance when τ² is added to each result's variance."""
         fit = self.pool.fit(tau2)
         gain = fit.gain if self.components is None else self.axes[0] @ fit.gain
         return gain / gain.sum(axis=0)
@@ -172,13 +172,13 @@ class Sample:
         return dot(weights, self.only_included(self.x))
 
     def propagated(self, weights: Array) -> Array:
-        """The variance of the weighted sum."""
+        """Return the variance of the weighted sum."""
         if self.components is None:
             return dot(weights, self.covariance_with(weights))
         return np.square(weights @ self.components).sum()
 
     def covariance_with(self, weights: Array) -> Array:
-        """The covariance of each result with the weighted sum."""
+        """Return the covariance of each result with the weighted sum."""
         if self.components is None:
             return weights * self.only_included(self.variance)
         return self.covariance @ weights

@@ -29,7 +29,7 @@ class Sampler:
         return numbers
 
     def errors(self, normal: Array, tau2: Array | float = 0.0) -> Array:
-        """Standard normal numbers as errors of covariance V + τ²I, with a τ² for each draw."""
+        """Turn standard normal numbers into errors of covariance V + τ²I, with a τ² a draw."""
         if self.sample.components is None:
             return normal * np.sqrt(self.sample.variance[:, None] + tau2)
         # The symmetric root of the covariance is the same in whatever order the results come.
@@ -37,7 +37,7 @@ class Sampler:
         return axes @ (np.sqrt(np.maximum(variances, 0.0)[:, None] + tau2) * (axes.T @ normal))
 
     def fill_with_errors(self, out: Array) -> None:
-        """The `errors` of the next `normal` numbers, in memory that the caller has."""
+        """Write the `errors` of the next `normal` numbers into the caller's array."""
         if self.sample.components is not None:
             out[:] = self.errors(self.normal())
             return
@@ -46,7 +46,7 @@ class Sampler:
         out *= np.sqrt(self.sample.variance[:, None])
 
     def variance_ratios(self, dof: Array) -> Array:
-        """ν/χ²(ν) for each result; 1 where ν is infinite."""
+        """Draw ν/χ²(ν) for each result. It is 1 where ν is infinite."""
         ratios = np.ones((len(dof), self.draws))
         for row in self._order[np.isfinite(dof[self._order])]:
             # The floor keeps the ratio finite for ν far below 1.
@@ -56,7 +56,7 @@ class Sampler:
         return ratios
 
     def reference(self, value: Array, errors: Array) -> tuple[Array, Array, Array]:
-        """u and the 95 % limits of a reference value, from its errors and the common sources."""
+        """Return u and the 95 % limits of a value, from its errors and the common sources."""
         sample = self.sample
         u = sample.unit * np.sqrt(errors.var(ddof=1) + sample.common)
         if sample.common:
@@ -66,21 +66,21 @@ class Sampler:
         return u, low, high
 
     def standard(self, errors: Array) -> Array:
-        """The standard deviation of each row, in the results' own unit."""
+        """Return the standard deviation of each row, in the results' own unit."""
         return self.for_each(errors.std(axis=1, ddof=1))
 
     def expanded(self, errors: Array) -> Array:
-        """The U for which ±U holds 95 % of each row, in the results' own unit."""
+        """Return the U for which ±U holds 95 % of each row, in the results' own unit."""
         return self.for_each(half_width(errors))
 
     def for_each(self, figures: Array) -> Array:
-        """In their own unit. Results that are alike get one figure, whatever each was dealt."""
+        """Convert figures to the results' unit, and give results that are alike their mean."""
         means = np.bincount(self._kinds, figures) / np.bincount(self._kinds)
         return self.sample.unit * means[self._kinds]
 
 
 def half_width(errors: Array) -> Array:
-    """The U for which ±U holds 95 % of the draws along the last axis."""
+    """Return the U for which ±U holds 95 % of the draws along the last axis."""
     sizes = np.abs(errors)
     place = int(COVERAGE * sizes.shape[-1])
     sizes.partition(place)
@@ -88,7 +88,7 @@ def half_width(errors: Array) -> Array:
 
 
 def _kinds(sample: Sample, dof: Array) -> NDArray[np.int_]:
-    """A rank for each result, equal for those that are alike in every respect."""
+    """Rank the results. Those that are alike in every respect get the same rank."""
     kinds = _ranks(sample.x, sample.variance, sample.included, dof)
     if sample.components is None:
         return kinds
@@ -96,7 +96,7 @@ def _kinds(sample: Sample, dof: Array) -> NDArray[np.int_]:
 
 
 def _ranks(*keys: NDArray) -> NDArray[np.int_]:
-    """By the first key, then the next, taking numbers that differ by rounding as equal."""
+    """Rank by the first key, then by the next. Numbers that differ by rounding count as equal."""
     ranks = np.zeros(len(keys[0]), dtype=int)
     for key in keys:
         values, places = np.unique(key.astype(float), return_inverse=True)

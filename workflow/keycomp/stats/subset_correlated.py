@@ -29,7 +29,9 @@ class _Branch(NamedTuple):
 def search_correlated(
     sample: Sample, rows: NDArray[np.int_], steps: int
 ) -> tuple[dict[tuple[int, ...], float], bool]:
-    """The largest passing subsets, as places in `rows`, with their χ²; and whether that is proven.
+    """Return the largest passing subsets with their χ², and whether the search was complete.
+
+    A subset is given by its places in `rows`.
 
     Once `steps` are spent, each further size gets only a short search around the greedy choice.
     """
@@ -65,7 +67,7 @@ def _last_choices(branch: _Branch, limit: float) -> Iterator[tuple[tuple[int, ..
 
 
 def _most_gain(branch: _Branch, to_go: int) -> float:
-    """A bound on what leaving out `to_go` free results takes from χ².
+    """Return a bound on what leaving out `to_go` free results takes from χ².
 
     By Gershgorin's theorem P_TT is at least its diagonal less the other entries of each row.
     """
@@ -79,7 +81,7 @@ def _most_gain(branch: _Branch, to_go: int) -> float:
 
 
 def _split(branch: _Branch) -> tuple[_Branch, _Branch]:
-    """With the most discrepant free result kept, and with it left out."""
+    """Return two branches: one keeps the most discrepant free result, and one leaves it out."""
     gains = np.square(branch.g) / branch.p.diagonal()
     worst = gains.argmax()
     rest = np.arange(len(gains)) != worst

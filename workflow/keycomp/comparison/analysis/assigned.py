@@ -29,7 +29,8 @@ def assigned_at(
     summary |= {"u": value.u[0], "U": COVERAGE * value.u[0], "method": "assigned"}
     summary |= {"n": int(assigns.sum()), "consistent": True, "ties": ()}
     tested = point.results - value.weighted(np.where(assigns, np.nan, 1.0)[:, None])
-    columns = {"included": assigns, "weight": assigns * 1.0, "deducted": assigns * 1.0}
+    weights = assigns.astype(float)
+    columns = {"included": assigns, "weight": weights, "deducted": weights}
     if smallest_claims:
         columns["factor"] = passing_factors(point, difference, config.verdicts.pass_limit)
     return Outcome(point, summary, difference(point), reported(config, point, tested), columns)

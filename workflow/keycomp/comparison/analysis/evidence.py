@@ -135,24 +135,28 @@ class StudyEvidence(Evidence):
 
     @cached_property
     def without_open_trips(self) -> Sequence[Difference]:  # type: ignore[override]
-        """Hold each result against the safe ones, if a visitor may have met a damaged standard."""
-        if not self.maybe_damaged.any():
+        """Hold each result against a value that no damaged standard can have entered."""
+        if not (suspect := self.maybe_damaged & self._in_value).any():
             return ()
-        differs = exceeds(self._against_safe_results.en, self.stated.pass_limit)
-        return [self._against_safe_results] if (differs & self.maybe_damaged).any() else ()
+        if not exceeds(self._against_safe_results.en[suspect], self.stated.pass_limit).any():
+            return ()
+        if self.made_by_results:
+            return [self._against_safe_results]
+        if (rest := self._in_value & ~suspect).any():
+            return [self._without_each(replace(self.point, included=rest))]
+        # The link or the assigned value rests on such visitors alone, so it can refute nothing.
+        return [replace(self.official, compared=np.full(len(rest), np.nan))]
 
     @cached_property
     def _against_safe_results(self) -> Difference:
-        """Hold each result against the value that is made without the visitors of open trips."""
+        """Hold each result against the weighted mean of the others that are on no open trip."""
         visitors = self._known.open_trips[self.point.number]["lab"]
-        offered = self._included if self.made_by_results else self._in_value
-        safe = offered & ~np.isin(np.array(self.point.labs, dtype=object), visitors)
-        if not safe.any():
-            return self.official
-        if not self.made_by_results:
-            return self._without_each(replace(self.point, included=safe))
-        # Too few may be left for the study's own method, so their weighted mean serves.
-        return self.against(Others(self.point.results, safe).weights())
+        safe = self._included & ~np.isin(np.array(self.point.labs, dtype=object), visitors)
+        return (
+            self.against(Others(self.point.results, safe).weights())
+            if safe.any()
+            else self.official
+        )
 
     def _weighed_with_scatter(self) -> tuple[Results, Array]:
         """Keep the weights of a link or an assigned value, where the results do not make it."""

@@ -11,7 +11,10 @@ from keycomp.core.terminal import aligned
 
 
 class Layout:
-    """Two places more than a report prints, so that each step can be checked by hand."""
+    """The layout of one result's numbers, with two more places than a report prints.
+
+    Each step can then be checked by hand.
+    """
 
     def __init__(self, tables: Tables, lab: str, point_no: int, is_ratio: bool) -> None:
         self.tables, self.point_no = tables, point_no
@@ -27,7 +30,7 @@ class Layout:
         return table if lab is None else table[table["lab"] == lab]
 
     def table(self, table: pd.DataFrame, names: list[str]) -> str:
-        """Less the columns that it lacks or that are empty."""
+        """Lay out these columns of a table, less those that it lacks or that are empty."""
         cells = {n: [self._cell(n, cell) for cell in table[n]] for n in names if n in table}
         filled = {name: column for name, column in cells.items() if any(column)}
         return aligned({n.replace("pilot_", "pilot's "): column for n, column in filled.items()})

@@ -16,7 +16,7 @@ def find_result(
     lab: str,
     at: dict[str, str],
 ) -> tuple[str, int]:
-    """An axis may be left out if the others already tell the point."""
+    """Return the laboratory and the point. An axis may be left out if the others tell the point."""
     labs = set(equivalence["lab"])
     name = lab_names(config, labs).get(name_key(lab))
     if name is None or name not in labs:

@@ -32,7 +32,7 @@ Kind regards,
 
 
 def anomaly_notes(config: Comparison, labs: Iterable[str]) -> dict[str, str]:
-    """The text for each of these laboratories, by file name. The pilot needs none."""
+    """Return the text for each of these laboratories, by file name. The pilot needs none."""
     names = file_names((lab for lab in labs if lab != config.pilot), ".txt")
     return {name: _note(config, lab) for lab, name in names.items()}
 

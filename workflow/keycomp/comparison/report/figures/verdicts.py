@@ -71,7 +71,7 @@ class Degrees:
         return cls(table, [lab for lab in source.labs if lab in present], symbol, units, words)
 
     def by_unit(self) -> list["Degrees"]:
-        """The parts whose points can share an ordinate."""
+        """Split the table into the parts whose points can share an ordinate."""
         return [replace(self, table=rows) for _, rows in self.table.groupby("unit", sort=False)]
 
     def plot(self, axes: Axes, rows: pd.DataFrame, pitch: float) -> set[str]:
@@ -87,7 +87,7 @@ class Degrees:
         low = min((scaled["d"] - scaled["U"]).min(), 0) * factor
         high = max((scaled["d"] + scaled["U"]).max(), 0) * factor
         margin = 0.07 * (high - low) or 1
-        axes.set_ylim(low - margin * (1 + rows["left_out"].any()), high + margin)
+        axes.set_ylim(low - (2 * margin if rows["left_out"].any() else margin), high + margin)
 
         x, d, half = (rows[["x", "d", "U"]].to_numpy() * (1, factor, factor)).T
         size = float(np.clip(0.8 * pitch, 1.8, 3.8))
@@ -119,7 +119,7 @@ class Degrees:
 
 
 def explain(figure: Figure, marks: set[str]) -> None:
-    """The legend for the kinds of mark that `Degrees.plot` drew."""
+    """Draw the legend for the kinds of mark that `Degrees.plot` drew."""
     entries = {f"{kind} dash": (kind, FINDINGS[kind] | _dash(kind)) for kind in _DASHES}
     entries |= {kind: (FINDING_WORDS[kind], style) for kind, style in FINDINGS.items()}
     entries["left out"] = "not in the reference value", _LEFT_OUT

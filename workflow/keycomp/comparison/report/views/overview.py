@@ -22,12 +22,8 @@ class Overview(View):
         return date_span(min(dates), max(dates)) if dates else ""
 
     @property
-    def laboratories(self) -> int:
-        return len(self.labs)
-
-    @property
     def scope(self) -> str:
-        """Name the points, as in `at six points (pressure 10 kPa to 110 kPa)` or `for lead and tin`."""
+        """Name the points, as in `at six points (pressure 10 kPa to 110 kPa)` or `for lead`."""
         points, axes = self.source.points, self.config.points
         if len(axes) == 1 and len(points) <= (2 if any(axes.values()) else 2 * MOST_LISTED):
             return self.at(points["point_no"]).strip()
