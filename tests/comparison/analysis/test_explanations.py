@@ -71,14 +71,13 @@ def test_a_wrong_link_laboratory_blames_no_other(tmp_path):
     assert anomalous(tables) == ["C"]
 
 
-def test_a_wrong_tie_blames_neither_loop(tmp_path):
+@pytest.mark.parametrize("reference", [{}, {"method": "assigned", "lab": "A"}])
+def test_a_wrong_tie_blames_neither_loop(tmp_path, reference):
     rows = visits(G1="P=0 A=0 L=0 E=0 P=0", G2="P=0 B=0 L=24 C=0 P=0")
-    found = findings(evaluate(tmp_path, rows, format=2))
-    assert all(found[lab].startswith("inconclusive") for lab in "ABCEL")
-    assert "tie" in explanations(evaluate(tmp_path, rows, format=2, **ASSIGNED)).values()
-
-
-ASSIGNED = {"reference": {"method": "assigned", "lab": "A"}}
+    tables = evaluate(tmp_path, rows, format=2, reference=reference)
+    assert {findings(tables)[lab].split()[0] for lab in "PBC"} == {"inconclusive"}
+    assert explanations(tables)["P"] == "tie"
+    assert findings(tables)["L"] != "supported"
 
 
 def test_a_step_on_the_way_out_does_not_condemn_the_pilot(tmp_path):
@@ -117,6 +116,12 @@ def test_an_open_trip_excuses_unless_a_later_visitor_passes(tmp_path, trip, blam
     found = tables["equivalence"].query("finding in ['doubtful', 'not-supported']")
     assert "".join(found["lab"]) == blamed
     assert not (tables["equivalence"].query("d > 10")["finding"] == "supported").any()
+
+
+def test_a_link_that_rests_on_an_open_trip_blames_nobody_before_the_damage(tmp_path):
+    rows, files = visits(G="P=0 A=0 P=0 B=0 C=20 D=20"), {"e.csv": "lab,d,u\nC,0,1"}
+    found = findings(evaluate(tmp_path, rows, files, link=LINK, format=2))
+    assert {found[lab] for lab in "PAB"} == {"inconclusive open-trip"}
 
 
 def test_runs_that_disagree_are_not_supported_by_their_mean(tmp_path):

@@ -32,3 +32,10 @@ def test_file_names_are_safe_and_distinct():
     labs = ["../x", "X", "CON", "nul.a", "=1+1", "~$é", "***", "<>", "a" * 300]
     stems = ["x", "X-2", "CON-1", "nul-1.a", "1-1", "é", "laboratory", "laboratory-2", "a" * 60]
     assert list(file_names(labs, "").values()) == stems
+
+
+def test_a_laboratory_with_two_entries_gets_one_note_that_names_neither():
+    entries = {"A (IDMS)": "A", "A (ICP)": "A"}
+    notes = anomaly_notes(CONFIG, entries, entries)
+    assert list(notes) == ["A.txt"]
+    assert "IDMS" not in notes["A.txt"]

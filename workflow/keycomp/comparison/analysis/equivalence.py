@@ -42,7 +42,7 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
         "equivalence": with_relative_to(table[_COLUMNS], bases, "d", "u", "U"),
         "pairwise": stacked(part for p in points_of(tables) for part in _pairwise(config, p)),
         "summary": summary_table(table, tables["labs"], config.verdicts),
-        "finding_notes": finding_notes(config, table),
+        "finding_notes": finding_notes(config, table, tables["labs"]),
     }
 
 

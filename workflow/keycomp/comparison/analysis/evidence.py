@@ -108,8 +108,8 @@ class StudyEvidence(Evidence):
 
     @cached_property
     def through_each_tie(self) -> Sequence[Difference]:  # type: ignore[override]
-        tied = self._known.ties.get(self.point.number, {}).values()
-        return [self._without_each(replace(self.point, results=each.results)) for each in tied]
+        tied = self._known.ties.get(self.point.number, {})
+        return [self._tied_by(lab, point.results, list(tied)) for lab, point in tied.items()]
 
     @property
     def standard_changed(self) -> bool:  # type: ignore[override]
@@ -157,6 +157,15 @@ class StudyEvidence(Evidence):
             if safe.any()
             else self.official
         )
+
+    def _tied_by(self, lab: str, results: Results, tying: list[str]) -> Difference:
+        """Judge the results with one laboratory's tie, and no weight on those who dispute it."""
+        trusted = np.array([each == lab or each not in tying for each in self.point.labs])
+        if self.made_by_results and (kept := self._included & trusted).any():
+            return self.reported(results - results.weighted(Others(results, kept).weights()))
+        kept = self._in_value & trusted
+        included = kept if kept.any() else self._included
+        return self._without_each(replace(self.point, results=results, included=included))
 
     def _weighed_with_scatter(self) -> tuple[Results, Array]:
         """Keep the weights of a link or an assigned value, where the results do not make it."""

@@ -7,11 +7,17 @@ import pandas as pd
 
 from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.roster import laboratory_of
 
 
-def finding_notes(config: Comparison, results: pd.DataFrame) -> pd.DataFrame:
+_SHARE = "State there the uncertainty that they share."
+_SHARE_OR_LEAVE_OUT = f"{_SHARE} Or list the dependent result in reference.exclude."
+
+
+def finding_notes(config: Comparison, results: pd.DataFrame, labs: pd.DataFrame) -> pd.DataFrame:
     """`results` has the columns of `unilateral`. The table is private, as it names laboratories."""
-    return notes_table([*_pulled(results), *_own_results(results), *_dependent(config, results)])
+    dependent = _dependent(config, results, labs)
+    return notes_table([*_pulled(results), *_own_results(results), *dependent])
 
 
 def _pulled(results: pd.DataFrame) -> Iterator[Note]:
@@ -43,24 +49,24 @@ def _own_results(results: pd.DataFrame) -> Iterator[Note]:
         )
 
 
-def _dependent(config: Comparison, results: pd.DataFrame) -> Iterator[Note]:
+def _dependent(config: Comparison, results: pd.DataFrame, labs: pd.DataFrame) -> Iterator[Note]:
     """Warn of each participant that is traceable to another, with no shared source stated."""
     # A result that is left out of the reference value brings no dependence into it.
     is_weighed = not config.link and config.reference.method != "assigned"
-    labs = set(results.loc[results["included"], "lab"] if is_weighed else results["lab"])
-    shared = [set(source.labs) for source in config.uncertainty.shared.values()]
-    present = {lab: entry for lab, entry in config.participants.items() if lab in labs}
-    for lab, entry in present.items():
-        for other in sorted(labs - {lab}):
-            names = [other, present[other].name] if other in present else [other]
+    plain = laboratory_of(labs)
+    present = set(results.loc[results["included"] | (not is_weighed), "lab"].map(plain))
+    shared = [{plain.get(lab) for lab in each.labs} for each in config.uncertainty.shared.values()]
+    described = {lab: entry for lab, entry in config.participants.items() if lab in present}
+    for lab, entry in described.items():
+        for other in sorted(present - {lab}):
+            names = [other, described[other].name] if other in described else [other]
             is_stated = any({lab, other} <= sharing for sharing in shared)
             if not is_stated and any(_mentions(entry.traceability, name) for name in names):
                 yield Note(
                     f"It is traceable to {other}, but the two are evaluated as independent.",
                     lab=lab,
                     key="uncertainty.shared",
-                    fix="State there the uncertainty that they share, or leave the dependent "
-                    "result out of the reference value with reference.exclude.",
+                    fix=_SHARE_OR_LEAVE_OUT if is_weighed else _SHARE,
                 )
 
 

@@ -3,7 +3,7 @@
 It is made without sight of any result, so it cannot give away the size, the sign or the point.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.filenames import file_names
@@ -31,13 +31,21 @@ Kind regards,
 """
 
 
-def anomaly_notes(config: Comparison, labs: Iterable[str]) -> dict[str, str]:
-    """Return the text for each of these laboratories, by file name. The pilot needs none."""
-    names = file_names((lab for lab in labs if lab != config.pilot), ".txt")
-    return {name: _note(config, lab) for lab, name in names.items()}
+def anomaly_notes(
+    config: Comparison, labs: Iterable[str], laboratories: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """Return the text for each of these laboratories, by file name. The pilot needs none.
+
+    `laboratories` gives the laboratory of each entry. A note does not tell which entry is meant.
+    """
+    plain = laboratories or {}
+    pilot = plain.get(config.pilot, config.pilot)
+    addressees = (plain.get(lab, lab) for lab in labs)
+    names = file_names((lab for lab in addressees if lab != pilot), ".txt")
+    return {name: _note(config, lab, pilot) for lab, name in names.items()}
 
 
-def _note(config: Comparison, lab: str) -> str:
+def _note(config: Comparison, lab: str, pilot: str) -> str:
     participant = config.participants.get(lab)
     addressee = f"{participant.name} ({lab})" if participant and participant.name else lab
-    return _NOTE.format(addressee=addressee, pilot=config.pilot, id=config.id, title=config.title)
+    return _NOTE.format(addressee=addressee, pilot=pilot, id=config.id, title=config.title)

@@ -26,15 +26,6 @@ class Claims(Findings):
         return self.group(self._of_upheld) if len(self._of_upheld) else None
 
     @property
-    def judged_labs(self) -> int:
-        return len(self.source["summary"])
-
-    @property
-    def judged_laboratories(self) -> int:
-        """The same count, but a laboratory with several entries counts once."""
-        return self.source["labs"].merge(self.source["summary"][["lab"]])["laboratory"].nunique()
-
-    @property
     def all_upheld_pass(self) -> bool:
         return bool((self._of_upheld["verdict"] == "pass").all())
 

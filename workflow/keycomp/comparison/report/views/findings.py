@@ -66,13 +66,18 @@ class Findings(View):
 
     def group(self, rows: pd.DataFrame, finding: str = "", explanation: str = "") -> Group:
         labs = self.labs_in(rows)
-        who = named(labs) if len(labs) <= _MOST_NAMED else count(len(labs), "laboratory")
+        who = named(labs) if len(labs) <= _MOST_NAMED else self._counted(labs)
         places = {self.where(numbers) for _, numbers in rows.groupby("lab")["point_no"]}
         is_placed = len(places) == 1 or len(labs) <= _MOST_PLACED
         where = places.pop() if len(places) == 1 else ""
         placed = self.who_and_where(rows) if len(labs) <= _MOST_PLACED else who + where
         reason = BY_NAME[explanation].words if explanation else ""
         return Group(finding, reason, len(rows), len(labs), who, where, placed, is_placed)
+
+    def _counted(self, labs: list[str]) -> str:
+        """Count laboratories, or entries if a laboratory has several."""
+        has_entries = len(self.labs) > len(self.laboratories)
+        return count(len(labs), "entry" if has_entries else "laboratory")
 
 
 def finding_words(finding: str, explanation: str, where: str = "") -> str:
