@@ -9,7 +9,6 @@ from keycomp.comparison.analysis.notes import Note, notes_table
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.roster import laboratory_of
 
-
 _SHARE = "State there the uncertainty that they share."
 _SHARE_OR_LEAVE_OUT = f"{_SHARE} Or list the dependent result in reference.exclude."
 
