@@ -62,11 +62,15 @@ def _check_ratios(readings: pd.DataFrame, axis: str, ratio: pd.Series, problems:
     beside = given.groupby([readings[key] for key in ("lab", "run", "point_no")]).transform("any")
     for _, row in readings[beside & ~given].drop_duplicates("file").iterrows():
         found = f"There is no actual_{axis} here, so this reading alone counts as nominal."
-        problems.warn(cell_of(row), found, "Fill it in, as for the others at this point.")
+        problems.warn(cell_of(row), found, "If it is known, give it with `set` under files.")
     for index, row in readings[~ratio.between(1 / FAR, FAR)].iterrows():
         place = Place(row["file"], row["sheet"], f"row {row['row']}")
         found = f"actual_{axis} is {row[f'actual_{axis}']:g}, far from the nominal {row[axis]:g}."
         if ratio[index] > 0:
             problems.warn(place, found, "Check it and its unit: the value is moved all that way.")
         else:
-            problems.error(place, found, "Give a positive number, or leave the cell empty.")
+            problems.error(
+                place,
+                found,
+                "Give a positive number with `set`, or `ignore` the cell, under files.",
+            )

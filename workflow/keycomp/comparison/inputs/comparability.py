@@ -33,7 +33,7 @@ def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Pro
         problems.warn(
             Place(row.file, row.sheet, f"row {row.row}"),
             f"Only {row.lab} has a result at {points.at[row.point_no, 'label']}.",
-            "If it belongs to another point, give that point's nominal value.",
+            "List the protocol's points under nominal, to see how to assign it to one.",
             cause="lone point",
         )
 

@@ -4,10 +4,12 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.abscissa import Abscissa
+from keycomp.comparison.inputs.advice import advice_for
 from keycomp.comparison.inputs.scales import check_scales
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest
 from keycomp.core.problems import SERIOUS, Place, Problems
+from keycomp.reading.remedies import FILL_IN, settle
 
 
 def check_labs(config: Comparison, labs: set[str], submitted: set[str], problems: Problems) -> None:
@@ -39,7 +41,7 @@ def check_conditions(
     for name in config.standard.corrected:
         for key, correction, artefacts in config.standard.uses_of(name, set(rows["artefact"])):
             own = rows[rows["artefact"].isin(artefacts)]
-            _check_stated(name, key, own, problems)
+            _check_stated(config, name, key, own, problems)
             _check_reference_condition(name, key, correction.to, own, problems)
     if curve := config.standard.curve:
         with problems.collecting():
@@ -48,18 +50,22 @@ def check_conditions(
     _warn_of_shrinking(rows, problems)
 
 
-def _check_stated(name: str, key: str, rows: pd.DataFrame, problems: Problems) -> None:
+def _check_stated(
+    config: Comparison, name: str, key: str, rows: pd.DataFrame, problems: Problems
+) -> None:
     if name not in rows or rows[name].isna().all():
         found = f"No submission has a column '{name}' to correct by."
         place = Place(COMPARISON_FILE, cell=key)
-        problems.error(place, found, "Add that column, or remove the correction.")
+        fix = "Name its header under form.columns, or remove the correction."
+        problems.error(place, found, fix)
         return
     for row in rows[rows[name].isna()].drop_duplicates(["file", "lab"]).itertuples():
         found = f"This result of {row.lab} has no {name}, so it cannot be corrected."
-        fix = (
-            f"Ask the laboratory for it, and give it under files, as in set: {{{name}: ...}}. "
-            "If the result is corrected already, give the reference condition there."
+        advice = (
+            "Ask the laboratory for it, and set it. "
+            "If the result is corrected already, set the reference condition."
         )
+        fix = advice_for(config, row.file, settle(advice, set={name: FILL_IN}))
         problems.error(Place(row.file, row.sheet, f"row {row.row}"), found, fix)
 
 

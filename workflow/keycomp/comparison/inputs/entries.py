@@ -11,10 +11,12 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.advice import advice_for
 from keycomp.comparison.inputs.submissions.identity import one_spelling
 from keycomp.comparison.inputs.tabulation import withdrawn_rows
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import InputError, Place, Problems
+from keycomp.reading.remedies import FILL_IN, settle
 
 Item = TypeVar("Item")
 
@@ -38,7 +40,9 @@ def name_entries(
     several = rows["lab"].isin(rows.loc[counts.transform("nunique") > 1, "lab"])
     for row in rows[several & (labels == "")].drop_duplicates(["lab", "file"]).itertuples():
         found = f"{row.lab} has several entries, and this result has no {config.entries}."
-        fix = f"Give it for this file under files, as in set: {{{config.entries}: ...}}."
+        fix = advice_for(
+            config, row.file, settle("Say which it is.", set={config.entries: FILL_IN})
+        )
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
     if (several & (labels == "")).any():
         problems.raise_errors()

@@ -145,7 +145,7 @@ def _mark_excluded(config: Comparison, rows: pd.DataFrame, problems: Problems) -
     for row in rows[mixed & ~rows["included"]].drop_duplicates("lab").itertuples():
         found = f"Only some of the rows of {row.lab} at this point are marked as not included."
         fix = (
-            "Mark all or none: 'included' is about the reference value. If these are separate "
+            "'included' is about the reference value, and holds for all. If these are separate "
             "results, such as by two methods, name the column that tells them apart under entries. "
             "To set one artefact, sensor or run aside, list it under withdrawn, with at."
         )
