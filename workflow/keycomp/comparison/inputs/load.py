@@ -4,6 +4,7 @@ import pandas as pd
 
 from keycomp.comparison.config.alternatives import settings_under
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.budgets.tabulation import tabulate_enclosures
 from keycomp.comparison.inputs.entries import name_entries
 from keycomp.comparison.inputs.mistakes import warn_of_mistakes
 from keycomp.comparison.inputs.names import check_names
@@ -58,4 +59,6 @@ def read_inputs(
     if config.link and config.link.method == "chain":
         linking = {config.pilot}
     tables["labs"] = list_labs(config, tables["measurements"], linking, laboratories)
+    readings = tables["measurements"], tables["set_aside"]
+    tables |= tabulate_enclosures(config, folder.enclosures, *readings, problems, laboratories)
     return config, tables
