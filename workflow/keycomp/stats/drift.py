@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 import numpy as np
-from scipy.special import fdtri, stdtr
+from scipy.special import fdtri
 
 from keycomp.stats.covariance import Array
 from keycomp.stats.errors import NotEvaluable
@@ -14,7 +14,7 @@ from keycomp.stats.loops import AGREEMENT_LEVEL, misfit
 
 @dataclass(frozen=True)
 class Line:
-    """value + slope·(t − centre). With two runs nothing measures the scatter: u and p are NaN."""
+    """The line value + slope·(t − centre). Through two runs, its u, p and scatter are NaN."""
 
     centre: float
     value: float
@@ -28,21 +28,23 @@ class Line:
 
 
 def fit_line(times: Array, values: Array) -> Line:
-    """Ordinary least squares, with Student's test of the slope."""
+    """Fit a line by ordinary least squares, and test its slope by Student's t."""
+    from statsmodels.regression.linear_model import OLS  # Importing it takes almost a second.
+
     if np.ptp(times) == 0:
         raise NotEvaluable("A line needs runs on two dates.", "Add a run on another date.")
+    # Centring keeps the digits of a small drift in a large value.
     centre, value = float(times.mean()), float(values.mean())
-    t, y, dof = times - centre, values - value, len(times) - 2
-    slope = float(t @ y / (t @ t))
-    if dof == 0:
+    fit = OLS(values - value, np.vander(times - centre, 2, increasing=True)).fit()
+    slope = float(fit.params[1])
+    if len(times) == 2:
         return Line(centre, value, slope, np.nan, np.nan, np.nan)
-    residuals = y - slope * t
-    if np.abs(residuals).max() <= _rounding(values):
-        drifts = np.ptp(values) > _rounding(values)
-        return Line(centre, value, slope * drifts, 0.0, 0.0 if drifts else 1.0, 0.0)
-    scatter = math.sqrt(residuals @ residuals / dof)
-    u_slope = scatter / math.sqrt(t @ t)
-    return Line(centre, value, slope, u_slope, 2 * stdtr(dof, -abs(slope) / u_slope), scatter)
+    if np.abs(fit.resid).max() <= _rounding(values):
+        # Residuals in the last bits are no scatter, and must not make a level line significant.
+        if np.ptp(values) > _rounding(values):
+            return Line(centre, value, slope, 0.0, 0.0, 0.0)
+        return Line(centre, value, 0.0, 0.0, 1.0, 0.0)
+    return Line(centre, value, slope, fit.bse[1], fit.pvalues[1], math.sqrt(fit.scale))
 
 
 def lacks_fit(residuals: Array, group_means: Array) -> bool:
@@ -83,13 +85,16 @@ def has_changed(values: Array, u: Array, u_repeat: Array | None) -> bool:
 
 
 def line_weights(times: Array, at: float) -> Array:
-    """The weight of each run in the line's value at a time: 1/n + (t − t̄)(t_k − t̄)/Σ(t_k − t̄)²."""
+    """Return each run's weight in the line's value at a time t.
+
+    The weight of run k is 1/n + (t − t̄)(t_k − t̄)/Σ(t_k − t̄)².
+    """
     centred = times - times.mean()
     return 1 / len(times) + (at - times.mean()) * centred / (centred @ centred)
 
 
 def step_limits(values: Array, u: Array, u_random: Array) -> Array:
-    """For each change between consecutive runs, the size beyond which it is a step.
+    """Return for each change between consecutive runs the size beyond which it is a step.
 
     A step is beyond the stated uncertainties (k = 2) and beyond what the median of the other
     changes lets normal scatter reach in 99 % of such series. Among four changes or more, it is

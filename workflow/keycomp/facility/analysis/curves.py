@@ -14,13 +14,13 @@ SAME_POINT = 1.03
 
 
 def design(reynolds: ArrayLike, degree: int) -> Array:
-    """The powers of log10(Re/10⁶), a row for each Reynolds number."""
+    """Return the powers of log10(Re/10⁶), with a row for each Reynolds number."""
     log = np.log10(np.atleast_1d(reynolds) / REYNOLDS_SCALE)
     return np.vander(log, degree + 1, increasing=True)
 
 
 def distinct_points(values: ArrayLike) -> int:
-    """How many different flows, or Reynolds numbers, there are once repeats count as one."""
+    """Count the different flows or Reynolds numbers. Repeats of one flow count once."""
     count, last = 0, 0.0
     for value in np.sort(values):
         if value > last * SAME_POINT:
@@ -30,7 +30,7 @@ def distinct_points(values: ArrayLike) -> int:
 
 @dataclass(frozen=True)
 class Curve:
-    """F(Re) in %, calibrated from the Reynolds number `low` to `high`."""
+    """A meter's deviation F(Re) in %, calibrated from the Reynolds number `low` to `high`."""
 
     parameters: Results
     low: float
@@ -40,18 +40,20 @@ class Curve:
 
     @classmethod
     def fit(cls, reynolds: Array, deviations: Results, degree: int) -> "Curve":
-        """Least squares with the weights 1/u².
+        """Fit the curve by least squares with the weights 1/u².
 
         The parameters are weighted sums of the deviations and so keep all their error sources:
         the uncertainty comes from the inputs, not from the scatter about the curve. Weights from
         the full covariance would infer shared errors from the curve's assumed shape, and could
         move it away from all its points. Only χ² uses them, to have its known distribution.
         """
+        # Importing statsmodels takes almost a second, so only a stage that fits does it.
+        from statsmodels.regression.linear_model import GLS, WLS
+
         powers, u = design(reynolds, degree), deviations.u
-        parameters = deviations.weighted(np.linalg.pinv(powers / u[:, None]) / u)
-        root = np.linalg.cholesky(deviations.covariance)
-        x, y = np.linalg.solve(root, powers), np.linalg.solve(root, deviations.values)
-        chi2 = float(np.square(y - x @ np.linalg.lstsq(x, y)[0]).sum())
+        fit = WLS(deviations.values, powers, weights=u**-2).fit()
+        parameters = deviations.weighted(fit.model.pinv_wexog / u)
+        chi2 = float(GLS(deviations.values, powers, sigma=deviations.covariance).fit().ssr)
         return cls(parameters, reynolds.min(), reynolds.max(), chi2, len(reynolds) - degree - 1)
 
     @property
@@ -66,5 +68,5 @@ class Curve:
         return self.parameters.weighted(design(reynolds, self.degree))
 
     def beyond(self, reynolds: float) -> float:
-        """By how many % a Reynolds number lies outside the calibrated range; 0 inside."""
+        """Return by how many % a Reynolds number lies outside the calibrated range; 0 inside."""
         return 100 * max(1 - reynolds / self.low, reynolds / self.high - 1, 0.0)
