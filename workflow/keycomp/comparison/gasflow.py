@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def reynolds(table: pd.DataFrame, config: Comparison) -> pd.Series:
-    """The Reynolds number at the nominal point of each row of a table with the axes."""
+    """Return the Reynolds number at the nominal point of each row of a table with the axes."""
     # The unit registry is slow to load, and a facility needs only the function above.
     from keycomp.reading import units
 
@@ -46,7 +46,7 @@ def reynolds(table: pd.DataFrame, config: Comparison) -> pd.Series:
 
 
 def reynolds_axes(config: Comparison) -> list[str]:
-    """The axes to which the Reynolds number is proportional, near a nominal point."""
+    """Return the axes to which the Reynolds number is proportional near a nominal point."""
     from keycomp.reading import units
 
     flow = config.flow

@@ -94,12 +94,6 @@ def turn_in(unit: str) -> float:
     return 360 * factor("°", unit) if same_dimension(unit, "°") else 0.0
 
 
-def full_turn(config: Comparison) -> float:
-    """Return the size of a full turn, or 0 unless all points are angles in one unit."""
-    common = common_units(config) if compares(config) == {"angle"} else None
-    return turn_in(common.value) if common else 0.0
-
-
 def full_turns(config: Comparison, table: pd.DataFrame) -> np.ndarray:
     """Return for each row of a table with the axes the size of a full turn; 0 if it is no angle."""
     is_angle = np.broadcast_to(column_compares(config, table) == "angle", len(table))

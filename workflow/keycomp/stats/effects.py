@@ -9,7 +9,7 @@ Sizes = TypeVar("Sizes", float, Array)
 
 
 def u_of_range(difference: Sizes) -> Sizes:
-    """A rectangular distribution whose full width is the difference."""
+    """Return a/(2√3), the u of a rectangular distribution whose full width is the difference a."""
     return difference / (2 * math.sqrt(3))
 
 
@@ -19,5 +19,5 @@ def u_of_travel(difference: Sizes, rule: str) -> Sizes:
 
 
 def u_of_temperature(difference: Sizes, step: Sizes, half_range: float) -> Sizes:
-    """The difference over a temperature step, scaled to the rooms' rectangular half-range."""
+    """Return a·(half_range/step)/√3, for the difference a over a step in temperature."""
     return difference * (half_range / step) / math.sqrt(3)

@@ -23,7 +23,7 @@ _ROUNDING = 1e-12
 
 
 class Component(NamedTuple):
-    """A reproducibility U = 2s with its 95 % limits. If not resolved, only `high` is not 0."""
+    """A reproducibility U = 2s with its 95 % limits. If it is not resolved, U and `low` are 0."""
 
     U: float
     low: float
@@ -77,7 +77,7 @@ def split_scatter(
 
 
 def published_limits(U: float, pairs: int) -> tuple[float, float]:
-    """The limits of EURAMET.M.FF-K5a, Table 3.4: χ², as if U had been observed by itself."""
+    """Return the χ² limits of EURAMET.M.FF-K5a, Table 3.4, which take U as observed by itself."""
     low, high = U * np.sqrt(pairs / chdtri(pairs, TAILS))
     return float(low), float(high)
 
@@ -87,14 +87,14 @@ def _expanded(variance: float) -> float:
 
 
 def _components(covariance: Array) -> Array:
-    """The variances in the order of `Split`, from one covariance matrix or a stack of them."""
+    """Return the variances in the order of `Split`, from one covariance matrix or a stack."""
     common = covariance[..., 0, 1]
     first, second = covariance[..., 0, 0] - common, covariance[..., 1, 1] - common
     return np.array([common, first, second, (first + second) / 2])
 
 
 def _inverse_wishart(scatter: Array, dof: float, seed: int, draws: int) -> Array:
-    """Covariance matrices S^½·W⁻¹·S^½, with W from Bartlett's decomposition. S may be singular."""
+    """Draw covariance matrices S^½·W⁻¹·S^½, with W by Bartlett's method. S may be singular."""
     random = np.random.default_rng(seed)
     a, c = np.sqrt(random.chisquare([[dof], [dof - 1]], (2, draws)))
     b = random.standard_normal(draws)
@@ -107,7 +107,7 @@ def _inverse_wishart(scatter: Array, dof: float, seed: int, draws: int) -> Array
 
 
 def _ceilings(scatter: Array, dof: float) -> Array:
-    """Upper limits for components whose whole interval is negative.
+    """Return upper limits for the components whose whole interval is negative.
 
     A component cannot exceed a variance that it is part of: that of r_1, r_2 or r_1 − r_2.
     """

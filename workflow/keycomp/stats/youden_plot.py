@@ -24,7 +24,7 @@ class YoudenPlot:
 
     @property
     def radius(self) -> float:
-        """Of the circle that would hold 95 % of the pairs if no laboratory had a bias."""
+        """The radius of the circle that holds 95 % of the pairs if no laboratory has a bias."""
         return CIRCLE * self.within
 
     @property
@@ -33,7 +33,7 @@ class YoudenPlot:
 
 
 def youden_plot(pairs: ArrayLike, groups: ArrayLike) -> YoudenPlot:
-    """From one row of two results for each laboratory. Each group has its own medians.
+    """Make the plot from a row of two results for each laboratory. Each group has its medians.
 
     The variance across the 45° line is s²(within), and along it s²(within) + 2·s²(between).
     A negative s²(between) is given as 0.

@@ -12,7 +12,7 @@ from keycomp.stats.covariance import Results, Source
 
 
 def assigned_value(config: Comparison, tables: Tables, point_no: int) -> Results:
-    """The reference value on the common scale: the mean over the artefacts measured here."""
+    """Return the reference value on the common scale: the mean of the artefacts' values."""
     runs = tables["runs"].loc[tables["runs"]["point_no"] == point_no]
     columns = ["point_no", "artefact", "used", "compared"]
     return assigned_values(config, tables, runs[columns].itertuples())[1].mean()
@@ -21,7 +21,7 @@ def assigned_value(config: Comparison, tables: Tables, point_no: int) -> Results
 def assigned_values(
     config: Comparison, tables: Tables, runs: Iterable[Run]
 ) -> tuple[list[str], Results]:
-    """The artefacts of these runs at one point, and the value of each."""
+    """Return the artefacts of these runs, which are at one point, and the value of each."""
     measured = {run.artefact: run for run in runs if run.used}
     names, point_no = sorted(measured), next(iter(measured.values())).point_no
     scale, assigned = Scale.at(tables["points"], point_no), tables["assigned"]
@@ -31,8 +31,12 @@ def assigned_values(
         row = stated.get(name) or stated.get("")
         if row is None or (scale.ratio and row.value <= 0):
             label = tables["points"].set_index("point_no").at[point_no, "label"]
-            what = f"{'positive ' * scale.ratio}value{name and f' to the artefact {name}'}"
-            found = f"The file assigns no {what}{label and f' at {label}'}."
+            what = "positive value" if scale.ratio else "value"
+            whom, where = (
+                f" to the artefact {name}" if name else "",
+                f" at {label}" if label else "",
+            )
+            found = f"The file assigns no {what}{whom}{where}."
             raise setting_error("reference.file", found, "Add it, or withdraw the results on it.")
         u = row.u / row.value if scale.ratio else row.u
         value = scale.near(scale.compared(row.value), measured[name].compared)

@@ -16,7 +16,7 @@ _MOST_PAIRS = 30
 
 @dataclass(frozen=True)
 class Pairing:
-    """Two sensors or artefacts, and the rows point_no, lab, artefact, first, second."""
+    """Two sensors or artefacts, with rows of point_no, lab, artefact, first and second."""
 
     kind: str
     names: tuple[str, str]
@@ -24,13 +24,13 @@ class Pairing:
     rows: pd.DataFrame
 
     def rank(self, config: Comparison) -> tuple[int, bool, bool]:
-        """The most results win; then deviations; then the meters of the Youden analysis."""
+        """Rank by the number of results, then prefer deviations, then the Youden meters."""
         named = config.youden is not None and set(config.youden.sensors) == set(self.names)
         results = len(self.rows.drop_duplicates(["point_no", "lab"]))
         return results, self.basis == "deviations", named
 
     def ordered(self, config: Comparison) -> "Pairing":
-        """With the meters in the order in which the Youden analysis names them."""
+        """Return the pairing with the meters in the order that `youden.sensors` has."""
         if not config.youden or tuple(config.youden.sensors) != self.names[::-1]:
             return self
         rows = self.rows.rename(columns={"first": "second", "second": "first"})
@@ -40,7 +40,7 @@ class Pairing:
 def between_labs(
     config: Comparison, runs: pd.DataFrame, sensor_deviations: pd.DataFrame
 ) -> dict[str, pd.DataFrame]:
-    """The tables `between_labs` (one row a marker) and `between_labs_spread` (one row a plot)."""
+    """Return the tables `between_labs`, of the markers, and `between_labs_spread`, of the plots."""
     deviations = list(_from_deviations(sensor_deviations))
     # Mean results are on a common scale only if no laboratory's runs show how the standard moved.
     watched = runs[runs["brackets"]].duplicated(CHANNEL).any()
@@ -66,7 +66,7 @@ def _widest(pairings: Iterable[Pairing], config: Comparison) -> Pairing | None:
 
 
 def _from_deviations(deviations: pd.DataFrame) -> Iterator[Pairing]:
-    """Deviations from the pilot are free of drift and compare across artefacts."""
+    """Pair the deviations from the pilot, which are free of drift and of artefacts' levels."""
     origins = deviations[["point_no", "other"]].drop_duplicates().rename(columns={"other": "lab"})
     for kind, table in (("sensor", deviations), ("artefact", deviations.loc[deviations["used"]])):
         means = table.groupby(["point_no", "lab", kind])["d"].mean()
@@ -86,7 +86,7 @@ def _from_runs(runs: pd.DataFrame) -> Iterator[Pairing]:
 
 
 def _from_one_baseline(runs: pd.DataFrame, deviations: pd.DataFrame) -> Iterator[Pairing]:
-    """Where the pilot has values for one sensor only, both are taken against those.
+    """Pair two sensors against the pilot's values, where the pilot has those for only one.
 
     One coordinate is then free of drift, and so is the covariance that gives the spread between
     laboratories. What the other sensor drifts by itself counts as spread within.
@@ -98,7 +98,7 @@ def _from_one_baseline(runs: pd.DataFrame, deviations: pd.DataFrame) -> Iterator
 
 
 def _pairs(means: pd.Series, kind: str) -> Iterator[tuple[tuple[str, str], pd.DataFrame]]:
-    """Two sensors or artefacts side by side, for the pairs with the most results."""
+    """Put two sensors or artefacts side by side, for the pairs that have the most results."""
     wide = means.unstack(kind).drop(columns="", errors="ignore")
     known = wide.notna().to_numpy(int)
     counts = known.T @ known

@@ -11,7 +11,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Curve
 from keycomp.comparison.inputs.abscissa import Abscissa, cell_of
 from keycomp.core.problems import Problems, setting_error
-from keycomp.stats.curves import FittedCurve, fit_curve
+from keycomp.stats.curves import FittedCurve, fit_curve, require_points
 from keycomp.stats.errors import NotEvaluable
 
 TRACE_POINTS = 60
@@ -31,17 +31,19 @@ class Curves:
         for key, rows in paired.groupby(keys, sort=False):
             try:
                 # Actual values that scatter round too few nominal ones carry no curve either.
-                fit_curve(rows["nominal_abscissa"], rows["value"], abscissa.degree)
+                require_points(rows["nominal_abscissa"], abscissa.degree)
                 fits[key] = fit_curve(rows["abscissa"], rows["value"], abscissa.degree)
             except NotEvaluable as error:
                 named = zip(keys, key, strict=True)
                 which = ", ".join(f"{name} {value}" for name, value in named if value != "")
-                found = error.found + (which and f" This concerns the pilot's readings of {which}.")
+                found = error.found
+                if which:
+                    found += f" This concerns the pilot's readings of {which}."
                 raise setting_error(f"{abscissa.key}.degree", found, error.fix) from error
         return cls(keys, fits)
 
     def at(self, rows: pd.DataFrame, column: str) -> pd.Series:
-        """Each row's own curve at the abscissa in `column`; NaN where it has none."""
+        """Evaluate each row's own curve at the abscissa in `column`. NaN means it has none."""
         values = pd.Series(np.nan, index=rows.index)
         for key, group in rows.groupby(self.keys):
             if key in self.fits:
@@ -53,7 +55,7 @@ class Curves:
         return pd.concat(pd.Series(self.fits[key].leverage, rows.index) for key, rows in groups)
 
     def tables(self, paired: pd.DataFrame) -> dict[str, pd.DataFrame]:
-        """The coefficients, and the curves as points to draw."""
+        """Return a table of the coefficients, and one of points from which to draw the curves."""
         coefficients, traces = [], []
         for number, (key, rows) in enumerate(paired.groupby(self.keys, sort=False), start=1):
             fit, x = self.fits[key], rows["abscissa"]
@@ -65,7 +67,7 @@ class Curves:
         return {"youden_fits": pd.DataFrame(coefficients), "youden_curves": pd.concat(traces)}
 
     def shifts(self, located: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-        """What to add to each reading beside its nominal point, to move it there."""
+        """Return what must be added to each reading to move it to its nominal point."""
         beside = located[located["abscissa"] != located["nominal_abscissa"]]
         shift = self.at(beside, "nominal_abscissa") - self.at(beside, "abscissa")
         for _, row in beside[shift.isna()].drop_duplicates(["file", "sensor"]).iterrows():
@@ -78,7 +80,7 @@ class Curves:
 def curve_moves(
     config: Comparison, curve: Curve, rows: pd.DataFrame, points: pd.DataFrame
 ) -> tuple[pd.Series, pd.DataFrame | None]:
-    """Each reading's shift along `standard.curve`, and its share in the errors of the fit."""
+    """Return each reading's shift along `standard.curve`, and its share in the fit's errors."""
     axes = points.set_index("point_no")[config.axes]
     abscissa = Abscissa.of(config, curve, axes, "standard.curve")
     # What is wrong with an actual value was said when it was read.

@@ -5,7 +5,7 @@ import pandas as pd
 
 
 def to_days(dates: pd.Series) -> pd.Series:
-    """Days since 1970 of ISO dates; NaN where there is none."""
+    """Turn ISO dates into days since 1970. An empty date gives NaN."""
     stamps = dates.fillna("").to_numpy(dtype=str).astype("datetime64[D]")
     return pd.Series(np.where(np.isnat(stamps), np.nan, stamps.astype(float)), index=dates.index)
 

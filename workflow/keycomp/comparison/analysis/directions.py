@@ -18,7 +18,7 @@ _UNLIKE = Note(
 
 
 def direction_moves(rows: pd.DataFrame, notes: list[Note]) -> pd.Series:
-    """What takes each reading of such a run to the mean of all directions; 0 for the others."""
+    """Return what moves each reading to the mean of all directions; 0 in a complete run."""
     directed = rows.loc[rows["direction"] != "", [*CHANNEL, "lab", "run_no", "direction"]]
     if directed["direction"].nunique() < 2:
         return pd.Series(0.0, index=rows.index)

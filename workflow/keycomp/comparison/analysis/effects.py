@@ -28,7 +28,7 @@ _TOO_SHORT = {
 
 
 def series_on_scale(points: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
-    """A raw series on the scale on which results are compared."""
+    """Bring a raw series onto the scale on which results are compared."""
     scale = Scale.of_rows(points, series)
     for row in series[(series["value"] <= 0) & scale.ratio].itertuples():
         found = "A ratio needs a value above zero."
@@ -41,7 +41,7 @@ def series_on_scale(points: pd.DataFrame, series: pd.DataFrame) -> pd.DataFrame:
 def series_differences(
     config: Comparison, name: str, series: pd.DataFrame, points: pd.DataFrame, notes: list[Note]
 ) -> pd.DataFrame:
-    """The candidates for the largest difference, from the raw series of one effect."""
+    """Return the differences in the raw series of one effect. The largest of them counts."""
     effect = config.standard.effects.get(name, Effect())
     tolerance, differences = config.standard.temperature_tolerance, []
     if name != "leak":  # Its values are differences already.
@@ -68,7 +68,7 @@ def series_differences(
 
 
 def _without_hysteresis(series: pd.DataFrame, tolerance: float) -> pd.DataFrame:
-    """Runs are completed as those of the submissions are, and their directions count equally."""
+    """Complete the runs as for the submissions, and average their directions equally."""
     if series["direction"].nunique() < 2:
         return series
     run = ["date", "run", "setting", "room"]
@@ -82,7 +82,7 @@ def _without_hysteresis(series: pd.DataFrame, tolerance: float) -> pd.DataFrame:
 
 
 def _runs(rows: pd.DataFrame, tolerance: float) -> pd.DataFrame:
-    """The mean of the readings of each date and temperature, in order of time."""
+    """Average the readings of each date and temperature, and sort the means by time."""
     rows = rows.assign(group=temperature_groups(rows["room"], tolerance))
     runs = rows.groupby(["date", "run", "group"], as_index=False)[["room", "value"]].mean()
     order = sorted(runs.index, key=lambda i: (runs.at[i, "date"], natural_order(runs.at[i, "run"])))

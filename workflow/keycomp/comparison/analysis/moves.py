@@ -15,7 +15,7 @@ _SOURCE = ["source", "detail", "artefact", "sensor", "term"]
 
 
 def move_readings(config: Comparison, tables: Tables, notes: list[Note]) -> Tables:
-    """The tables `moves`, `move_terms` and `corrections`, as far as they have rows.
+    """Return those of the tables `moves`, `move_terms` and `corrections` that have rows.
 
     Readings go to the reference conditions, then to the nominal point, then lose any hysteresis.
     """

@@ -33,13 +33,13 @@ TERMS = ["point_no", "lab", *SOURCE, "size"]
 
 
 def is_own(source: Source, lab: str) -> bool:
-    """Whether the source is part of what this laboratory alone claims."""
+    """Tell whether the source is part of the uncertainty that this laboratory alone claims."""
     return source.owner == lab and source.kind in (SYSTEMATIC, REPEATABILITY)
 
 
 @dataclass(frozen=True)
 class Point:
-    """`results` are deviations from the pilot plus the pilot's value, one for each of `labs`.
+    """The results of `labs` at one point. Each is a deviation plus the pilot's value.
 
     They are on the point's `scale`: logarithms where ratios are compared.
     """
@@ -52,13 +52,16 @@ class Point:
     scale: Scale = field(default_factory=Scale)
 
     def origin(self, config: Comparison) -> Results | None:
-        """What deviations are counted from; None if the pilot has no result here."""
+        """Return the result that deviations are counted from, or None if the pilot has none."""
         if config.pilot not in self.labs:
             return None
         return as_origin(config, self.results[[self.labs.index(config.pilot)]])
 
     def effective_dof(self, results: Results) -> Array:
-        """Of weighted sums of these results. Only a laboratory's own errors have finite ones."""
+        """Return the degrees of freedom of weighted sums of this point's results.
+
+        Only a laboratory's own errors have a finite number of them.
+        """
         stated = {} if self.dof is None else dict(zip(self.labs, self.dof, strict=True))
         return results.effective_dof(
             lambda source: source.owner if is_own(source, source.owner) else "", stated
@@ -66,7 +69,7 @@ class Point:
 
     @property
     def u_unclaimed(self) -> Array:
-        """What the comparison adds to each laboratory's claim, less what it adds to all alike."""
+        """The uncertainty that the comparison adds to each claim, less what all results share."""
         components, sources = self.results.components, self.results.sources
         claimed = self._own | np.array([source.kind == SHARED for source in sources], bool)
         common = np.isclose(components, components[0], rtol=1e-12, atol=0).all(axis=0)
@@ -74,27 +77,27 @@ class Point:
 
     @property
     def u_own(self) -> Array:
-        """What each laboratory alone claims for its result, after its readings are averaged."""
+        """The uncertainty that each laboratory alone claims, after its readings are averaged."""
         return np.linalg.norm(self.results.components * self._own, axis=1)
 
     def own_components(self, row: int) -> Array:
-        """The part of every result's components that grows with one laboratory's claim."""
+        """Return the part of every result's components that grows with one laboratory's claim."""
         return self.results.components * self._own[row]
 
     def with_claim(self, row: int, factor: float) -> "Point":
-        """As if the laboratory's own uncertainty were larger by this factor."""
+        """Return the point as if one laboratory's own uncertainty were larger by this factor."""
         components = self.results.components + (factor - 1) * self.own_components(row)
         return replace(self, results=replace(self.results, components=components))
 
     @cached_property
     def _own(self) -> np.ndarray:
-        """Laboratories × sources."""
+        """A matrix of laboratories by sources, which is true where the source is its own."""
         owners = [s.owner if is_own(s, s.owner) else "" for s in self.results.sources]
         return np.array(owners, object) == np.array(self.labs, object)[:, None]
 
 
 def term_rows(point: Point) -> Iterator[tuple]:
-    """The components that are not zero, as rows of the table `terms`."""
+    """Yield the components that are not zero, as rows of the table `terms`."""
     for row, lab in enumerate(point.labs):
         for source, size in point.results.terms(row).items():
             yield point.number, lab, *source, size
@@ -109,7 +112,7 @@ def terms_of(table: pd.DataFrame) -> dict[tuple[int, str], dict[Source, float]]:
 
 
 def points_of(tables: Tables) -> Iterator[Point]:
-    """The inverse of the tables `results` and `terms`."""
+    """Read each point back from the tables `results` and `terms`."""
     terms = terms_of(tables["terms"])
     table, scales = tables["results"], Scale.by_point(tables["points"])
     labs, values, included, dof = (

@@ -15,7 +15,7 @@ _ROUNDING = 1e-6
 
 
 def precision_tables(config: Comparison, tables: Tables) -> dict[str, pd.DataFrame]:
-    """The tables `precision` and `mandel`, of the included results.
+    """Return the tables `precision` and `mandel`, made from the included results.
 
     A laboratory's mean is its result on the common scale, so that neither drift nor a difference
     between artefacts counts as spread between laboratories.
@@ -46,7 +46,7 @@ def precision_tables(config: Comparison, tables: Tables) -> dict[str, pd.DataFra
 
 
 def _repeats(config: Comparison, tables: Tables) -> pd.DataFrame:
-    """Repeats share a run, a sensor and a direction, so hysteresis is no part of their scatter."""
+    """Group the repeats by run, sensor and direction, to keep hysteresis out of their scatter."""
     used = tables["runs"].query("used and not control")["run_no"]
     readings = on_scale(config, tables)
     readings = readings[readings["run_no"].isin(used)]

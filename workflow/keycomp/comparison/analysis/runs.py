@@ -24,7 +24,7 @@ _ARTEFACT = ["point_no", "artefact"]
 
 
 def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
-    """The readings on the scale on which they are compared, after any moves, with `run_no`."""
+    """Return the readings on their point's scale, after any moves, with the column `run_no`."""
     rows = tables["measurements"]
     scale = Scale.of_rows(tables["points"], rows)
     rows = rows.assign(control=rows.get("control", False), brackets=rows.get("brackets", False))
@@ -41,7 +41,7 @@ def on_scale(config: Comparison, tables: Tables) -> pd.DataFrame:
 
 
 def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
-    """One row for each laboratory, run and channel. Averaging shrinks only the random part."""
+    """Return a row for each laboratory, run and channel. Only the random part of u shrinks."""
     rows = on_scale(config, tables)
     rows["u_own"], rows["u_systematic"], u_random = _split(config, rows, tables)
     rows["random_variance"] = (reading_weights(rows) * u_random) ** 2 / rows["readings"]
@@ -60,13 +60,13 @@ def average_runs(config: Comparison, tables: Tables) -> pd.DataFrame:
 
 
 def reading_weights(rows: pd.DataFrame) -> pd.Series:
-    """Each reading's weight in its run: the directions count equally, so hysteresis cancels."""
+    """Return each reading's weight in its run. Directions count equally, so hysteresis cancels."""
     directions = rows.groupby("run_no")["direction"].transform("nunique")
     return 1 / (directions * rows.groupby(["run_no", "direction"])["value"].transform("size"))
 
 
 def shared_sources(config: Comparison, tables: Tables) -> pd.DataFrame:
-    """The u of each shared source of traceability, a column each, by point and artefact.
+    """Return a column for each shared source, with its u at each point and on each artefact.
 
     One that is relative to the value is the error of a scale factor, and so has the value's sign.
     """
@@ -101,20 +101,21 @@ def _in_order(runs: pd.DataFrame) -> pd.DataFrame:
 def _split(
     config: Comparison, rows: pd.DataFrame, tables: Tables
 ) -> tuple[pd.Series, pd.Series, pd.Series]:
-    """Each row's u without shared sources, and the systematic and random parts of that."""
+    """Return each row's u without shared sources, and the systematic and random parts of it."""
     problems = Problems()
     own = rows["u"] ** 2
     slack = own * _SLACK
     sizes = shared_sources(config, tables).reindex(pd.MultiIndex.from_frame(rows[_ARTEFACT]))
     for name, size in sizes.abs().set_axis(rows.index).items():
         labs = config.uncertainty.shared[name].labs
-        own -= rows["lab"].isin(labs) * size**2
+        own -= size.where(rows["lab"].isin(labs), 0.0) ** 2
         for row in rows[own < -slack].drop_duplicates("lab").query("lab in @labs").itertuples():
             problems.error(
                 Place(row.file, row.sheet, row.cell),
                 f"{row.lab} states u = {row.u:.4g}, too small to include the source '{name}' "
                 f"(u = {size[row.Index]:.4g}) that {' and '.join(labs)} share.",
-                f"Correct the submission, or uncertainty.shared.{name} in comparison.yaml.",
+                f"Check uncertainty.shared.{name} in comparison.yaml. If it is right, ask "
+                f"{row.lab} for a revised submission.",
             )
     problems.raise_errors()
     own = own.clip(lower=0)
@@ -124,7 +125,7 @@ def _split(
             Place(row.file, row.sheet, row.cell),
             f"The repeatability {row.u_repeat:.4g} exceeds what is the laboratory's own in "
             f"u = {row.u:.4g}.",
-            "Give as u the whole uncertainty, which includes u_repeat and any shared source.",
+            "Ask the laboratory for its whole u, which includes u_repeat and any shared source.",
         )
     problems.raise_errors()
     return np.sqrt(own), np.sqrt((own - random).clip(lower=0)), np.sqrt(random)
@@ -138,7 +139,7 @@ def _uses_sensor(config: Comparison, runs: pd.DataFrame) -> pd.Series:
 
 
 def _is_left_alone(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.Series:
-    """The runs on an artefact that was withdrawn, where nobody is left to compare them with."""
+    """Mark the runs on a withdrawn artefact that no other laboratory's run is left for."""
     if not any("artefact" in entry.at for entry in config.withdrawn):
         return pd.Series(False, index=runs.index)
     aside = tables["set_aside"]

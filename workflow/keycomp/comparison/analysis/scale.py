@@ -10,7 +10,7 @@ import pandas as pd
 from keycomp.comparison.analysis.notes import Note
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.runs import CHANNEL
-from keycomp.comparison.units import compares, full_turn, turn_in
+from keycomp.comparison.units import turn_in
 
 _LIKE_RATIOS = Note(
     "The artefacts differ in value, and their uncertainties with them, but the results are "
@@ -30,11 +30,6 @@ class Scale:
 
     ratio: Any = False
     turn: Any = 0.0
-
-    @classmethod
-    def of(cls, config: Comparison) -> "Scale":
-        """Return the scale of a study that compares all its points in one way."""
-        return cls(compares(config) == {"ratio"}, full_turn(config))
 
     @classmethod
     def at(cls, points: pd.DataFrame, point_no: int) -> "Scale":

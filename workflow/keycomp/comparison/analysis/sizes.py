@@ -38,7 +38,7 @@ class Size(NamedTuple):
     n: float = nan
 
     def rank(self) -> tuple[float, ...]:
-        """The worst sorts first: of equal differences, the one over the smallest step."""
+        """Sort the worst first. Of equal differences, that is the one over the smallest step."""
         return tuple(np.inf if isnan(x) else x for x in (-self.difference, -self.u, self.step))
 
 
@@ -49,7 +49,7 @@ def has_size(evidence: pd.DataFrame | None) -> bool:
 def effect_sizes(
     config: Comparison, name: str, evidence: pd.DataFrame, slots: pd.DataFrame, notes: list[Note]
 ) -> pd.DataFrame:
-    """One row for each of the `slots`, which also have the `unit` of their point."""
+    """Return the size of one effect for each of the `slots`, which have their point's `unit`."""
     effect = config.standard.effects.get(name, Effect())
     if not has_size(evidence) and not effect.negligible:
         found = "This effect has no size, and the pilot's runs give none."
@@ -73,7 +73,7 @@ def effect_sizes(
 
 
 def _worst_first(evidence: pd.DataFrame, pooled: bool) -> list[Size]:
-    """One for each point and artefact, or for each point where they are pooled."""
+    """Return the worst size for each point and artefact, or for each point if they are pooled."""
 
     def cells(name: str, blank: str | float) -> list:
         column = evidence[name].tolist() if name in evidence else [blank] * len(evidence)
@@ -103,7 +103,7 @@ def _worst(sizes: list[Size], count: Callable[[list[float]], float]) -> Size:
 def _chosen(
     name: str, worst: list[Size], slots: pd.DataFrame, notes: list[Note] | None
 ) -> list[Size]:
-    """An artefact's own evidence; else the worst at the point; else the worst in the same unit.
+    """Take an artefact's own evidence, else the worst at the point, else the worst in that unit.
 
     Without `notes` the effect is negligible, and nothing is assumed for a point that lacks it.
     """
@@ -125,7 +125,7 @@ def _chosen(
         else:
             size = unknown if notes is None else in_unit.get(unit, unknown._replace(u=0.0, n=0.0))
         if notes is not None and (not here or size.origin == _BORROWED):
-            notes.append(_assumption(name, number, artefact * bool(here), unit in in_unit))
+            notes.append(_assumption(name, number, artefact if here else "", unit in in_unit))
         chosen.append(size._replace(point_no=number, artefact=artefact))
     return chosen
 

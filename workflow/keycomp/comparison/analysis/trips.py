@@ -35,6 +35,7 @@ class _Place(NamedTuple):
 def list_trips(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Return a row for each visit to a laboratory, at each point and for each artefact."""
     named = pilot_run_names(config, tables)
+    runs = runs.assign(brackets=runs["brackets"] | _awaits_return(config, runs))
     groups: dict[tuple, list[Run]] = defaultdict(list)
     for run in runs.itertuples():
         groups[run.point_no, run.artefact].append(run)
@@ -66,6 +67,23 @@ def stay_numbers(days: Array, away: Array) -> np.ndarray:
     """
     between = (days[:-1, None] <= away) & (away <= days[1:, None])
     return np.concatenate([[0], np.cumsum((between | np.isnan(away)).any(axis=1))])
+
+
+def _awaits_return(config: Comparison, runs: pd.DataFrame) -> pd.Series:
+    """Mark the runs of a laboratory that sent an artefact off, and by the schedule gets it back.
+
+    Until the artefact returns, no dates show that this laboratory is to bracket it.
+    """
+    awaits = pd.Series(False, index=runs.index)
+    unbracketed = runs[~runs.groupby("artefact")["brackets"].transform("any")]
+    for name, own in unbracketed.dropna(subset="day").groupby("artefact"):
+        sender = own.at[own["day"].idxmin(), "lab"]
+        is_sender = own["lab"] == sender
+        stays = [str(visit.start) for visit in _planned(config, name) if visit.lab == sender]
+        left = own.loc[is_sender, "day"].max() < own.loc[~is_sender, "day"].min()
+        if left and max(stays, default="") > own["date"].max():
+            awaits[own.index[is_sender]] = True
+    return awaits
 
 
 def _last_days_at_home(config: Comparison, runs: pd.DataFrame, tables: Tables) -> dict[str, float]:

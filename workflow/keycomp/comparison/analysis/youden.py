@@ -26,7 +26,7 @@ def analyse(
     measurements: pd.DataFrame,
     problems: Problems | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """The tables of the Youden analysis. Errors are raised, and warnings go to `problems`."""
+    """Return the tables of the Youden analysis. Errors are raised; warnings go to `problems`."""
     settings = config.youden
     if settings is None:
         return {}
@@ -84,7 +84,7 @@ def analyse(
 def standard_uncertainty(
     config: Comparison, points: pd.DataFrame, youden: pd.DataFrame
 ) -> pd.Series:
-    """The worse meter's standard deviation, at each point."""
+    """Return the standard deviation of the worse meter at each point."""
     meters = youden[youden["component"] != FACILITY]
     return pd.Series(meters["U"].max() / 2, index=pd.Index(points["point_no"]), name="u")
 
@@ -104,7 +104,7 @@ def _of_pilot(config: Comparison, settings: Youden, readings: pd.DataFrame) -> p
 
 
 def _pair(own: pd.DataFrame, settings: Youden, problems: Problems) -> tuple[pd.DataFrame, int]:
-    """The readings that have a partner, with their `pair_no`, and the number of the others."""
+    """Return the readings that have a partner, with their `pair_no`, and the number of the rest."""
     first, second = settings.sensors
     surplus = own.assign(sign=np.where(own["sensor"] == first, 1, -1)).groupby(OCCASION)["sign"]
     # Repeats pair in their order. If one is missing, there is no telling which.
@@ -143,7 +143,7 @@ def _warn_of_unused_actuals(
 
 
 def _side_by_side(paired: pd.DataFrame, settings: Youden) -> pd.DataFrame:
-    """One row a pair, with its share `dof` of the degrees of freedom."""
+    """Return a row for each pair of readings, with its share `dof` of the degrees of freedom."""
     residual = paired["value"] - paired["fitted"]
     if residual.abs().max() <= _ROUNDING * paired["value"].abs().max():
         residual[:] = 0.0
@@ -172,7 +172,7 @@ def _split(residuals: pd.DataFrame, settings: Youden, seed: int) -> pd.DataFrame
 def _split_groups(
     residuals: pd.DataFrame, points: pd.DataFrame, by: list[str], settings: Youden, seed: int
 ) -> pd.DataFrame:
-    """The split for each artefact and value of the further axes, if there is enough for all."""
+    """Split the scatter for each artefact and value of the further axes, if all have enough."""
     groups = residuals.join(points, on="point_no").groupby(by)
     if len(groups) < 2 or groups["dof"].sum().round(6).min() < MIN_GROUP_DOF:
         return pd.DataFrame(columns=[*by, "component", "U", "low", "high"])

@@ -163,7 +163,7 @@ class Standard(Section):
     @field_validator("effects")
     @classmethod
     def _known_by_name(cls, effects: dict[str, Effect]) -> dict[str, Effect]:
-        """An effect's formula goes by its name, so `Leak` must not pass for some other effect."""
+        """Spell the known effects in lower case, because an effect's formula goes by its name."""
         named = {n.lower() if n.lower() in KNOWN_EFFECTS else n: e for n, e in effects.items()}
         if len(named) < len(effects):
             raise ValueError("Give each effect once.")

@@ -15,7 +15,7 @@ FAR = 1.25
 
 @dataclass(frozen=True)
 class Abscissa:
-    """What the curves run over, and which axes give it or tell one curve from another."""
+    """The quantity that the curves run over, and the axes that give it or tell curves apart."""
 
     key: str
     degree: int
@@ -25,7 +25,7 @@ class Abscissa:
 
     @classmethod
     def of(cls, config: Comparison, curve: Curve, points: pd.DataFrame, key: str) -> "Abscissa":
-        """`points` is indexed by point_no, and `key` is the setting that holds the curve."""
+        """Build the abscissa of the curve in the setting `key`. `points` is indexed by point_no."""
         if config.points.get(curve.axis):
             nominal, along, spanned = points[curve.axis], [curve.axis], {curve.axis}
         elif curve.axis == "reynolds" and config.flow:
@@ -42,7 +42,7 @@ class Abscissa:
         return cls(key, curve.degree, nominal, along, [a for a in config.axes if a not in spanned])
 
     def locate(self, readings: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-        """The readings with their `nominal_abscissa` and their actual `abscissa`."""
+        """Return the readings with their `nominal_abscissa` and their actual `abscissa`."""
         nominal = readings["point_no"].map(self.nominal)
         actual = nominal
         for axis in self.along:

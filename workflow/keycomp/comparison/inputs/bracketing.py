@@ -9,7 +9,10 @@ from keycomp.core.problems import Place, Problems
 
 
 def bracketing_labs(config: Comparison, rows: pd.DataFrame, problems: Problems) -> dict[str, str]:
-    """For each artefact: who is set, else who the dates show, else the pilot, else nobody."""
+    """Return who brackets each artefact, or "" if nobody does.
+
+    That is the laboratory that is set, else the one that the dates show, else the pilot.
+    """
     # Under `loops: pilot` nobody takes the place of a pilot that measures, unless it is set.
     by_dates = config.standard.loops == "all" or config.pilot not in set(rows["lab"])
     labs = {}
@@ -27,13 +30,13 @@ def bracketing_labs(config: Comparison, rows: pd.DataFrame, problems: Problems) 
 
 
 def mark_controls(config: Comparison, rows: pd.DataFrame, labs: dict[str, str]) -> None:
-    """Rows of a bracketing laboratory that are not included, beside others of it that are."""
+    """Mark a bracketing laboratory's rows that are not included, if others of its rows are."""
     beside = rows.groupby(["lab", "point_no"])["included"].transform("any")
     rows["control"] = (rows["lab"] == rows["artefact"].map(labs)) & beside & ~rows["included"]
 
 
 def mark_brackets(rows: pd.DataFrame, labs: dict[str, str]) -> None:
-    """The rows that give the drift and the travel effect.
+    """Mark the rows that give the drift and the travel effect.
 
     Control runs may be of another method than the laboratory's own result. So they serve alone,
     unless its other runs are needed to enclose a laboratory.
@@ -76,7 +79,7 @@ def _warn_of_averaging(lab: str, artefact: str, problems: Problems) -> None:
 
 
 def _enclosing_lab(visits: pd.DataFrame, pilot: str) -> str:
-    """The one laboratory that encloses the most visits, if that is not the pilot or a tie."""
+    """Return the laboratory that encloses the most visits; "" if it is the pilot or is unclear."""
     dated = visits[visits["date"] != ""]
     counts = {
         lab: _enclosed(dated.loc[dated["lab"] != lab, "date"], days)

@@ -17,7 +17,10 @@ Visits = set[tuple[str, str]]
 
 
 def list_artefacts(config: Comparison, rows: pd.DataFrame, labs: dict[str, str]) -> pd.DataFrame:
-    """`labs` says who brackets each artefact. The `rows` include withdrawn ones: they travelled."""
+    """Return the table `artefacts`. `labs` says who brackets each artefact.
+
+    The `rows` include withdrawn results, because the artefacts travelled for those too.
+    """
     visits: dict[str, Visits] = {name: set() for name in sorted(labs, key=natural_order)}
     for name, date, lab in rows[["artefact", "date", "lab"]].drop_duplicates().to_numpy():
         visits.get(name, set()).add((date, lab))
@@ -41,7 +44,7 @@ def list_artefacts(config: Comparison, rows: pd.DataFrame, labs: dict[str, str])
 def list_schedule(
     config: Comparison, measurements: pd.DataFrame, artefacts: pd.DataFrame
 ) -> pd.DataFrame:
-    """The stays as they are set, else as the dates of the submissions show them."""
+    """Return the stays as they are set, or else as the dates of the submissions show them."""
     if config.schedule:
         stays = [(v.lab, v.loop, str(v.start), str(v.end or ""), v.note) for v in config.schedule]
         return pd.DataFrame(stays, columns=_SCHEDULE).sort_values(["start", "loop"], kind="stable")
@@ -108,7 +111,7 @@ def _centre(visits: dict[str, Visits]) -> str:
 
 
 def _trips(visits: Visits, home: str) -> list[set[str]]:
-    """The laboratories visited between each two stays at home."""
+    """Return the laboratories that were visited between each two stays at home."""
     ordered = [lab for date, lab in sorted(visits) if date]
     stays = [set(labs) for _, labs in groupby(ordered, lambda lab: lab == home)]
     return [labs for labs in stays[1:-1] if home not in labs]

@@ -41,7 +41,7 @@ def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Pro
 def _warn_of_basis(
     config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
 ) -> None:
-    """An axis is the default basis of u_rel, which suits a reading of it or a correction to one."""
+    """Warn if u_rel refers to an axis, though the values are no readings of it or corrections."""
     basis = points["basis"].iloc[0]
     if config.measurand.relative_to or basis not in config.axes:
         return

@@ -40,7 +40,7 @@ def name_runs(config: Comparison, rows: pd.DataFrame) -> None:
 
 
 def join_directions(rows: pd.DataFrame, tolerance: float) -> pd.Series:
-    """The column `run`, where a way up and the way down of a later day have the name of the first.
+    """Return the column `run`, with a way up and a later way down under the first one's name.
 
     Runs join only within one stay and at one temperature, and only if that completes them.
     """
@@ -61,7 +61,7 @@ def join_directions(rows: pd.DataFrame, tolerance: float) -> pd.Series:
 
 
 def _completed(readings: pd.DataFrame) -> Iterator[list[str]]:
-    """The names of consecutive runs that have all directions only together."""
+    """Yield the names of consecutive runs that have all directions only together."""
     wanted = set(readings["direction"])
     runs: dict[str, tuple[tuple[int, int], set[str]]] = {}
     for row in readings.itertuples():
@@ -76,7 +76,7 @@ def _completed(readings: pd.DataFrame) -> Iterator[list[str]]:
 
 
 def _split_by_temperature(rows: pd.DataFrame, room: pd.Series, tolerance: float) -> None:
-    """Readings of one day at two temperatures are two runs, and must not be averaged."""
+    """Make two runs of one day's readings at two temperatures, which must not be averaged."""
     keys = ["lab", "run", *CHANNEL]
     known = rows[keys].assign(room=room).dropna(subset="room").sort_values([*keys, "room"])
     apart = known.groupby(keys)["room"].diff() > tolerance

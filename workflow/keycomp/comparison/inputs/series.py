@@ -26,7 +26,7 @@ _NEEDS = {"temperature": "room", "time": "date", "travel": "date", "leak": "rate
 
 
 def series_files(study: Study, config: Comparison, problems: Problems) -> dict[str, str]:
-    """The file of each effect that has one."""
+    """Return the file of each effect that has one."""
     effects, corrected = config.standard.effects, config.standard.corrected
     files = {name: effect.file for name, effect in effects.items() if effect.file}
     taken = {*files.values(), config.cmc, config.reference.file}
@@ -67,7 +67,7 @@ def read_series(
     condition_units: dict[str, str],
     problems: Problems,
 ) -> pd.DataFrame:
-    """All of them as one table. `room` is the temperature of the run, or the corrected condition.
+    """Read all series into one table. `room` is a run's temperature or its corrected condition.
 
     `tables` has the study's `points` and `measurements`.
     """
@@ -102,7 +102,7 @@ def _is_stated(effect: Effect) -> bool:
 
 
 def _one_series_each(config: Comparison, table: pd.DataFrame, problems: Problems) -> pd.DataFrame:
-    """Changes of two artefacts or analytes that are taken for one series cancel."""
+    """Refuse series of two artefacts or analytes that look like one. Their changes would cancel."""
     channel = [name for name in (*config.axes, "artefact", "sensor") if name in table]
     fix = f"Tell them apart by a column {' or '.join([*config.axes, 'artefact', 'sensor'])}."
     keys = [*channel, *(name for name in _WITHIN_A_SERIES if name in table), "file"]

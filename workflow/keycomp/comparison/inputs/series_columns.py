@@ -16,7 +16,7 @@ from keycomp.reading.uncertainties import UNIT
 def series_columns(
     config: Comparison, effect: str, measurements: pd.DataFrame, condition_units: dict[str, str]
 ) -> list[Column]:
-    """A sheet may be named after an artefact, a sensor or a point of the `measurements`."""
+    """Return the columns of a series. A sheet may be named after an artefact, sensor or point."""
 
     def by_sheet(column: Column) -> Column:
         is_named = column.kind == "text"

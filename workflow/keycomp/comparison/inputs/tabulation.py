@@ -12,7 +12,6 @@ from keycomp.comparison.inputs.comparability import warn_of_unlike_results
 from keycomp.comparison.inputs.conditions import check_conditions, check_labs
 from keycomp.comparison.inputs.points import list_points, point_label, point_numbers, selected
 from keycomp.comparison.inputs.runs import name_runs
-from keycomp.comparison.units import column_compares
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems, setting_error
@@ -40,7 +39,6 @@ def tabulate(
     if not current.any():
         problems.raise_errors()
     points = list_points(config, rows[current])
-    points["compare"] = column_compares(config, points)
     rows.insert(0, "point_no", point_numbers(config, rows, points))
     measurements = rows[current].drop(columns=["status", "changed_on", "superseded"])
     measurements = measurements.astype({"point_no": int}).reset_index(drop=True)
@@ -100,7 +98,7 @@ def _mark_set_aside(
 
 
 def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Problems) -> None:
-    """An original is replaced as a whole, so nothing in it may be lost by mistake."""
+    """Warn of results that a revision loses, since it replaces the original as a whole."""
     replaced, keys = rows[rows["superseded"]], ["lab", *config.axes]
     kept = set(rows.loc[~rows["superseded"], keys].itertuples(index=False, name=None))
     lost = np.array(
@@ -117,7 +115,7 @@ def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Proble
 
 
 def withdrawn_rows(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
-    """The rows that an entry names. A run goes by its name or by its date."""
+    """Mark the rows that a withdrawal names. It may give a run by its name or by its date."""
     parts = (*_PARTS, *([config.entries] if config.entries in rows else []))
     at = {key: wanted for key, wanted in entry.at.items() if key not in parts}
     chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", parts)

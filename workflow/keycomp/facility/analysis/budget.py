@@ -21,7 +21,7 @@ _ROUND_FLOWS = [float(f"{m}e{power}") for power in range(-3, 7) for m in (1, 1.6
 
 
 def budget_tables(chain: Chain) -> Tables:
-    """uncertainty, budget, origins, stages and parallel. Uncertainties are in %."""
+    """Return the tables uncertainty, budget, origins, stages and parallel, all in %."""
     readings = [reading for found in chain.calibrations.values() for reading in found.readings]
     series = grouped(readings, lambda reading: (reading.stage, reading.meter, reading.pressure))
     pressure, flow = _showcase(chain, list(series.values()))
@@ -60,7 +60,7 @@ def budget_tables(chain: Chain) -> Tables:
 
 
 def _showcase(chain: Chain, series: Sequence[Sequence[Reading]]) -> tuple[float, float]:
-    """The pressure and flow at which to follow the budget through the chain."""
+    """Choose the pressure and flow at which the budget is followed through the chain."""
     config = chain.config
     pressure = config.showcase_pressure
     if config.showcase.flow:
@@ -73,14 +73,14 @@ def _showcase(chain: Chain, series: Sequence[Sequence[Reading]]) -> tuple[float,
 
 
 def _flows(readings: Sequence[Reading], *also: float) -> list[float]:
-    """Both ends of the range of some readings, and the round flows between them."""
+    """Return both ends of the range of some readings, and the round flows between them."""
     low, high = min(r.flow for r in readings), max(r.flow for r in readings)
     inner = [flow for flow in _ROUND_FLOWS if low * SAME_POINT < flow < high / SAME_POINT]
     return sorted({low, high, *inner, *(flow for flow in also if low <= flow <= high)})
 
 
 def _reading_at(readings: Sequence[Reading], flow: float) -> Reading:
-    """A reading in the set-up used at that flow, or else at the next higher one.
+    """Return a reading in the set-up that is used at this flow, or else at the next higher flow.
 
     A set-up for a lower flow could overrun its references. The measuring time is interpolated.
     """
@@ -95,13 +95,13 @@ def _reading_at(readings: Sequence[Reading], flow: float) -> Reading:
 def _variances(
     results: Results, groups: Sequence[str], group_of: Callable[[Source], str]
 ) -> pd.DataFrame:
-    """The variance of each result, with a column for each group of sources."""
+    """Return the variance of each result, with a column for each group of sources."""
     member = np.array([group_of(source) for source in results.sources])[:, None] == np.array(groups)
     return pd.DataFrame(np.square(results.components) @ member, columns=list(groups))
 
 
 def _shares(points: pd.DataFrame, variances: pd.DataFrame, name: str) -> pd.DataFrame:
-    """A row for each point and group, with its u and its share of the variance in %."""
+    """Return a row for each point and group, with its u and its share of the variance in %."""
     variance = variances.rename_axis(columns=name).stack().rename("variance").reset_index(name)
     table = points.join(variance)
     table["share"] = 100 * table["variance"] / table["u"] ** 2
@@ -110,7 +110,7 @@ def _shares(points: pd.DataFrame, variances: pd.DataFrame, name: str) -> pd.Data
 
 
 def _stages(chain: Chain, uncertainty: pd.DataFrame, sources: pd.DataFrame) -> pd.DataFrame:
-    """The range of each stage, and its U over that range."""
+    """Return the range of each stage, and its U over that range."""
     claimed, rows = claimed_stages(chain.config), []
     for stage, points in uncertainty.groupby("stage", sort=False):
         worst = points.loc[points["U"].idxmax()]
@@ -138,7 +138,7 @@ def _stages(chain: Chain, uncertainty: pd.DataFrame, sources: pd.DataFrame) -> p
 
 
 def _parallel(chain: Chain, readings: Sequence[Reading], pressure: float) -> pd.DataFrame:
-    """What running standards in parallel gains, at a middle flow of each stage that does so."""
+    """Return what is gained by standards in parallel, at a middle flow of each such stage."""
     rows = []
     banks = [
         reading

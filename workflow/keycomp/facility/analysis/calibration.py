@@ -1,4 +1,4 @@
-"""The tables of the meters' deviations and curves, and what to warn of in them."""
+"""The tables of the meters' deviations and curves, and the warnings about them."""
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ _BAND_POINTS = 25
 
 
 def calibration_tables(chain: Chain) -> Tables:
-    """deviations, curves, bands, parameters and covariance. Deviations are in %."""
+    """Return the tables deviations, curves, bands, parameters and covariance, all in %."""
     bands = {key: _band(key, curve) for key, curve in chain.curves.items()}
     parameters = stack([curve.parameters for curve in chain.curves.values()])
     numbers = np.arange(len(parameters)) + 1
@@ -37,7 +37,7 @@ def calibration_tables(chain: Chain) -> Tables:
 
 
 def check_curves(chain: Chain, problems: Problems) -> None:
-    """Curves that miss their readings, and readings that use a curve outside its range."""
+    """Warn of curves that miss their readings, and of readings outside a curve's range."""
     for key, found in chain.calibrations.items():
         curve, first = chain.curves[key], found.readings[0].place
         if not _consistent(chain, curve):

@@ -19,7 +19,7 @@ K = TypeVar("K", bound=Hashable)
 
 
 class CurveKey(NamedTuple):
-    """Which curve. A customer's meter has one across all pressures, with `pressure` None."""
+    """The name of a curve. A customer's meter has one for all pressures, with `pressure` None."""
 
     stage: str
     meter: str
@@ -57,11 +57,11 @@ class Chain:
                         self.curves[key] = Curve.fit(found.reynolds, found.results, stage.degree)
 
     def standard(self, meter: str, pressure: float) -> Curve:
-        """The curve with which a standard's indications are corrected."""
+        """Return the curve with which a standard's indications are corrected."""
         return self.curves[CurveKey(self._stage_of[meter], meter, pressure)]
 
     def evaluate(self, readings: Sequence[Reading]) -> Evaluated:
-        """The deviations in some readings, whose references must have their curves."""
+        """Return the deviations in some readings. Their references must have their curves."""
         deviations = [self._deviation(reading) for reading in readings]
         results = Results.of((found.value, found.components) for found in deviations)
         gradients: dict[tuple[str, float], Array] = {}
@@ -78,7 +78,7 @@ class Chain:
         return Evaluated(readings, deviations, results)
 
     def extrapolated(self, reading: Reading, found: Deviation) -> dict[str, float]:
-        """The references used outside their calibrated range, and by how many %."""
+        """Find the references that are used outside their calibrated range, and by how many %."""
         beyond = {
             meter: self.standard(meter, reading.pressure).beyond(use.reynolds)
             for meter, use in found.uses.items()

@@ -38,7 +38,7 @@ _STEPS = {
 
 @lru_cache(maxsize=1 << 15)
 def compression_factor(state: State) -> float:
-    """Z. The compressibility K of gas metering is Z/Z_n, so a ratio of K is that of Z."""
+    """Return Z. The compressibility K of gas metering is Z/Z_n, so K and Z have equal ratios."""
     pressure, temperature, calorific_value, normal_density, co2, h2 = state
     relative_density = normal_density / AIR_DENSITY
     try:
@@ -54,12 +54,12 @@ def compression_factor(state: State) -> float:
 
 
 def slopes(state: State) -> dict[str, float]:
-    """∂Z/∂x for each measured property, from a step up or, at the edge of the range, down."""
+    """Return ∂Z/∂x for each measured property, from a step up or, at the range's edge, down."""
     return {name: _slope(state, name, step) for name, step in _STEPS.items()}
 
 
 def density(state: State) -> float:
-    """In kg/m³."""
+    """Return the density of the gas in kg/m³."""
     normal = state._replace(pressure=NORMAL_PRESSURE, temperature=0.0)
     ideal = state.pressure / NORMAL_PRESSURE * ZERO_CELSIUS / (state.temperature + ZERO_CELSIUS)
     return state.normal_density * ideal * compression_factor(normal) / compression_factor(state)

@@ -28,7 +28,7 @@ _MAX_ITERATIONS = 50
 
 
 class CurveUse(NamedTuple):
-    """Where a reading uses a reference's curve, and ∂F/∂F_k there."""
+    """The place at which a reading uses a reference's curve, and ∂F/∂F_k there."""
 
     reynolds: float
     sensitivity: float
@@ -36,7 +36,7 @@ class CurveUse(NamedTuple):
 
 @dataclass(frozen=True)
 class Deviation:
-    """F in %, its components for this reading's own inputs, and how it depends on the curves."""
+    """The deviation F in %, with its components for the reading's inputs and its use of curves."""
 
     value: float
     reynolds: float
@@ -45,7 +45,7 @@ class Deviation:
 
 
 def deviation(reading: Reading, curves: Mapping[str, Curve], config: Facility) -> Deviation:
-    """Evaluate a reading. `curves` has those of its references that are no primary standards."""
+    """Evaluate a reading. `curves` has a curve for each reference that is no primary standard."""
     inputs = _Inputs(reading, config)
     state = reading.state
     quality = {name: inputs.measured(name, getattr(state, name)) for name in GAS_QUALITY}
@@ -109,7 +109,7 @@ class _Inputs:
         return value * self._input(source, 1.0, instrument.u / 100)
 
     def line_pack(self) -> UncertainReal:
-        """Zero, within what the admitted drifts store in the pipe during the reading."""
+        """Return the line pack: zero, within what the admitted drifts store in the pipe."""
         reading, drift = self.reading, self.config.line_pack
         pipe = self.config.chain[reading.stage].pipe_volume / reading.time * SECONDS_PER_HOUR
         shares = {
@@ -135,7 +135,7 @@ def _compression_factor(
     temperature: UncertainReal,
     quality: Mapping[str, UncertainReal],
 ) -> UncertainReal:
-    """pygerg takes plain numbers, so Z enters as its tangent plane at the measured state."""
+    """Return Z as its tangent plane at the measured state, because pygerg takes plain numbers."""
     measured = {**quality, "pressure": pressure, "temperature": temperature}
     return gas.compression_factor(state) + sum(
         slope * (measured[name] - measured[name].x) for name, slope in gas.slopes(state).items()
@@ -149,7 +149,7 @@ def _reynolds_per_flow(reading: Reading, meter: str, state: gas.State, config: F
 
 
 def _own_reynolds(reading: Reading, branch: Branch, curve: Curve, config: Facility) -> float:
-    """A reference's Re depends on its corrected flow, and the correction on Re, so iterate."""
+    """Iterate a reference's Re: it depends on the flow, whose correction depends on Re."""
     state = branch.state(reading.state)
     indicated = branch.flow * _reynolds_per_flow(reading, branch.reference, state, config)
     reynolds = indicated

@@ -24,7 +24,7 @@ class Branch:
 
 @dataclass(frozen=True)
 class Reading:
-    """`pressure` is the nominal one, `flow` is indicated in m³/h, and `time` is in s."""
+    """One reading. `pressure` is nominal, `flow` is indicated in m³/h, and `time` is in s."""
 
     key: str
     stage: str
@@ -37,13 +37,13 @@ class Reading:
     place: Place
 
     def at(self, flow: float) -> "Reading":
-        """Another reading in the same set-up, with all flows scaled alike."""
+        """Return another reading in the same set-up, with all flows scaled alike."""
         branches = tuple(replace(b, flow=b.flow * flow / self.flow) for b in self.branches)
         return replace(self, key=f"{self.key} at {flow}", flow=flow, branches=branches)
 
 
 def from_tables(readings: pd.DataFrame, branches: pd.DataFrame) -> list[Reading]:
-    """The rows of readings.csv, each with its rows of branches.csv."""
+    """Return the rows of readings.csv as readings, each with its rows of branches.csv."""
     of_reading: dict[int, list[Branch]] = {}
     for row in branches.itertuples():
         branch = Branch(row.reference, row.flow, row.temperature, row.dp)

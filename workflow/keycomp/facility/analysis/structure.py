@@ -9,13 +9,13 @@ from keycomp.facility.config.facility import Facility
 
 
 def stage_of(config: Facility) -> dict[str, str]:
-    """The stage that calibrates each standard. Customers' meters are no standards."""
+    """Return the stage that calibrates each standard. A customer's meter is not a standard."""
     stages = config.chain.items()
     return {meter: name for name, stage in stages if not stage.customer for meter in stage.meters}
 
 
 def parents(config: Facility) -> dict[str, list[str]]:
-    """For each stage, the stages that calibrate its references."""
+    """Return for each stage the stages that calibrate its references."""
     calibrated = stage_of(config)
     return {
         name: list(dict.fromkeys(calibrated[r] for r in stage.references if r in calibrated))
@@ -24,7 +24,7 @@ def parents(config: Facility) -> dict[str, list[str]]:
 
 
 def stage_order(config: Facility) -> list[str]:
-    """Each stage after those it depends on, and otherwise as written."""
+    """Order the stages as they are written, but each after the stages that it depends on."""
     sorter, written, order = TopologicalSorter(parents(config)), list(config.chain), []
     sorter.prepare()
     ready: set[str] = set()
@@ -37,14 +37,14 @@ def stage_order(config: Facility) -> list[str]:
 
 
 def claimed_stages(config: Facility) -> list[str]:
-    """The stages whose U the facility claims: those for customers, or else the chain's ends."""
+    """Return the stages whose U the facility claims: those for customers, or the chain's ends."""
     order = stage_order(config)
     inner = {parent for above in parents(config).values() for parent in above}
     return [s for s in order if config.chain[s].customer] or [s for s in order if s not in inner]
 
 
 def check_structure(config: Facility, problems: Problems) -> None:
-    """Every meter must be known, and traceable to a primary standard by one way."""
+    """Check that every meter is known, and traceable to a primary standard in one way."""
 
     def error(key: str, found: str, fix: str) -> None:
         problems.error(Place(FACILITY_FILE, cell=key), found, fix)

@@ -10,7 +10,7 @@ from keycomp.report.notation import quantity, sym
 
 @dataclass(frozen=True)
 class Move:
-    """How many readings were moved for one cause, and the most by which."""
+    """The number of readings that were moved for one cause, and the largest of their moves."""
 
     readings: int
     largest: str
@@ -43,7 +43,7 @@ class Corrections(View):
 
     @property
     def coefficients(self) -> Table:
-        """Each once, however many points and artefacts it serves."""
+        """The table of coefficients. One that serves several points or artefacts stands once."""
         rows, stub = self.source["corrections"], [Column("name", "Condition")]
         rows = rows.assign(guide=rows["u"].where(rows["u"] > 0), u=rows["u"].where(rows["u"] > 0))
         keys = varying(rows, "point", "artefact", "sensor")

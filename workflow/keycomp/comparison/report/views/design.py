@@ -1,4 +1,4 @@
-"""How the artefacts went round, as the measurements show it."""
+"""How the artefacts went round, as the tables of the design record it."""
 
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from keycomp.comparison.report.views.base import View
 class Design(View):
     @property
     def shape(self) -> str:
-        """`samples`, `common`, `loop`, `petals`, `loops` or `star`."""
+        """The kind of design: `samples`, `common`, `loop`, `petals`, `loops` or `star`."""
         return self._artefacts["shape"].iloc[0]
 
     @property
@@ -69,7 +69,7 @@ class Design(View):
 
     @cached_property
     def co_pilots(self) -> list[tuple[str, list[str]]]:
-        """Who else's runs the others are compared with, and on which artefacts."""
+        """Each bracketing laboratory other than the pilot, with the artefacts that it brackets."""
         rows = self._travelled[~self._travelled["lab"].isin(["", self.config.pilot])]
         return [(lab, own["artefact"].tolist()) for lab, own in rows.groupby("lab", sort=False)]
 
@@ -84,12 +84,12 @@ class Design(View):
 
     @property
     def against_pilot(self) -> bool:
-        """Whether any run is compared with runs of the pilot, or of one who takes its place."""
+        """Whether any run is compared with runs of the pilot or another bracketing laboratory."""
         return len(self.source["baselines"]) > 0
 
     @property
     def watcher(self) -> str:
-        """Whose runs show how the artefacts behaved."""
+        """The words for the laboratory whose runs show how the artefacts behaved."""
         return "the bracketing laboratory" if self.co_pilots else "the pilot"
 
     @property

@@ -1,4 +1,4 @@
-"""Which rules the evaluation had occasion to use."""
+"""The rules that the evaluation really used, for the report's section on the method."""
 
 import math
 from functools import cached_property
@@ -29,7 +29,7 @@ class Method(View):
 
     @cached_property
     def rules(self) -> set[str]:
-        """How the pilot's value was found for some laboratory."""
+        """The rules by which the pilot's value was found for any laboratory."""
         baselines = self.source["baselines"]
         return set(baselines.loc[baselines["used"].astype(bool), "rule"])
 
@@ -70,7 +70,7 @@ class Method(View):
 
     @property
     def alike(self) -> list[str]:
-        """What a laboratory's run has in common with the pilot's that it is compared with."""
+        """The labels that a laboratory's run shares with the pilot's runs that it is held to."""
         return varying(self._runs, "artefact") + varying(self.source["runs"], "sensor")
 
     @property
@@ -96,7 +96,7 @@ class Method(View):
         return [method_named(name) for name in names if name != "assigned"]
 
     def account(self, method: ReferenceMethod) -> list[Passage]:
-        """Its paragraphs and equations. Those of a second chosen method carry its name."""
+        """Return a method's paragraphs and equations. A later method's labels carry its name."""
         prefix = f"{method.name}-" if method in self.methods[2:] else ""
         passages = self._passages(method)
         if self.abridged(method):
@@ -107,7 +107,7 @@ class Method(View):
         ]
 
     def abridged(self, method: ReferenceMethod) -> bool:
-        """Whether it differs from a method before it in the first paragraph alone."""
+        """Tell whether a method differs from an earlier one in its first paragraph alone."""
         rest, before = self._passages(method)[1:], self.methods[: self.methods.index(method)]
         return any(self._passages(other)[1:] == rest for other in before)
 
@@ -117,7 +117,7 @@ class Method(View):
 
     @property
     def student(self) -> bool:
-        """Whether Student's factor had occasion to differ from 2."""
+        """Whether Student's factor can differ from 2 for any result."""
         dof = self.source["results"]["dof"]
         return self.config.uncertainty.coverage == "student" and bool((dof < math.inf).any())
 
@@ -136,7 +136,7 @@ class Method(View):
 
     @property
     def shared(self) -> list[tuple[str, list[str], str]]:
-        """Each shared source: its name, who shares it, and its u unless relative."""
+        """The name of each shared source, its laboratories, and its u unless that is relative."""
         sources, unit = self.config.uncertainty.shared.items(), self.units("value")[0]
         unit = unit if self.ratios else self.units()[0]
         return [(name, s.labs, quantity(s.u, unit) if s.u else "") for name, s in sources]

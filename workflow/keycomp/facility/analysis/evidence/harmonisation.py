@@ -15,7 +15,10 @@ METERS = (1, 2)
 def harmonisation(
     pairs: pd.DataFrame, uncertainty: pd.DataFrame, settings: Harmonisation, seed: int
 ) -> Tables:
-    """harmonisation, harmonisation_line and reproducibility. A difference is there − here."""
+    """Return the tables harmonisation, harmonisation_line and reproducibility.
+
+    A difference is the other facility's result less this facility's.
+    """
     points = pairs[["campaign", "stage", "pressure", "flow", "reynolds"]].assign(
         pair_no=np.arange(len(pairs)) + 1, u_own=predicted_u(pairs, uncertainty)
     )
@@ -52,7 +55,7 @@ def harmonisation(
 
 
 def _split(campaign: pd.DataFrame, settings: Harmonisation, seed: int) -> dict[str, float]:
-    """One campaign's scatter about its own means, as σ of one facility and of one meter."""
+    """Split one campaign's scatter about its own means into σ of a facility and σ of a meter."""
     residuals = campaign.pivot(index="pair_no", columns="position", values="residual")
     # Each difference holds two facilities and two calibrations of the meter: halve the variances.
     first, second = ((residuals - residuals.mean()) / np.sqrt(2)).to_numpy().T

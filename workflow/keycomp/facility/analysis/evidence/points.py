@@ -11,7 +11,7 @@ def covers(flows: pd.Series, flow: float) -> bool:
 
 
 def predicted_u(points: pd.DataFrame, uncertainty: pd.DataFrame) -> pd.Series:
-    """The u of one reading at each point; the largest, if the stage has several meters there."""
+    """Return the u of one reading at each point. Of several meters there, take the largest."""
     series = dict(list(uncertainty.groupby(["stage", "pressure", "meter"])))
 
     def at(stage: str, pressure: float, flow: float) -> float:

@@ -31,7 +31,7 @@ class _Fit(NamedTuple):
 
 
 def _in_order(calibrations: pd.DataFrame) -> list[str]:
-    """The campaigns by the years in their names; else as each standard's rows list them."""
+    """Order the campaigns by the years in their names, or else as each standard lists them."""
     years = {name: re.search(r"(?<!\d)\d{4}(?!\d)", name) for name in calibrations["campaign"]}
     found = {name: year[0] for name, year in years.items() if year}
     if len(set(found.values())) == len(years):
@@ -49,7 +49,7 @@ def _in_order(calibrations: pd.DataFrame) -> list[str]:
 
 
 def recalibration(calibrations: pd.DataFrame, current: str, chain: Tables) -> Tables:
-    """recalibration and common_shift, from earlier results and the chain's tables.
+    """Return the tables recalibration and common_shift, from earlier and present results.
 
     Two campaigns are taken as independent and as good as the present one, so a change has
     twice the covariance of the present curves.
@@ -104,7 +104,7 @@ def recalibration(calibrations: pd.DataFrame, current: str, chain: Tables) -> Ta
 
 
 def _in_log(parameters: Array) -> Polynomial:
-    """From powers of log10(Re/10⁶) to a function of log10(Re)."""
+    """Turn coefficients of the powers of log10(Re/10⁶) into a function of log10(Re)."""
     origin = np.log10(REYNOLDS_SCALE)
     return Polynomial(parameters, domain=[origin - 1, origin + 1])
 

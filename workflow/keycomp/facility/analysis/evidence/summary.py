@@ -19,7 +19,7 @@ _GROSS = 0.01
 
 
 class Tally(NamedTuple):
-    """How many values there are, and how many and how far they exceed their limits."""
+    """The number of values, how many of them exceed their limits, and by how much."""
 
     n: int
     outside: int
@@ -30,7 +30,7 @@ class Tally(NamedTuple):
 
 
 def tally(seen: pd.Series, limit: pd.Series, expected: float = _BEYOND_U) -> Tally:
-    """The values agree unless significantly more than the share `expected` exceed their limits.
+    """Count the values beyond their limits, and test that count against the share `expected`.
 
     Nor do they with a gross outlier: a value too far out for chance, however good the rest.
     """
@@ -42,7 +42,7 @@ def tally(seen: pd.Series, limit: pd.Series, expected: float = _BEYOND_U) -> Tal
 
 
 def evidence_tables(processed: ProcessedFacility) -> Tables:
-    """The tables of each kind of evidence that the study has, and last `evidence`."""
+    """Return the tables of each kind of evidence that the study has, and then `evidence`."""
     config, tallies = processed.config, {}
     tables: dict[str, pd.DataFrame] = {}
     if config.repeatability:
@@ -67,7 +67,7 @@ def evidence_tables(processed: ProcessedFacility) -> Tables:
 
 
 def _campaigns(changes: pd.DataFrame, shifts: pd.DataFrame) -> pd.DataFrame:
-    """The change, the common shift and the residuals between each two campaigns."""
+    """Tally the change, the common shift and the residuals between each two campaigns."""
     rows = []
     for (since, campaign), own in changes.groupby(["since", "campaign"], sort=False):
         common = shifts[(shifts["since"] == since) & (shifts["campaign"] == campaign)]
