@@ -83,7 +83,8 @@ def test_uncertainties_that_contradict_each_other_are_refused_unless_rounding_ex
         return messages(tmp_path, TODAY, {"e.csv": earlier}, link=link())
 
     assert "error: e.csv, C2, D2, E2: These uncertainties contradict" in said("0.10,0.50,0.30")
-    assert "error" not in said("0.1,0.5,0.3")
+    assert "error" not in said("0.1,0.5,0.340")
+    assert "error" not in said("0.160,0.500,0.3")
     two = "lab,d,u,u_ref\nP,0,1.0,0.30\nL,0,1.0,0.60"
     assert "D2, D3: These cells give different" in messages(
         tmp_path, TODAY, {"e.csv": two}, link=link()

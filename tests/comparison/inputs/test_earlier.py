@@ -200,6 +200,14 @@ def test_a_follow_up_to_a_linked_study_passes_over_its_regional_value(tmp_path):
         assert row[["d", "u_lab", "u_ref"]].tolist() == approx([-0.007, 0.003, 0.005])
 
 
+def test_a_follow_up_counts_tau_as_part_of_a_result_where_the_earlier_u_included_it(tmp_path):
+    reference = {"method": "dersimonian-laird", "with_tau": True}
+    _, release = outputs_of(printed(tmp_path, FIRST, reference=reference, **LOAD))
+    # With equal u, u² + τ² is the variance of the three values, and each has the weight 1/3.
+    row = evaluated(follow_up(tmp_path / "next", release))["link_labs"].iloc[0]
+    assert row[["u_lab", "reference_weight"]].tolist() == approx([0.01 * np.sqrt(0.21), 1 / 3])
+
+
 def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path):
     path = printed(tmp_path, FIRST, **LOAD).source.study.processed / "equivalence.csv"
     today = "lab,load,value,u\nP,10,2.0,0.3\nZ,10,2.4,0.4"
