@@ -73,6 +73,26 @@ def test_absent_laboratories_are_named_and_a_near_miss_is_pointed_out(tmp_path):
     assert "'Z' has no results in this comparison, so it is no link laboratory" in said
 
 
+def test_the_pilot_says_which_entry_an_earlier_result_belongs_to(tmp_path):
+    today = "lab,technique,load,value,u\nP,x,10,0,1\nA,IDMS,10,1,1\nA,NAA,10,2,1"
+    files, settings = {"e.csv": "lab,d,u\nA,0,1"}, LOAD | {"entries": "technique"}
+    said = messages(tmp_path, today, files, link=LINK, **settings)
+    assert "with one of A (IDMS) or A (NAA) among them" in said
+    files["c.csv"], link = "lab,U\nA,3", LINK | {"labs": ["A (NAA)"]}
+    tables = evaluate(tmp_path, today, files, link=link, cmc="c.csv", **settings)
+    assert by_lab(tables["equivalence"], "d") == approx({"P": -2, "A (IDMS)": -1, "A (NAA)": 0})
+    assert by_lab(tables["cmc"], "U_cmc") == {"A (IDMS)": 3, "A (NAA)": 3}
+
+
+def test_each_quantity_is_linked_on_its_own_scale(tmp_path):
+    today = "lab,part,value,u\nP,gain,2.0,0.02\nA,gain,2.2,0.02\nP,phase,179,1\nA,phase,-179,1"
+    files = {"e.csv": "lab,part,d,u,unit\nP,gain,10,1,%\nP,phase,0.5,1,°"}
+    measurand = {"name": "transfer", "unit": {"gain": "V", "phase": "°"}}
+    measurand["compare"] = {"gain": "ratio", "phase": "angle"}
+    tables = evaluate(tmp_path, today, files, link=LINK, measurand=measurand, points={"part": ""})
+    assert tables["equivalence"].query("lab == 'A'")["d"].tolist() == approx([0.21, 2.5])
+
+
 def test_the_parts_of_u_come_in_any_form_and_u_ref_may_stand_once(tmp_path):
     earlier = "lab,load,d (hPa),u (hPa),u_lab,U_ref (1e-6) (k=2)\nP,10,0,0.004,0.005,60\nA,10,0,1,,"
     table, _ = read(tmp_path, earlier)

@@ -1,7 +1,7 @@
 """The files that the settings name: earlier results, meters, assigned values and CMC claims."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -10,7 +10,7 @@ from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.earlier import read_earlier
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
-from keycomp.comparison.inputs.stated import StatedFile
+from keycomp.comparison.inputs.stated import StatedFile, entries_of
 from keycomp.comparison.inputs.submissions.results import LAB
 from keycomp.comparison.units import common_units, compares
 from keycomp.core.layout import Study
@@ -27,10 +27,19 @@ _VALUE = Column("value", aliases=("assigned value",))
 
 
 def read_side_tables(
-    study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
+    study: Study,
+    config: Comparison,
+    labs: set[str],
+    tables: Tables,
+    problems: Problems,
+    laboratories: Mapping[str, str] | None = None,
 ) -> dict[str, pd.DataFrame]:
-    """Read each file that the settings name. `tables` has `points` and `measurements`."""
-    reader, link = _SideTables(study, config, labs, tables, problems), config.link
+    """Read each file that the settings name.
+
+    `tables` has `points` and `measurements`, and `laboratories` the laboratory of each entry.
+    """
+    names = {lab: (laboratories or {}).get(lab, lab) for lab in sorted(labs)}
+    reader, link = _SideTables(study, config, names, tables, problems), config.link
     files: dict[str, tuple[str | None, Callable[[str], pd.DataFrame]]] = {
         "earlier": (link.results if link else None, reader.earlier),
         "meters": (link.shift.file if link else None, reader.meters),
@@ -44,12 +53,15 @@ def read_side_tables(
     return found
 
 
+@dataclass
 class _SideTables:
-    def __init__(
-        self, study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
-    ) -> None:
-        self.study, self.config, self.labs = study, config, labs
-        self.tables, self.problems = tables, problems
+    """`labs` gives the laboratory of each name under which results were submitted."""
+
+    study: Study
+    config: Comparison
+    labs: dict[str, str]
+    tables: Tables
+    problems: Problems
 
     def earlier(self, _: str) -> pd.DataFrame:
         return read_earlier(self.study, self.config, self.labs, self.tables, self.problems)
@@ -98,13 +110,19 @@ class _SideTables:
         return stated.read(file, sheets, self.problems)
 
     def _with_labs(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Give each laboratory the study's name for it, and refuse those that have no results."""
-        known = table["lab"].map(name_key).map(lab_names(self.config, self.labs))
+        """Give each laboratory the study's name for it, and refuse those that have no results.
+
+        The row of a laboratory with several entries is repeated for each of them.
+        """
+        names = lab_names(self.config, {*self.labs, *self.labs.values()})
+        known = table["lab"].map(name_key).map(names)
         for row in table[known.isna()].drop_duplicates("lab").itertuples():
             found = f"'{row.lab}' has no results in this comparison, so its claim is untested."
             fix = f"{suggestion(row.lab, self.labs)} Or remove its rows."
             self.problems.error(Place(row.file, row.sheet, row.name_cell), found, fix)
-        return table.assign(lab=known).dropna(subset="lab")
+        table = table.assign(lab=known).dropna(subset="lab")
+        each = [entries_of(lab, self.labs) or [lab] for lab in table["lab"]]
+        return table.assign(lab=each).explode("lab").astype({"lab": str}).reset_index(drop=True)
 
     def _once_each(self, table: pd.DataFrame, name: str, what: str) -> pd.DataFrame:
         twice = table[table.duplicated([name, "point_no"])].drop_duplicates(["sheet", "row"])

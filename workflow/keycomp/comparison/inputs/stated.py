@@ -4,6 +4,7 @@ It serves the earlier results, the assigned values, the claimed capabilities and
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -51,6 +52,11 @@ def is_relative_unit(written: str, own: str) -> bool:
         return True
     # Per cent converts to mg/kg, but nobody gives the difference of two traces in per cent.
     return bool(fraction_kind(own)) and not fraction_kind(written) and factor(written, own) >= 100
+
+
+def entries_of(lab: str, laboratories: Mapping[str, str]) -> list[str]:
+    """Return the entries of a laboratory that has several, or else nothing."""
+    return [name for name, own in laboratories.items() if own == lab != name]
 
 
 def rows_with_axes(values: Values, rows: Mask, axes: list[Column]) -> pd.DataFrame:
@@ -220,6 +226,6 @@ class StatedFile:
             return values["value"][at]
         known = lab_names(self.config, set(self.measurements["lab"]))
         labs = (known.get(name_key(name)) for name in values[self.name.name][at])
-        own = self.measurements.groupby(["lab", "point_no"])["value"].mean()
+        own = self.measurements.groupby(["lab", "point_no"])["value"].mean().to_dict()
         keys = zip(labs, placed["point_no"], strict=True)
         return np.array([own.get(key, self.typical["value"][key[1]]) for key in keys], float)

@@ -20,9 +20,12 @@ _FIGURES = [f"{name}{end}" for name in ("d", "u", "u_lab", "u_ref") for end in (
 
 
 def read_earlier(
-    study: Study, config: Comparison, labs: set[str], tables: Tables, problems: Problems
+    study: Study, config: Comparison, labs: dict[str, str], tables: Tables, problems: Problems
 ) -> pd.DataFrame:
-    """Return the table `earlier`, with a row for each link laboratory and point."""
+    """Return the table `earlier`, with a row for each link laboratory and point.
+
+    `labs` gives the laboratory of each name under which results were submitted.
+    """
     assert config.link
     file, points, sheets = config.link.results, tables["points"], []
     own = release_sheet(study, config.link, problems)

@@ -12,6 +12,7 @@ from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.stated import (
     DEGREE,
     StatedFile,
+    entries_of,
     is_relative_unit,
     rows_with_axes,
     says_relative,
@@ -43,15 +44,16 @@ class EarlierFile(StatedFile):
     tells the earlier points apart.
     """
 
-    def __init__(self, config: Comparison, tables: Tables, labs: set[str]) -> None:
+    def __init__(self, config: Comparison, tables: Tables, labs: dict[str, str]) -> None:
         super().__init__(config, tables, EARLIER_LAB, DEGREE)
         assert config.link
-        self.link, self.labs, self.known = config.link, labs, lab_names(config, labs)
+        self.link, self.labs = config.link, labs
+        self.known = lab_names(config, {*labs, *labs.values()})
         self.columns += _PART_COLUMNS
         self.axes += flow_columns(config)
-        self.linking = {self.known.get(name_key(lab), lab) for lab in self.link.labs} or labs
-        for lab in sorted(self.linking - labs):
-            found = f"'{lab}' has no results in this comparison, so it cannot link it."
+        self.linking = {self.known.get(name_key(lab), lab) for lab in self.link.labs} or set(labs)
+        for lab in sorted(self.linking - set(labs)):
+            found = f"There are no results under the name '{lab}', so it cannot link."
             raise setting_error("link.labs", found, f"Use some of: {', '.join(sorted(labs))}.")
 
     def _nothing_found(self) -> tuple[str, str]:
@@ -66,7 +68,7 @@ class EarlierFile(StatedFile):
             # A published table has blanks where a laboratory did not measure.
             has_result = values.filled("d", *UNCERTAINTIES)
             values.require("lab", has_result)
-            labs = np.array([self.known.get(name_key(name), "") for name in values["lab"]], object)
+            labs = np.array([self._name_of(name) for name in values["lab"]], object)
             for n in np.flatnonzero(has_result & values.filled("lab") & (labs == "")).tolist():
                 absent.setdefault(values["lab"][n], values.place("lab", n))
             wanted = has_result & np.isin(labs, list(self.linking))
@@ -78,6 +80,18 @@ class EarlierFile(StatedFile):
             return carried(self.config, frames, self.points, problems)
         exact = {"share": 1.0, "origin": 0, "interpolated": False}
         return [at_points(self.config, f, self.points, problems).assign(**exact) for f in frames]
+
+    def _name_of(self, written: str) -> str:
+        """Return the name of today's result that an earlier one belongs to, or "" if none does."""
+        lab = self.known.get(name_key(written), "")
+        entries = [name for name in entries_of(lab, self.labs) if name in self.linking]
+        if self.link.method == "chain":
+            entries = [name for name in entries if name == self.config.pilot]
+        if len(entries) > 1:
+            found = f"{lab} has one earlier result, and several entries now."
+            fix = f"List the link laboratories, with one of {' or '.join(entries)} among them."
+            raise setting_error("link.labs", found, fix)
+        return entries[0] if entries else lab
 
     def _report_absent(self, absent: dict[str, Place], found: set[str], problems: Problems) -> None:
         """Name the laboratories that take no part now, since one of them may be misspelt."""
