@@ -49,7 +49,9 @@ class Sample:
         codes = [f"Lab {n}" for n in range(len(labs), 0, -1)]
         processed.write(
             {
-                "points": pd.DataFrame({"point_no": numbers, "pressure": 10.0 * numbers}),
+                "points": pd.DataFrame(
+                    {"point_no": numbers, "pressure": 10.0 * numbers, "compare": "difference"}
+                ),
                 "labs": pd.DataFrame(
                     {"lab": labs, "code": codes, "laboratory": labs, "evaluated": True}
                 ),

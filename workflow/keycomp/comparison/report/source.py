@@ -88,8 +88,8 @@ class ComparisonSource(Source):
             return table
         hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])
         if name == "lab_details":
-            staying = self._processed["labs"].query("evaluated or pilot")["laboratory"]
-            hidden = ~table["lab"].isin(staying)
+            staying = self._processed["labs"].query("evaluated or pilot")
+            hidden = ~table["lab"].isin([*staying["lab"], *staying["laboratory"]])
         return table[~hidden].reset_index(drop=True) if hidden.any() else table
 
     @property

@@ -59,7 +59,7 @@ class Laboratories(View):
             LabAppendix(
                 lab,
                 self._keys[lab],
-                self._details(lab),
+                self._details(lab, names_of[lab]),
                 [self._budget(name) for name in names_of[lab] if name in self.with_budget],
                 has_results=lab in self.laboratories,
             )
@@ -116,11 +116,11 @@ class Laboratories(View):
         numbered = rows["component"] + " (" + repeat.astype(str) + ")"
         return rows.assign(component=rows["component"].where(repeat == 1, numbered))
 
-    def _details(self, lab: str) -> Table | None:
+    def _details(self, lab: str, names: list[str]) -> Table | None:
         if "lab_details" not in self.source:
             return None
         rows = self.source["lab_details"]
-        rows = rows[rows["lab"] == lab]
+        rows = rows[rows["lab"].isin(names)].drop_duplicates(["detail", "text"])
         stub, cells = [Column("detail", "Detail")], [Column("text", "As stated")]
         return Table(f"details-{self._keys[lab]}", rows, stub, cells) if len(rows) else None
 
