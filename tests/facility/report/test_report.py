@@ -59,12 +59,14 @@ def test_the_conclusions_follow_the_data(small):
     )
 
     text = report_text(processed.study)
-    assert "One curve of 6 is not consistent with its readings" in text
+    assert "One calibration curve of 6 is not consistent with its readings" in text
     assert "One reading uses a standard outside its calibrated range" in text
-    assert "The results of the harmonisation agree with the budget." in text
+    assert "The results of the harmonisation agree with the uncertainty budget." in text
     assert "The repeated tests and the recalibrations show larger deviations" in text
-    assert re.search(r"The recalibrations hold \w+ gross outliers, up to \d+\.\d times", text)
+    assert re.search(
+        r"The recalibrations include \w+ gross outliers\. The largest is \d+\.\d times", text
+    )
     assert "one value in 20 is expected" not in text
     assert "Set-up <b> scatters significantly more" in text
-    assert "Against FAR, all six differences lie within" in text
+    assert "In the comparison with FAR, all six differences lie within" in text
     assert "changes in the uncertainty of the stages" in text

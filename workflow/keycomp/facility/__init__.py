@@ -1,1 +1,1 @@
-"""A gas-flow facility's own uncertainty: traceability chain, budget and long-term evidence."""
+"""Evaluates the uncertainty of a gas-flow facility, and checks it against experience."""

@@ -1,4 +1,4 @@
-"""Everything that can be wrong with a facility's inputs, in one pass."""
+"""Finds everything that is wrong with a facility's inputs, in one pass."""
 
 from keycomp.core.layout import FACILITY_FILE, Study
 from keycomp.core.problems import Place, Problems
@@ -33,7 +33,7 @@ def check_facility(study: Study, problems: Problems, scratch: Study | None = Non
 
 
 def read_facility(study: Study, problems: Problems) -> tuple[Facility, Tables]:
-    """The settings and the tidy inputs, or an InputError. Warnings go to `problems`."""
+    """Return the settings and the tidy inputs, or raise an InputError. Warnings are collected."""
     config = load_settings(study.settings_file, Facility)
     in_chain = Problems()
     check_structure(config, in_chain)

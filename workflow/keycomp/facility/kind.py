@@ -1,4 +1,4 @@
-"""A facility, as the code that all kinds of study share sees it (`pipeline.kinds.Kind`)."""
+"""Gives shared code what it needs of a facility. `pipeline.kinds.Kind` describes each entry."""
 
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,4 @@
-"""What `diff` and the list of changes follow in a facility."""
+"""Says which results of a facility `diff` and the list of changes compare."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""facility.yaml."""
+"""The settings in facility.yaml."""
 
 from typing import Annotated, Literal, Self
 
@@ -16,16 +16,16 @@ class Primary(Section):
     u: NonNegative
     """The relative standard uncertainty of its volume, in %. The whole chain shares this error."""
     description: str = ""
-    """What it is, for the report."""
+    """The description that the report prints."""
 
 
 class Meter(Section):
     """A meter that the chain calibrates."""
 
     diameter: Annotated[float, Field(gt=0, le=5)]
-    """Its diameter, in m, for the Reynolds number."""
+    """The meter's diameter, in m, from which the Reynolds number is calculated."""
     description: str = ""
-    """What it is, for the report."""
+    """The description that the report prints."""
 
 
 class Stage(Section):
@@ -34,20 +34,20 @@ class Stage(Section):
     references: Names
     """The standards that may run in parallel. Each reading says which of them did."""
     meters: Names
-    """The meters calibrated against them."""
+    """The meters that are calibrated against these references."""
     readings: Name
     """The file with the raw readings."""
     pipe_volume: NonNegative
     """The volume between the references and the meter, in m³, for the line pack."""
     customer: bool = False
-    """The meters are customers' meters: each gets one curve across all pressures, and the stage's
-    uncertainty is the one that the facility claims."""
+    """Whether these are customers' meters. Each of them then gets one curve for all pressures, and
+    the facility claims the uncertainty of this stage."""
     degree: Annotated[int, Field(ge=0, le=8)] = 4
     """The degree of each meter's polynomial in log10(Re/10⁶)."""
 
 
 class LinePack(Section):
-    """The drifts admitted during one reading."""
+    """The largest drifts that are permitted during one reading."""
 
     pressure_drift: NonNegative
     """The largest change of pressure, in bar."""
@@ -87,27 +87,27 @@ class Inputs(Section):
 
 
 class Limits(Section):
-    """When a reading or a curve is flagged or refused."""
+    """The limits beyond which a reading or a curve is flagged or refused."""
 
     consistency: Positive = 2.0
     """A curve is consistent with its readings if χ²/ν is below this."""
     range_margin: NonNegative = 2.0
-    """A curve is flagged when used more than this many % beyond its calibrated range."""
+    """A reading is flagged if it uses a curve more than this many % beyond its range."""
     pressure_tolerance: Positive = 15.0
-    """A reading may lie this many % from its nominal pressure."""
+    """The pressure of a reading may differ by this many % from the nominal pressure."""
     deviation: Positive = 5.0
     """A reading whose flows differ by more than this many % is refused as a mistake."""
     significance: Annotated[float, Field(gt=0, lt=1)] = 0.05
-    """The level of the F test, for all set-ups of one meter and pressure together."""
+    """The significance level of the F test, for all set-ups of one meter and pressure."""
 
 
 class Showcase(Section):
     """The point at which the report follows the budget from stage to stage."""
 
     flow: Positive | None = None
-    """In m³/h. By default a flow that the most stages reach."""
+    """The flow, in m³/h. By default it is a flow that as many stages as possible reach."""
     pressure: Positive | None = None
-    """One of `pressures`. By default the middle one."""
+    """The pressure, which is one of `pressures`. By default it is the middle one."""
 
 
 class Repeatability(Section):
@@ -157,11 +157,11 @@ class Facility(StudySettings):
     chain: Annotated[dict[Name, Stage], Field(min_length=1)]
     """The stages, by name, in any order."""
     line_pack: LinePack
-    """The drifts admitted during one reading."""
+    """The largest drifts that are permitted during one reading."""
     uncertainty: Inputs = Inputs()
     """The uncertainties of the readings."""
     limits: Limits = Limits()
-    """When a reading or a curve is flagged or refused."""
+    """The limits beyond which a reading or a curve is flagged or refused."""
     showcase: Showcase = Showcase()
     """The point at which the report follows the budget from stage to stage."""
     repeatability: Repeatability | None = None
@@ -178,7 +178,7 @@ class Facility(StudySettings):
         return self.showcase.pressure or sorted(self.pressures)[len(self.pressures) // 2]
 
     def viscosity_at(self, pressure: float) -> float:
-        """The viscosity at one of the nominal pressures."""
+        """Return the viscosity at one of the nominal pressures."""
         if isinstance(self.viscosity, list):
             return self.viscosity[self.pressures.index(pressure)]
         return self.viscosity
@@ -186,9 +186,9 @@ class Facility(StudySettings):
     @model_validator(mode="after")
     def _pressures_match(self) -> Self:
         if len(set(self.pressures)) < len(self.pressures):
-            raise ValueError("List each of pressures once.")
+            raise ValueError("List each pressure only once.")
         if isinstance(self.viscosity, list) and len(self.viscosity) != len(self.pressures):
             raise ValueError("Give one viscosity, or as many as there are pressures.")
         if self.showcase.pressure not in (None, *self.pressures):
-            raise ValueError("Set showcase.pressure to one of pressures.")
+            raise ValueError("Set showcase.pressure to one of the listed pressures.")
         return self

@@ -1,4 +1,4 @@
-"""What text and figures call the sources of a budget."""
+"""The names that the text and the figures give to the sources of a budget."""
 
 SOURCE_NAMES = {
     "primary": "primary standard",
@@ -14,5 +14,5 @@ SOURCE_NAMES = {
 
 
 def origin_name(stage: str) -> str:
-    """Where an error arises. That of a primary standard belongs to no one stage."""
+    """Return the name of the stage in which an error arises. A primary standard has none."""
     return f"stage {stage}" if stage else "whole chain"

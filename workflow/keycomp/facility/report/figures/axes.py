@@ -1,4 +1,4 @@
-"""What the figures of a facility have in common."""
+"""The panels, axes and legends that the figures of a facility share."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -14,7 +14,7 @@ REYNOLDS = label(sym("Re") + " / 10⁶")
 MILLION = 1e6
 
 Entry = tuple[list[Line2D], str]
-"""What `Axes.plot` drew, and its name in the legend."""
+"""The lines that `Axes.plot` drew, and their name in the legend."""
 
 
 def percent(name: str) -> str:
@@ -22,7 +22,7 @@ def percent(name: str) -> str:
 
 
 def grid(count: int, columns: int, height: float, **options: Any) -> tuple[Figure, list[Axes]]:
-    """`count` panels, in rows of that height in mm."""
+    """Return a figure with `count` panels. Each row of panels is `height` mm high."""
     columns = min(columns, count)
     rows = -(-count // columns)
     figure, panels = new_figure(14 + height * rows, rows, columns, **options)
@@ -37,7 +37,7 @@ def log_x(axes: Axes) -> None:
 
 
 def legend(figure: Figure, entries: Iterable[Entry], beside: bool = False) -> None:
-    """One entry for each name. Passing them by hand keeps names that start with an underscore."""
+    """Add a legend with one entry for each name, even a name that starts with an underscore."""
     lines = {name: drawn[0] for drawn, name in entries}
     if beside:
         figure.legend(lines.values(), list(lines), loc="outside right center")

@@ -1,4 +1,4 @@
-"""U over the range of flows, and the growth of the budget from stage to stage."""
+"""Draws U over the range of flows, and the growth of the budget from stage to stage."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -65,7 +65,7 @@ def _growth(source: FacilitySource) -> Drawing:
 def _bars(
     axes: Axes, budget: pd.DataFrame, by: str, name_of: Callable[[str], str], total: pd.Series
 ) -> None:
-    """Variances, since only they add up. The parts go from dark to light, also in grey."""
+    """Stack the variances of each stage. The parts go from dark to light, also in grey print."""
     parts = [part for part in budget.groupby(by, sort=False) if part[1]["share"].max() >= _VISIBLE]
     rows, left = range(len(total)), 0 * total
     handles: list[Any] = []

@@ -1,4 +1,4 @@
-"""Each meter's deviations, with its fitted curves and their confidence bands."""
+"""Draws each meter's deviations, with its fitted curves and their confidence bands."""
 
 from collections.abc import Iterator
 
@@ -38,7 +38,7 @@ def draw(source: FacilitySource) -> Iterator[Drawing]:
         figure.supxlabel(REYNOLDS)
         figure.supylabel(percent(sym("F")))
         legend(figure, entries)
-        yield Drawing("curves", figure, f"Shown: {listing(meter for _, meter in keys)}.")
+        yield Drawing("curves", figure, f"This figure shows {listing(meter for _, meter in keys)}.")
 
 
 def _points(axes: Axes, readings: pd.DataFrame, pressures: list[float]) -> list[Entry]:

@@ -1,4 +1,4 @@
-"""The chain as boxes and arrows, from the primary standards down."""
+"""Draws the chain as boxes and arrows, from the primary standards down."""
 
 import textwrap
 from collections.abc import Iterator
@@ -14,7 +14,7 @@ from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import number, uncertainty
 from keycomp.report.wording import span
 
-# In mm.
+# The lengths are in mm.
 _WIDTH, _PAGE, _BOX, _LINE, _GAP, _LETTER = 160, 205, 66, 3.9, 7, 1.55
 
 Key = tuple[str, str]
@@ -62,7 +62,7 @@ def draw(source: FacilitySource) -> Iterator[Drawing]:
 
 
 def _boxes(source: FacilitySource) -> dict[Key, _Box]:
-    """The primary standards and the stages, each after those above it."""
+    """Return a box for each primary standard and stage. Each comes after the boxes above it."""
     config, calibrated = source.config, stage_of(source.config)
     boxes = {
         ("primary", name): _Box(
@@ -99,7 +99,7 @@ def _draw_box(
 
 
 def _draw_arrow(axes: Axes, start: tuple[float, ...], end: tuple[float, ...], skips: bool) -> None:
-    """From box to box; around the left side if other boxes lie between."""
+    """Draw an arrow between two boxes. It goes round the left side if it `skips` other boxes."""
     (x0, y0, width, h0), (x1, y1, _, h1) = start, end
     if skips:
         side = min(x0, x1) - _GAP / 2

@@ -1,4 +1,4 @@
-"""Repeatability, recalibration and harmonisation, each against the budget."""
+"""Draws the repeated tests, the recalibrations and the harmonisation beside the budget."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -91,11 +91,11 @@ def _recalibration(changes: pd.DataFrame, shifts: pd.DataFrame, pressures: list[
     figure.supylabel(percent(sym("ΔF")))
     legend(figure, entries, beside=True)
     since, campaign = changes[["since", "campaign"]].iloc[0]
-    return Drawing("recalibration", figure, f"From {since} to {campaign}.")
+    return Drawing("recalibration", figure, f"The change is from “{since}” to “{campaign}”.")
 
 
 def _trace(axes: Axes, rows: pd.DataFrame, name: str, limit: str, **style: Any) -> list[Line2D]:
-    """A line over the Reynolds number, on a band of ±U."""
+    """Draw a column against the Reynolds number, on a band of ± its limit."""
     x = rows["reynolds"] / MILLION
     axes.fill_between(x, -rows[limit], rows[limit], color="#e6e6e6", linewidth=0)
     return axes.plot(x, rows[name], **style)

@@ -1,1 +1,1 @@
-"""What each section of a facility's report says: typed answers for its template."""
+"""The views, which give each template of a facility's report its tables and facts."""

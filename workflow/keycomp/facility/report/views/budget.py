@@ -1,4 +1,4 @@
-"""The budgets: over the range of each stage, and through the chain at one point."""
+"""Prepares the budgets over the range of each stage, and through the chain at one point."""
 
 from typing import NamedTuple
 
@@ -10,14 +10,20 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 
 _HEADS = {
-    **{"primary": "Primary", "scatter": "Scatter", "pulses": "Pulses", "temperature": sym("T")},
-    **{"pressure": sym("p"), "dp": sym("Δp"), "gas": "Gas", "line pack": sym("L")},
+    "primary": "Primary",
+    "scatter": "Scatter",
+    "pulses": "Pulses",
+    "temperature": sym("T"),
+    "pressure": sym("p"),
+    "dp": sym("Δp"),
+    "gas": "Gas",
+    "line pack": sym("L"),
     "total": "Total",
 }
 
 
 class StageBudget(NamedTuple):
-    """A row for each pressure and flow, and a column for each source."""
+    """The budget of one meter, with a row for each point and a column for each source."""
 
     stage: str
     meter: str

@@ -1,4 +1,4 @@
-"""The chain, its inputs and its curves."""
+"""Prepares what the report says of the chain, its inputs and its curves."""
 
 from functools import partial
 from math import nextafter

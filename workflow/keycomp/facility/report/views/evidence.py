@@ -1,4 +1,4 @@
-"""The checks of the budget against experience."""
+"""Prepares what the report says of the checks of the budget against experience."""
 
 from keycomp.facility.analysis.evidence.summary import Tally
 from keycomp.facility.report.source import FacilitySource
@@ -13,7 +13,7 @@ _NAMES = {
 
 
 class EvidenceView:
-    """A kind of evidence that the study lacks is None."""
+    """The tally of each kind of evidence. It is None for a kind that the study lacks."""
 
     def __init__(self, source: FacilitySource) -> None:
         tallies = {
