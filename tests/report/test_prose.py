@@ -125,7 +125,7 @@ def test_a_laboratorys_prose_stands_under_its_heading(make_sample):
     sample.write("text/labs/BEV-E-E.md", "One of {lab_count}.")
     sample.write("text/labs/South.md", "Unseen.")
     assert sample.text(appendix=LABS).endswith(
-        "A.1 NorthDetails. Our rig It is in a cellar. A.2 BEV/E+EDetails. One of 3."
+        "A.1 NorthDetails.Our rig It is in a cellar. A.2 BEV/E+EDetails.One of 3."
     )
     (warning,) = sample.problems
     assert "text/labs/South.md: This text is left out" in str(warning)

@@ -40,6 +40,7 @@ def test_subscripts_and_superscripts(sample, prose, html):
         *("in k$ or M$.", "cells $A$1:$B$2", "~5 Pa to ~7 Pa", "(~5%)/(~3%)", "20~25°C,40~60%"),
         *("10~20~30", "~~old~~ new", "kg·m^2·s^-2", "kg^-1m^-3", "x^a+y^b", "10^-6..10^-3"),
         *("10^[-6]", "m^3 and s^2", "(m^2)(s^2)", "e^(a)·e^(b)"),
+        *("($/kg) and ($/t)", "$US/$AU", "~5/~.3", "~€5/~€7", "Jan~Mar+Apr~Jun"),
     ],
 )
 def test_signs_of_ordinary_text_are_printed_as_typed(sample, prose):

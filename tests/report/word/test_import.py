@@ -8,11 +8,13 @@ from zipfile import ZipFile
 
 import pytest
 
-from keycomp.core.problems import InputError
+from keycomp.core.problems import InputError, Problems
 from keycomp.report.content import Content, Section
+from keycomp.report.markdown_syntax import MARKDOWN
 from keycomp.report.word.docx import to_docx
 from keycomp.report.word.exports import Export
 from keycomp.report.word.importing import import_edits
+from keycomp.report.word.pandoc import pandoc
 from keycomp.report.word.paragraphs import NOTE_END, NOTE_START, Paragraph, WordText
 from keycomp.report.word.review import Review
 from tests.report.conftest import Sample
@@ -23,7 +25,8 @@ TEMPLATES = {
     "results": """<p>See {{ ref("table:d") }}.</p>
 {{ table("d", source["equivalence"][:3], [column("lab"), column("d", u="U")], "Deviations.") }}""",
     "appendix": """{% for lab in source.labs[:2] %}
-{{ heading("lab-%d" % loop.index, lab) }}<p>Details of {{ lab }}.</p>{{ lab_prose(lab) }}
+{{ heading("lab-%d" % loop.index, lab) }}<p>Details of {{ lab }}.</p>
+{{ lab_prose(lab, "lab-%d" % loop.index) }}
 {% endfor %}""",
 }
 D = "{equivalence.d lab=North pressure=10}"
@@ -344,3 +347,13 @@ def test_a_file_of_another_study_or_of_another_kind_is_refused(original, study, 
     with pytest.raises(InputError, match=r"ann\.docx: This is no \.docx file"):
         import_edits(study, path, None)
     assert not (study.private / "imports").exists()
+
+
+def test_formatting_from_word_is_printed_as_it_looked():
+    html = "<p><b>Note:</b>x<i><sub>i</sub></i> a<i>(b)</i> m<sup>2</sup> {x} $a$ 2*3*4 ~a~ _b_</p>"
+    docx = pandoc(["--from=html", "--to=docx", "-o", "-"], html.encode(), None, Problems())
+    (paragraph,) = WordText.read(docx, "a.docx", "accept").paragraphs
+    assert MARKDOWN.renderInline(paragraph.text) == (
+        "<strong>Note:</strong>x<em><sub>i</sub></em> a<em>(b)</em> m<sup>2</sup> "
+        "{x} $a$ 2*3*4 ~a~ _b_"
+    )

@@ -21,7 +21,7 @@ _DISPLAYED = re.compile(rf"\s*(\$\$.+?\$\$(?:{EQUATION_LABEL.pattern})?)\s*", re
 
 
 @dataclass
-class Passage:
+class ProsePassage:
     """The prose under one `# Title`, or before the first."""
 
     title: Markup
@@ -38,12 +38,12 @@ class Converter:
 
     def passages(
         self, text: str, name: str, titles: int | None, numbered: bool = True
-    ) -> list[Passage]:
+    ) -> list[ProsePassage]:
         """Return a file's passages. Its first `titles` headings of level one each start another.
 
         With None, all of them do. Unless the file is `numbered`, no heading gets a number.
         """
-        passages, file = [Passage(Markup())], ProseFile(name, text, self.problems)
+        passages, file = [ProsePassage(Markup())], ProseFile(name, text, self.problems)
         self.typesetter.trace.files[name] = text
         for line in overfull_rows(file.tokens, file.lines):
             found = "This row has more cells than the table's header, and the last are lost."
@@ -52,11 +52,11 @@ class Converter:
         for block in file.blocks():
             opens = titles is None or (len(passages) <= titles and not passages[-1].html)
             if block[0].tag == "h1" and opens:
-                passages.append(Passage(self._title(block, file)))
+                passages.append(ProsePassage(self._title(block, file)))
             elif block[0].tag in {"h1", "h2"} and numbered:
                 title, numbering = self._title(block, file), self.typesetter.numbering
                 key = numbering.free_key("section", title.striptags())
-                passages[-1].html += str(numbering.add_heading(key, title))
+                passages[-1].html += f"{numbering.add_heading(key, title)}\n"
             else:
                 passages[-1].html += self._shown(block, file) or self._block(block, file)
             passages[-1].html += "".join(self.text.pictures)
@@ -71,8 +71,9 @@ class Converter:
         if NOTE.search(title):
             found = "A numbered heading cannot have a footnote."
             self.problems.error(file.place(line_of(inline)), found, "Move it into the text below.")
-        origin = Origin("paragraph", file.name, file.words(inline), file.whole(heading))
-        return self.typesetter.trace.mark(replace(origin, key=key_of(title.striptags()))) + title
+        key = self.typesetter.numbering.free_key("section", title.striptags())
+        origin = Origin("paragraph", file.name, file.words(inline), file.whole(heading), key=key)
+        return self.typesetter.trace.mark(origin) + title
 
     def _shown(self, block: Sequence[Token], file: ProseFile) -> str:
         """Move an item here, if the block is a paragraph such as `{show table:doe}`."""

@@ -22,10 +22,11 @@ _ORDINARY_SIGN = re.compile(
     # The second sign is followed by a number, and so starts an exponent or an amount of its own:
     # m^2/s^2, 10~20~30.
       ([~^]) [^\s~^]+ \1 \d
-    # The same holds before a letter, sign or bracket, unless a plain index stands between the two:
-    # kg^-1m^-3 and x^a+y^b, but not H~2~O or m^2^s^-1^.
-    | ([~^]) (?! (?: [-−+]?\d+(?:[.,/]\d)?\d*[-−+]? | \*?[^\W\d][\w,*]* ) \2 )
-      [^\s~^]+ \2 [-−+({\w]
+    # The same holds before a letter, a sign or an opening bracket, unless a plain index stands
+    # between the two: kg^-1m^-3 and x^a+y^b, but not H~2~O or m^2^s^-1^.
+    | ([~^])
+      (?! (?: [-−+]?\d+(?:[.,/]\d+)?[-−+]? | \*?[^\W\d][\w,*]*(?:[-−+]\d)? ) \2 )
+      [^\s~^]+ \2 (?: [-−+±({$€£¥\w] | \.\d )
     # Two tildes on each side strike a word out on GitHub.
     | ~~ (?= [^~]+ ~~ | \W | $ )
     # An exponent in square brackets is no footnote: 10^[-6].
@@ -39,6 +40,8 @@ _CURRENCY = re.compile(
       (?<=[A-Zk]) \$ [^$\\_^=]* \$
     # An amount is followed by words: $5 in all, paid in US$.
     | \$ [\d.,;:)/]+ (?= [^$\\=]* \$ ) [^$]*? \s \(? [^\W\d_]{2}
+    # The second dollar starts a word of its own: $US/$AU.
+    | \$ \w+ [-/,:] \$ \w
     """,
     re.VERBOSE,
 )

@@ -120,12 +120,15 @@ class Typesetter:
         url = self.assets.add_drawing(equation_svg(latex), inline=False)
         return self.numbering.add(f"equation:{key}", partial(self.macro("equation"), url, latex))
 
-    def lab_prose(self, lab: str) -> Markup:
-        """Place the text of text/labs/LAB.md, if there is one, under the laboratory's heading."""
+    def lab_prose(self, lab: str, heading: str = "") -> Markup:
+        """Place the text of text/labs/LAB.md, if there is one.
+
+        `heading` is the key of the laboratory's subsection. A paragraph that a co-author adds
+        there in Word goes into that file.
+        """
         self.labs.append(lab)
-        if self.numbering.titles and not self.source.coded:
-            heading = next(reversed(self.numbering.titles))
-            self.trace.labs[anchor(heading)] = file_for_lab(self.source, lab)
+        if heading and not self.source.coded:
+            self.trace.labs[anchor(f"section:{heading}")] = file_for_lab(self.source, lab)
         return tag("lab", str(len(self.labs) - 1)) if files_of_lab(self.source, lab) else Markup()
 
     def macro(self, name: str) -> Callable[..., Markup]:

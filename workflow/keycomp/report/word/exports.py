@@ -150,7 +150,8 @@ def _with_origins(
     """Take the marks out of the paragraphs' text, and keep what they say."""
     waiting = None
     for paragraph in paragraphs:
-        exported, text, opened, position = ExportedParagraph(paragraph, waiting), "", [], 0
+        exported, text, position = ExportedParagraph(paragraph, waiting), "", 0
+        opened: list[tuple[int, Origin]] = []
         for mark in _MARK.finditer(paragraph.text):
             text, position = text + paragraph.text[position : mark.start()], mark.end()
             if not mark[1]:

@@ -19,7 +19,7 @@ from keycomp.report.word.exports import (
 )
 from keycomp.report.word.pairing import pairings
 from keycomp.report.word.paragraphs import WordText, readable
-from keycomp.report.word.remarks import Remark, list_of, summary_of
+from keycomp.report.word.remarks import ImportRemark, list_of, summary_of
 from keycomp.report.word.review import Review
 from keycomp.report.word.unrecorded import NOTICE, reconstructed
 
@@ -37,13 +37,15 @@ def import_edits(study: Study, path: Path, todays_export: Callable[[], Export]) 
     stamp = _stamp(study, path, docx)
     edited = WordText.read(docx, path.name, "accept").paragraphs
     export, notice = Export.load(study, stamp), ""
-    remarks: list[Remark] = []
+    remarks: list[ImportRemark] = []
     if export is None:
         export = todays_export()
         if stamp != stamp_for((study.reports / "report.html").read_text("utf-8")):
             (export, remarks), notice = reconstructed(export, docx, path), NOTICE
     elif new := [name for key, name in pictures_in(docx).items() if key not in export.pictures]:
-        remarks.append(Remark("pictures", 0, facts={"names": ", ".join(Path(n).name for n in new)}))
+        remarks.append(
+            ImportRemark("pictures", 0, facts={"names": ", ".join(Path(n).name for n in new)})
+        )
 
     review = Review(export, edited, read_files(study, export))
     remarks += [*review.remarks, *_comments(export, docx, path)]
@@ -76,7 +78,7 @@ def _stamp(study: Study, path: Path, docx: bytes) -> str:
     return stamp
 
 
-def _comments(export: Export, docx: bytes, path: Path) -> Iterator[Remark]:
+def _comments(export: Export, docx: bytes, path: Path) -> Iterator[ImportRemark]:
     text = WordText.read(docx, path.name, "all")
     if not text.comments:
         return
@@ -86,7 +88,7 @@ def _comments(export: Export, docx: bytes, path: Path) -> Iterator[Remark]:
         old = next(old for old, new in paired if index in new)
         facts = {"author": comment.author or "Someone", "text": readable(comment.text)}
         position = old.start if old else old.start - 1
-        yield Remark("comment", position, text.paragraphs[index].text, facts=facts)
+        yield ImportRemark("comment", position, text.paragraphs[index].text, facts=facts)
 
 
 def _sections(paragraphs: Sequence[ExportedParagraph]) -> Iterator[tuple[str, str]]:

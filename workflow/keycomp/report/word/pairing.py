@@ -18,7 +18,7 @@ _LAYOUT = re.compile(
 _SPELLINGS = {r"\lbrack": "[", r"\rbrack": "]", r"\mid": "|"}
 
 
-class Pairing(NamedTuple):
+class ParagraphPairing(NamedTuple):
     """The indexes of some old paragraphs, and of the new paragraphs that stand in their place.
 
     Mostly there is one of each. Where no likeness tells which became which, there are more.
@@ -28,12 +28,12 @@ class Pairing(NamedTuple):
     new: range
 
 
-def pairings(old: Sequence[Paragraph], new: Sequence[Paragraph]) -> Iterator[Pairing]:
+def pairings(old: Sequence[Paragraph], new: Sequence[Paragraph]) -> Iterator[ParagraphPairing]:
     """Yield pairings that cover both lists, in their order."""
     matcher = SequenceMatcher(None, list(map(wording, old)), list(map(wording, new)), False)
     old_words, new_words = [words(p.text) for p in old], [words(p.text) for p in new]
 
-    def split(before: range, after: range) -> Iterator[Pairing]:
+    def split(before: range, after: range) -> Iterator[ParagraphPairing]:
         """Pair the two paragraphs that are most alike, and then those above and below them."""
         candidates = (
             (likeness(old_words[i], new_words[j]), -abs(i - before.start - j + after.start), i, j)
@@ -44,16 +44,16 @@ def pairings(old: Sequence[Paragraph], new: Sequence[Paragraph]) -> Iterator[Pai
         best, _, i, j = max(candidates, default=(0, 0, 0, 0))
         if best >= _ALIKE:
             yield from split(range(before.start, i), range(after.start, j))
-            yield Pairing(range(i, i + 1), range(j, j + 1))
+            yield ParagraphPairing(range(i, i + 1), range(j, j + 1))
             yield from split(range(i + 1, before.stop), range(j + 1, after.stop))
         elif before or after:
-            yield Pairing(before, after)
+            yield ParagraphPairing(before, after)
 
     for change, a, b, c, d in matcher.get_opcodes():
         is_table = b - a == d - c and all(map(_is_row, [*old[a:b], *new[c:d]]))
         if change == "equal" or is_table:
             for i, j in zip(range(a, b), range(c, d), strict=True):
-                yield Pairing(range(i, i + 1), range(j, j + 1))
+                yield ParagraphPairing(range(i, i + 1), range(j, j + 1))
         else:
             yield from split(range(a, b), range(c, d))
 

@@ -18,6 +18,7 @@ PICTURE, STRUCK_OUT = "[picture]", "[struck out: "
 MATH = re.compile(r"(?<!\\)(\$\$?)((?:\\.|[^$\\])+)\1", re.DOTALL)
 
 _SPECIAL = re.compile(r"[\\*`{$~^]|(?<!\w)_|_(?!\w)|(?<=\])\(|<(?=\w+[:@])|&(?=#?\w+;)")
+_SIGN = r"[!-)+-/:-@\[-`{-~]"  # punctuation other than a star
 _AROUND = {"Emph": "*", "Strong": "**", "Subscript": "~", "Superscript": "^"}
 
 Node = dict[str, Any]
@@ -83,6 +84,8 @@ class WordText:
         for n, block in enumerate(blocks):
             kind, content = block["t"], block.get("c", [])
             inner = indent + " " * len(bullet)
+            if kind == "Para" and _is_entry_of_contents(content):
+                continue
             if kind in {"Para", "Plain"} and bullet and n == 0:
                 self._add(self._inlines(content), indent + bullet, "item")
             elif kind in {"Para", "Plain"}:
@@ -135,10 +138,7 @@ class WordText:
         text = ""
         for node in nodes:
             part = "".join(self._inline(node["t"], node.get("c")))
-            # Markdown does not see emphasis that starts with a sign, directly after a letter.
-            if text[-1:].isalnum():
-                part = re.sub(r"^(\*+)([~^])(.+)\2\1$", r"\2\1\3\1\2", part)
-            text += part
+            text = _joined(text, part)
         return text
 
     def _inline(self, kind: str, content: Any) -> Iterator[str]:
@@ -191,7 +191,28 @@ def readable(text: str) -> str:
     text = text.replace(NOTE_START, " [footnote: ").replace(NOTE_END, "]")
     # An equation keeps its backslashes.
     plain = re.sub(rf"{MATH.pattern}|\\(.)|\*", lambda m: m[0] if m[1] else m[3] or "", text)
-    return " ".join(plain.split())
+    return " ".join(re.sub(r"&#(\d{2,5});", lambda m: chr(int(m[1])), plain).split())
+
+
+def _joined(text: str, part: str) -> str:
+    """Join two pieces of Markdown so that emphasis at the joint is still read as emphasis.
+
+    Markdown ignores a star that has a sign on its inner side and a letter on its outer side.
+    A letter that is written as a character reference does not count as one.
+    """
+    if text[-1:].isalnum():
+        part = re.sub(r"^(\*+)([~^])([^~^]+)\2\1$", r"\2\1\3\1\2", part)
+        if re.match(rf"\*+{_SIGN}", part):
+            text = f"{text[:-1]}&#{ord(text[-1])};"
+    elif part[:1].isalnum() and re.search(rf"{_SIGN}(?<!\\)\*+$", text[-8:]):
+        part = f"&#{ord(part[0])};{part[1:]}"
+    return text + part
+
+
+def _is_entry_of_contents(nodes: Sequence[Node]) -> bool:
+    """Tell whether a paragraph belongs to a table of contents that a co-author has inserted."""
+    is_link = len(nodes) == 1 and nodes[0]["t"] == "Link"
+    return is_link and nodes[0]["c"][2][0].startswith(("#_Toc", "#__RefHeading"))
 
 
 def _between(sign: str, text: str) -> str:

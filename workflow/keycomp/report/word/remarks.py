@@ -6,17 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
+from textwrap import shorten
 
 from keycomp.report.templating import TEMPLATES
 from keycomp.report.word.paragraphs import readable
 from keycomp.report.wording import plural
 
 _CONTEXT = 8  # words that are quoted on each side of a change
+_LONGEST = 1000  # letters that are quoted of the exported text
 _WHOLE = 40  # a text of up to so many words is quoted whole
 
 
 @dataclass(frozen=True)
-class Remark:
+class ImportRemark:
     """One entry of the list. `kind` names its words in remarks.toml, and `facts` fill them in.
 
     `position` is the index of the exported paragraph that the remark is about.
@@ -29,10 +31,10 @@ class Remark:
     facts: dict[str, str] = field(default_factory=dict)
 
 
-def list_of(remarks: Sequence[Remark], sections: Sequence[tuple[str, str]]) -> str:
+def list_of(remarks: Sequence[ImportRemark], sections: Sequence[tuple[str, str]]) -> str:
     """Return the list as plain text. `sections` has each paragraph's section, by name and title."""
 
-    def section_of(remark: Remark) -> tuple[str, str]:
+    def section_of(remark: ImportRemark) -> tuple[str, str]:
         return sections[min(max(remark.position, 0), len(sections) - 1)]
 
     lines = []
@@ -44,7 +46,7 @@ def list_of(remarks: Sequence[Remark], sections: Sequence[tuple[str, str]]) -> s
     return "\n".join(lines)
 
 
-def summary_of(remarks: Sequence[Remark]) -> str:
+def summary_of(remarks: Sequence[ImportRemark]) -> str:
     counts = Counter(_texts()[remark.kind]["label"] for remark in remarks)
     taken, left = counts["Taken"], counts["NOT TAKEN"]
     return (
@@ -54,7 +56,7 @@ def summary_of(remarks: Sequence[Remark]) -> str:
     )
 
 
-def _entry(remark: Remark, section: str, advised: set[str]) -> Iterator[str]:
+def _entry(remark: ImportRemark, section: str, advised: set[str]) -> Iterator[str]:
     """Yield the lines of a remark. The same advice is given only once in a section."""
     texts, facts = _texts()[remark.kind], {"section": section, **remark.facts}
     yield f"{texts['label']}: {texts['says'].format_map(facts)}"
@@ -77,7 +79,7 @@ def _quoted(old: str, new: str) -> tuple[str, str]:
     end = max(0, _shared(*(text[start:][::-1] for text in texts)) - _CONTEXT)
     before, after = "… " if start else "", " …" if end else ""
     old, new = (before + " ".join(text[start : len(text) - end]) + after for text in texts)
-    return old, new
+    return shorten(old, _LONGEST, placeholder=" …"), new
 
 
 def _shared(first: Sequence[str], second: Sequence[str]) -> int:

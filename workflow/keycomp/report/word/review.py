@@ -11,11 +11,11 @@ from itertools import zip_longest
 from keycomp.report.numbering import key_of
 from keycomp.report.word.exports import Export, ExportedParagraph
 from keycomp.report.word.merging import Edit, Merge
-from keycomp.report.word.pairing import Pairing, pairings, wording, words
+from keycomp.report.word.pairing import ParagraphPairing, pairings, wording, words
 from keycomp.report.word.paragraphs import PICTURE, STRUCK_OUT, Paragraph, readable
 from keycomp.report.word.placeholders import Draft, is_half_changed, restore_placeholders
 from keycomp.report.word.placing import line_ends_between, spot_for
-from keycomp.report.word.remarks import Remark
+from keycomp.report.word.remarks import ImportRemark
 from keycomp.report.word.retyping import edits_of, markdown_of, removed_notes
 
 # New text is a copy if most of its phrases of so many words stand in the generated text.
@@ -32,7 +32,7 @@ class Review:
     ) -> None:
         self.export, self.old, self._files = export, export.paragraphs, files
         self._merges: dict[str, Merge] = {}
-        self.remarks: list[Remark] = []
+        self.remarks: list[ImportRemark] = []
         # The new title of each heading of the pilot's, by the key that it had.
         self._renamed: dict[str, str] = {}
         self._generated = {p for o in self.old if not o.origin for p in _phrases(o.paragraph.text)}
@@ -80,7 +80,10 @@ class Review:
                     yield position, new, draft
 
     def _list_generated(
-        self, pairing: Pairing, olds: Sequence[ExportedParagraph], news: Sequence[Paragraph]
+        self,
+        pairing: ParagraphPairing,
+        olds: Sequence[ExportedParagraph],
+        news: Sequence[Paragraph],
     ) -> None:
         before = [old.paragraph for old in olds]
         if "".join(map(wording, before)) != "".join(map(wording, news)):
@@ -94,6 +97,8 @@ class Review:
         kind, facts = "sentence", {}
         if not sections or sections[-1] == "references":
             kind = "references" if sections else "cover"
+        elif paragraph.text == PICTURE:
+            kind = "figure"
         elif paragraph.kind in {"header", "row"}:
             text = next(o for o in reversed(above) if o.paragraph.kind not in {"header", "row"})
             caption = _CAPTION.match(text.paragraph.text)
@@ -101,7 +106,7 @@ class Review:
                 "table",
                 {"table": readable(caption[1]) if caption and caption[1] else "A table"},
             )
-        self.remarks.append(Remark(kind, position, old, new, facts))
+        self.remarks.append(ImportRemark(kind, position, old, new, facts))
 
     def _change(self, position: int, new: Paragraph, draft: Draft) -> None:
         """Take the edit of one of the pilot's paragraphs, or its deletion, or say why not."""
@@ -123,16 +128,18 @@ class Review:
             edits = [Edit(origin.file, *origin.whole, ""), *notes]
 
         if half := [said for piece, said in values if is_half_changed(draft, piece)]:
-            self.remarks.append(Remark("half-changed", position, old.text, new.text, half[0]))
+            self.remarks.append(ImportRemark("half-changed", position, old.text, new.text, half[0]))
         elif any(map(self._is_copied, draft.new_text())):
             self._list(position, old, old.text, new.text)
         elif self._needs_the_pilot(draft, new, edits):
-            self.remarks.append(Remark("by-hand", position, old.text, new.text, facts))
+            self.remarks.append(ImportRemark("by-hand", position, old.text, new.text, facts))
         else:
-            self.remarks += [Remark("overwritten", position, *v, facts) for v in draft.overwritten]
+            self.remarks += [
+                ImportRemark("overwritten", position, *v, facts) for v in draft.overwritten
+            ]
             if self._take(edits, position, draft):
                 self.remarks += [
-                    Remark("value-removed", position, facts=said) for _, said in values
+                    ImportRemark("value-removed", position, facts=said) for _, said in values
                 ]
                 if origin.key and new.text:
                     self._renamed[origin.key] = readable(markdown_of(draft, numbered=True))
@@ -165,14 +172,14 @@ class Review:
             self._list(max(gap - 1, 0), new, "", new.text)
             return previous
         if PICTURE in new.text or STRUCK_OUT in new.text or _CAPTION.match(new.text):
-            self.remarks.append(Remark("by-hand", gap - 1, "", new.text, {"file": spot.file}))
+            self.remarks.append(ImportRemark("by-hand", gap - 1, "", new.text, {"file": spot.file}))
             return previous
         below = self.old[gap].paragraph if gap < len(self.old) and self.old[gap].origin else None
         text = new.prefix + markdown_of(draft, numbered=new.kind == "heading")
         line_ends = line_ends_between(above, new), line_ends_between(new, below)
         edit = Edit(spot.file, spot.position, spot.position, text, line_ends)
         if self._take([edit], gap - 1, draft) and not spot.exact:
-            self.remarks.append(Remark("placed-below", gap - 1, facts={"file": spot.file}))
+            self.remarks.append(ImportRemark("placed-below", gap - 1, facts={"file": spot.file}))
         return gap, new, in_new_section
 
     def _take(self, edits: Sequence[Edit], position: int, draft: Draft) -> bool:
@@ -188,17 +195,17 @@ class Review:
             return False
         old, facts = draft.old.paragraph.text if draft.old else "", {"file": file}
         if "conflict" in outcomes:
-            self.remarks.append(Remark("conflict", position, old, draft.text, facts))
+            self.remarks.append(ImportRemark("conflict", position, old, draft.text, facts))
             return False
         for edit in edits:
             self._merges[file].accept(edit)
-        self.remarks.append(Remark("taken", position, old, draft.text, facts))
+        self.remarks.append(ImportRemark("taken", position, old, draft.text, facts))
         if "merged" in outcomes:
-            self.remarks.append(Remark("merged", position, facts=facts))
+            self.remarks.append(ImportRemark("merged", position, facts=facts))
         added = "" if draft.text.startswith("$$") else "\n".join(draft.new_text())
         if numbers := re.findall(r"[-−]?\d+[.,]\d+|[-−]?\d+(?=\s?%)", added):
             facts = facts | {"numbers": "; ".join(numbers)}
-            self.remarks.append(Remark("plain-numbers", position, facts=facts))
+            self.remarks.append(ImportRemark("plain-numbers", position, facts=facts))
         return True
 
     def _is_copied(self, text: str, gap: int = 0) -> bool:

@@ -12,7 +12,7 @@ from keycomp.core.problems import InputError, Place, Problem
 from keycomp.report.word.exports import Export, ExportedParagraph
 from keycomp.report.word.pairing import pairings, wording
 from keycomp.report.word.paragraphs import Paragraph, WordText, escaped
-from keycomp.report.word.remarks import Remark
+from keycomp.report.word.remarks import ImportRemark
 
 NOTICE = (
     "keycomp has no record of the export of this file: an earlier version or another computer made "
@@ -22,7 +22,7 @@ NOTICE = (
 _COVER = 12  # the number of paragraphs among which the study's id stands
 
 
-def reconstructed(today: Export, docx: bytes, path: Path) -> tuple[Export, list[Remark]]:
+def reconstructed(today: Export, docx: bytes, path: Path) -> tuple[Export, list[ImportRemark]]:
     """Return what the export must have been, and remarks on today's prose that the file lacks."""
     before = WordText.read(docx, path.name, "reject").paragraphs
     if wording(Paragraph(escaped(today.id))) not in map(wording, before[:_COVER]):
@@ -39,7 +39,9 @@ def reconstructed(today: Export, docx: bytes, path: Path) -> tuple[Export, list[
             elif ours.origin:
                 theirs = " ".join(before[n].text for n in new)
                 facts = {"file": ours.origin.file}
-                remarks.append(Remark("unknown", new.start, ours.paragraph.text, theirs, facts))
+                remarks.append(
+                    ImportRemark("unknown", new.start, ours.paragraph.text, theirs, facts)
+                )
     # A section keeps its title where its number has changed.
     sections = {_title(p.paragraph): p.opens for p in today.paragraphs if p.opens}
     for paragraph in paragraphs:
