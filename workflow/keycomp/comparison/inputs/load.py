@@ -49,7 +49,7 @@ def read_inputs(
     with problems.collecting():
         files = series_files(study, config, problems)
         tables["series"] = read_series(study, config, files, tables, units, problems)
-    tables |= read_side_tables(study, config, set(submitted["lab"]), tables, problems)
+    tables |= read_side_tables(study, config, set(submitted["lab"]), tables, problems, laboratories)
     with problems.collecting():
         published = read_published(study, config, set(submitted["lab"]), points, problems)
         tables |= {} if published is None else {"published": published}
