@@ -82,7 +82,7 @@ class Standard(View):
 
     @property
     def full_range(self) -> bool:
-        return self.config.standard.travel_rule == "full-range"
+        return self.config.standard.travel_rule != "half-range"
 
     @property
     def by_artefact(self) -> bool:
