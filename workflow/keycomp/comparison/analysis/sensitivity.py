@@ -12,7 +12,7 @@ from keycomp.comparison.analysis.notes import notes_table
 from keycomp.comparison.analysis.variants import Settings, Variant, Variants
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
-from keycomp.stats.methods import METHODS, method_named
+from keycomp.stats.methods import METHODS, METHODS_WITH_TAU, method_named
 
 USUAL_METHODS = ("weighted-mean", "mean", "median", "dersimonian-laird")
 
@@ -83,7 +83,9 @@ def _references(config: Comparison, tables: Tables) -> Iterator[_Choice]:
     size = counts.mask(has_dof.astype(bool), 2 * counts.clip(lower=12)).sum()
     for method in METHODS:
         if method != _official_name(config) and size <= method_named(method).compared_up_to:
-            yield _Choice(method, {"reference.method": method, **plain}, method in USUAL_METHODS)
+            with_tau = config.reference.with_tau and method in METHODS_WITH_TAU
+            settings = {"reference.method": method, "reference.with_tau": with_tau, **plain}
+            yield _Choice(method, settings, method in USUAL_METHODS)
 
 
 def _links(config: Comparison) -> Iterator[_Choice]:

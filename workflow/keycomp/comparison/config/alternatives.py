@@ -10,12 +10,16 @@ from pydantic import ValidationError
 from keycomp.comparison.config.participants import Withdrawal
 from keycomp.core.problems import InputError, setting_error
 from keycomp.core.settings import Name, Section
+from keycomp.stats.methods import METHODS_WITH_TAU
 
 if TYPE_CHECKING:
     from keycomp.comparison.config.comparison import Comparison
 
 # These keys belong to one method, so they lapse when an alternative chooses another.
-_OF_THE_METHOD = {"reference": ("lab", "file", "bootstrap"), "link": ("shift", "correlation")}
+_OF_THE_METHOD: dict[str, tuple[str, ...]] = {
+    "reference": ("lab", "file", "bootstrap"),
+    "link": ("shift",),
+}
 
 
 class Alternative(Section):
@@ -56,6 +60,8 @@ def settings_under(config: Comparison, name: str) -> Comparison:
         official = settings[section] or {}
         if changes.get("method", official.get("method")) != official.get("method"):
             lapsed = _OF_THE_METHOD.get(section, ())
+            if changes["method"] not in METHODS_WITH_TAU:
+                lapsed += ("with_tau",)
             official = {key: value for key, value in official.items() if key not in lapsed}
         settings[section] = _merged(official, changes)
     try:
