@@ -22,7 +22,7 @@ Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
 def meanings(section: type[BaseModel]) -> dict[str, str]:
-    """The docstring under each field, by its key. Pydantic would read them at every start."""
+    """Return the docstring under each field, by its key. Pydantic would read them at each start."""
     found = {}
     for model in (base for base in reversed(section.__mro__) if issubclass(base, Section)):
         for pair in pairwise(ast.iter_child_nodes(ast.parse(inspect.getsource(model)).body[0])):
@@ -99,14 +99,14 @@ class StudySettings(Section):
 
     @classmethod
     def implied(cls, given: dict[str, Any]) -> Iterator[tuple[tuple[str | int, ...], Any]]:
-        """Each key that these settings leave to format 1's default, with that default."""
+        """Yield each key that these settings leave to format 1, with its default there."""
         for path, value in cls.FORMAT_1.items():
             yield from ((key, value) for key in _absent(given, path.split(".")))
 
     @model_validator(mode="before")
     @classmethod
     def _as_format_2(cls, given: Any) -> Any:
-        """Format 1 differs in its defaults alone, so no later code needs to ask for the format."""
+        """Fill in the defaults of format 1, so that no later code needs to ask for the format."""
         if not isinstance(given, dict) or not _is_one(given.get("format")):
             return given
         filled = deepcopy(given)

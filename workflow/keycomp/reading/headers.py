@@ -32,7 +32,7 @@ _NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)} | str.maketran
 
 
 def parse_header(text: str) -> list[Header]:
-    """Each way to split a header into name and unit, from the shortest name to the whole."""
+    """Return each way to split a header into a name and a unit, with the shortest name first."""
     text, joined = _without_joined(_FOOTNOTE.sub("", " ".join(narrow(text[:200]).split())))
     text = _SIGMAS.sub(r"k=\1", text)
     stated = _K.search(text)
@@ -49,12 +49,12 @@ def parse_header(text: str) -> list[Header]:
 
 
 def narrow(text: str) -> str:
-    """The full-width letters and brackets of East Asian keyboards as plain ones."""
+    """Replace the full-width letters and brackets of East Asian keyboards by plain ones."""
     return text.translate(_NARROW)
 
 
 def _without_joined(text: str) -> tuple[str, str]:
-    """`(value ± U) / Pa` as `value / Pa` and `U`. A column `± U` is U itself."""
+    """Split `(value ± U) / Pa` into `value / Pa` and `U`. A column `± U` is U itself."""
     sign = _JOINED.search(text)
     if not sign or text[: sign.start()].endswith(("(", "[")):
         return text, ""
@@ -67,7 +67,7 @@ def _without_joined(text: str) -> tuple[str, str]:
 
 
 def bare_unit(text: str) -> str:
-    """A unit without the slash, comma or brackets around it. A dash means none."""
+    """Return a unit without the slash, comma or brackets around it. A dash means no unit."""
     text = re.sub(r"^ ?(?:[/,]|[ie]n )", "", narrow(text), flags=re.IGNORECASE).strip()
     while text[:1] + text[-1:] in ("()", "[]") and _is_balanced(text[1:-1]):
         text = re.sub("^[ie]n ", "", text[1:-1].strip())
@@ -75,7 +75,7 @@ def bare_unit(text: str) -> str:
 
 
 def header_key(name: str) -> str:
-    """What is left of a name without case, accents, spaces and punctuation. u and U stay apart."""
+    """Return a name without case, accents, spaces and punctuation. Only u and U stay apart."""
     parts = _SYMBOL_U.split(without_accents(name))
     key = "".join(part if n % 2 else part.casefold() for n, part in enumerate(parts))
     return re.sub(r"[\s_.:*'’-]", "", key)

@@ -26,7 +26,7 @@ _POWER = re.compile(r"\d ?(?:[eE][-+−]?\d|[×xX*·⋅] ?10)")
 
 
 def parse_joined(text: str) -> Joined | None:
-    """None if the text is not clearly one value with one uncertainty."""
+    """Split a text into a value and its uncertainty, or return None if that is not clear."""
     if len(text) > 100 or not re.search(r"[±(（]|\+/?[-−]", text):
         return None
     text, k = narrow(text), ""

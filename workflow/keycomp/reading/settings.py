@@ -22,7 +22,7 @@ M = TypeVar("M", bound=BaseModel)
 
 
 def load_settings(path: Path, model: type[M], warnings: Problems | None = None) -> M:
-    """The settings in a YAML file, or an InputError with every problem in them."""
+    """Return the settings in a YAML file, or raise an InputError with all their problems."""
     problems = Problems()
     file = YamlFile(path, problems)
     _check_format(file)
@@ -39,12 +39,12 @@ def load_settings(path: Path, model: type[M], warnings: Problems | None = None) 
 
 
 def keys_of(model: type[BaseModel]) -> dict[str, FieldInfo]:
-    """A model's fields, by the names they have in the file."""
+    """Return the fields of a model, by the names that they have in the file."""
     return {field.alias or name: field for name, field in model.model_fields.items()}
 
 
 def alternatives(annotation: Any) -> list[Any]:
-    """The types that an annotation admits, without their constraints."""
+    """Return the types that an annotation admits, without their constraints."""
     if get_origin(annotation) is Annotated:
         return alternatives(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
@@ -57,7 +57,7 @@ def is_section(kind: Any) -> bool:
 
 
 def walk(annotation: Any, path: str = "") -> Iterator[tuple[str, type[BaseModel]]]:
-    """Every section at or below a type, with a path such as `standard.effects.<name>`."""
+    """Yield each section at or below a type, with a path such as `standard.effects.<name>`."""
     for kind in alternatives(annotation):
         if is_section(kind):
             yield path, kind
@@ -70,7 +70,7 @@ def walk(annotation: Any, path: str = "") -> Iterator[tuple[str, type[BaseModel]
 
 
 def _check_format(file: YamlFile) -> None:
-    """A newer file may have keys that are unknown here, so nothing else is worth reporting."""
+    """Refuse a newer format at once, since its unknown keys are not worth reporting."""
     version = str(file.data.get("format")) if isinstance(file.data, dict) else ""
     if re.fullmatch(r"\d{1,9}(\.\d+)?", version) and float(version) > FORMAT:
         found = f"The file is in format {version}, and this keycomp reads formats up to {FORMAT}."
@@ -154,7 +154,7 @@ class _Tidier:
         return text
 
     def _number(self, text: str, key: Key) -> str:
-        """A point is a decimal point, as everywhere in YAML. Only a comma is ambiguous."""
+        """Respell a number. A point is a decimal point in YAML, so only a comma is ambiguous."""
         meanings = [number for number in parse_number(text).values() if not number.unit]
         if "," in text and len({number.value for number in meanings}) > 1:
             fix = f"Write {text.replace(',', '.')} or {text.replace(',', '')}."

@@ -27,7 +27,7 @@ _BOUNDS = {"gt": "above {}", "ge": "of at least {}", "lt": "below {}", "le": "of
 
 
 def explain(error: ValidationError, file: YamlFile, reported: set[Key]) -> Iterator[Problem]:
-    """A problem for each finding, except for what follows from the keys already `reported`."""
+    """Yield a problem for each finding, unless it follows from a key that is already `reported`."""
     findings = [(_key(details, file), details) for details in error.errors()]
     # Where a key admits several shapes, each one complains. Keep the one that was tried.
     findings.sort(key=lambda finding: (finding[1]["type"].endswith("_type"), -len(finding[0])))
@@ -42,7 +42,7 @@ def explain(error: ValidationError, file: YamlFile, reported: set[Key]) -> Itera
 
 
 def _key(details: Mapping[str, Any], file: YamlFile) -> Key:
-    """The key in the file, without the names that pydantic adds for the members of a union."""
+    """Return the key in the file, without the names that pydantic adds for a union's members."""
     key: Key = ()
     for part in details["loc"]:
         if (*key, part) in file:

@@ -35,7 +35,7 @@ def settle_units(values: Values, rows: Mask, unit: str | Array) -> None:
 
 
 def _apply_unit_column(values: Values) -> None:
-    """The column `unit` holds for the value, and for uncertainties that name no other."""
+    """Give the column `unit` to the value, and to the uncertainties that name no other unit."""
     if "unit" not in values:
         return
     stated = values["unit"]
@@ -55,7 +55,7 @@ def _apply_unit_column(values: Values) -> None:
 
 
 def _refuse_per_cent_of_value(values: Values, unit: str | Array) -> None:
-    """Beside a value in mg/kg, `u (%)` would convert, but it surely means per cent of the value."""
+    """Refuse `u (%)` beside a value in mg/kg. It would convert, but is surely relative."""
     for name in filter(values.__contains__, ("u", "U", "u_repeat")):
         if name == "u_repeat" and not values.filled("u", "U").any():
             continue  # It is relative, like the uncertainty of which it is a part.

@@ -174,14 +174,14 @@ LIMIT = _any_of(
 
 
 def english(header: str) -> str:
-    """`pressure` for Druck. An unknown header stays as it is."""
+    """Return the English name of a header, such as `pressure` for Druck, or else the header."""
     key = header_key(header)
     known = (name for name, own in _NAMES.items() if key in map(header_key, (name, *own)))
     return next(known, header)
 
 
 def synonyms(name: str) -> list[str]:
-    """The other headers of a column, each also with the column's symbol after it."""
+    """Return the other headers of a column, each also with the column's symbol after it."""
     names, symbols = _NAMES.get(name) or _NAMES.get(name.lower(), ()), _SYMBOLS.get(name, ())
     styles = ("{} {}", "{}, {}", "{} ({})")
     return [*names, *symbols, *(f.format(n, s) for n in names for s in symbols for f in styles)]

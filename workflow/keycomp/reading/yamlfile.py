@@ -41,7 +41,7 @@ class YamlFile:
         return key in self._lines
 
     def place(self, key: Key) -> Place:
-        """Such as "line 12, schedule[2].start", where entries count from 1."""
+        """Return a place such as "line 12, schedule[2].start", where entries count from 1."""
         name = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
         while key and key not in self:
             key = key[:-1]
@@ -98,7 +98,7 @@ class YamlFile:
         return None if node.style is None and node.value in _NULL else node.value
 
     def _warn_if_cut(self, node: yaml.ScalarNode, key: Key) -> None:
-        """To YAML, `Gauge #2` is the text Gauge and a comment."""
+        """Warn where YAML cuts a text short: `Gauge #2` is the text Gauge and a comment."""
         rest = _HASH.match(self.text, node.end_mark.index)
         is_prose = not _PROSE.isdisjoint(key[-2:]) or " " in node.value
         is_numbered = rest and rest[1].isdigit() and node.value[-1:].isalpha()
@@ -171,7 +171,7 @@ class _Loader(yaml.BaseLoader):
 
 @lru_cache(maxsize=16)
 def _nodes(text: str) -> yaml.Node | None:
-    """Several jobs read a study's settings, and the fork server has done so before them."""
+    """Parse YAML once, since several stages read the same settings."""
     return yaml.compose(text, _Loader)
 
 
@@ -180,7 +180,7 @@ def _line(node: yaml.Node) -> int:
 
 
 def _split_number(before: yaml.Node, after: yaml.Node) -> bool:
-    """Whether only a comma stands between two runs of digits."""
+    """Tell whether only a comma stands between two runs of digits."""
     return (
         after.start_mark.index == before.end_mark.index + 1
         and all(isinstance(n, yaml.ScalarNode) and n.style is None for n in (before, after))
@@ -189,7 +189,7 @@ def _split_number(before: yaml.Node, after: yaml.Node) -> bool:
 
 
 def _syntax_problem(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str, str]:
-    """The line, the finding and the fix for an error of the YAML parser."""
+    """Return the line, the finding and the fix for an error of the YAML parser."""
     said = f"{error.context} {error.problem}"
     mark = error.problem_mark
     if "escape" in said:

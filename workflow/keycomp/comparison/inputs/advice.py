@@ -64,7 +64,7 @@ def advised(found: Iterable[tuple[str, Problem]], config: Comparison) -> list[Pr
 
 
 def _with_fix(problem: Problem, fix: str) -> Problem:
-    """Warnings that were alike stay alike, though the lines now name their files."""
+    """Return the problem with this fix. Warnings that were alike are still shown as one."""
     return replace(
         problem, fix=fix, remedy=None, cause=problem.cause or problem.found + problem.fix
     )

@@ -5,7 +5,10 @@ from keycomp.reading.columns import Column
 
 
 def axis_columns(config: Comparison, required: bool = True, by_sheet: bool = False) -> list[Column]:
-    """A column for each axis. One without a unit is text. `by_sheet`: a sheet's name may serve."""
+    """Return a column for each axis, which holds text if the axis has no unit.
+
+    With `by_sheet`, the name of a sheet may take the place of the column.
+    """
     stated = config.measurand.unit
     with_units = [] if isinstance(stated, str) else list(stated)
     return [

@@ -53,7 +53,10 @@ class FormReader:
         return [h for sheet in sheets if self._is_named(sheet) and (h := finder.find(sheet))]
 
     def fits(self, header: HeaderRow) -> bool:
-        """A plain table with the form's headers has a column for a fixed cell, or covers it."""
+        """Tell whether a table is on this form.
+
+        A plain table with the same headers is not: it has a column for a fixed cell, or covers it.
+        """
         if header.lacking:
             return False
         plain = _header(self.plain, header.sheet) if self.form.cells else None
@@ -90,7 +93,7 @@ class FormReader:
         return record.tables
 
     def _set(self, part: Across | None) -> _Set:
-        """A set of readings shares with the others whatever it does not name itself."""
+        """Return the columns of one set of readings. It shares those that it does not name."""
         columns, cells, labels = [], {}, {}
         for column in self.plain.columns:
             name = column.name
@@ -109,7 +112,7 @@ class FormReader:
         return _Set(columns, cells, labels)
 
     def _is_named(self, sheet: Sheet) -> bool:
-        """A CSV file has no sheet's name, and passes for any."""
+        """Tell whether the form may read a sheet. A CSV file has no tab, and passes for any."""
         wanted = self.form.sheet
         return not wanted or not sheet.tab or name_key(sheet.tab) == name_key(wanted)
 
@@ -158,9 +161,9 @@ def warn_of_absent_column(place: Place, column: Column, problems: Problems) -> N
 
 
 def _warn_of_absent_sets(table: Table, absent: list[str], problems: Problems) -> None:
-    """A set that seems absent may stand under another header."""
+    """Warn of unread numbers where a set of the form is absent: it may have another header."""
     for index, header in table.unread.items() if absent else ():
-        if any(is_numeric(table.sheet.rows[row].get(index)) for row in table.rows):
+        if any(map(is_numeric, table.beside.get(index, {}).values())):
             found = (
                 f"The form's column '{absent[0]}' is not here, and {quote(header)} was not read."
             )

@@ -20,7 +20,7 @@ from keycomp.reading.units import convert, is_dimensionless, same_dimension
 
 
 def list_points(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
-    """The points at which there are results, in the order of the axes, numbered from 1."""
+    """Return the points that have results, in the order of the axes and numbered from 1."""
     found = set(_keys(measurements, config.axes))
     ordered = sorted(found, key=lambda key: _order(config, key))
     points = pd.DataFrame(ordered, columns=config.axes, index=range(len(ordered)))
@@ -41,7 +41,7 @@ def list_points(config: Comparison, measurements: pd.DataFrame) -> pd.DataFrame:
 
 
 def point_numbers(config: Comparison, table: pd.DataFrame, points: pd.DataFrame) -> pd.Series:
-    """The number of each row's point; missing if there is no such point."""
+    """Return the number of each row's point. It is missing if there is no such point."""
     numbers = dict(zip(_keys(points, config.axes), points["point_no"], strict=True))
     found = [numbers.get(key) for key in _keys(table, config.axes)]
     return pd.Series(found, index=table.index, dtype="Int64")
@@ -58,7 +58,7 @@ def point_label(config: Comparison, key: tuple) -> str:
 def at_points(
     config: Comparison, table: pd.DataFrame, points: pd.DataFrame, problems: Problems
 ) -> pd.DataFrame:
-    """The table with `point_no`. Where it has no column for an axis, it holds all along it."""
+    """Return the table with `point_no`. A table without an axis holds all along that axis."""
     axes = [axis for axis in config.axes if axis in table]
     numbers: dict[tuple, list[int]] = {}
     for key, number in zip(_keys(points, axes), points["point_no"], strict=True):
@@ -82,7 +82,7 @@ def at_points(
 def selected(
     config: Comparison, table: pd.DataFrame, at: Selection, key: str, others: tuple[str, ...] = ()
 ) -> pd.Series:
-    """Which rows lie at the axis values that the setting `key` names. It also takes `others`."""
+    """Return the rows at the points that the setting `key` names. It may also name `others`."""
     chosen = pd.Series(True, index=table.index)
     for axis, wanted in at.items():
         if axis not in config.axes:
@@ -113,12 +113,12 @@ def _keys(table: pd.DataFrame, axes: list[str]) -> list[tuple]:
 
 
 def _rounded(value: Any) -> Any:
-    """Conversion between units may change the last bits of a number."""
+    """Round away the last bits of a number, which a conversion between units may change."""
     return value if isinstance(value, str) else float(f"{value:.12g}")
 
 
 def _number(text: str, unit: str) -> float:
-    """In the axis's unit, which the text may follow with one of its own; NaN if it is unclear."""
+    """Return a point of a setting in the unit of its axis, or NaN if it is not clear."""
     meanings = parse_number(text)
     found = meanings.get("point") or meanings.get(None) or meanings.get("comma")
     if not found or (len(meanings) > 1 and "," in text):
@@ -138,7 +138,7 @@ def _order(config: Comparison, key: tuple) -> list:
 
 
 def _scale(config: Comparison, points: pd.DataFrame, measurements: pd.DataFrame) -> pd.Series:
-    """What relative figures refer to, where they mean something."""
+    """Return what relative figures refer to at each point, or NaN where they mean nothing."""
     stated = config.measurand.relative_to
     meaningful = points["unit"].map(
         lambda unit: (

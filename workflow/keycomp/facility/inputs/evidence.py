@@ -31,7 +31,7 @@ _LOWEST_REYNOLDS = 100
 def read_evidence(
     study: Study, config: Facility, stages: dict[str, Sheet], problems: Problems
 ) -> Tables:
-    """repeats, calibrations and pairs, for the kinds of evidence that the study has."""
+    """Return the tables `repeats`, `calibrations` and `pairs`, for the evidence that there is."""
     sheets = {}
     if config.repeatability:
         sheet = Sheet(study, config.repeatability.file, _REPEATS, config, problems)
@@ -53,7 +53,7 @@ def read_evidence(
 
 
 def _check_in_range(sheet: Sheet, stages: dict[str, Sheet]) -> None:
-    """Evidence is compared with a stage's budget, which must reach its pressure and flow."""
+    """Check that the budget of a stage reaches the pressure and the flow of its evidence."""
     sheet.match("stage", sheet.config.chain, "a stage of the chain")
     sheet.set_nominal_pressure()
     for (name, pressure), rows in sheet.rows.groupby(["stage", "pressure"]):

@@ -25,7 +25,7 @@ _BRANCH = {"flow": "m³/h", "temperature": "°C", "dp": "bar"}
 
 
 def read_stage(study: Study, name: str, config: Facility, problems: Problems) -> Sheet:
-    """One stage's file, checked."""
+    """Read and check the file of one stage."""
     stage = config.chain[name]
     branches = [
         Column(f"{meter} {what}", unit=unit, required=True, blank=True, difference=what == "dp")
@@ -45,7 +45,7 @@ def read_stage(study: Study, name: str, config: Facility, problems: Problems) ->
 
 
 def check_references(sheets: dict[str, Sheet], config: Facility) -> None:
-    """A standard needs a curve at each pressure at which it serves as a reference."""
+    """Check that each standard has a curve at every pressure at which it is a reference."""
     for name, sheet in sheets.items():
         for source, calibration in sheets.items():
             used = [m for m in config.chain[name].references if m in config.chain[source].meters]
@@ -62,7 +62,7 @@ def check_references(sheets: dict[str, Sheet], config: Facility) -> None:
 
 
 def reading_tables(sheets: dict[str, Sheet], config: Facility) -> Tables:
-    """branches, with a row for each reference in use, and readings."""
+    """Return the tables `readings` and `branches`. A branch is one reference of a reading."""
     readings, branches, count = [], [], 0
     for name, sheet in sheets.items():
         rows = sheet.rows.assign(
@@ -138,7 +138,7 @@ def _outside_sgerg(state: gas.State) -> dict[str, tuple[str, str]]:
 
 
 def _check_points(sheet: Sheet, name: str, stage: Stage) -> None:
-    """Each curve needs a point for each parameter, and one more reading for its χ²."""
+    """Check that each curve has a point for each parameter, and one more reading for its χ²."""
     rows = sheet.rows
     for meter in stage.meters:
         own = rows[rows["meter"] == meter]

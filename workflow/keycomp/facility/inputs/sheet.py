@@ -16,7 +16,7 @@ ORIGIN = ["file", "sheet", "row"]
 
 
 class Sheet:
-    """The good rows of a file. `sound` says that there were no others."""
+    """The good rows of a file. `sound` says that no row of the file was refused."""
 
     def __init__(
         self,
@@ -39,18 +39,18 @@ class Sheet:
             self.error("The file has no rows of data.", "Fill it in.")
 
     def error(self, found: str, fix: str) -> None:
-        """A fault of the file as a whole."""
+        """Report a fault of the file as a whole."""
         self.problems.error(self.place, found, fix)
         self.sound = False
 
     def refuse(self, index: Any, column: str, found: str, fix: str) -> None:
-        """A fault of a cell, or of the row if `column` is empty. Later checks skip the row."""
+        """Report a fault of a cell, or of the row if `column` is empty. Later checks skip it."""
         self.problems.error(place(self._cells.loc[index], self._cells, column), found, fix)
         self.rows = self.rows.drop(index, errors="ignore")
         self.sound = False
 
     def match(self, column: str, known: Collection[str], role: str) -> None:
-        """Respell names as the settings have them; case does not count."""
+        """Spell the names as the settings have them. Case does not count."""
         spelling = {name.casefold(): name for name in known} | {name: name for name in known}
         typed = self.rows[column]
         self.rows[column] = [spelling.get(n) or spelling.get(n.casefold(), "") for n in typed]
@@ -59,7 +59,7 @@ class Sheet:
             self.refuse(index, column, f"'{name}' is not {role}.", fix)
 
     def warn_of_copies(self) -> None:
-        """A row pasted twice would count as a further reading and shrink the uncertainty."""
+        """Warn of a row that was pasted twice, which would shrink the uncertainty."""
         copies = self.rows[self.rows.drop(columns=ORIGIN).duplicated()]
         for row in copies[:1].itertuples():
             self.problems.warn(

@@ -94,7 +94,7 @@ class CellReader:
                 f"{quote(cell)} could be {options}, and the file's other dates do not settle it."
             )
             fix = f"{_NOT_ISO}, or set reading.dates to day-first or month-first."
-            advice = "Give the order, here or in reading.dates. If the day comes first:"
+            advice = "For all files, set reading.dates. If the day comes first in this file:"
             return Fault(found, fix, settle(advice, dates="day-first"))
         return days.get(order, next(iter(days.values()))).isoformat()
 
@@ -105,13 +105,14 @@ class CellReader:
         decimal = "point" if self._points_are_decimal and "." in text else self._decimal
         if decimal is None:
             low, high = sorted((meaning.value for meaning in meanings.values()), key=abs)
+            sign = "comma" if "," in text else "point"
             return Fault(
                 f"{quote(text)} could be {low:g} or {high:g}, "
                 "and the file's other numbers do not settle the decimal sign.",
                 "Set reading.decimal to point or comma, or store the cell as a number.",
                 settle(
-                    f"Give the sign, here or in reading.decimal. If it means {low:g}:",
-                    decimal="comma" if "," in text else "point",
+                    f"For all files, set reading.decimal. If the {sign} is the decimal sign here:",
+                    decimal=sign,
                 ),
             )
         if meanings[decimal].step == 1:

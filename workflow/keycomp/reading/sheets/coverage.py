@@ -51,7 +51,7 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
 
 
 def _check_standard(values: Values, name: str, has_k: bool) -> None:
-    """Headers in one case make u and U look alike, so a k beside a small u is suspect."""
+    """Report a k beside a small u. In headers that are all in one case, u and U look alike."""
     header, expanded = values.fields[name].header, name.capitalize()
     is_alone = not values.filled("U", "U_rel").any()
     as_expanded = {expanded: values.header_of(name)}

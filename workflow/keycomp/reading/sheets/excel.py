@@ -20,7 +20,7 @@ Reader = Callable[[float], Cell]
 
 @cache
 def number_reader(code: str, since_1904: bool) -> Reader:
-    """Turns the stored numbers of cells with this format code into cells."""
+    """Return the function that turns a stored number with this format code into a cell."""
     sections = _sections(code)
     if any(token.lower() in tuple("dmyhs") for token in sections[0]):
         return lambda serial: _day(serial, since_1904)
@@ -43,7 +43,7 @@ def number_reader(code: str, since_1904: bool) -> Reader:
 
 @cache
 def text_pattern(code: str) -> tuple[str, str]:
-    """What the format prints before and after a text, as `@" kPa"` does."""
+    """Return what the format prints before and after a text, as `@" kPa"` does."""
     tokens = next((tokens for tokens in _sections(code) if "@" in tokens), ["@"])
     at = tokens.index("@")
     return "".join(map(_literal, tokens[:at])), "".join(map(_literal, tokens[at + 1 :]))
@@ -60,7 +60,7 @@ def _sections(code: str) -> list[list[str]]:
 
 
 def _by_sign(value: float, readers: list[Reader]) -> Cell:
-    """The section for negative numbers has a minus of its own, and often lacks the unit."""
+    """Read a number by the format for its sign. That for negative numbers often lacks the unit."""
     cell = readers[0](value)
     other = readers[1 if value < 0 else -1](value) if value <= 0 else cell
     if isinstance(other, Number) and other.look.unit and (value or len(readers) > 2):
@@ -97,7 +97,7 @@ def _is_digit(token: str) -> bool:
 
 
 def _literal(token: str) -> str:
-    """What a token prints. `[$kPa-409]` is a unit in the place of a currency."""
+    """Return what a token prints. `[$kPa-409]` is a unit in the place of a currency."""
     if token[0] == "[":
         return re.sub(r"-[\da-fA-F]{3,}$|^-.*", "", token[2:-1]) if token[1:2] == "$" else ""
     if token[0] in "_*":

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from keycomp.core.problems import Place, Remedy
 from keycomp.reading.headers import Header, header_key
@@ -42,6 +43,16 @@ class Table:
     """The headers of the columns that were not read."""
     comments: Collection[int] = ()
     """The columns of free text."""
+
+    @cached_property
+    def beside(self) -> dict[int, dict[int, Cell]]:
+        """Return the filled cells of the columns that are not read, by column and then by row."""
+        read = {own.index for own in self.fields}
+        cells: dict[int, dict[int, Cell]] = {}
+        for row in self.rows:
+            for index in self.sheet.rows[row].keys() - read:
+                cells.setdefault(index, {})[row] = self.sheet.rows[row][index]
+        return cells
 
     def ignoring(self, advice: str, *names: str) -> Remedy:
         """Return the remedy that ignores these columns, or the cells that stand for them."""
@@ -104,7 +115,10 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
 
 
 def _parts(both: Joined, field: Field, table: Table, known: set[str]) -> dict[str, Cell]:
-    """A bracket is a standard uncertainty. What follows ± is one only if the header says so."""
+    """Return the parts of one cell by the columns that they belong to.
+
+    A bracket is a standard uncertainty. What follows ± is one only if the header says so.
+    """
     symbol, value = field.header.joined, field.column.name
     is_standard = header_key(symbol) in known_headers("u") and not is_vague(symbol)
     name = "u" if both.concise or is_standard else "U"

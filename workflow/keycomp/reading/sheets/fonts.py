@@ -33,13 +33,13 @@ class Font(NamedTuple):
         return self.name.strip("'").casefold() in ("symbol", "symbolmt", "symbol mt")
 
     def shows(self, text: str) -> str:
-        """A whole cell in this font."""
+        """Return the text of a whole cell as this font shows it."""
         if self.is_symbol:
             text = text.translate(_SYMBOL)
         return text if text.isascii() else text.translate(_PRIVATE)
 
     def shows_part(self, text: str) -> str:
-        """A part of a cell. Neither 10³, a footnote mark nor a struck digit may join a number."""
+        """Return a part of a cell as shown. A raised or struck digit must not join a number."""
         text = self.shows(text.translate(_RAISED) if self.raised else text)
         return f"~{text}~" if self.struck and text.strip() else text
 

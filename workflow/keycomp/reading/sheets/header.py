@@ -2,15 +2,15 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from keycomp.reading import limits
 from keycomp.reading.headers import Header, bare_unit, parse_header
 from keycomp.reading.joined import parse_joined
-from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.areas import whole_column
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.grid import Cell, Row, Sheet, as_text, letters
+from keycomp.reading.sheets.grid import Row, Sheet, as_text
+from keycomp.reading.sheets.header_row import HeaderRow, is_numeric, match_by_letter
 from keycomp.reading.sheets.matching import (
     BY_ALIAS,
     BY_FORM,
@@ -25,34 +25,10 @@ from keycomp.reading.sheets.matching import (
 )
 from keycomp.reading.units import is_known
 
+__all__ = ["HeaderFinder", "HeaderRow", "is_numeric"]
+
 _UPPER_ROWS = 3
 _JOINED_WITHIN = 50  # rows under the header
-
-
-@dataclass
-class HeaderRow:
-    """A row of a sheet, taken as its header."""
-
-    sheet: Sheet
-    number: int
-    texts: dict[int, str]
-    matches: dict[Column, Match] = field(default_factory=dict)
-    doubles: list[Match] = field(default_factory=list)
-    rivals: list[Match] = field(default_factory=list)  # less likely headers of the value
-    ignored: dict[int, str] = field(default_factory=dict)  # the entry of `ignore`, by column
-    lacking: list[tuple[str, ...]] = field(default_factory=list)
-    fixed: dict[Column, str] = field(default_factory=dict)  # from the sheet's name
-
-    @property
-    def number_columns(self) -> list[int]:
-        return [match.index for match in self.matches.values() if match.column.kind == "number"]
-
-
-def is_numeric(cell: Cell | None) -> bool:
-    """Tell whether a cell in a column of numbers is more than words."""
-    if isinstance(cell, str):
-        return bool(parse_number(cell) or parse_joined(cell))
-    return cell is not None
 
 
 class HeaderFinder:
@@ -93,9 +69,9 @@ class HeaderFinder:
         """Return a row as a header. A header of two rows may have its names in the upper one."""
         above = _texts(sheet.rows.get(number - 1, {}))
         row = HeaderRow(sheet, number, _texts(sheet.shown(number)))
-        rows = range(number - 1, number - 1 - _UPPER_ROWS * self._has_upper, -1)
+        rows = range(number - 1, number - 1 - _UPPER_ROWS, -1) if self._has_upper else ()
         starts = {n: sorted(sheet.rows[n]) for n in rows if n in sheet.rows}
-        found = self._by_letter(row)
+        found = match_by_letter(row, self._lettered)
         for index in sorted((row.texts.keys() | above.keys()) - self._lettered.keys()):
             text = row.texts.get(index, "")
             upper = {
@@ -140,21 +116,6 @@ class HeaderFinder:
     def names_in(self, cells: Row) -> int:
         """Return how many of these cells are known headers."""
         return sum(bool(self._matches(n, text, {})) for n, text in _texts(cells).items())
-
-    def _by_letter(self, row: HeaderRow) -> list[Match]:
-        """Match the columns that are named by their letter, if their numbers start below."""
-        found = []
-        for index, column in self._lettered.items():
-            own, below, further = (row.sheet.shown(row.number + n).get(index) for n in range(3))
-            is_unit = isinstance(below, str) and is_known(bare_unit(below)) and own is not None
-            starts = not is_numeric(own) and (
-                is_numeric(below) or (is_unit and further is not None)
-            )
-            if starts or not (column.kind == "number" and column.required):
-                text = row.texts.setdefault(index, f"column {letters(index)}")
-                match = match_cell(index, column, splits(text)[-1][0], text, {})
-                found += [match] if match else []
-        return found
 
     def _ignoring(
         self, text: str, above: str | None, around: dict[int, str], matches: list[Match]

@@ -84,7 +84,7 @@ def is_table(name: str, place: Place, problems: Problems) -> bool:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Cells form no cycles, yet searching them for some takes a quarter of the time."""
+    """Pause the garbage collector. It takes a quarter of the time, and cells form no cycles."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

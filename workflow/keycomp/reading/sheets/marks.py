@@ -21,8 +21,9 @@ def report_marks(table: Table, problems: Problems) -> None:
     for field in table.fields:
         if field.index and field.column.kind == "text":
             _report_switched_off(table, field.index, problems)
+    comments = set(table.comments)
     for index in (*table.comments, *table.unread):
-        cells = [(row, table.sheet.rows[row].get(index)) for row in table.rows]
+        cells = table.beside.get(index, {}).items()
         texts = [(row, cell[:300]) for row, cell in cells if isinstance(cell, str)]
         # A column with < and > in equal measure gives a direction.
         signs = [text for _, text in texts if text in ("<", ">")]
@@ -31,12 +32,12 @@ def report_marks(table: Table, problems: Problems) -> None:
         for row, text in texts:
             if _LIMIT_SIGN.fullmatch(text):
                 _refuse_limit(table, row, index, problems)
-            elif _bears_on_result(text) if index in table.comments else _is_flag(text):
+            elif _bears_on_result(text) if index in comments else _is_flag(text):
                 _warn_of_note(table, row, index, problems)
 
 
 def _report_switched_off(table: Table, index: int, problems: Problems) -> None:
-    """Many programs skip a line that begins with #, but a name such as #2 may begin so too."""
+    """Warn of a label that begins with #. Many programs skip such a line, but #2 may be a name."""
     sheet = table.sheet
     cells = [(row, sheet.shown(row).get(index)) for row in table.rows]
     marked = [(row, c) for row, c in cells if isinstance(c, str) and _SWITCHED_OFF.match(c)]

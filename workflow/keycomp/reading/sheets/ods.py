@@ -139,10 +139,13 @@ class _Table:
 
 @lru_cache(maxsize=4096)
 def _number(shown: str, value: float, percent: bool, divides: bool) -> Cell:
-    """With its format, as the sheet showed it. `divides`: some format of the file does."""
+    """Return a number with the format that it was `shown` in.
+
+    `divides` says that some format of the file divides its numbers by a thousand.
+    """
     parts = _SHOWN.fullmatch(shown[:100])
     if not parts:
-        return Number(value, Look(unit="%" * percent), percent)
+        return Number(value, Look(unit="%" if percent else ""), percent)
     prefix, whole, fraction, exponent, suffix = parts.groups("")
     fraction, size = fraction.replace(" ", ""), abs(value) * (100 if percent else 1)
     digits = re.sub(r"\D", "", whole)

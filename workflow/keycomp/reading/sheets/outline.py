@@ -40,7 +40,7 @@ class Outline:
 
 
 def outline_of(sheet: Sheet) -> Outline | None:
-    """The header is the first row that has the most words with numbers right below them."""
+    """Return a sheet's table. Its header is the first row with most words right above numbers."""
     numbers = list(islice(sorted(sheet.rows), limits.TITLE_ROWS + _SAMPLE))
     scores = [
         _headed_numbers(sheet.shown(row), sheet.rows[below])
@@ -59,7 +59,7 @@ def outline_of(sheet: Sheet) -> Outline | None:
 
 
 def number_in(cell: Cell | None) -> tuple[bool, str]:
-    """Whether the cell is a number, and the unit that it shows."""
+    """Return whether the cell is a number, and the unit that it shows."""
     if isinstance(cell, Number):
         return True, cell.look.unit
     joined = parse_joined(cell) if isinstance(cell, str) else None
@@ -68,7 +68,7 @@ def number_in(cell: Cell | None) -> tuple[bool, str]:
 
 
 def _headed_numbers(cells: Row, below: Row) -> int:
-    """1, 2, 3 count as words, and so does 10 kPa over a bare number."""
+    """Count the words above numbers. 1, 2, 3 count as words, as does 10 kPa over a bare number."""
     if _is_counting(below) or len(cells) < 2:
         return 0
     score, is_counting = 0, _is_counting(cells)
@@ -103,7 +103,7 @@ def _heading(sheet: Sheet, header: int, index: int, cells: list[Cell]) -> Headin
 
 
 def _is_unit_row(cells: Row, text: str) -> bool:
-    """u, U and k are units too, but not as headers."""
+    """Tell whether a header cell holds a unit. Here u, U and k are not taken for units."""
     is_bare = all(len(as_text(cell).split()) < 3 for cell in cells.values())
     is_unit = not re.fullmatch(r"[uUkdN]|\d+", text) and is_known(bare_unit(text))
     return (is_symbol(text) and text[0] not in "uUxy") or (is_bare and is_unit)

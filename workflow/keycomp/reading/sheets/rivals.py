@@ -26,14 +26,14 @@ def are_columns_clear(header: HeaderRow, table: Table, problems: Problems) -> bo
 
 
 def _is_copy(double: Match, header: HeaderRow, table: Table) -> bool:
-    """Forms repeat a key column at their far edge, which does no harm while the two agree."""
+    """Tell whether a column is empty or only repeats another, as forms do at their far edge."""
     first = header.matches.get(double.column)
     if first is None:
         return False
-    rows = [table.sheet.shown(number) for number in table.rows]
-    if not any(double.index in row for row in rows):
+    if double.index not in table.beside:
         return True
     is_key = first.column.kind != "number" or first.column.unit
+    rows = map(table.sheet.shown, table.beside[double.index] if is_key else table.rows)
     pairs = ((row.get(first.index), row.get(double.index)) for row in rows)
     return double.header.unit in ("", first.header.unit) and all(
         (is_key and copy in (None, UNSAVED)) or as_text(cell or "") == as_text(copy or "")
@@ -42,7 +42,7 @@ def _is_copy(double: Match, header: HeaderRow, table: Table) -> bool:
 
 
 def _differs_in_numbers(rival: Match, header: HeaderRow, table: Table) -> bool:
-    cells = (table.sheet.shown(row).get(rival.index) for row in table.rows)
+    cells = table.beside.get(rival.index, {}).values()
     return any(map(is_numeric, cells)) and not _is_copy(rival, header, table)
 
 
@@ -68,7 +68,7 @@ def _refuse(double: Match, header: HeaderRow, table: Table, problems: Problems) 
 
 
 def _refuse_row_numbers(header: HeaderRow, table: Table, problems: Problems) -> bool:
-    """A column X or `Measurement` that holds 1, 2, 3 numbers the rows, if another has numbers."""
+    """Refuse a column X that holds 1, 2, 3 as the value, if an unread column has numbers."""
     value = next((m for m in header.matches.values() if m.column.name == "value"), None)
     if value is None or value.rank < BY_SYNONYM or len(table.rows) < _LEAST_COUNT:
         return False

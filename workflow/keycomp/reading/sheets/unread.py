@@ -88,7 +88,7 @@ def _report_aside(aside: Aside, sheet: Sheet, problems: Problems) -> bool:
 
 
 def _report_shifted_rows(header: HeaderRow, table: Table, problems: Problems) -> None:
-    """One delimiter too many, such as a decimal comma, shifts all the cells that follow it."""
+    """Report rows with a delimiter too many, such as a decimal comma, which shifts their cells."""
     sheet, last = table.sheet, max(header.texts)
     least = min((sheet.widths[row] for row in table.rows if row in sheet.widths), default=0)
     for row in table.rows if sheet.delimiter else ():
@@ -119,7 +119,7 @@ def _report_unread_columns(
     for index in sorted(table.unread.keys() - rivals):
         text = header.texts.get(index, "")
         if not text:
-            row = next(row for row in (*table.rows, header.number) if index in sheet.shown(row))
+            row = min(table.beside.get(index, ()), default=header.number)
             found = f"Column {letters(index)} has no header and was not read."
             place, entry = sheet.place(row, index), sheet.area(table.rows, [index])
         else:
@@ -127,7 +127,8 @@ def _report_unread_columns(
             place, entry = sheet.place(header.number, index), text
         if text and (like := closest(parse_header(text)[0].name, expected, 0.8)):
             column = absent[like]
-            rank = SERIOUS if column.header and _holds_numbers(table, index) else ORDINARY
+            has_numbers = any(map(is_numeric, table.beside.get(index, {}).values()))
+            rank = SERIOUS if column.header and has_numbers else ORDINARY
             remedy = settle(f"If it means '{like}', say so.", columns={column.name: text})
             problems.warn(place, found, f"If it means '{like}', head it so.", rank, remedy=remedy)
             continue
@@ -135,10 +136,6 @@ def _report_unread_columns(
         remedy = settle("If it counts, name it under columns. If not, ignore it.", ignore=[entry])
         rank, subject = MINOR if is_form else ORDINARY, quote(text) if text else ""
         problems.warn(place, found, fix, rank, "column not read", subject, remedy)
-
-
-def _holds_numbers(table: Table, index: int) -> bool:
-    return any(is_numeric(table.sheet.rows[row].get(index)) for row in table.rows)
 
 
 def _report_unseen(table: Table, problems: Problems) -> None:

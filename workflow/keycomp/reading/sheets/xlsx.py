@@ -124,7 +124,7 @@ def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
 
 
 def _read_row(element: Element, cells: _Cells) -> tuple[Row, list[int]]:
-    """Its cells, and the columns of those that are struck out."""
+    """Return the cells of a row, and the columns of those that are struck out."""
     row, struck, column = {}, [], 0
     for child in element:
         address = child.get("r")
@@ -145,7 +145,7 @@ def _read_comments(package: Package, part: str, sheet: Sheet) -> None:
 
 
 def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and name of each part that `part` refers to, by id."""
+    """Return the kind and the name of each part that `part` refers to, by its id."""
     folder, name = posixpath.split(part)
     listing = posixpath.join(folder, "_rels", f"{name}.rels")
     if listing not in package:
@@ -160,7 +160,7 @@ def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
 
 
 def _styles(package: Package, part: str) -> tuple[list[str], list[Font]]:
-    """The number format and the font of each cell style."""
+    """Return the number format and the font of each cell style."""
     codes = dict(BUILT_IN_FORMATS)
     used, fonts = [], {}
     for name, group in package.stream(part, {"numFmts", "fonts", "cellXfs"}):
@@ -191,7 +191,7 @@ def _runs(string: Element) -> _Runs:
 
 
 def _text(runs: _Runs, font: Font) -> str:
-    """`font` is the cell's."""
+    """Join the runs of a text. `font` is that of the cell, for runs without their own."""
     pieces = []
     for text, own in runs:
         text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text) if "_x" in text else text

@@ -41,7 +41,7 @@ def amend(record: FileRecord, settings: FileSettings, layout: Layout) -> None:
 
 
 def _without_mark(field: Field, mark: str, record: FileRecord) -> Field:
-    """A mark that is a letter does not cut a word short."""
+    """Return a column without a mark at either end of its cells. A letter never cuts a word."""
     start = r"(?<![^\W\d])" if mark[0].isalpha() else ""
     end = r"(?![^\W\d])" if mark[-1].isalpha() else ""
     pattern = re.compile(rf"^{re.escape(mark)}{end}|{start}{re.escape(mark)}$")
@@ -132,7 +132,7 @@ def _changed(field: Field, changes: dict[int, Cell]) -> Field:
 
 
 def _as_cell(text: str, column: Column) -> Cell:
-    """A setting is read as everywhere in YAML, and never by the habits of the file."""
+    """Return a setting as a cell. It is read as YAML is, and never by the habits of the file."""
     text = tidy(text)
     if column.kind == "number":
         meanings = parse_number(text)

@@ -82,7 +82,7 @@ class SubmissionReader:
                 yield read
 
     def _is_table(self, file: str, problems: Problems) -> bool:
-        """A replaced submission that the settings name is read whatever its name is."""
+        """Tell whether a file is to be read. A replaced submission is read whatever its name is."""
         is_original = any(file == revision.original for revision in self.config.revisions)
         return is_original or is_table(file, Place(file), problems)
 

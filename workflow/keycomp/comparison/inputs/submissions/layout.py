@@ -15,13 +15,14 @@ from keycomp.reading.uncertainties import UNCERTAINTIES
 
 LABELS = ("run", "artefact", "sensor", "direction", "cycle")
 SOURCE = "file or member"
+_ALIASES = {"artefact": ("artifact",)}
 OPTIONAL = (
     *COMMON_COLUMNS,
     Column("u_repeat"),
     Column("u_repeat_rel"),
     Column("readings", positive=True, aliases=("number of readings",)),
     Column("date", "date", aliases=("date of measurement", "measurement date")),
-    *(Column(name, "text", aliases=("artifact",) * (name == "artefact")) for name in LABELS),
+    *(Column(name, "text", aliases=_ALIASES.get(name, ())) for name in LABELS),
     Column("temperature", unit="°C"),
     Column("derived", "flag"),
 )
@@ -57,7 +58,7 @@ def submission_layout(config: Comparison) -> Layout:
     if measurand.from_readings:
         columns += [Column("standard"), Column("reading")]
     is_free = header_key(measurand.name) not in {header_key(column.name) for column in columns}
-    value = Column("value", aliases=(measurand.name,) * is_free)
+    value = Column("value", aliases=(measurand.name,) if is_free else ())
     if measurand.from_readings:
         return Layout(
             (*columns, value), (("value", "standard"), ("value", "reading"), UNCERTAINTIES)

@@ -110,7 +110,7 @@ def value_column(values: Values) -> str:
 
 
 def _warn_of_odd_cycles(values: Values, rows: Mask) -> None:
-    """A word among numbered cycles is likely to sum them up, in whichever language."""
+    """Warn of a word among numbered cycles, which probably sums them up in some language."""
     cycles = values.get("cycle", "")
     words = {name for name in set(cycles) if name and not re.search(r"\d", name)}
     if words and {"1", "2"} <= set(cycles):
@@ -125,7 +125,7 @@ def _warn_of_odd_cycles(values: Values, rows: Mask) -> None:
 
 
 def _with_gaps(table: Table, uncertainties: list[str]) -> Table:
-    """A form shows #DIV/0! for the mean of a row that was left empty. That row is a gap."""
+    """Empty each row that shows #DIV/0!, as a form does for the mean of no readings."""
     cells = {field.column.name: field.cells for field in table.fields}
     gaps = {
         n

@@ -14,7 +14,7 @@ from keycomp.reading.sheets.values import Array
 
 
 def relative_scale(table: pd.DataFrame, config: Comparison) -> pd.Series:
-    """For each row of a frame with the axes and `value`, that size in the measurand's unit."""
+    """Return what a relative figure refers to in each row, in the unit of the measurand."""
     return pd.Series(scale_of(table, len(table), config), table.index, float)
 
 
@@ -33,13 +33,13 @@ def scale_of(table: Mapping[str, Array] | pd.DataFrame, length: int, config: Com
 
 
 def factors(unit: str, targets: Array) -> Array:
-    """What turns a difference in `unit` into one in each of the targets."""
+    """Return the factors that turn a difference in `unit` into one in each of the targets."""
     known = {to: units.factor(unit, to) for to in set(targets)}
     return np.array([known[to] for to in targets], float)
 
 
 def relative_basis(config: Comparison) -> str:
-    """An axis, `value` or `one`."""
+    """Return what relative figures refer to: the name of an axis, `value` or `one`."""
     measurand = config.measurand
     stated = measurand.relative_to
     if stated == "value" or "ratio" in compares(config):
@@ -58,7 +58,7 @@ def relative_basis(config: Comparison) -> str:
 
 
 def like_axes(config: Comparison) -> list[str]:
-    """The axes that have the dimension of the measurand."""
+    """Return the axes that have the dimension of the measurand."""
     return [
         axis
         for axis, own in config.points.items()
