@@ -61,6 +61,14 @@ U_LAB = {
     "ROWAN": (7, 12),
 }
 BIAS = {"MAPLE": 65}  # Pa/MPa
+# The components of a budget, with their type and their usual share of a variance.
+CONSTANT_PARTS = {("Head correction", "B"): 0.4, ("Repeatability", "A"): 0.6}
+PROPORTIONAL_PARTS = {
+    ("Effective area", "B"): 0.75,
+    ("Masses and gravity", "B"): 0.1,
+    ("Temperature of the piston", "B"): 0.15,
+}
+WITHOUT_BUDGET = {"OAK"}
 
 
 def instability(pressure: float, random: np.random.Generator) -> float:
@@ -68,7 +76,7 @@ def instability(pressure: float, random: np.random.Generator) -> float:
 
 
 def results(random: np.random.Generator) -> dict[str, list[Row]]:
-    """Each laboratory's rows: one run on the tenth day of each of its stays."""
+    """Return each laboratory's rows. It makes one run on the tenth day of each of its stays."""
     (source,) = CONFIG.uncertainty.shared.values()
     common, own = random.normal(), dict(zip(U_LAB, random.normal(size=len(U_LAB)), strict=True))
     gauge_of = {artefact.loop: name for name, artefact in CONFIG.standard.artefacts.items()}
@@ -91,10 +99,24 @@ def results(random: np.random.Generator) -> dict[str, list[Row]]:
     return rows
 
 
+def budget(lab: str) -> pd.DataFrame:
+    """Split a laboratory's stated uncertainty at random into its components, at each pressure."""
+    # A generator of its own leaves the results as they are without budgets.
+    random = np.random.default_rng([SEED, list(U_LAB).index(lab)])
+    rows = []
+    for parts, size, power in zip(
+        (CONSTANT_PARTS, PROPORTIONAL_PARTS), U_LAB[lab], (0, 1), strict=True
+    ):
+        shares = random.dirichlet(60 * np.array(list(parts.values())))
+        for ((name, kind), share), pressure in product(zip(parts, shares, strict=True), PRESSURES):
+            rows.append((lab, name, kind, pressure, round(size * pressure**power * share**0.5, 2)))
+    return pd.DataFrame(rows, columns=["lab", "component", "type", "pressure (MPa)", "u (Pa)"])
+
+
 def series(
     gauges: dict[str, dict[str, Sensor]], runs: dict[dt.date, float], random: np.random.Generator
 ) -> pd.DataFrame:
-    """The pilot's runs at home, given as the temperature of each date."""
+    """Simulate the pilot's runs at home. `runs` gives the temperature on each date."""
     rows = []
     for gauge, (date, temperature) in product(gauges, runs.items()):
         for (name, sensor), pressure in product(gauges[gauge].items(), PRESSURES):
@@ -105,7 +127,7 @@ def series(
 
 
 def leak_series(random: np.random.Generator) -> pd.DataFrame:
-    """The change of a reading when a leak is opened. It is quick, so the sensor stays put."""
+    """Simulate the change of a reading when a leak is opened, too quickly for any drift."""
     rows = [
         (pressure, rate, round(random.normal(LEAK * rate * pressure, 0.3), 1))
         for pressure, rate in product(PRESSURES, [0.5, 1, 2, 5, 10])
@@ -114,10 +136,12 @@ def leak_series(random: np.random.Generator) -> pd.DataFrame:
 
 
 def simulate() -> dict[str, bytes]:
-    """The content of each file, by its path in the study."""
+    """Return the content of each file, by its path in the study."""
     random = np.random.default_rng(SEED)
     rows = results(random)
     files = {f"submissions/{lab}.xlsx": workbook(CONFIG, lab, rows[lab]) for lab in rows}
+    for lab in (lab for lab in U_LAB if lab not in WITHOUT_BUDGET):
+        files[f"submissions/{lab}-budget.csv"] = to_csv(budget(lab)).encode()
     for revision in CONFIG.revisions:
         wrong_sign = [row | {"value": -row["value"]} for row in rows[revision.lab]]
         files[revision.original] = workbook(CONFIG, revision.lab, wrong_sign)
