@@ -41,6 +41,8 @@ LAYOUTS = {
     ",/ 1e-6,,/ hPa,\nP,20,20,0.004,0.006\nZ,1,1,,",
     "KCDB, brackets": "NMI;D (10 kPa);U (10 kPa);D (20 kPa);U (20 kPa) (k=3)\nP;0,2;0,2;0,4;0,9",
     "KCDB, point first": "lab,10 kPa D,10 kPa U,20 kPa D,20 kPa U\nP,0.2,0.2,0.4,0.6",
+    "KCDB, units": "p / MPa,0.01,,0.02,\n,Di,Ui,Di,Ui\nLab i,hPa,Pa,Pa,Pa\nP,0.002,0.2,0.4,0.6",
+    "KCDB, title": "Degrees of equivalence in 1e-6\nNMI,D10kPa,U10kPa,D20kPa,U20kPa\nP,20,20,20,30",
     "KCDB, p =": ",load = 10,,load = 20,\n,D,U(D),D,U(D)\nP,0.2,0.2,0.4,0.6",
 }
 
@@ -198,6 +200,10 @@ def outputs_of(first):
     return [study.project / "results.xlsx", study.project / "final.zip"]
 
 
+def as_of_0_2(path):
+    return pd.read_csv(path).drop(columns=["u_result", "u_ref"]).to_csv(index=False)
+
+
 def follow_up(project, earlier, today=FOLLOW_UP, **settings):
     link = {"to": "TEST-K1", "results": earlier.name, "correlation": 1, "method": "gls"}
     in_hpa = {"points": {"load": "Pa"}, "measurand": {"name": "correction", "unit": "hPa"}}
@@ -231,7 +237,8 @@ def test_a_follow_up_counts_tau_as_part_of_a_result_where_the_earlier_u_included
 def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path):
     path = printed(tmp_path, FIRST, **LOAD).source.study.processed / "equivalence.csv"
     today = "lab,load,value,u\nP,10,2.0,0.3\nZ,10,2.4,0.4"
-    for text in (path.read_text(), path.read_text().replace(",", ";").replace(".", ",")):
+    now, of_0_2 = path.read_text(), as_of_0_2(path)
+    for text in (now, of_0_2, now.replace(",", ";").replace(".", ",")):
         table, said = read(tmp_path / "next", text, today)
         assert table[PARTS].values[0] == approx([-0.5, np.sqrt(0.06), 0.3, np.sqrt(0.03)])
         assert "names no units" in said
@@ -242,6 +249,8 @@ def test_the_stated_u_in_equivalence_csv_is_not_taken_for_that_which_entered(tmp
     first = "lab,load,cycle,value,u,u_repeat\nP,10,1,1,0.5,0.4\nP,10,2,1,0.5,0.4\nA,10,1,2,0.3,"
     path = printed(tmp_path, first, **LOAD).source.study.processed / "equivalence.csv"
     table, _ = read(tmp_path / "next", path.read_text())
+    assert by_lab(table, "u_lab")["P"] == approx(np.sqrt(0.3**2 + 0.4**2 / 2))
+    table, _ = read(tmp_path / "next", as_of_0_2(path))
     assert table[["u_lab", "u_ref"]].isna().all(axis=None)
 
 

@@ -52,3 +52,14 @@ def relative_bases(config: Comparison, differences: pd.DataFrame, tables: Tables
         reference = own.fillna(reference)
     scale = rows["scale"].astype(float)
     return scale.mask((rows["basis"] == "value") & scale.notna(), reference.where(reference != 0))
+
+
+def with_parts_of_u(config: Comparison, table: pd.DataFrame, tables: Tables) -> pd.DataFrame:
+    """Add `u_result` and `u_ref`, which a later comparison needs to link to this table."""
+    keys = ["point_no", "lab"]
+    u_result = table[keys].join(tables["results"].set_index(keys)["u"], on=keys)["u"]
+    if config.link:
+        return table.assign(u_result=u_result, u_ref=np.nan)
+    reference = table[keys].join(tables["reference"].set_index("point_no"), on="point_no")
+    tau = reference["tau"].astype(float).fillna(0.0) if config.reference.with_tau else 0.0
+    return table.assign(u_result=np.hypot(u_result, tau), u_ref=reference["u"])

@@ -34,7 +34,11 @@ from keycomp.reading.uncertainties import (
 from keycomp.reading.units import factor, fraction_kind, is_dimensionless, same_dimension
 
 DEGREE = Column(
-    "d", aliases=("degree of equivalence", "DoE", "D_i", "d_rel", "relative degree of equivalence")
+    "d",
+    aliases=(
+        *("degree of equivalence", "degrees of equivalence", "DoE", "D_i"),
+        *("d_rel", "relative degree of equivalence"),
+    ),
 )
 _SAYS_RELATIVE = re.compile(r"^rel|rel$", re.IGNORECASE)
 
@@ -177,6 +181,11 @@ class StatedFile:
         named = {axis: values[axis] for axis in config.axes if axis in values}
         unit = np.full(len(values), column_units(config, named, figure != "value"), object)
         settle_units(values, rows, unit)
+        if figure == "d" and not values.fields["d"].header.unit:
+            # A title that makes the degrees of equivalence relative does so for their U too.
+            is_relative = list(map(is_relative_unit, values.units["d"], unit))
+            for name in given:
+                values.give_units(name, np.where(is_relative, values.units["d"], ""))
         if given and not common_units(config):
             unit = np.where(unit == "", values.units[given[0]], unit)  # no point of this study
         pairs = {pair for name in given for pair in zip(values.units[name], unit, strict=True)}

@@ -23,7 +23,7 @@ from keycomp.reading.units import is_known, same_dimension
 
 _SYMBOL = r"(?P<symbol>[uU]_?(?:ref|lab)|DoE|[DdUukx])(?:_?i)?(?:\([Dd](?:_?i)?\))?"
 _HEADERS = (
-    re.compile(_SYMBOL + r"(?![^\W_])(?P<rest>.*)"),
+    re.compile(_SYMBOL + r"(?![^\W_\d])(?P<rest>.*)"),
     re.compile(r"(?P<before>.+?)[ _:,]+" + _SYMBOL + r"(?P<rest> ?[(\[/].*|)"),
 )
 _COVERAGE = re.compile(r",? ?\(?k ?= ?\d[.,\d]*\)?")
@@ -123,10 +123,14 @@ def _plain(
     d_index = next(index for index, heading in group.items() if heading.symbol == "D")
     above, below = sheet.rows.get(header - 1, {}), sheet.rows.get(header + 1, {})
     has_labels = any(index >= first for index in above)
-    has_units = bool(below) and min(below) >= first and not any(map(is_numeric, below.values()))
-    units = {i: bare_unit(as_text(cell)) for i, cell in below.items()} if has_units else {}
+    units = _units_in(below, first)
+    has_units = bool(units)
     headers = (above if has_labels else {}) | sheet.shown(header)
     headers = {index: cell for index, cell in headers.items() if index < first}
+    if has_labels and re.fullmatch(r"[-−]?[\d.,]+", label):
+        # The unit of the points may stand once, to their left, as in `p / MPa`.
+        left = (_label_and_unit(as_text(above[i]), set())[1] for i in above if i < first)
+        label = f"{label} {next(filter(None, left), '')}".strip()
     known = known_headers("lab", EARLIER_LAB.aliases)
     if not any(header_key(as_text(cell)) in known for cell in headers.values()):
         headers[min(headers, default=max(first - 1, 1))] = "lab"
@@ -148,6 +152,13 @@ def _plain(
             rows[number] = kept  # A note below the table may give the unit or k.
     merged = {n: row for n, row in sheet.merged_down.items() if n > header + has_units}
     return replace(sheet, rows=rows, merged_down=merged, widths={})
+
+
+def _units_in(row: Row, first: int) -> dict[int, str]:
+    """Return the units in the row below the header, or nothing if that row holds results."""
+    units = {index: bare_unit(as_text(cell)) for index, cell in row.items() if index >= first}
+    is_result = any(is_numeric(row[index]) and min(row) < first for index in units)
+    return {} if is_result or not any(map(is_known, filter(None, units.values()))) else units
 
 
 def _axes_of(label: str, config: Comparison, taken: set[str]) -> dict[str, str]:

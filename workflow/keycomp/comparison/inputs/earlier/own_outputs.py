@@ -110,22 +110,25 @@ def _parts_of_u(tables: dict[str, pd.DataFrame]) -> tuple[pd.Series, pd.Series]:
     """
     rows = tables["equivalence"]
     point = rows["point_no"]
-    number = rows.reindex(columns=["u", "U", "U_tau", "weight", "u_lab", "u_standard"])
-    number = number.apply(_numbers)
-    if "results" in tables:
+    names = ["u", "weight", "u_lab", "u_standard", "u_result", "u_ref"]
+    number = rows.reindex(columns=names).apply(_numbers)
+    # Versions 0.1 and 0.2 have no columns u_result and u_ref, so their other tables must serve.
+    if "u_result" in rows:
+        u_lab = number["u_result"]
+    elif "results" in tables:
         results = tables["results"].set_index(["point_no", "lab"])["u"]
         u_lab = _numbers(rows.join(results.rename("entered"), on=["point_no", "lab"])["entered"])
     else:
         u_lab = np.hypot(number["u_lab"], number["u_standard"])
+    if number["u_ref"].notna().any():
+        return u_lab, number["u_ref"]
     # Beside a link, the table `reference` holds a regional value, which d does not refer to.
     if "reference" in tables and "link" not in tables:
-        reference = tables["reference"].set_index("point_no")
-        tau = _numbers(point.map(reference["tau"])).where(number["U"] == number["U_tau"])
-        return np.hypot(u_lab, tau.fillna(0)), _numbers(point.map(reference["u"]))
+        return u_lab, _numbers(point.map(tables["reference"].set_index("point_no")["u"]))
     # Each row gives u_ref² by u²(d) = (1 − 2w)·u_lab² + u_ref².
     squares = (number["u"] ** 2 - (1 - 2 * number["weight"]) * u_lab**2).groupby(point)
     square = squares.transform("median")
-    if "results" not in tables:
+    if "results" not in tables and "u_result" not in rows:
         # Here u_lab is a guess, which stands only if all rows of a point give one u_ref.
         spread = squares.transform("max") - squares.transform("min")
         square = square.where((spread <= 1e-3 * square) & (squares.transform("count") > 1))
