@@ -120,6 +120,31 @@ def test_a_file_with_a_layout_of_its_own_beside_the_form(read):
     ]
 
 
+def test_captions_serve_where_nothing_else_names_the_laboratory(read):
+    table = "pressure;value;u\n10;1,5;0,2"
+    found = read(f"Labor:;B;Datum: 4.3.2024\nArtefact;;Remark:\n{table}")
+    assert found.rows("lab", "date", "artefact") == [("B", "2024-03-04", "")]
+    assert "no column 'lab'" in read(f"Institute;B\nLaboratory;Mass\n{table}").errors
+    assert read(f"Date,2024-03-04\n{HEAD}\nB,10,1,1").rows("date") == [("",)]
+
+
+def test_a_guess_is_for_all_files_only_if_several_have_its_layout(read):
+    own = "Laboratory,{}\nSet point (kPa),Deviation (Pa),u\n10,1.5,0.2\n20,2.5,0.2"
+    files = {"a.csv": f"{HEAD}\nA,10,1,1", "b.csv": own.format("B")}
+    [error] = read(files).problems.errors
+    assert read(files, **pasted(error)).rows()[1:] == TWO and "files" in pasted(error)
+    errors = read(files | {"c.csv": own.format("C")}).problems.errors
+    assert [list(pasted(error)) for error in errors] == [["form"], ["form"]]
+
+
+def test_neighbouring_rows_are_offered_as_one_range(read):
+    rows = "".join(f"\nB,{n},{1 if n == 5 else '<1'},1" for n in range(2, 8))
+    assert pasted(read(HEAD + rows).problems.errors[0])["files"]["a.csv"]["ignore"] == [
+        "2:4",
+        "6:7",
+    ]
+
+
 def test_a_name_goes_over_a_pattern_and_both_over_reading(read):
     files = {f"{lab}.csv": f"lab,pressure,value,U\n{lab},10,1,12" for lab in ("A", "B1", "B2")}
     own = {"B2.csv": {"k": 4}, "B*": {"k": 3}}

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 import yaml
@@ -12,11 +13,12 @@ from keycomp.comparison.inputs.file_rules import short_name
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Problem, Remedy
 from keycomp.reading.remedies import FILL_IN, WHOLE_FILE
-from keycomp.reading.sheets.areas import parse_area
+from keycomp.reading.sheets.areas import joined_rows, parse_area
 
 NEED_REASON = ("set", "ignore", "marks")
 """The keys of `files` for which the report should say why."""
-_MOST_MERGED = 200  # remedies in one message
+_MOST_OFFERED = 100  # ranges or cells in one message
+_LISTS = ("ignore", "marks", "fill_down", "budget")
 _WHY = "reason: ''  # Say why, for the report."
 
 
@@ -54,7 +56,7 @@ def advised(found: Iterable[tuple[str, Problem]], config: Comparison) -> list[Pr
     for file, problem in found:
         if problem.remedy:
             alike[file, problem.remedy.advice].append(problem.remedy.keys)
-    keys = {kind: _merged(own[:_MOST_MERGED]) for kind, own in alike.items()}
+    keys = {kind: _shortened(_merged(own)) for kind, own in alike.items()}
     fixes = {kind: advice_for(config, kind[0], Remedy(kind[1], own)) for kind, own in keys.items()}
     fixes |= _for_all_files(keys, config)
     return [
@@ -91,16 +93,25 @@ def _for_all_files(
 
 
 def _merged(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+    """Return these settings as one, in which no list has an entry twice."""
     merged: dict[str, Any] = {}
     for part in parts:
         for key, given in part.items():
             if isinstance(given, dict):
-                merged[key] = merged.get(key, {}) | given
-            elif isinstance(given, list) and key != "across":
-                merged[key] = list(dict.fromkeys([*merged.get(key, []), *given]))
+                merged.setdefault(key, {}).update(given)
+            elif key in _LISTS:
+                merged.setdefault(key, []).extend(given)
             else:
                 merged[key] = given
-    return merged
+    return merged | {key: list(dict.fromkeys(merged[key])) for key in _LISTS if key in merged}
+
+
+def _shortened(keys: dict[str, Any]) -> dict[str, Any]:
+    if "ignore" in keys:
+        keys["ignore"] = joined_rows(keys["ignore"])[:_MOST_OFFERED]
+    if "set" in keys:
+        keys["set"] = dict(islice(keys["set"].items(), _MOST_OFFERED))
+    return keys
 
 
 def _as_lines(settings: Mapping[str, Any], depth: int = 0) -> str:

@@ -62,13 +62,24 @@ def explain_absence(record: FileRecord) -> None:
 
 
 def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> None:
-    seen = ", ".join(map(quote, islice(header.texts.values(), 15)))
+    """Report each column that a header lacks, with the same lines to paste for all of them."""
+    seen, remedy = ", ".join(map(quote, islice(header.texts.values(), 15))), _naming(header.lacking)
     for group in header.lacking:
         found = f"There is no column {layout.headers_of(group)} among {seen}."
+        if RESULT_COLUMNS.issuperset(group) and (others := _unknown_numbers(header)):
+            found += f" Of the unknown ones, {', '.join(map(quote, others))} could be it."
         fix = "Add it, or correct its header."
         if group[0] == "u" and any(text[0] == "U" for text in header.texts.values()):
             fix = "Give standard uncertainties under a small u: U is an expanded one."
-        problems.error(header.sheet.place(header.number), found, fix, _naming([group]))
+        problems.error(header.sheet.place(header.number), found, fix, remedy)
+
+
+def _unknown_numbers(header: HeaderRow) -> list[str]:
+    """Return the first few unknown headers that have numbers below them."""
+    known = {*header.ignored, *(match.index for match in header.matches.values())}
+    below = [header.sheet.shown(header.number + n) for n in (1, 2, 3)]
+    unknown = ((index, text) for index, text in header.texts.items() if index not in known)
+    return [text for n, text in unknown if any(is_numeric(row.get(n)) for row in below)][:6]
 
 
 def _naming(groups: list[tuple[str, ...]]) -> Remedy:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from keycomp.core.names import name_key
-from keycomp.reading.sheets.grid import Sheet, column_number
+from keycomp.reading.sheets.grid import Sheet, area_name, column_number
 
 _CORNER = r"\$?([A-Za-z]{1,3})?\$?([1-9][0-9]{0,6})?"
 _AREA = re.compile(rf"(?:'?(.+?)'?!)?{_CORNER}(?:(:){_CORNER})?")
@@ -59,6 +59,22 @@ def whole_column(text: str) -> int:
     area = parse_area(text)
     is_column = area and not area.sheet and area.rows == _ALL and len(area.columns) == 1
     return area.columns[0] if area and is_column else 0
+
+
+def joined_rows(entries: list[str]) -> list[str]:
+    """Return these entries of `ignore` with neighbouring rows as one: 5:5 and 6:6 become 5:6."""
+    joined: list[str] = []
+    last = None
+    for entry in entries:
+        area = parse_area(entry)
+        is_next = last and area and (last.sheet, last.rows.stop) == (area.sheet, area.rows.start)
+        if last and area and is_next and last.columns == area.columns == _ALL:
+            area = area._replace(rows=range(last.rows.start, area.rows.stop))
+            joined[-1] = area_name(area.sheet, area.rows)
+        else:
+            joined.append(entry)
+        last = area
+    return joined
 
 
 def on_sheet(sheet: str, cells: str) -> str:

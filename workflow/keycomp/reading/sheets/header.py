@@ -124,10 +124,12 @@ class HeaderFinder:
 
         The entry `Deviation` spares `Deviation (corrected)` if the form names that header.
         """
+        if not self._ignored:
+            return ""
         is_unit = bool(above) and not matches and (not text or is_known(bare_unit(text)))
         names = [text, above] if above and is_unit else [text]
         is_named = any(match.column.header and match.verbatim for match in matches)
-        for name in names if self._ignored else ():
+        for name in names:
             for header, key in splits(name)[-1:] if is_named else splits(name):
                 column = self._ignored.get(key)
                 if column and match_cell(0, column, header, name, around):

@@ -1,5 +1,6 @@
 """Chooses how a file is read: by the form, by its own settings, or by the standard headers."""
 
+from collections import Counter
 from dataclasses import replace
 
 from keycomp.comparison.config.comparison import Comparison
@@ -10,8 +11,9 @@ from keycomp.comparison.inputs.form import FormReader, warn_of_absent_column
 from keycomp.comparison.inputs.guessing.form import guess_form
 from keycomp.comparison.inputs.submissions.layout import conditions
 from keycomp.comparison.units import common_units
-from keycomp.core.problems import Problems
+from keycomp.core.problems import Problem, Problems
 from keycomp.reading.remedies import WHOLE_FILE, settle
+from keycomp.reading.sheets.captions import captioned_cells
 from keycomp.reading.sheets.column import Column, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder, is_numeric
@@ -35,6 +37,29 @@ def layout_for(layout: Layout, rules: FileRules, config: Comparison) -> Layout:
 
 
 def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormReader:
+    """Return the reader of a file. A caption gives the laboratory if nothing else does."""
+    reader = _fitting_reader(record, rules, layout)
+    if "lab" in {*reader.form.columns, *reader.form.cells, *rules.own.set}:
+        return reader
+    headers = reader.headers([own.sheet for own in record.sheets if not own.sheet.hidden])
+    nameless = [header for header in headers if header.lacking == [("lab",)]]
+    if not nameless or any(not header.lacking for header in headers):
+        return reader
+    finder = HeaderFinder(layout)
+    first, *others = (captioned_cells(header.sheet, header.number, finder) for header in nameless)
+    given = {*(c.name for header in nameless for c in header.matches), *rules.own.set}
+    cells = {
+        name: addresses[0]
+        for name, addresses in first.items()
+        if len(addresses) == 1 and name not in given
+        if all(other.get(name) == addresses for other in others)
+    }
+    if "lab" not in cells:
+        return reader
+    return FormReader(reader.form.model_copy(update={"cells": cells | reader.form.cells}), layout)
+
+
+def _fitting_reader(record: FileRecord, rules: FileRules, layout: Layout) -> FormReader:
     """Return the first reader that fits the file, or else the one whose messages help most."""
     on_form, alone = FormReader(rules.all, layout), FormReader(rules.own, layout)
     if on_form.sets == alone.sets and rules.all.sheet == rules.own.sheet:
@@ -65,23 +90,42 @@ def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormRead
     return reduced
 
 
-def offer_form(record: FileRecord, rules: FileRules, layout: Layout, config: Comparison) -> bool:
-    """Offer the settings that would read a file in which no table was found, if any would."""
-    if is_laid_out(rules.own):
-        return False
+def guessed_form(
+    record: FileRecord, rules: FileRules, layout: Layout, config: Comparison
+) -> Form | None:
+    """Return the settings that would read a file in which no table was found, if any would."""
+    if record.has_content or is_laid_out(rules.own):
+        return None
     units, sheets = common_units(config), [own.sheet for own in record.sheets]
     form = guess_form(record.file, sheets, layout, units.value if units else "")
-    if not form or form == Form():
-        return False
-    keys, advice = form.model_dump(exclude_defaults=True), "Check each line. If all are right:"
-    if config.form and is_laid_out(config.form):
-        found = "Its layout is not that of the form, so its own was guessed."
-        record.problems.error(record.place, found, advice, settle(advice, **keys))
-    else:
-        found = "Its layout is not the standard one, so a form was guessed from it."
-        fix = with_lines(advice, {"form": keys}, bool(config.form))
-        record.problems.error(record.place, found, fix)
-    return True
+    return form if form != Form() else None
+
+
+def offer_forms(
+    found: list[tuple[str, Problem]], guesses: dict[str, Form], is_alone: bool, config: Comparison
+) -> list[tuple[str, Problem]]:
+    """Return the problems of all files. A file whose layout was guessed gets one error, with it.
+
+    The guess is offered as the study's `form` if several files have it, or if no other file was
+    read (`is_alone`). Otherwise it is offered for that file alone.
+    """
+    has_form = config.form is not None and is_laid_out(config.form)
+    counts = Counter(form.model_dump_json() for form in guesses.values())
+    common = max(counts, key=counts.__getitem__, default="")
+    is_for_all = not has_form and (counts[common] > 1 or (is_alone and not config.files))
+    advice, offered, problems = "A layout was guessed. If each of its lines is right:", set(), []
+    for file, problem in found:
+        if file not in guesses or problem.severity != "error":
+            problems.append((file, problem))
+        elif file not in offered:
+            offered.add(file)
+            keys = guesses[file].model_dump(exclude_defaults=True)
+            if is_for_all and guesses[file].model_dump_json() == common:
+                fix = with_lines(advice, {"form": keys}, bool(config.form))
+                problems.append((file, replace(problem, fix=fix, remedy=None)))
+            else:
+                problems.append((file, replace(problem, remedy=settle(advice, **keys))))
+    return problems
 
 
 def is_note(sheet: Sheet, layout: Layout, problems: Problems) -> bool:

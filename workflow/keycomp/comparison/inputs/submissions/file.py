@@ -7,13 +7,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.certificates import certified_results
 from keycomp.comparison.inputs.file_rules import FileRules
 from keycomp.comparison.inputs.submissions.amending import amend
 from keycomp.comparison.inputs.submissions.choosing import (
+    guessed_form,
     is_note,
     layout_for,
-    offer_form,
     reader_for,
 )
 from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
@@ -42,6 +43,8 @@ class ReadFile:
     rules: FileRules
     parts: list[dict[str, Array]] = field(default_factory=list)
     enclosures: Enclosures = field(default_factory=Enclosures)
+    guess: Form | None = None
+    """The settings that would read it, if no table was found."""
 
 
 class SubmissionReader:
@@ -50,7 +53,6 @@ class SubmissionReader:
     def __init__(self, study: Study, config: Comparison, units: dict[str, str]) -> None:
         self.study, self.config, self.units = study, config, units
         self.layout = submission_layout(config)
-        self._has_offered_form = False
 
     def read(self, file: str) -> Iterator[ReadFile]:
         """Yield the file, or each member of a zip. Every problem is in a record, none is raised."""
@@ -101,8 +103,7 @@ class SubmissionReader:
         ignore_labelled_lines(record, rules.all.ignore)
         read.enclosures = claim_enclosures(record, config, rules, layout)
         report_record(record)
-        if not record.has_content and not self._has_offered_form:
-            self._has_offered_form = offer_form(record, rules, layout, config)
+        read.guess = guessed_form(record, rules, layout, config)
         amend(record, rules.own, layout)
         for values, rows in measured(record.tables, rules.reading, record.problems):
             record.keep([values])

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.advice import advised
 from keycomp.comparison.inputs.file_rules import FOLDER, check_names
 from keycomp.comparison.inputs.submissions.accounting import (
@@ -14,6 +15,7 @@ from keycomp.comparison.inputs.submissions.accounting import (
     list_file_settings,
     warn_of_idle_settings,
 )
+from keycomp.comparison.inputs.submissions.choosing import offer_forms
 from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures
 from keycomp.comparison.inputs.submissions.file import SubmissionReader
 from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
@@ -110,7 +112,8 @@ def read_folder(
         gathered.read(SubmissionReader(study, config, {} if units is None else units), general)
     table = _joined(gathered.parts, config, general)
     labs = {str(file): list(own) for file, own in table.groupby(SOURCE)["lab"].unique().items()}
-    found = [*gathered.problems, *((problem.place.file, problem) for problem in general.each())]
+    found = offer_forms(gathered.problems, gathered.guesses, not gathered.parts, config)
+    found += [(problem.place.file, problem) for problem in general.each()]
     worded = advised(found, config)
     problems.extend(worded)
     warn_of_idle_settings(gathered.accounts, config, problems)
@@ -127,6 +130,7 @@ class _Gathered:
         self.keep_records = keep_records
         self.parts: list[dict[str, Array]] = []
         self.problems: list[tuple[str, Problem]] = []
+        self.guesses: dict[str, Form] = {}
         self.accounts: list[Account] = []
         self.records: list[FileRecord] = []
         self.enclosures = Enclosures()
@@ -142,6 +146,7 @@ class _Gathered:
             for read in reader.read(file):
                 record = read.record
                 self.problems += [(record.source, problem) for problem in record.problems.each()]
+                self.guesses |= {record.source: read.guess} if read.guess else {}
                 self.accounts.append(Account(record.source, read.rules, record.applied))
                 self.records += [record] if self.keep_records else []
                 self.enclosures.add(read.enclosures)
