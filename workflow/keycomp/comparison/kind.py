@@ -62,4 +62,6 @@ def summary(study: Study) -> Iterator[str]:
     """Yield the line that the terminal shows after a build."""
     counts = Counter(row["finding"] for row in csv_rows(study.processed / "equivalence.csv"))
     found = (finding for finding in _FINDINGS if counts[finding])
-    yield "findings: " + ", ".join(f"{counts[f]} {f.replace('-', ' ')}" for f in found)
+    # Beside a regional reference value, the pilot must see which of the two is meant.
+    title = "findings by the link" if (study.processed / "regional.csv").exists() else "findings"
+    yield f"{title}: " + ", ".join(f"{counts[f]} {f.replace('-', ' ')}" for f in found)

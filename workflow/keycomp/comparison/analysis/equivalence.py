@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from keycomp.comparison.analysis.cmc import cmc_table
-from keycomp.comparison.analysis.columns import relative_bases, with_relative_to
+from keycomp.comparison.analysis.columns import relative_bases, with_parts_of_u, with_relative_to
 from keycomp.comparison.analysis.finding_notes import finding_notes
 from keycomp.comparison.analysis.outcome import reported, stacked
 from keycomp.comparison.analysis.point import Point, points_of
@@ -36,10 +36,11 @@ def compute_equivalence(config: Comparison, tables: Tables) -> Tables:
     growth = table["factor"].astype(float) ** 2 - 1
     table["u_min"] = np.sqrt(table["u_lab"] ** 2 + growth * table["u_own"] ** 2)
     bases = relative_bases(config, table, tables)
+    equivalence = with_relative_to(table[_COLUMNS], bases, "d", "u", "U")
     cmc = {"cmc": cmc_table(tables["claims"], table)} if config.cmc else {}
     return {
         **cmc,
-        "equivalence": with_relative_to(table[_COLUMNS], bases, "d", "u", "U"),
+        "equivalence": with_parts_of_u(config, equivalence, tables),
         "pairwise": stacked(part for p in points_of(tables) for part in _pairwise(config, p)),
         "summary": summary_table(table, tables["labs"], config.verdicts),
         "finding_notes": finding_notes(config, table, tables["labs"]),
