@@ -2,6 +2,7 @@
 
 from keycomp.comparison.analysis.equivalence import compute_equivalence
 from keycomp.comparison.forms.notes import anomaly_notes
+from keycomp.comparison.inputs.roster import laboratory_of
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.stages._step import run_step
@@ -11,5 +12,6 @@ def run(study: Study) -> None:
     processed = run_step(study, compute_equivalence)
     anomalous = processed["summary"].query("anomalous")["lab"]
     (study.processed / "notes").mkdir(exist_ok=True)
-    for name, text in anomaly_notes(processed.config, anomalous).items():
+    notes = anomaly_notes(processed.config, anomalous, laboratory_of(processed["labs"]))
+    for name, text in notes.items():
         write_file(study.processed / "notes" / name, text)
