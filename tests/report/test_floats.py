@@ -77,3 +77,10 @@ def test_the_pilots_own_page_break_is_kept_and_no_figure_crosses_it(sample):
     pages, _ = typeset(sample, results="", appendix="<p>Last.</p>")
     assert ["Figure 2" in page for page in pages] == [False, False, True, False]
     assert "Last." in pages[3]
+
+
+def test_a_figure_that_does_not_fit_stays_before_the_next_section(sample):
+    sample.write("text/a.md", f"Text.\n\n{picture(sample, 170)}\n\n{picture(sample, 190)}")
+    sample.write("text/b.md", "Follows.")
+    text = " ".join(typeset(sample, a="", b="")[0])
+    assert text.index("Figure 2") < text.index("Follows.")

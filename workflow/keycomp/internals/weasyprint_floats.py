@@ -80,7 +80,7 @@ class _Page:
 
 
 class _Flow:
-    """The blocks of the document's body. Sections are dissolved, so that floats can leave them."""
+    """The blocks of the document's body. Sections are dissolved, to make one list of them all."""
 
     def __init__(self, root: Box) -> None:
         body = root.children[0]
@@ -133,9 +133,11 @@ class _Flow:
     def _bars(self, block: Box, kind: str) -> bool:
         """Tell whether a float of this kind must stay before the block.
 
-        A table stays in its section, and no heading is left with nothing under it.
+        A figure stays in its section and a table in its subsection, such as its laboratory's.
+        No heading is left with nothing under it.
         """
-        return block in self.bare or (kind == "table" and block.element_tag == "h2")
+        limits = ("h2", "h3") if kind == "table" else ("h2",)
+        return block in self.bare or block.element_tag in limits
 
     def _restore(self, page: _Page) -> None:
         """Put the blocks after this page back in their order, so waiting floats come first."""
