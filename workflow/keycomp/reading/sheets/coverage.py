@@ -72,6 +72,8 @@ def _refuse_without_k(values: Values, name: str) -> None:
     header = values.fields[name].header
     found = f"{name} is an expanded uncertainty, but has no k."
     fix = f"Add a column k, head it {name} (k=2) or set reading.k. If not expanded, use a small u."
+    if values.in_capitals:
+        found += " All headers are in capitals, so it could also be a standard one."
     if is_vague(header.name):
         found = f"'{header.name}' does not say whether the uncertainty is standard or expanded."
         fix = "Add its coverage factor to the header, as (k=1) or (k=2), or in a column k."
