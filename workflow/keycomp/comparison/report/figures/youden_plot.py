@@ -15,7 +15,7 @@ from keycomp.report.drawing import GREY, Drawing, label, new_figure, series, set
 from keycomp.report.notation import header
 
 # Height, rows, columns and width of a figure, by its number of panels.
-LAYOUTS = {1: (90, 1, 1, 100), 2: (78, 1, 2, 160), 3: (55, 1, 3, 160), 4: (150, 2, 2, 160)}
+LAYOUTS = {1: (90, 1, 1, 100), 2: (78, 1, 2, 160), 3: (55, 1, 3, 160), 4: (124, 2, 2, 140)}
 # In typographic points.
 NAME_SIZE = 7.0
 NAME_HEIGHT = 1.4 * NAME_SIZE

@@ -78,6 +78,11 @@ class Laboratories(View):
     def without_budget(self) -> list[str]:
         return [own.lab for own in self.each if own.has_results and not own.budgets]
 
+    @property
+    def any_shortened(self) -> bool:
+        """Whether the workbook has budgets at further points, or for further runs."""
+        return not all(budget.is_whole for own in self.each for budget in own.budgets)
+
     @cached_property
     def compared_at(self) -> int:
         """The point with the most budgets. Among equals, it is the middle one."""
