@@ -152,4 +152,5 @@ def test_only_the_named_studies_are_built(built, monkeypatch, capsys):
 def test_the_report_loads_neither_the_statistics_nor_the_figures(tmp_path):
     code = "import sys, keycomp.stages.render_report, keycomp.comparison.report.context"
     loaded = succeed([sys.executable, "-c", f"{code}; print(*sys.modules)"], tmp_path).stdout
-    assert not {"scipy", "matplotlib", "pint"} & set(loaded.split())
+    slow = {"scipy.optimize", "scipy.stats", "statsmodels", "matplotlib", "pint"}
+    assert not slow & set(loaded.split())
