@@ -37,6 +37,8 @@ files:
     reason: The date and k are from its covering letter.
   ELM.xlsx:
     columns: {value: Final}
+    ignore: [Before head corr.]
+    reason: The protocol asks for values after the head correction.
 """
 PROSE = (
     "The gauge travelled in a padded case. BIRCH lies {equivalence.d lab=BIRCH pressure=50} off.\n"

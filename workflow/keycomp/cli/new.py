@@ -3,10 +3,13 @@
 import sys
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from keycomp.comparison.forms.designs import DESIGNS
+from keycomp.core.problems import Problems
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -52,13 +55,17 @@ def _from_files(name: str, arguments: list[Path]) -> None:
     from keycomp.comparison.forms.scaffold import create_study
     from keycomp.comparison.inputs.guessing.survey import survey
     from keycomp.core.layout import COMPARISON_FILE
-    from keycomp.pipeline.check import check_study
 
     tables, others = gather(arguments, Path())
     found = survey(tables.values())
     copies = {f"submissions/{file}": path.read_bytes() for file, path in tables.items()}
-    settings = guessed_settings(name, found)
-    study = create_study(Path(), name, {COMPARISON_FILE: settings, **copies})
+    plain = guessed_settings(name, replace(found, form=""))
+    problems = _tried(name, {COMPARISON_FILE: plain, **copies})
+    if found.form and problems.errors:
+        problems = _tried(name, {COMPARISON_FILE: f"{plain}{found.form}\n", **copies})
+    else:
+        found = replace(found, form="")
+    study = create_study(Path(), name, {COMPARISON_FILE: guessed_settings(name, found), **copies})
     print(f"Copied the submissions to {study.raw.as_posix()}/submissions/.")
     if others:
         print(f"These are no tables and were not copied: {', '.join(others)}.")
@@ -69,10 +76,6 @@ def _from_files(name: str, arguments: list[Path]) -> None:
     if found.form:
         print("The files have a layout of their own. Check the `form` at the end of the settings,")
         print('and remove the "# " before its lines.')
-    with TemporaryDirectory() as folder:
-        # The guessed form is checked too, though in the study it waits for the pilot's consent.
-        trial = {COMPARISON_FILE: f"{settings}{found.form}\n", **copies}
-        problems = check_study(create_study(Path(folder), name, trial))
     for problem in problems:
         print(problem, file=sys.stderr)
     if problems.errors:
@@ -80,3 +83,12 @@ def _from_files(name: str, arguments: list[Path]) -> None:
         print("Mend the errors above in the settings. `keycomp check` lists what is left.")
     else:
         print("Then `keycomp build` makes a Draft A.")
+
+
+def _tried(name: str, contents: Mapping[str, str | bytes]) -> Problems:
+    """Return what `keycomp check` would find in a study of these files."""
+    from keycomp.comparison.forms.scaffold import create_study
+    from keycomp.pipeline.check import check_study
+
+    with TemporaryDirectory() as folder:
+        return check_study(create_study(Path(folder), name, contents))

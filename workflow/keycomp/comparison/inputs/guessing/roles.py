@@ -8,7 +8,8 @@ from math import hypot
 
 from keycomp.reading.headers import parse_header
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.sheets.grid import Cell, Number, as_text, letters
+from keycomp.reading.sheets.captions import captioned_cells
+from keycomp.reading.sheets.grid import Cell, Number
 from keycomp.reading.sheets.header import HeaderFinder
 from keycomp.reading.sheets.outline import Heading, Outline, number_in
 from keycomp.reading.uncertainties import UNCERTAINTIES
@@ -21,7 +22,6 @@ _EXPANDED = re.compile(r"(?<![^\W_])U(?![^\W_])|(?i:expan|erweit|élarg|9[59] ?%
 _NAMES = re.compile(r"(?i)nu[ck]lid|isotop|analyt|congener|serial")
 _SAMPLE = 20
 _NUMBERED = re.compile(r"\D{0,14}\d{1,2}")
-_ONCE_A_SHEET = ("lab", "date", "artefact", "sensor", "run", "k", "temperature")
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,9 @@ def roles_in(outline: Outline, finder: HeaderFinder) -> Roles | None:
         sets.append({"value": value} | (own if len(values) > 1 else {}))
     shared = {role: h for h, role in reversed(roles.items()) if role and role not in sets[0]}
     rest = [heading for heading, role in roles.items() if not role and heading not in values]
-    cells = _captioned(outline, finder)
-    return Roles(shared, sets, {n: cell for n, cell in cells.items() if n not in shared}, rest)
+    cells = captioned_cells(outline.sheet, outline.header, finder)
+    first = {name: found[0] for name, found in cells.items() if name not in shared}
+    return Roles(shared, sets, first, rest)
 
 
 def label_of(value: Heading, others: list[Heading]) -> str:
@@ -139,16 +140,3 @@ def _values(numeric: list[Heading], roles: dict[Heading, str]) -> list[Heading]:
     # A value stands to the left of its uncertainty.
     lefts = ([h for h in free if h.index < u.index][-1:] for u in stated)
     return list(dict.fromkeys(heading for left in lefts for heading in left)) or free[-1:]
-
-
-def _captioned(outline: Outline, finder: HeaderFinder) -> dict[str, str]:
-    """Find entries such as `Laboratory: PTB` above the table, in one cell or in two."""
-    cells: dict[str, str] = {}
-    for number, row in outline.sheet.rows.items():
-        for index, cell in row.items() if number < outline.header else ():
-            caption, _, entry = as_text(cell).partition(":")
-            name = finder.name_of(caption)
-            at = index if entry else min((n for n in row if n > index), default=0)
-            if name in _ONCE_A_SHEET and at and (entry or not finder.name_of(as_text(row[at]))):
-                cells.setdefault(name, f"{letters(at)}{number}")
-    return cells
