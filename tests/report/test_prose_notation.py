@@ -76,6 +76,7 @@ def test_displayed_equations_are_numbered_among_the_reports_own(sample):
         ("$$a$$ (x)\n$$b$$ (x)", "has an equation 'x' already"),
         ("## Title^[A note.]", "cannot have a footnote"),
         ("A[^a]\n\n[^a]: B[^a]", "cannot have a footnote of its own"),
+        pytest.param(f"A^[{'word ' * 1000}]", "too long for the foot", id="long"),
         ("A[^a]\n\n[^a]: B\n[^a]: C", "two footnotes [^a]"),
     ],
 )

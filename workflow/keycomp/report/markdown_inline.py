@@ -28,6 +28,8 @@ _RUNNING_TEXT = {"text", "text_special", "softbreak"}
 _MATH = Markup(
     '<img class="math" src="{}" alt="{}" style="width:{:.2f}em;vertical-align:{:.2f}em">'
 )
+# WeasyPrint cuts off a footnote that is longer than a page. Both lengths are in letters.
+_LONGEST_NOTE, _LINE = 4000, 100
 _EM = 40 / 3  # px; the 10 pt of the text
 
 
@@ -159,6 +161,9 @@ class RunningText:
         self._in_note = True
         html = Markup("<br>").join(self.html(tokens, file, at) for tokens, at in paragraphs)
         self._in_note = False
+        if sum(len(part.striptags()) + _LINE for part in html.split("<br>")) > _LONGEST_NOTE:
+            found = "This footnote is too long for the foot of a page."
+            self.problems.error(file.place(line), found, "Move it into the text or an appendix.")
         return footnote(self.typesetter.trace.mark(origin) + html if origin else html)
 
     def _picture(self, token: Token, file: ProseFile, line: int) -> str:

@@ -158,7 +158,11 @@ class WordText:
             yield f"`` {content[1]} ``" if "`" in content[1] else f"`{content[1]}`"
         elif kind == "Math" and content[1].strip():
             dollars = "$$" if content[0]["t"] == "DisplayMath" else "$"
-            yield dollars + " ".join(content[1].split()).removesuffix("\\") + dollars
+            # The export sets wide spaces and slashes as text, for LibreOffice.
+            latex = re.sub(
+                r"\\text\{~+(\(\d+\))?\}", r"\\quad \1", content[1].replace("\\text{/}", "/")
+            )
+            yield dollars + " ".join(latex.split()).removesuffix("\\") + dollars
         elif kind == "Link":
             # LibreOffice ends the name of a host with a slash.
             words, address = self._inlines(content[1]), re.sub(r"(//[^/]+)/$", r"\1", content[2][0])
