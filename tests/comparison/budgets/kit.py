@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import pandas as pd
+import yaml
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.budgets.tabulation import tabulate_enclosures
@@ -44,14 +45,15 @@ class Loaded:
         return "\n".join(map(str, self.problems))
 
 
-def load(project, files, pilot=PILOT, whole=False, **settings):
-    """`files` are the texts or bytes of further submissions, by their names.
+def load(project, submitted, pilot=PILOT, whole=False, **settings):
+    """`submitted` has the texts or bytes of further submissions, by their names.
 
     Unless the `whole` study is to be loaded, only its submissions are read, which is quicker.
     """
     settings = {"points": {"pressure": "kPa"}} | settings
-    study, problems = write_study(project, pilot, **settings), Problems()
-    for name, content in files.items():
+    study, problems = write_study(project, pilot), Problems()
+    study.settings_file.write_text(yaml.safe_dump(BASICS | settings, sort_keys=False))
+    for name, content in submitted.items():
         data = content.encode() if isinstance(content, str) else content
         (study.raw / "submissions" / name).write_bytes(data)
     if whole:

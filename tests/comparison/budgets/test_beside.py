@@ -69,6 +69,18 @@ def test_named_components_that_do_not_add_up_give_a_warning(tmp_path, header, se
     assert read.tables["measurements"]["u"][0] == 0.5
 
 
+def test_a_temperature_in_pascal_shows_a_budget_even_if_it_does_not_add_up(tmp_path):
+    read = load(tmp_path, results("Area,Temperature (Pa),u", "0.6,0.8,0.50", "1.2,1.6,1.30"))
+    assert "combine to 1 Pa" in read.warnings
+
+
+def test_what_the_pilot_sets_counts_for_the_search(tmp_path):
+    text = "pressure,value,Area,Temperature,U\n10,1.2,0.3,0.4,1.00\n"
+    files = {"a.csv": {"set": {"lab": "LAB-A", "k": "2"}, "reason": "From its letter."}}
+    read = load(tmp_path, {"a.csv": text}, files=files)
+    assert read.sizes() == {(10, "Area"): 0.3, (10, "Temperature"): 0.4}
+
+
 def test_runs_with_different_budgets_are_told_apart(tmp_path):
     rows = ["LAB-A,1,10,1.2,0.3,0.4,0.50", "LAB-A,2,10,1.2,0.6,0.8,1.00"]
     rows += [f"LAB-A,{run},50,2.1,1.2,0.5,1.30" for run in (1, 2)]

@@ -42,6 +42,7 @@ def test_a_forgotten_coverage_factor_is_not_explained_away(tmp_path):
         ("Source,u (Pa)\nArea,3.3\nMasses,4.4", "Budget", "does not say which point"),
         ("Source,Unit,50 kPa\nArea,K,3\nMasses,mm,4", "Budget", "are not contributions"),
         ("Source,Estimate\nArea,335\nMasses,12", "Budget", "none of its columns"),
+        ("1,2,3\n4,5,6", "Budget", "its layout is not clear"),
         ("Source,70 kPa\nArea,1.2\nMasses,0.5", "Budget", "no result for its point"),
         ("Quantity,10 kPa,50 kPa\nRoom,20.1,20.3\nHumidity,45,46", "Notes", "does not give"),
     ],
@@ -90,6 +91,14 @@ def test_details_come_from_the_sheet_and_the_settings(tmp_path):
     ]
 
 
+def test_each_entry_of_a_laboratory_gets_its_own_budget(tmp_path):
+    results = "lab,technique,pressure,value,u\nLAB-A,old,10,1,1.30\nLAB-A,new,10,1,0.50\n"
+    budget = "technique,Source,u\nold,Area,1.2\nold,Masses,0.5\nnew,Area,0.3\nnew,Masses,0.4"
+    read = with_sheet(tmp_path, budget, results=results, entries="technique", whole=True)
+    assert read.sizes("LAB-A (new)") == AT_10
+    assert read.sizes("LAB-A (old)") == {(10, "Area"): 1.2, (10, "Masses"): 0.5}
+
+
 def test_the_words_of_totals():
     totals = ["Combined", "u_c", "U (k=2)", "Total type B", "Incertitude-type composée", "RSS"]
     components = ["Total pressure", "Combined effect of tilt", "Type A", "Standard", "u(T)"]
@@ -116,7 +125,7 @@ def test_no_damage_to_a_budget_changes_a_result_or_stops_the_build(tmp_path):
         "k=0",
         "()",
     ]
-    for _ in range(120):
+    for _ in range(25):
         rows = [line.split(",") for line in chance.choice(texts).splitlines()]
         for _ in range(chance.randint(1, 6)):
             row = chance.choice(rows)

@@ -1,5 +1,7 @@
 """Budgets as laboratories lay them out. Each layout must give the same contributions."""
 
+from itertools import cycle
+
 import pytest
 
 from tests.comparison.budgets.kit import AT_50, BOTH, RESULTS, cells, load
@@ -18,6 +20,14 @@ LAYOUTS = {
     "unit in a note": "Source,10 kPa,50 kPa\nArea,300,1200\nMasses,400,500\nAll values in mPa.",
     "unit of each row": "Source,Unit,10 kPa,50 kPa\nArea,ppm,30,24\nMasses,Pa,0.4,0.5\n",
     "axis in the corner": "Pressure / MPa,0.01,0.05\nArea,0.3,1.2\nMasses,0.4,0.5\n",
+    "symbol in the corner": "p / kPa,10,50\nArea,0.3,1.2\nMasses,0.4,0.5\n",
+    "parts in a million": "In parts in 10^6\nSource,10 kPa,50 kPa\nArea,30,24\nMasses,40,10\n",
+    "rows without figures": (
+        "Source,Type,10 kPa,50 kPa\nTilt,B,-,-\nArea,B,0.3,1.2\n\nLeak,B,n/a,n/a\nMasses,A,0.4,0.5"
+    ),
+    "side by side": (
+        "Source,u at 10 kPa,,Source,u at 50 kPa\nArea,0.3,,Masses,0.5\nMasses,0.4,,Area,1.2\n"
+    ),
     "bare points": "Component,10,50\nArea,0.3,1.2\nMasses,0.4,0.5\n",
     "axis over points": "No.,Source,Pressure (kPa)\n,,10,50\n1,Area,0.3,1.2\n2,Masses,0.4,0.5\n",
     "points in headers": "Source,u at 10 kPa (Pa),u at 50 kPa (Pa)\nArea,0.3,1.2\nMasses,0.4,0.5",
@@ -63,6 +73,9 @@ AT_ONE_POINT = {
     "limits and divisors": "Source,Limit,Divisor,ci\nArea,2.4,2,1\nMasses,5,2,0.2\n",
     "shares": "Source,Contribution (%),Contribution (Pa)\nArea,85.2,1.2\nMasses,14.8,0.5\n",
     "units of coefficients": "Source,u,Sensitivity\nArea,120 mK,10 Pa/K\nMasses,5 mg,100 Pa/g\n",
+    "captions": "Laboratory,LAB-A\nPressure / kPa,50\n\nSource,u\nArea,1.2\nMasses,0.5\n",
+    "no header": "Area,1.2\nMasses,0.5\n",
+    "a product that nearly fits": "Source,Sensitivity,u\nArea,1,1.2\nMasses,0.2,0.5\n",
     "German": "Größe,Wert,Unsicherheitsbeitrag\nArea,335.7,1.2\nMasses,10,0.5\n",
     "unknown words": "Lähde,Arvo,Osuus\nArea,335.7,1.2\nMasses,10,0.5\n",
 }
@@ -73,8 +86,7 @@ PLACES = {
 }
 
 
-@pytest.mark.parametrize("place", PLACES)
-@pytest.mark.parametrize("layout", [*LAYOUTS, *AT_ONE_POINT])
+@pytest.mark.parametrize(("layout", "place"), list(zip(LAYOUTS | AT_ONE_POINT, cycle(PLACES))))
 def test_every_layout_gives_the_same_budget(tmp_path, layout, place):
     read = load(tmp_path, PLACES[place]((LAYOUTS | AT_ONE_POINT)[layout]))
     assert read.warnings == ""

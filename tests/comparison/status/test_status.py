@@ -110,6 +110,17 @@ def test_a_trip_closes_with_the_pilots_results_after_it(status):
     assert "A and B. It is open" in earlier and "C. It has not begun" in earlier
 
 
+def test_results_from_before_the_visitors_do_not_close_a_trip(status):
+    slipped = {"b.csv": HEADER + "B,2024-04-20,10,1.0,0.3\n"}
+    said = status("2024-05-01", OPENING + "P,2024-04-03,10,1.1,0.3\n", slipped)
+    assert "A and B. It is open" in said
+
+
+def test_results_without_dates_make_nobody_late_and_close_no_trip(status):
+    said = status("2024-12-01", "lab,pressure,value,u\nP,10,1.0,0.3\n")
+    assert "P (due" not in said and "It is closed" not in said and "have no dates" in said
+
+
 def test_each_loop_has_its_place_and_its_trips(status):
     stays = [
         ("x", "P", 1),
@@ -195,5 +206,5 @@ def test_in_a_browser_each_cell_says_in_words_what_it_is(status, tmp_path):
     assert cells["12.02.2024"] == "date = 2024-02-12"
     assert cells["1.2"] == "value = 1.2 Pa"
     assert cells["B17"] == cells[MARKUP] == "not read"
-    assert cells["x"].startswith("ignored")
+    assert any(cell.startswith("x") and "ignored" in cell for cell in seen["cells"])
     assert "Error: 'see letter' is not a number" in cells["see letter"]

@@ -18,9 +18,10 @@ class PlannedTrip:
 
     number: int
     home: str
-    before: Stay | None
+    before: list[Stay]
+    """All the earlier stays at home. `after` has all the later ones."""
     away: list[Stay]
-    after: Stay | None
+    after: list[Stay]
 
 
 def by_loop(stays: list[Stay]) -> dict[str, list[Stay]]:
@@ -48,7 +49,7 @@ def whereabouts(config: Comparison, stays: list[Stay], day: dt.date) -> str:
     hosts = [s for s in begun if not s.end or day < s.end or (day == s.end and s is begun[-1])]
     if hosts:
         labs = listing(dict.fromkeys(stay.lab for stay in hosts))
-        return f"By the schedule, the standard is at {labs}, since {hosts[-1].start}.{arrival}"
+        return f"By the schedule, the standard is at {labs} (from {hosts[-1].start}).{arrival}"
     last = begun[-1]
     if coming:
         return f"By the schedule, the standard left {last.lab} on {last.end}.{arrival}"
@@ -61,22 +62,28 @@ def list_trips(config: Comparison, loop: str, stays: list[Stay]) -> Iterator[Pla
     parts = [list(part) for _, part in groupby(stays, lambda stay: stay.lab == home)]
     away = [n for n, part in enumerate(parts) if part[0].lab != home] if home else []
     for number, n in enumerate(away, 1):
-        before = _with_results(parts[n - 1][::-1]) if n else None
-        after = _with_results(parts[n + 1]) if n + 1 < len(parts) else None
+        before, after = (
+            [stay for part in side for stay in part if stay.lab == home]
+            for side in (parts[:n], parts[n + 1 :])
+        )
         yield PlannedTrip(number, home, before, parts[n], after)
 
 
 def trip_state(trip: PlannedTrip, day: dt.date) -> str:
     """Return a sentence that says whether the trip is closed, and if not, what it waits for."""
-    if not trip.away[0].has_begun(day) and not _is_measured(trip.away[0]):
+    before, away, after = (_dates(stays) for stays in (trip.before, trip.away, trip.after))
+    if not trip.away[0].has_begun(day) and not away:
         return "It has not begun."
     if not trip.after:
         return f"It is open: no later measurement by {trip.home} is known."
-    if trip.after.delivery == "errors":
+    if "" in before | after:
+        return f"The results of {trip.home} have no dates, so they do not show if it is closed."
+    if not after and any(stay.delivery == "errors" for stay in trip.after):
         return f"It is open until the file of {trip.home} with the closing results can be read."
-    if not _is_measured(trip.after):
-        return f"It is open: the results of {trip.home} after the trip have not come in."
-    if not trip.before or not _is_measured(trip.before):
+    # A schedule slips, so the dates of the results decide.
+    if not after or max(after) < max(away, default=""):
+        return f"It is open: there are no results of {trip.home} from after the trip."
+    if not before:
         return f"It is open: there are no results of {trip.home} from before the trip."
     return f"It is closed: {trip.home} has measured before and after it."
 
@@ -92,10 +99,6 @@ def _home(config: Comparison, loop: str, stays: list[Stay]) -> str:
     return next((present[key] for key in keys if key in present), "")
 
 
-def _with_results(stays: list[Stay]) -> Stay:
-    """Return the first of some successive stays at home that has results, or else the first."""
-    return next(filter(_is_measured, stays), stays[0])
-
-
-def _is_measured(stay: Stay) -> bool:
-    return bool(stay.dates) and stay.delivery in ("delivered", "errors")
+def _dates(stays: list[Stay]) -> set[str]:
+    """Return the dates of the results that have come in for these stays."""
+    return {date for s in stays if s.delivery in ("delivered", "errors") for date in s.dates}

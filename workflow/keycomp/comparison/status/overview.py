@@ -25,6 +25,7 @@ _WORDS: dict[Delivery, str] = {
     "delivered": "delivered",
     "errors": "delivered, with errors",
     "dated later": "dated after this day",
+    "undated": "not known: no dates",
     "withdrawn": "withdrawn",
     "late": "late",
     "awaited": "awaited",

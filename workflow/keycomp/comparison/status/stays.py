@@ -15,9 +15,11 @@ from keycomp.core.names import name_key
 from keycomp.core.problems import Problems
 
 TIME_TO_REPORT = dt.timedelta(weeks=6)
-"""How long after its stay a laboratory may take to send its results, under the CIPM MRA."""
+"""How long after its stay a laboratory may take to send its results, as protocols usually ask."""
 
-Delivery = Literal["delivered", "errors", "dated later", "withdrawn", "late", "awaited", "planned"]
+Delivery = Literal[
+    "delivered", "errors", "dated later", "undated", "withdrawn", "late", "awaited", "planned"
+]
 
 
 @dataclass
@@ -80,6 +82,9 @@ def list_stays(
         has_errors = not stay.files.isdisjoint(faulty)
         is_withdrawn = name_key(stay.lab) in withdrawn
         stay.delivery = "withdrawn" if is_withdrawn else _delivery(stay, has_errors, day)
+    for own in (own for own in stays_of.values() if any("" in stay.dates for stay in own)):
+        for stay in (stay for stay in own if stay.delivery == "late"):
+            stay.delivery = "undated"  # The results without a date may be of this stay.
     return stays
 
 

@@ -15,6 +15,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import says_relative
 from keycomp.reading import units
 from keycomp.reading.headers import parse_header
 
+_CLOSE = 0.02
+
 
 @dataclass(frozen=True)
 class AppliedBudget:
@@ -25,6 +27,8 @@ class AppliedBudget:
     positions: list[int]
     """The readings there, first the one whose uncertainty is nearest to the budget's."""
     adds_up: bool
+    ratio: float
+    """The root sum of squares divided by the stated uncertainty."""
 
 
 @dataclass
@@ -43,9 +47,22 @@ class BudgetChoice:
     def agreements(self) -> int:
         return sum(budget.adds_up for budget in self.applied)
 
+    @property
+    def misfit(self) -> float:
+        """The largest relative difference from a stated uncertainty that rounding explains."""
+        return max((abs(own.ratio - 1) for own in self.applied if own.adds_up), default=0.0)
+
+    def is_better_than(self, other: "BudgetChoice | None") -> bool:
+        if other is None:
+            return self.agreements > 0 or not self.version.needs_proof
+        if self.agreements != other.agreements:
+            return self.agreements > other.agreements
+        # Coarse digits can let a wrong column pass, but it then fits far worse than the right one.
+        return other.misfit > _CLOSE and self.misfit < other.misfit / 3
+
 
 def choose(table: BudgetTable, scope: set[int], index: ReadingIndex) -> BudgetChoice | None:
-    """Return the reading that adds up most often, or else the one that the headers support."""
+    """Return the way to read a table that adds up most often, or else the most likely one."""
     best = None
     at_points = cache(lambda keys: index.at_points(dict(keys), scope))
     unit = index.results[min(scope)].unit
@@ -57,10 +74,11 @@ def choose(table: BudgetTable, scope: set[int], index: ReadingIndex) -> BudgetCh
                     _apply(budget, at_points(tuple(budget.keys.items())), choice, index)
             except units.UnitError as error:
                 choice = BudgetChoice(version, convention, unit_fault=str(error))
-            if choice.agreements > (best.agreements if best else 0 if version.needs_proof else -1):
+            if choice.is_better_than(best):
                 best = choice
-            if choice.agreements == len(choice.applied) > 0 and not choice.without_point:
-                return best
+                is_whole = choice.agreements == len(choice.applied) and not choice.without_point
+                if choice.applied and is_whole and choice.misfit <= _CLOSE:
+                    return best
     return best
 
 
@@ -79,7 +97,7 @@ def _conventions(table: BudgetTable, version: BudgetVersion, unit: str) -> Itera
     has_bare = not all(part.unit for part in parts)
     factors = [header.k for title in titles if (header := parse_header(title)[0]).k]
     for k in dict.fromkeys([1.0, *factors]):
-        for own in dict.fromkeys(titled or bare) if has_bare else [""]:
+        for own in dict.fromkeys([*titled, *bare]) if has_bare else [""]:
             written = parts[0].unit or own
             # Beside a result in mg/kg, a figure in % is relative.
             is_part = (
@@ -99,13 +117,14 @@ def _apply(
     if not points:
         return
     combine = cache(partial(CombinedBudget, budget.contributions, choice.convention))
-    applied, ratios = [], []
+    applied = []
     for positions in points:
         combined = combine(index.results[positions[0]].unit)
         order = sorted(positions, key=partial(_distance, combined, index))
         nearest = index.results[order[0]]
-        applied.append(AppliedBudget(budget, combined, order, combined.gives(nearest)))
-        ratios.append(combined.u(nearest) / nearest.u)
+        ratio = combined.u(nearest) / nearest.u
+        applied.append(AppliedBudget(budget, combined, order, combined.gives(nearest), ratio))
+    ratios = [own.ratio for own in applied]
     fitting = [own for own in applied if own.adds_up]
     if 2 * len(fitting) > len(applied) or (not fitting and max(ratios) <= 1.05 * min(ratios)):
         choice.applied += applied

@@ -9,7 +9,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
     BudgetVersion,
     Contribution,
     StatedBudget,
-    before_sum,
+    with_and_without_sum,
 )
 from keycomp.comparison.inputs.submissions.enclosures.words import (
     is_total,
@@ -71,8 +71,5 @@ def versions_across(
                 unclear.append((number, column.index))
         budgets += [StatedBudget(keys, parts)] if parts else []
     relative = any(says_relative(column.text) for column in columns if is_total(column.text))
-    cut = [StatedBudget(keys, before_sum(parts)) for keys, parts in budgets]
-    if budgets and all(a != b for a, b in zip(cut, budgets, strict=True)):
-        yield BudgetVersion(cut, relative, unclear=unclear)
     if budgets:
-        yield BudgetVersion(budgets, relative, unclear=unclear)
+        yield from with_and_without_sum(BudgetVersion(budgets, relative, unclear=unclear))

@@ -18,6 +18,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
 from keycomp.comparison.inputs.submissions.enclosures.subsets import Candidate, find_components
 from keycomp.comparison.inputs.submissions.enclosures.words import (
     is_total,
+    says_budget,
     says_relative,
     split_unit,
     type_in,
@@ -36,6 +37,7 @@ from keycomp.reading.uncertainties import UNCERTAINTIES
 
 # The columns of a submission whose headers are also those of usual components.
 _TWOFOLD = ("temperature", "sensor", "artefact", "direction", "cycle", "u_repeat", "u_repeat_rel")
+_ROWS_OF_TRIAL = 1000
 _ROOM = (10, 40)  # °C
 
 
@@ -54,12 +56,23 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
     candidates = list(_candidates(sheet, table, context))[:MOST_COMPONENTS]
     if len(candidates) < 2 and not any(context.is_listed(c.header) for c in candidates):
         return None
-    if not (trial := _read_results(sheet, table, {c.index for c in candidates}, context)):
+    left_out = {column.index for column in candidates}
+    # Most tables have no budget, so a long one is first tried with some of its rows.
+    spared = set(table.rows) - set(table.rows[:: len(table.rows) // _ROWS_OF_TRIAL + 1])
+    if not (trial := _read_results(sheet, table.without(spared), left_out, context)):
         return None
     titles = [" ".join(map(as_text, table.sheet.rows[row].values())) for row in table.notes[:20]]
-    found = find_components(candidates, trial.results, _conventions(trial, titles), context)
+    # No room temperature is in Pa or in per cent, so such a column shows that there is a budget.
+    units_of_room = [f.header.unit for f in table.fields if f.column.name == "temperature"]
+    is_announced = any(map(says_budget, titles)) or any(
+        unit and context.fits(unit) and not units.same_dimension(unit, "K")
+        for unit in units_of_room
+    )
+    conventions = _conventions(trial, titles)
+    found = find_components(candidates, trial.results, conventions, context, is_announced)
     if not found:
         return None
+    trial = (_read_results(sheet, table, left_out, context) if spared else None) or trial
     convention, budgets = found.convention, []
     for row, cell in trial.cells.items():
         k = trial.coverage[row] if convention.k != 1 else 1.0
@@ -93,6 +106,8 @@ def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Ite
     header = next(own for own, whole in sheet.headed if whole.header == table.header)
     doubles = [match.index for match in header.doubles]
     figures: dict[int, dict] = {index: {} for index in sorted({*table.unread, *twofold, *doubles})}
+    if len(figures) < 2 and not context.components:
+        return
     above = table.sheet.shown(table.header - 1)
     under = {} if table.header + 1 in table.rows else table.sheet.shown(table.header + 1)
     for row in table.rows:

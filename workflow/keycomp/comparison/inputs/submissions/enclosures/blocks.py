@@ -39,11 +39,13 @@ def find_budget_blocks(rows: dict[int, Row], context: BudgetContext) -> list[Bud
             loose = []
         else:
             loose.append(number)
+    if not blocks:  # A short list of components may have no header at all.
+        body = [number for number in loose if len(rows[number]) > 1]
+        return [BudgetBlock([n for n in loose if len(rows[n]) == 1], [], body)] if body else []
     for block, following_block in pairwise(blocks):
         if not block.body:
             following_block.titles[:0] = [*block.titles, *block.header][-limits.TITLE_ROWS :]
-    if blocks:
-        blocks[-1].titles[:0] = loose  # A note under the table may give its unit.
+    blocks[-1].titles[:0] = loose  # A note under the table may give its unit.
     return [block for block in blocks if block.body]
 
 
@@ -57,10 +59,17 @@ def _is_caption(
     """Tell whether the row is like `Pressure:`, `50 kPa`, and is no component with a colon."""
     cells = rows[number]
     first = _first_text(cells)
-    if len(cells) > 3 or not first.endswith((":", "=")):
+    if len(cells) > 3:
         return False
-    is_in_table = block and number - 1 in rows and any(map(is_numeric, cells.values()))
-    return not is_in_table or context.column_of(first) in context.keys
+    _, second, *third = (cells[index] for index in sorted(cells))
+    column, is_in_table = context.column_of(first), block and block.body and number - 1 in rows
+    if first.endswith((":", "=")):
+        return column in context.keys or not (is_in_table and is_numeric(second))
+    if is_in_table or (block and number - 1 in block.header):
+        return False
+    if context.config.points.get(column):
+        return is_numeric(second) and all(unit_alone(as_text(cell)) for cell in third)
+    return column in ("lab", "date") and not third and role_of(as_text(second)) == "other"
 
 
 def _continues_header(
@@ -96,9 +105,10 @@ def _opens(
     if block is None or not block.body:
         has_points = any(context.keys_in(text) for text in texts[1:])
         is_over_numbers = not has_numbers and any(map(is_numeric, rows.get(following, {}).values()))
-        if block and (has_numbers or role_of(texts[0]) in ("type", "dof")):
-            return is_apart and role_of(texts[0]) == "name"
-        return names_columns or (not block and has_points) or is_over_numbers
+        if block and (has_numbers or not is_apart):
+            return role_of(texts[0]) == "name" and (is_apart or not has_numbers)
+        has_empty_corner = has_numbers and min(cells) > min(rows.get(following, cells))
+        return names_columns or has_points or is_over_numbers or has_empty_corner
     if has_numbers:
         # `Source, 0.3, 0.4` is a component, unless the table's own header starts like that.
         is_alike = _first_text(rows[block.header[0]]) == texts[0]

@@ -9,9 +9,10 @@ from keycomp.comparison.inputs.submissions.enclosures.context import BudgetConte
 from keycomp.comparison.inputs.submissions.enclosures.details import DetailsSheet, details_on
 from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
 from keycomp.comparison.inputs.submissions.enclosures.tables import budget_tables
-from keycomp.comparison.inputs.submissions.enclosures.words import role_of
+from keycomp.comparison.inputs.submissions.enclosures.words import is_total, role_of, says_budget
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.grid import Row
+from keycomp.reading.sheets.grid import Row, as_text
 from keycomp.reading.sheets.record import FileRecord, SheetRecord
 from keycomp.reading.uncertainties import UNCERTAINTIES
 
@@ -45,6 +46,7 @@ def claim_enclosures(
             details.append(own)
             continue
         apart += budget_tables(sheet, _free_rows(sheet), context)
+        _warn_of_unread_budget(sheet, context)
         beside += filter(None, [budget_beside(sheet, table, context) for table in sheet.tables])
     fields = [field for table in record.tables for field in table.fields]
     written = [field.header.unit for field in fields if field.column.name in UNCERTAINTIES]
@@ -56,9 +58,34 @@ def claim_enclosures(
     return Enclosures([*apart, *beside], details, list(rules.all.budget))
 
 
+def _warn_of_unread_budget(sheet: SheetRecord, context: BudgetContext) -> None:
+    """Warn of figures that are announced as a budget, but whose layout was not understood."""
+    rows = sheet.sheet.rows
+    regions = [aside.rows for aside in sheet.asides if aside.kind == "budget" and not aside.suspect]
+    if sheet.passed_over and says_budget(sheet.sheet.tab):
+        sheet.passed_over = "no component was found in it"
+        regions = [sorted(rows)]
+    for region in (region for region in regions if sheet.claimed.isdisjoint(region)):
+        # A template that was left blank has figures too, but only its points.
+        figures = [
+            row
+            for row in region
+            if context.column_of(first := as_text(rows[row][min(rows[row])])) not in context.keys
+            if not is_total(first) and any(map(context.number, rows[row].values()))
+        ]
+        if figures:
+            found = "This uncertainty budget was not read, because its layout is not clear."
+            advice = "Ask the laboratory to use the sheet Budget of the template, or ignore it."
+            remedy = settle(advice, ignore=[sheet.sheet.area(region)])
+            context.record.problems.warn(
+                sheet.sheet.place(figures[0]), found, advice, remedy=remedy
+            )
+            sheet.claimed.update(region if context.record.tables else ())
+
+
 def _free_rows(sheet: SheetRecord) -> dict[int, Row]:
     """Return the cells that may hold a table of their own: those around the results."""
-    rows = sheet.sheet.rows
+    rows = {number: sheet.sheet.shown(number) for number in sheet.sheet.rows}
     taken = {row for table in sheet.tables for row in (table.header, *table.rows)}
     for table in sheet.tables[:1]:
         last = max(field.index for field in table.fields)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import cache, cached_property
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.file_rules import FileRules
@@ -85,14 +85,17 @@ class BudgetContext:
     ) -> None:
         self.record, self.config, self.rules, self.layout = record, config, rules, layout
         self.components = {name_key(name) for name in rules.all.budget}
-        self.column_of = cache(HeaderFinder(layout).name_of)
+        self._finder = HeaderFinder(layout)
+        self.column_of = cache(self._column_of)
         self.keys = ("lab", *config.axes, *LABELS, *filter(None, [config.entries]))
         stated = config.measurand.unit
         self._units = {stated} if isinstance(stated, str) else set(stated.values())
-        self._names = self._known_names()
-        self._reader = _cell_reader(record)
         self.fits = cache(self._fits)
         self.keys_in = cache(self._keys_in)
+
+    @cached_property
+    def _reader(self) -> CellReader:
+        return _cell_reader(self.record)
 
     def read(self, cell: Cell | None) -> Written | Fault | None:
         """Return the cell's number, or why it is none. An empty cell or ∞ gives None."""
@@ -137,6 +140,17 @@ class BudgetContext:
         plain = plain_key(split_unit(text).name)
         return {name: known[plain] for name, known in self._names.items() if plain in known}
 
+    def _column_of(self, header: str) -> str:
+        """Return the column of a submission that a header stands for. `p / kPa` is the pressure."""
+        name, unit, *_ = split_unit(header)
+        alike = [
+            axis
+            for axis, own in self.config.points.items()
+            if own and unit and units.same_dimension(own, unit)
+            if name.casefold() in (axis[0].casefold(), "λ", "point", "nominal", "nominal value")
+        ]
+        return self._finder.name_of(header) or (alike[0] if len(alike) == 1 else "")
+
     def _fits(self, unit: str) -> bool:
         """Tell whether a contribution can be in this unit, as an absolute or a relative one."""
         return any(units.same_dimension(unit, own) for own in (*self._units, "1"))
@@ -164,7 +178,9 @@ class BudgetContext:
         is_clear = number and units.same_dimension(unit, to)
         return units.convert(number.value, unit, to) if number and is_clear else float("nan")
 
-    def _known_names(self) -> dict[str, dict[str, str]]:
+    @cached_property
+    def _names(self) -> dict[str, dict[str, str]]:
+        """The known laboratories, artefacts, sensors and named points, each by `plain_key`."""
         config, stated = self.config, self.config.measurand.unit
         names = {"lab": set(config.participants), "artefact": set(config.standard.artefacts)}
         names["sensor"] = set()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from keycomp.comparison.inputs.submissions.enclosures.stated import Enclosure
 from keycomp.core.names import name_key
 from keycomp.reading.sheets.grid import Cell, Fault, Number, as_text
-from keycomp.reading.sheets.record import SheetRecord
+from keycomp.reading.sheets.record import CellUse, SheetRecord
 
 _TAB = re.compile(r"((lab\w*|technical|standard) )?details( of .*)?", re.IGNORECASE)
 _HEADER = ["detail", "description"]
@@ -37,7 +37,9 @@ def details_on(record: SheetRecord) -> DetailsSheet | None:
         (as_text(rows[n][0]).removesuffix(":").strip(), " ".join(map(_as_shown, rows[n][1:])), n)
         for n in filled
     ]
-    record.claim("header of the details", headers[:1])
+    record.passed_over = "it has no label with a text beside it"
+    record.claimed.update(headers)
+    record.marked |= {(start, n): CellUse("header", "details") for n in sheet.rows.get(start, ())}
     record.claim("detail of the standard", filled)
     titles = [as_text(cells[0]) for n, cells in rows.items() if n < min(filled, default=0)]
     return DetailsSheet(record, sheet.place(), [*titles[::-1][:8], sheet.tab], details=details)

@@ -1,7 +1,7 @@
 """Reads a budget that has a row for each component, as the GUM lays it out."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import nan
 
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
@@ -11,7 +11,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
     Contribution,
     Keys,
     StatedBudget,
-    before_sum,
+    with_and_without_sum,
 )
 from keycomp.comparison.inputs.submissions.enclosures.words import (
     Role,
@@ -25,7 +25,7 @@ from keycomp.reading.numbers import Written
 from keycomp.reading.sheets.grid import Row, as_text
 
 _MOST_ALIKE = 3  # columns of one role that are tried for a point
-_NO_COMPONENTS = ("value", "date", "lab", "dof", "k", "unit")
+_OF_THE_RESULT = ("value", "date", "lab", "unit")  # rows that may stand above the components
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def component_rows(
             heading, keys = type_in(title) or heading, keys | context.keys_in(title)
         elif is_total(text):
             end = end if type_in(text) else len(rows)
-        elif text and context.column_of(text) not in _NO_COMPONENTS:
+        elif text and (rows or context.column_of(text) not in _OF_THE_RESULT):
             stated = type_in(as_text(cells.get(types[0], ""))) if types else ""
             rows.append(ComponentRow(number, cells, text, keys, stated or type_in(text) or heading))
     return rows[:end] if end and rows[end - 1].keys == keys else rows
@@ -99,14 +99,9 @@ def versions_down(
         if not budgets:
             continue
         relative = says_relative(amounts[0].text)
-        whole = BudgetVersion(list(budgets.values()), relative, recipe.role == "other", unclear)
-        cut = [StatedBudget(keys, before_sum(parts)) for keys, parts in whole.budgets]
-        if all(
-            len(a.contributions) < len(b.contributions)
-            for a, b in zip(cut, whole.budgets, strict=True)
-        ):
-            yield replace(whole, budgets=cut)
-        yield whole
+        yield from with_and_without_sum(
+            BudgetVersion(list(budgets.values()), relative, recipe.role == "other", unclear)
+        )
 
 
 def _groups(columns: list[BudgetColumn]) -> list[tuple[Keys, dict[Role, list[BudgetColumn]]]]:

@@ -1,6 +1,6 @@
 """A budget as a laboratory states it, before it is held against the laboratory's results."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import hypot, nan
 from typing import NamedTuple
 
@@ -76,11 +76,21 @@ class BudgetTable(Enclosure):
     """The units in which its file gives uncertainties. A figure without a unit may be in one."""
 
 
-def before_sum(contributions: list[Contribution]) -> list[Contribution]:
-    """Return the contributions before the first one that is the root sum of their squares.
+def with_and_without_sum(version: BudgetVersion) -> list[BudgetVersion]:
+    """Return the version, and before it one that ends where a figure sums up those before it.
 
     That finds the combined uncertainty under any name and in any language.
     """
+    cut = [StatedBudget(keys, _before_sum(parts)) for keys, parts in version.budgets]
+    pairs = zip(version.budgets, cut, strict=True)
+    dropped = [len(whole.contributions) - len(own.contributions) for whole, own in pairs]
+    if not all(dropped):
+        return [version]
+    needs_proof = version.needs_proof or max(dropped) > 1
+    return [replace(version, budgets=cut, needs_proof=needs_proof), version]
+
+
+def _before_sum(contributions: list[Contribution]) -> list[Contribution]:
     combined = 0.0
     for position, part in enumerate(contributions):
         rounding = max(min(part.step, 0.06 * combined), 0.01 * combined)

@@ -45,8 +45,12 @@ def find_components(
     results: dict[int, StatedResult],
     conventions: list[Convention],
     context: BudgetContext,
+    is_announced: bool,
 ) -> ColumnsOfBudget | None:
-    """Return the columns that give the stated uncertainty, or else those named as components."""
+    """Return the columns that give the stated uncertainty, or else those named as components.
+
+    `is_announced` says that a title speaks of a budget.
+    """
     rows = sorted({row for column in candidates for row in column.parts} & results.keys())
     sample = {row: results[row] for row in rows[:: -(-len(rows) // _ROWS_TRIED) or 1]}
     listed = [column for column in candidates if context.is_listed(column.header)]
@@ -54,6 +58,9 @@ def find_components(
         if found := _adding_up(candidates, listed, sample, convention):
             return ColumnsOfBudget(found, convention)
     named = [c for c in candidates if c in listed or is_named_as_uncertainty(c.header)]
+    if is_announced and not named and sample:
+        shares = {column.index: _shares(column, sample, conventions[0]) for column in candidates}
+        named = [c for c in candidates if not c.only_if_needed and _is_small(shares[c.index] / 3)]
     return ColumnsOfBudget(named, conventions[0]) if listed or len(named) > 1 else None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from keycomp.comparison.inputs.submissions.enclosures.across import (
     component_columns,
@@ -23,7 +24,10 @@ from keycomp.reading import limits
 from keycomp.reading.sheets.grid import Row, as_text
 from keycomp.reading.sheets.record import CellUse, SheetRecord
 
-_TITLES_READ = 8
+_TITLES_READ, _MOST_ABREAST = 8, 50
+_TITLE = CellUse("note", "title of a budget; only a unit, a k or a point is taken from it")
+_TOTAL = CellUse("unread", "the row sums up the budget")
+_UNUSED = CellUse("unread", "not used for the budget")
 _MEANINGS = {"type": "type", "dof": "dof", "sensitivity": "sensitivity coefficient"}
 
 
@@ -35,26 +39,40 @@ def budget_tables(
     of_sheet = [*(_texts(rows, blocks[0].titles) if blocks else []), sheet.sheet.tab]
     for block in blocks:
         titles = list(dict.fromkeys([*_texts(rows, block.titles), *of_sheet]))
-        if table := _read_block(sheet, rows, block, titles, context):
-            yield table
+        header = [rows[number] for number in block.header]
+        indices = set[int]().union(*(rows[number] for number in block.body))
+        for columns in _side_by_side(read_headings(header, titles, indices, context)):
+            if table := _read_block(sheet, rows, block, columns, titles, context):
+                yield table
+
+
+def _side_by_side(columns: list[BudgetColumn]) -> list[list[BudgetColumn]]:
+    """Part the columns into several tables where the header of the components is repeated."""
+    names = [n for n, column in enumerate(columns) if column.role == "name"]
+    starts = [n for n in names[1:] if columns[n].text == columns[names[0]].text][:_MOST_ABREAST]
+    return [columns[start:end] for start, end in pairwise([0, *starts, len(columns)])]
 
 
 def _texts(rows: dict[int, Row], numbers: list[int]) -> list[str]:
     """Return the last of these rows as texts, the last one first."""
-    return [" ".join(map(as_text, rows[n].values()))[:300] for n in numbers[::-1][:_TITLES_READ]]
+    texts = []
+    for number in numbers[::-1][:_TITLES_READ]:
+        first, *rest = (as_text(rows[number][index]) for index in sorted(rows[number]))
+        texts.append(f"{first.rstrip(':= ')}: {' '.join(rest)}" if rest else first)
+    return [text[:300] for text in texts]
 
 
 def _read_block(
     sheet: SheetRecord,
     rows: dict[int, Row],
     block: BudgetBlock,
+    columns: list[BudgetColumn],
     titles: list[str],
     context: BudgetContext,
 ) -> BudgetTable | None:
-    body = {number: rows[number] for number in block.body}
-    columns = read_headings(
-        [rows[n] for n in block.header], titles, set().union(*body.values()), context
-    )
+    own = range(columns[0].index, columns[-1].index + 1)
+    body = {n: {i: cell for i, cell in rows[n].items() if i in own} for n in block.body}
+    body = {number: cells for number, cells in body.items() if cells}
     name = _name_column(columns, body, context)
     if name:
         names = [as_text(cells[name.index]) for cells in body.values() if name.index in cells]
@@ -83,26 +101,42 @@ def _read_block(
         return None
     keys = _keys_of_titles(titles, context)
     versions = [_with_keys(version, keys) for version in versions]
-    place = sheet.sheet.place(block.header[-1])
-    own_titles = [title for title in titles if context.column_of(title) not in context.config.axes]
-    sheet.claimed.update(block.titles, block.header, block.body)
-    for column in columns:
-        sheet.marked |= {(row, column.index): CellUse("header", "budget") for row in block.header}
-        meaning = "component" if column is name else _MEANINGS.get(column.role, "")
-        if (
-            meaning := column.holds
-            if column.holds in context.keys and column is not name
-            else meaning
-        ):
-            sheet.claim(f"budget: {meaning}", block.body, [column.index])
+    first_row = min([*block.header, *block.body])
+    place = sheet.sheet.place(first_row)
+    # The unit in a title that gives the point is not the unit of the contributions.
+    axes = context.config.axes
+    own_titles = [t for t in titles if context.column_of(t.partition(":")[0]) not in axes]
+    _claim(sheet, rows, block, {c.index: _meaning(c, c is name, context) for c in columns})
     return BudgetTable(
         sheet,
         place,
         own_titles,
         versions=versions,
         is_announced=is_announced,
-        area=sheet.sheet.area([block.header[0], block.body[-1]]),
+        area=sheet.sheet.area([first_row, block.body[-1]]),
     )
+
+
+def _meaning(column: BudgetColumn, is_name: bool, context: BudgetContext) -> str:
+    if is_name:
+        return "component"
+    return column.holds if column.holds in context.keys else _MEANINGS.get(column.role, "")
+
+
+def _claim(
+    sheet: SheetRecord, rows: dict[int, Row], block: BudgetBlock, meanings: dict[int, str]
+) -> None:
+    """Enter the table in the record. Its contributions are entered when they have been chosen."""
+    sheet.claimed.update(block.titles, block.header, block.body)
+    uses = {index: CellUse("read", f"budget: {own}") for index, own in meanings.items() if own}
+    for row in block.titles:
+        sheet.marked |= {(row, index): _TITLE for index in rows[row]}
+    for row in block.header:
+        sheet.marked |= {(row, index): CellUse("header", "budget") for index in rows[row]}
+    for row in block.body:
+        is_sum = len(rows[row]) > 1 and is_total(as_text(rows[row][min(rows[row])]))
+        for index in filter(meanings.__contains__, rows[row]):
+            sheet.marked[row, index] = _TOTAL if is_sum else uses.get(index, _UNUSED)
 
 
 def _name_column(

@@ -1,6 +1,7 @@
 """The words of uncertainty budgets, in English, French, German and Spanish."""
 
 import re
+import unicodedata
 from functools import lru_cache
 from typing import Literal
 
@@ -26,7 +27,7 @@ _ROLES: dict[Role, str] = {
     "share": r"index|indice|share|weight|varian|anteil|percent(age)? of|% of|\^ ?2|²$",
     "type": r"^(eval\w* )?(type?|tipo)( of eval\w*)?\W*(a\W+(or )?b)?\W*$|^a\W+(or )?b$",
     "unit": r"^(units?|unite|einheit|unidad)$",
-    "contribution": r"contribu|beitrag|^u_? ?i? ?\(y\)|^\|?c_?i?\|?\W*u",
+    "contribution": r"contribu|beitrag|^u_? ?i?\(y\)|^u_?i$|^\|?c_?i?\|?\W*u",
     "name": rf"^(\w+ ){{0,2}}{_SOURCE}( (of|de|der|d') ?\w+( \w+)?| name| x_?i)?$",
     "uncertainty": rf"{_UNCERTAINTY}|^u(_?rel|_?[ri])?(?![^\W_])",
 }
@@ -43,13 +44,14 @@ _FILLS = re.compile(
     |effe[ck]ti\w+|degre\w+|de|grados|tipica|estandar|measurement|components|nu|\w|\d+""",
     re.VERBOSE,
 )
-_TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|^u_?|[(\[]|^(?=.$))([AB])(?![^\W_])")
+_TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|^u_?|(?<!u)[(\[]|^(?=.$))([AB])(?![^\W_])")
 _OF_UNCERTAINTY = re.compile(r"u[_(]|u[AB]\b|(?i:(type?|tipo) [AB]\b)")
 _RELATIVE = re.compile(r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])", re.IGNORECASE)
 _EXPANDED = re.compile(r"^U(_?rel)?(?![^\W_])|(?i:expand|elargi|erweiter)")
 _UNIT_IN_TITLE = re.compile(
     r"(?:\b[ie]n |(?i:\bunits?)[ :=]+|[(\[]| / )([×x] ?10[^\s)\]]+|[^\s,;()\[\]]{1,20})"
 )
+_PARTS = re.compile(r"(?:in )?parts? (?:in|per) (?:10\^?([1-9¹²³⁴-⁹])|million)", re.IGNORECASE)
 _BUDGET_TAB = re.compile(rf"\W*(?:{_UNCERTAINTY})\W*", re.IGNORECASE)
 
 
@@ -96,9 +98,14 @@ def unit_alone(text: str) -> str:
 
 def units_of_titles(titles: list[str], unit: str) -> list[str]:
     """Return the units in these titles that the uncertainty of a result in `unit` can have."""
+    titles = [_PARTS.sub(_as_power, title) for title in titles]
     found = (own.rstrip(".:") for title in titles for own in _UNIT_IN_TITLE.findall(title))
     known = (own for own in found if not own.isdigit() and unit_alone(own))
     return [own for own in known if any(units.same_dimension(own, to) for to in (unit, "1"))][:3]
+
+
+def _as_power(parts: re.Match[str]) -> str:
+    return f"in 1e-{unicodedata.digit(parts[1]) if parts[1] else 6}"
 
 
 def type_in(text: str) -> str:
