@@ -46,7 +46,7 @@ def test_the_abstract_and_the_conclusions_go_by_the_findings(tmp_path):
 def test_a_claim_that_fails_everywhere_is_not_supported_at_any_point(tmp_path):
     rows = "lab,load,value,u\nP,10,0,1\nP,20,0,1\nA,10,12,1\nA,20,12,1"
     conclusions = printed(tmp_path, rows, **LOAD).section("conclusions")
-    assert "A Not supported All its points: not supported." in conclusions
+    assert "Overall P Not supported A Not supported" in conclusions
     assert "are inconsistent at every point" in conclusions
 
 
