@@ -106,7 +106,7 @@ class SheetRecord:
         """Return what was made of a cell. Ask only when the reading of the file has ended."""
         use = self._uses.get((row, column)) or CellUse("unread", self.passed_over)
         if values := self._read_by.get((row, column)):
-            use = use._replace(content=values[0].as_written(*values[1:]))
+            use = use._replace(content=values[0].as_taken(*values[1:]))
         problems = tuple(self.problems_at(row, column))
         if any(problem.severity == "error" for problem in problems):
             return use._replace(state="error", problems=problems)

@@ -87,6 +87,14 @@ class TableCells:
         field = self.fields[name]
         return as_text(self.sheet.shown(self.table.header).get(field.index, field.header.name))
 
+    def as_taken(self, name: str, position: int) -> str:
+        """Return a cell as written. A number without a unit gets the unit that it was taken in."""
+        text = self.as_written(name, position)
+        if text and name in self.written and not self.written[name][position]:
+            unit = self.units[name][position]
+            return text if unit in ("", "1") else f"{text} {unit}"
+        return text
+
     def as_written(self, name: str, position: int) -> str:
         """Return a cell as it was understood: a number in the digits and unit of the file."""
         if self._empty[name][position]:
