@@ -85,7 +85,7 @@ def test_a_damaged_table(read, changes):
     assert all(isfinite(value) and u > 0 for value, u in found.table[["value", "u"]].to_numpy())
 
 
-@seeded
+@settings(seeded, max_examples=40)
 @given(CHANGES, SETTINGS)
 def test_under_any_settings_each_reading_comes_from_a_cell_of_the_record(study, changes, own):
     (study.raw / "submissions/a.csv").write_text(damaged(changes), "utf-8")

@@ -18,11 +18,40 @@ EXPANDED = "lab,pressure,value,U\nLAB-A,10,1,12\n{},10,1,12\n\n{}"
         ("LAB-B¹", "1) k = 4"),
         ("LAB-B (a)", "(a) coverage factor 4"),
         ("LAB-B", "k = 4 for LAB-B."),
+        ("LAB-B*", "Note: * k = 4"),
         ("LAB-B**", "** k = 4\n* Measured in air"),
     ],
 )
 def test_a_footnote_gives_its_k_to_its_own_rows(read, lab, note):
     assert read(EXPANDED.format(lab, note), reading={"k": 2}).rows("u") == [(6,), (3,)]
+
+
+def test_a_title_that_names_a_laboratory_beside_its_k(read):
+    table = EXPANDED.format("LAB-B", "")
+    assert read(f"LAB-B used k = 4\n{table}", reading={"k": 2}).rows("u") == [(6,), (3,)]
+    assert read(f"Pilot: LAB-B. All U at k = 4\n{table}").rows("u") == [(3,), (3,)]
+
+
+def test_a_k_that_is_set_gives_way_to_a_note(read):
+    files = {"a.csv": {"set": {"k": 2}}}
+    assert read(EXPANDED.format("LAB-B*", "* k = 4"), files=files).rows("u") == [(6,), (3,)]
+    assert "was not used" in read(EXPANDED.format("LAB-B", "k = 4"), files=files).warnings
+
+
+def test_a_footnote_that_contradicts_the_unit_of_its_row_is_refused(read):
+    content = "lab,pressure,value (Pa),u (Pa)\nA,10,1,1\nB*,10,1,1\n\n* in kPa"
+    assert "gives the unit 'kPa', but value was read in 'Pa'" in read(content).errors
+
+
+@pytest.mark.parametrize("header", ["u × 10^4", "10⁴ u", "10^4 u / Pa"])
+def test_a_factor_in_a_header_that_the_form_names_is_not_lost(read, header):
+    found = read(f"lab,pressure,value,{header}\nA,10,1,20", form={"columns": {"u": header}})
+    assert "could mean that the numbers were multiplied" in found.errors
+
+
+def test_lines_under_a_table_that_begins_with_the_laboratory(read):
+    found = read(f"{HEAD}\nA,10,1,1\nB,10,,\n\nA0 / mm²,9.8\nTemperature,20.1\nOperator,Ann")
+    assert found.rows() == [("A", 10, 1, 1)] and "C3: There is no result here" in found.warnings
 
 
 def test_a_footnote_gives_its_unit_to_its_own_rows(read):
@@ -45,6 +74,8 @@ def test_a_footnote_that_no_row_refers_to_holds_for_all(read):
     ("content", "warning"),
     [
         (f"{HEAD}\nA,10,1,1\n#B,10,1,1", "A3: The # in '#B' does not switch the row off"),
+        (f"{HEAD}\nA,10,1,1\n% B,10,1,1", "The % in '% B'"),
+        (f"{HEAD},flag\nA,10,1,1,\nB,10,1,1,ND", "may bear on the result: 'ND'"),
         (f"run,{HEAD}\n1,A,10,1,1\n# 2,A,10,1,1", "The # in '# 2'"),
         (f"{HEAD}\nA,10,1,1\nB†,10,1,1", "'B†' has the mark †"),
         (f"{HEAD},sensor\nA,10,1,1,S\nB,10,1,1,S*", "'S*' counts as another sensor than 'S'"),

@@ -41,6 +41,7 @@ SETTLED = {
     "no date": (f"{HEAD},date\nB,10,1.5,0.2,spring", ["2024-04-01"], ONE),
     "name only once": (f"{HEAD}\nB,10,1.5,0.2\n,20,2.5,0.2", [], TWO),
     "footnote mark": (f"{HEAD}\nB,10,1.5*,0.2", [], ONE),
+    "switched off": ("pressure,lab,value,u\n10,B,1.5,0.2\n#20,B,2,0.2", [], ONE),
     "limit": (f"{HEAD}\nB,10,1.5,0.2\nB,20,<2,0.2", [], ONE),
     "limit as a remark": (f"{HEAD},flag\nB,10,1.5,0.2,\nB,20,2,0.2,<", [], ONE),
     "error value": (f"{HEAD}\nB,10,1.5,0.2\nB,20,#REF!,0.2\nB,30,#REF!,0.2", [], ONE),
@@ -125,6 +126,7 @@ def test_captions_serve_where_nothing_else_names_the_laboratory(read):
     found = read(f"Labor:;B;Datum: 4.3.2024\nArtefact;;Remark:\n{table}")
     assert found.rows("lab", "date", "artefact") == [("B", "2024-03-04", "")]
     assert "no column 'lab'" in read(f"Institute;B\nLaboratory;Mass\n{table}").errors
+    assert "'lab'" not in read("Laboratory,B\npressure,a,b,u\n10,1,2,1").errors
     assert read(f"Date,2024-03-04\n{HEAD}\nB,10,1,1").rows("date") == [("",)]
 
 

@@ -26,8 +26,13 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
         return np.ones(len(values))
     stated = column
     if header.k is None:
-        stated = np.where(np.isnan(column), stated_k(values), column)
-        warn_of_doubtful_k(values, rows & np.isnan(column), stated, default)
+        # The file comes first: a k that the pilot has set gives way to a note, as reading.k does.
+        is_open, titled = np.isnan(column), stated_k(values)
+        if settled := list(values.fields["k"].settled if "k" in values else ()):
+            is_open[settled] = True
+            _warn_of_unused_k(values, titled[settled], column[settled])
+        stated = np.where(is_open & ~np.isnan(titled), titled, column)
+        warn_of_doubtful_k(values, rows & is_open, stated, default)
     else:
         found = f"This k differs from the {header.k:g} in the header of {name}."
         remedy = values.table.ignoring(f"{ASK} If the header is right:", "k")
@@ -48,6 +53,14 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
     fix = f"Give a coverage factor from 1 to {_LARGEST_K}, not a probability."
     values.refuse(rows & odd, "k" if "k" in values else name, lambda n: f"k is {k[n]:g}.", fix)
     return np.where(odd, np.nan, k)
+
+
+def _warn_of_unused_k(values: Values, titled: Array, given: Array) -> None:
+    if np.all(abs(titled - given) > 0):
+        row = min(notes_on_k(values))
+        found = f"This gives k = {titled[0]:g}, so k = {given[0]:g} under files.set was not used."
+        remedy = settle("If it is wrong:", ignore=[values.sheet.area([row])]) if row else None
+        values.problems.warn(values.sheet.place(row), found, "Check both.", SERIOUS, remedy=remedy)
 
 
 def _check_standard(values: Values, name: str, has_k: bool) -> None:

@@ -1,5 +1,6 @@
 """A table as columns of cells, with `1.25(20)` and `1.25 ± 0.40` parted into two."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -80,8 +81,14 @@ def cell_remedy(table: Table, field: Field, position: int) -> Remedy:
     if name in RESULT_COLUMNS:
         advice = f"Ask the laboratory for a file with the right {name}. If the row is no result:"
         return settle(advice, ignore=[table.sheet.area([row])])
+    content = field.cells[position]
+    if field.index and isinstance(content, str) and re.match(r"# ?[-+]?\d", content):
+        return settle("If the # switches the row off:", ignore=[table.sheet.area([row])])
     cell = table.sheet.area([row], [field.index]) if field.index else name
-    return settle("If the row is a result, say what this cell means.", set={cell: FILL_IN})
+    return settle(
+        "If the row is no result, ignore it. Otherwise say what the cell means.",
+        set={cell: FILL_IN},
+    )
 
 
 def with_uncertainties(table: Table, layout: Layout) -> Table:

@@ -12,7 +12,8 @@ from keycomp.reading.sheets.grid import as_text
 from keycomp.reading.sheets.values import Array, Values
 
 MARK = r"\*+|[†‡§]+|⁽?[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]⁾?|[(\[][a-e1-9*][)\]]|(?<!\S)[a-e1-9]\)"
-_OPENS = re.compile(rf"({MARK})\)?")
+_OPENS = re.compile(rf"(?i:(?:foot)?notes?:? ?|nb:? ?|#+ ?)?({MARK})\)?")
+_ON_K = re.compile(r"\bk\b|fa[ck]t[oe]", re.IGNORECASE)
 _CLOSES = re.compile(rf"({MARK})\)?$")
 _EXCEPTION = re.compile(
     r"\b(except|but not|other than|sauf|außer|ausser|salvo|excepto)\b"
@@ -25,7 +26,7 @@ NO_NOTE = -1
 def governing(values: Values, notes: Collection[int]) -> Array:
     """Return for each result the row of the note that holds for it, or NO_NOTE.
 
-    A footnote holds for the rows that bear its mark, or else for those that it names. Any other
+    A note holds for the rows that bear its mark, or else for those that it names. Any other
     note holds from its place down to the next, or for the whole table if it stands below it.
     """
     own = _rows_of_footnotes(values, notes)
@@ -55,12 +56,14 @@ def _rows_of_footnotes(values: Values, notes: Collection[int]) -> dict[int, list
     """Return the positions of the results that each footnote is about, if it is not about all."""
     texts = {row: _text(values, row) for row in notes}
     marks = {row: _key(mark[1]) for row, text in texts.items() if (mark := _OPENS.match(text))}
-    footers = [row for row in notes if is_footer(values, row)]
     marked = _marked_rows(values) if marks else {}
-    named = _named_rows(values) if footers else {}
+    named = _named_rows(values) if texts else {}
     own = {row: marked[mark] for row, mark in marks.items() if mark in marked}
-    for row in (row for row in footers if row not in own):
-        words = [word.strip(".") for word in re.findall(r"[\w./-]+", texts[row].casefold())]
+    for row in (row for row in texts if row not in own):
+        # A title may name the pilot in one clause, and give the k of all in another.
+        clauses = filter(_ON_K.search, re.split(r"[.,;] ", texts[row]))
+        text = texts[row] if is_footer(values, row) else " ".join(clauses)
+        words = [word.strip(".") for word in re.findall(r"[\w./-]+", text.casefold())]
         pairs = [" ".join(pair) for pair in pairwise(words)]
         if positions := [n for name in {*words, *pairs} for n in named.get(name, ())]:
             own[row] = positions

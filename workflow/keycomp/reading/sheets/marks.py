@@ -12,8 +12,11 @@ from keycomp.reading.vocabulary import CAUTION, LIMIT, MEAN, STATISTIC
 
 _UNIT_NOTE = re.compile(r"\b[ie]n ([^\s\d][^\s]{0,8}?)\.?$")
 _LIMIT_SIGN = re.compile(r"(?:[<≤＜]|<=) ?(?:LO[DQR]|M?DL|RL|NWG|BG|L[DQ])?", re.IGNORECASE)
-_OTHER_SIGN = re.compile(r"[>≥＞#!?*†‡]+|[<>≤≥]=? ?[\d.,]+")
-_SWITCHED_OFF = re.compile(r"#(?!N/A$|.*[!?]$)|//")  # but no error value such as #REF!
+_OTHER_SIGN = re.compile(r"[!?*†‡]+|(?i:result |value )?[<>≤≥]=? ?\d[\d.,]*( ?\S+)?")
+_FLAG = re.compile(r"#|[>≥＞]=?|N\.?D\.?|LO[DQR]")
+_SWITCHED_OFF = re.compile(
+    r"#(?!N/A$|.*[!?]$)|//|[%;!](?= ?\w)"
+)  # but no error value such as #REF!
 
 
 def report_marks(table: Table, problems: Problems) -> None:
@@ -37,12 +40,12 @@ def report_marks(table: Table, problems: Problems) -> None:
 
 
 def _report_switched_off(table: Table, index: int, problems: Problems) -> None:
-    """Warn of a label that begins with #. Many programs skip such a line, but #2 may be a name."""
+    """Warn of a label that begins with # or %. Programs skip such a line, but #2 may be a name."""
     sheet = table.sheet
     cells = [(row, sheet.shown(row).get(index)) for row in table.rows]
     marked = [(row, c) for row, c in cells if isinstance(c, str) and _SWITCHED_OFF.match(c)]
     for row, text in marked if len(marked) < sum(c is not None for _, c in cells) else ():
-        sign = "#" if text[0] == "#" else "//"
+        sign = "//" if text[0] == "/" else text[0]
         found = f"The {sign} in {quote(text)} does not switch the row off: it counts as a result."
         fix = "Delete the row if it does not count."
         remedy = settle("If the row does not count, ignore it.", ignore=[sheet.area([row])])
@@ -68,7 +71,7 @@ def _warn_of_note(table: Table, row: int, index: int, problems: Problems) -> Non
 
 
 def _is_flag(text: str) -> bool:
-    return text == "#" or bool(LIMIT.search(text))
+    return bool(_FLAG.fullmatch(text) or LIMIT.search(text))
 
 
 @lru_cache(maxsize=4096)

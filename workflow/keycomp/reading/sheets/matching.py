@@ -12,6 +12,10 @@ from keycomp.reading.vocabulary import VAGUE, synonyms
 BY_FORM, BY_NAME, BY_ALIAS, BY_SYNONYM, VAGUELY = 0, 2, 3, 4, 5
 """The ranks of matches. A name in its own case has 1."""
 
+# `u × 10⁴` and `10⁴ u`, which a form may name in full, still leave open which way the factor goes.
+_RAISED = r"(?:\^\d+|[¹²³⁴⁵⁶⁷⁸⁹][⁰¹²]?)"
+_FACTOR = re.compile(rf"(?<![\d ]) ?[×*·] ?(10{_RAISED})|^(10{_RAISED}) ?[×*·]? ?[uUdDx](?![^\W_])")
+
 
 @dataclass(frozen=True)
 class Match:
@@ -58,6 +62,8 @@ def match_cell(
     if not column.header:
         return Match(index, column, header)
     unit, verbatim = header.unit or _unit_within(text), not header.unit
+    if factor := _FACTOR.search(text.replace(unit, "")):
+        unit, verbatim = f"× {factor[1] or factor[2]}", True
     k, row = header.k, 0
     if wanted := column.header.rpartition(" > ")[0]:
         key = whole_key(wanted)

@@ -86,7 +86,8 @@ def _lines_under(header: HeaderRow, numeric: list[int], filled: set[int]) -> set
         start -= 1
     for at in range(start, len(numeric)):
         is_apart = not filled.issuperset(range(numeric[at - 1] + 1, numeric[at]))
-        if is_apart or not _has_uncertainty(header, rows[numeric[at]]):
+        cells = rows[numeric[at]]
+        if is_apart or not (_has_uncertainty(header, cells) or _could_be_gap(header, cells)):
             return set(numeric[at:])
     return set()
 
@@ -99,13 +100,26 @@ def _begins_with_label(header: HeaderRow, cells: Row) -> bool:
         return False
     column = next((m.column for m in header.matches.values() if m.index == index), None)
     if column and column.kind == "text":
-        has_unit = any(h.unit and is_known(h.unit) for h in parse_header(first) if " " in first)
-        return has_unit and not _has_uncertainty(header, cells)
+        is_result = _has_uncertainty(header, cells)
+        return not is_result and (_names_unit(first) or _could_be_gap(header, cells))
     axes = [m.index for m in header.matches.values() if m.column.sheet_names is not None]
     axes = [axis for axis in axes if axis in header.number_columns]
     if column and column.kind == "date" and not _has_uncertainty(header, cells):
         return not parse_date(first)
     return not all(is_numeric(cells.get(axis)) for axis in axes)
+
+
+def _could_be_gap(header: HeaderRow, cells: Row) -> bool:
+    """Tell whether a row has a name but no value, like a point that was not measured."""
+    names = {m.index: m.column for m in header.matches.values()}
+    first = names.get(min(cells))
+    values = [index for index, column in names.items() if column.name in ("value", "reading")]
+    is_named = first is not None and first.kind == "text"
+    return is_named and bool(values) and cells.keys().isdisjoint(values)
+
+
+def _names_unit(label: str) -> bool:
+    return " " in label and any(h.unit and is_known(h.unit) for h in parse_header(label))
 
 
 def _has_uncertainty(header: HeaderRow, cells: Row) -> bool:

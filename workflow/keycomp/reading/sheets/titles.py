@@ -31,6 +31,7 @@ _EVERYTHING = frozenset(
 )
 _UNCERTAINTIES = re.compile(r"(?:standard|expanded|mess)?(?:uncert|incert|unsicher)\w+")
 _CAPTION = re.compile(r"(?:units?|unités?|einheit(?:en)?|unidad(?:es)?)\b[ :=]+(.+)", re.IGNORECASE)
+_UNIT_ALONE = re.compile(r" ?[ie]n (\S+)", re.IGNORECASE)
 _MENTION = re.compile(
     r"(?:\b[ie]n |(?i:\bunits?(?: of)?)[ :=]+|[(\[]| / )([^\s,;()\[\]]{1,20}?)\.?(?=[\s,;)\]]|$)"
 )
@@ -117,7 +118,7 @@ def _statements(text: str) -> Iterator[tuple[str, str]]:
     """Yield each subject of a title, as a key, with the unit that the title gives it."""
     for clause in re.split(r"[,;.] ", without_mark(text)):
         clause = _FILLER.sub("", clause)
-        caption = _CAPTION.fullmatch(clause)
+        caption = _CAPTION.fullmatch(clause) or _UNIT_ALONE.fullmatch(clause)
         said = [("values", caption[1])] if caption else [h[:2] for h in parse_header(clause)]
         for subject, unit in said:
             if unit and not _NO_UNIT.fullmatch(unit):
@@ -141,7 +142,8 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
     for row, unit in said.items():
         rows = (notes == row) & values.filled(name)
         place, bare = sheet.place(row), rows & (own == "")
-        is_within = values.table.header < row < max(values.rows, default=0)
+        is_for_some = is_footer(values, row) and not all(notes == row)
+        is_within = is_for_some or values.table.header < row < max(values.rows, default=0)
         if name in VALUES and (other := _first_other(own[rows], unit)):
             found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
             fix, remedy = "Keep one of the two units.", _not_about_results(values, row)

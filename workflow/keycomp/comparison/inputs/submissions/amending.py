@@ -102,7 +102,8 @@ def _set_column(table: Table, column: Column, text: str, record: FileRecord) -> 
     if name == "k" and not {"U", "U_rel"}.intersection(names):
         return
     if name not in names:
-        table.fields.append(Field(column, Header(name), _SETTING, [cell] * len(table.rows)))
+        empty = Field(column, Header(name), _SETTING, [None] * len(table.rows))
+        table.fields.append(_changed(empty, dict.fromkeys(range(len(table.rows)), cell)))
         _count(record, "set", name, len(table.rows))
         return
     field = table.fields[names.index(name)]

@@ -42,8 +42,9 @@ def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormRead
     if "lab" in {*reader.form.columns, *reader.form.cells, *rules.own.set}:
         return reader
     headers = reader.headers([own.sheet for own in record.sheets if not own.sheet.hidden])
-    nameless = [header for header in headers if header.lacking == [("lab",)]]
-    if not nameless or any(not header.lacking for header in headers):
+    fewest = min((len(header.lacking) for header in headers), default=0)
+    nameless = [h for h in headers if len(h.lacking) == fewest and ("lab",) in h.lacking]
+    if not nameless:
         return reader
     finder = HeaderFinder(layout)
     first, *others = (captioned_cells(header.sheet, header.number, finder) for header in nameless)
