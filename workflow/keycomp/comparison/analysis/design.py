@@ -15,7 +15,7 @@ from keycomp.comparison.analysis.trips import list_trips
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
 
-_COLUMNS = ["point_no", "artefact", "lab", "control", "box", "hub", "joining"]
+_COLUMNS = ["point_no", "artefact", "lab", "control", "box", "incomplete", "hub", "joining"]
 
 
 class Controls(NamedTuple):
@@ -97,8 +97,15 @@ def _design_at(
     homes = set(brackets.values())
     hub = len(homes) != 1 or len(visitors) < 2
     joining = _joining(config, runs, compare)
-    for name in dict.fromkeys(run.artefact for run in runs):
-        yield name, brackets.get(name, ""), name in controlled, boxes[name], hub, joining
+    labs: dict[str, set[str]] = {run.artefact: set() for run in runs}
+    of_box: dict[int, set[str]] = defaultdict(set)
+    for run in (run for run in runs if run.used):
+        labs[run.artefact].add(run.lab)
+        of_box[boxes[run.artefact]].add(run.lab)
+    for name, own in labs.items():
+        incomplete = len(own) > 1 and own < of_box[boxes[name]]
+        home = brackets.get(name, ""), name in controlled
+        yield name, *home, boxes[name], incomplete, hub, joining
 
 
 def _joining(config: Comparison, runs: list[Run], compare: str) -> str:

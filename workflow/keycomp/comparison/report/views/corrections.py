@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import MOST_ROWS, Table, titled, varying
 from keycomp.report.columns import Column
@@ -17,11 +19,21 @@ class Move:
 
 
 @dataclass(frozen=True)
-class Condition:
-    name: str
+class CorrectionUse:
+    """How some artefacts are corrected for a condition. `artefacts` is "" if all are alike."""
+
+    artefacts: str
     to: str
     fitted: bool
     exact: bool
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A condition that readings are corrected for, such as the temperature."""
+
+    name: str
+    uses: list[CorrectionUse]
     move: Move | None
 
 
@@ -31,14 +43,18 @@ class Corrections(View):
         if "corrections" not in self.source:
             return []
         return [
-            Condition(
-                name,
-                quantity(rows["to"].iloc[0], "°C" if name == "temperature" else ""),
-                fitted=rows["origin"].iloc[0] == "fitted",
-                exact=not rows["u"].any(),
-                move=self.move(name),
-            )
+            Condition(name, self._uses(name, rows), self.move(name))
             for name, rows in self.source["corrections"].groupby("name", sort=False)
+        ]
+
+    def _uses(self, name: str, rows: pd.DataFrame) -> list[CorrectionUse]:
+        exact = rows["u"].groupby(rows["artefact"]).transform("max") == 0
+        unit = "°C" if name == "temperature" else ""
+        return [
+            CorrectionUse(
+                self.some_artefacts(own), quantity(to, unit), origin == "fitted", is_exact
+            )
+            for (to, origin, is_exact), own in rows.groupby(["to", "origin", exact], sort=False)
         ]
 
     @property

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from keycomp.comparison.report.views.agreement import Agreement
 from keycomp.comparison.report.views.base import View
 
 
@@ -52,6 +53,15 @@ class Design(View):
         if not self.in_several_loops:
             return ""
         return "pilot" if self.in_several_loops == [self.config.pilot] else "labs"
+
+    @cached_property
+    def agreement(self) -> Agreement:
+        return Agreement(self.source)
+
+    @property
+    def incomplete_boxes(self) -> bool:
+        """Whether a laboratory lacks a result on one of the artefacts that travelled together."""
+        return bool(self.source["design"]["incomplete"].any())
 
     @property
     def open_trips(self) -> pd.DataFrame:

@@ -78,6 +78,25 @@ class Method(View):
         return self.config.pilot not in self.labs or bool(self.source["design"]["hub"].any())
 
     @property
+    def sample_effects(self) -> list[str]:
+        """The effects that every result carries, the pilot's too."""
+        return self._effects.query("each_sample")["effect"].unique().tolist()
+
+    @property
+    def only_sample_effects(self) -> bool:
+        return bool(self.sample_effects) and bool(self._effects["each_sample"].all())
+
+    @property
+    def shares_steps(self) -> bool:
+        """Whether the laboratories of one trip share an error for a step of the standard."""
+        changes = self._effects.query("effect == 'travel'")["difference"]
+        return self.config.standard.travel_rule == "shared" and bool((changes > 0).any())
+
+    @property
+    def _effects(self) -> pd.DataFrame:
+        return self.source["stability"].query("effect != 'total' and not negligible and u > 0")
+
+    @property
     def sensors_averaged(self) -> bool:
         return bool(self._runs.groupby("artefact")["sensor"].nunique().max() > 1)
 
