@@ -9,7 +9,7 @@ def test_tests_that_fail_are_printed_with_their_figures(tmp_path):
     report = printed(tmp_path, visits(G1="P=0 A=1 L=0 P=0", G2="P=50 L=56 B=52 P=50"))
     method = report.section("method")
     assert "The laboratories that tie the loops disagree on the difference between them" in method
-    assert "The results of L disagree with that laboratory’s own other results" in method
+    assert "own results disagree with each other for L" in method
     assert report.cells("own-results")[0][0][:4] == ["L", "2", "9.0", "1"]
     assert report.cells("loop-ties")[0][0][:2] == ["9.0", "1"]
 
@@ -23,7 +23,7 @@ def test_the_equation_has_the_terms_for_samples_and_for_a_shared_step(tmp_path):
 
 def test_a_laboratory_with_two_entries_counts_once_and_its_methods_are_coded_too(tmp_path):
     report = printed(tmp_path, ROWS, **ENTRIES)
-    assert "measured by three laboratories" in report.section("abstract")
+    assert "stated by all three laboratories" in report.section("abstract")
     assert "four" not in report.section("abstract")
     assert "for each: A (IDMS) and A (OES)" in report.section("participants")
     assert "no results from" not in report.text
