@@ -13,7 +13,7 @@ from keycomp.comparison.report.views.ranges import ranges
 from keycomp.comparison.report.views.table import LAB, Amount, Table
 from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
-from keycomp.report.notation import header, quantity, sym
+from keycomp.report.notation import header, quantity, sym, unit_text
 from keycomp.report.numbers import against, rounding_guide, value
 from keycomp.report.wording import capfirst, count, curly_apostrophes, listing, plural, span
 
@@ -81,10 +81,21 @@ class View:
             return ""
         if len(numbers) == len(self._labels):
             return " at every point"
+        if len(self.config.axes) > 1 and (name := self._common_name(numbers)):
+            return f" for {name}"
         if len(numbers) > (2 if len(self.config.axes) > 1 else MOST_LISTED):
             counted = f" at {len(numbers)} of the {len(self._labels)} points"
             return ranges(self.source.points, self.config.points, numbers) or counted
         return self.at(numbers)
+
+    def _common_name(self, point_numbers: list[int]) -> str:
+        """Return a name on an axis, such as `phase`, that exactly these points have; else ""."""
+        points = self.source.points
+        for axis in (axis for axis, unit in self.config.points.items() if not unit):
+            for name, own in points.groupby(axis)["point_no"]:
+                if own.tolist() == point_numbers and any(map(str.isalpha, name)):
+                    return name
+        return ""
 
     def at(self, point_numbers: Iterable[int]) -> str:
         """Name each of these points, as in ` at 10 kPa and 30 kPa`."""
@@ -192,23 +203,43 @@ class View:
         table = table.without_blank_columns()
         if table.printed and len(self.units()) == len(self.units("value")) == 1:
             table = table.with_alike_points_merged(len(self._labels))
-        rows, cells = table.rows.copy(), []
+        rows, cells, varying = table.rows.copy(), [], set[str]()
         numbers = rows["point_no"] if "point_no" in rows else pd.Series(list(self._labels)[:1])
         for cell in table.cells:
             if isinstance(cell, Amount):
                 units = {n: self.unit_at(n, cell.of) for n in numbers.unique() if n in self._labels}
                 scale, unit = next(iter(units.values()), None) or (1, self.units(cell.of)[0])
                 if len(set(units.values())) > 1:
-                    labels = {n: header(self._labels[n], units[n][1]).unescape() for n in units}
-                    rows["point"], unit = numbers.map(labels), ""
+                    varying.add(cell.of)
+                    unit = ""
+                if len({factor for factor, _ in units.values()}) > 1:
+                    factors, scale = numbers.map({n: units[n][0] for n in units}), 1
+                    cell = _scaled(rows, cell, factors)
                 if self.ratios and cell.of == "value":
                     sizes = self.source.unit_of_u(rows, cell.name)
                     rows[f"{cell.name}_guide"] = sizes * rows[cell.u]
                     cell = replace(cell, u=f"{cell.name}_guide")
                 cell = replace(cell, unit=unit, scale=scale)
             cells.append(cell)
+        if varying:
+            rows["point"] = numbers.map({n: self._with_units(n, varying) for n in self._labels})
         return replace(table, rows=rows, cells=cells)
+
+    def _with_units(self, point_no: int, kinds: set[str]) -> str:
+        """Return a point's label with the unit of its values, of its differences, or of both."""
+        first, *other = dict.fromkeys(self.unit_at(point_no, of)[1] for of in sorted(kinds)[::-1])
+        label = header(self._labels[point_no], first).unescape()
+        return (
+            f"{label} (differences and uncertainties in {unit_text(other[0])})" if other else label
+        )
 
     @cached_property
     def _difference_units(self) -> dict[int, tuple[float, str]]:
         return {number: difference_unit(self.source, number) for number in self._labels}
+
+
+def _scaled(rows: pd.DataFrame, cell: Amount, factors: pd.Series) -> Amount:
+    """Add to `rows` copies of a cell's columns, each row times its factor, and point it to them."""
+    name, u = f"{cell.name}_scaled", f"{cell.u}_scaled"
+    rows[name], rows[u] = rows[cell.name] * factors, rows[cell.u] * factors
+    return replace(cell, name=name, u=u)
