@@ -2,6 +2,7 @@
 
 import pytest
 
+from keycomp.core.problems import InputError
 from tests.comparison.budgets.kit import BOTH, load
 
 
@@ -79,6 +80,13 @@ def test_what_the_pilot_sets_counts_for_the_search(tmp_path):
     files = {"a.csv": {"set": {"lab": "LAB-A", "k": "2"}, "reason": "From its letter."}}
     read = load(tmp_path, {"a.csv": text}, files=files)
     assert read.sizes() == {(10, "Area"): 0.3, (10, "Temperature"): 0.4}
+
+
+def test_a_missing_k_is_the_only_complaint(tmp_path):
+    with pytest.raises(InputError) as refusal:
+        load(tmp_path, results("Area,Temperature (Pa),U", "0.3,0.4,1.00", "1.2,0.5,2.60"))
+    (problem,) = refusal.value.problems
+    assert "has no k" in problem.found
 
 
 def test_runs_with_different_budgets_are_told_apart(tmp_path):

@@ -1,9 +1,11 @@
 """When a budget is doubted, left out or withheld, and that it never harms a result."""
 
 import random
+from types import SimpleNamespace
 
 import pytest
 
+from keycomp.comparison.inputs.budgets import matching
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total
 from keycomp.core.problems import InputError
@@ -66,10 +68,19 @@ def test_a_budget_of_nobody_is_left_out(tmp_path):
     assert "not clear which laboratory" in read.warnings
 
 
-def test_results_that_lack_a_column_are_not_taken_for_a_budget(tmp_path):
-    text = "Results and uncertainty budget\npressure,value,Area,Masses,u\n10,1.2,0.3,0.4,0.5\n"
-    with pytest.raises(InputError, match="no column 'lab'"):
-        load(tmp_path, {"a.csv": text})
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Results and uncertainty budget\npressure,value,Area,Masses,u\n10,1.2,0.3,0.4,0.5\n",
+        f"{RESULTS.replace('value', 'Final')}\nUncertainty budget\n{ACROSS_POINTS}",
+        workbook(cells(RESULTS.replace("value", "Final")), Budget=cells(ACROSS_POINTS)),
+        workbook(cells(RESULTS.replace("value", "Final")), Details=[["Piston", "steel"]]),
+    ],
+    ids=["beside", "under", "own sheet", "details"],
+)
+def test_a_budget_does_not_hide_that_the_results_lack_a_column(tmp_path, content):
+    with pytest.raises(InputError, match="There is no column"):
+        load(tmp_path, {"LAB-A.csv" if isinstance(content, str) else "LAB-A.xlsx": content})
 
 
 def test_a_withdrawn_result_has_no_budget(tmp_path):
@@ -97,6 +108,13 @@ def test_each_entry_of_a_laboratory_gets_its_own_budget(tmp_path):
     read = with_sheet(tmp_path, budget, results=results, entries="technique", whole=True)
     assert read.sizes("LAB-A (new)") == AT_10
     assert read.sizes("LAB-A (old)") == {(10, "Area"): 1.2, (10, "Masses"): 0.5}
+
+
+def test_budgets_beyond_the_limit_are_named_and_stop_nothing(tmp_path, monkeypatch):
+    monkeypatch.setattr(matching, "limits", SimpleNamespace(CELLS=3))
+    read = with_sheet(tmp_path, ACROSS_POINTS)
+    assert read.sizes() == {}
+    assert "too many budgets" in read.warnings
 
 
 def test_the_words_of_totals():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache, partial
+from itertools import takewhile
 
 from keycomp.comparison.inputs.budgets.matching import ReadingIndex
 from keycomp.comparison.inputs.submissions.enclosures.combining import CombinedBudget, Convention
@@ -70,7 +71,7 @@ def choose(table: BudgetTable, scope: set[int], index: ReadingIndex) -> BudgetCh
         for convention in _conventions(table, version, unit):
             choice = BudgetChoice(version, convention)
             try:
-                for budget in version.budgets:
+                for budget in takewhile(lambda _: index.has_time, version.budgets):
                     _apply(budget, at_points(tuple(budget.keys.items())), choice, index)
             except units.UnitError as error:
                 choice = BudgetChoice(version, convention, unit_fault=str(error))
@@ -116,6 +117,7 @@ def _apply(
         choice.without_result.append(budget)
     if not points:
         return
+    index.work += sum(map(len, points))
     combine = cache(partial(CombinedBudget, budget.contributions, choice.convention))
     applied = []
     for positions in points:

@@ -20,6 +20,7 @@ from keycomp.comparison.inputs.submissions.scale import relative_scale
 from keycomp.comparison.units import column_units, compare_at
 from keycomp.core.names import name_key
 from keycomp.core.problems import InputError
+from keycomp.reading import limits
 
 _SAME_POINT = 1e-9
 
@@ -43,6 +44,9 @@ class ReadingIndex:
         """The laboratory of each name that has evaluated results. It may have several entries."""
         names = lab_names(config, readings["laboratory"].unique())
         self._labs = {key: laboratories.get(name, name) for key, name in names.items()}
+        self._all = set(range(len(readings)))
+        self.work = 0
+        """How many readings and contributions have been gone through."""
         self._column = cache(lambda name: readings[name].tolist())
         self._by_value = cache(self._index)
         self._sorted = cache(lambda column: sorted(self._by_value(column)))
@@ -59,6 +63,11 @@ class ReadingIndex:
             scale = readings["value"].abs()
         columns = (readings["u"], readings["u_step"].fillna(0), units, scale)
         return list(map(StatedResult, *(column.tolist() for column in columns)))
+
+    @property
+    def has_time(self) -> bool:
+        """One budget can serve every point, so the limits on a file do not bound the work."""
+        return self.work <= limits.CELLS
 
     def laboratory(self, name: str) -> str:
         """Return the laboratory that a name or an alias stands for."""
@@ -82,6 +91,7 @@ class ReadingIndex:
         return (abs(self._column("value")[position]) or nan) if is_ratio else 1.0
 
     def labs_evaluated_in(self, scope: set[int]) -> set[str]:
+        self.work += len(scope) // 10
         return {self._column("lab")[position] for position in scope if position < self._evaluated}
 
     def scope(self, table: Enclosure) -> tuple[set[int], bool]:
@@ -93,7 +103,7 @@ class ReadingIndex:
         own = set().union(*(file & self._having("sheet", name) for name in table.result_sheets))
         if len({self._column("laboratory")[position] for position in own}) == 1:
             return own, True
-        own = own if table.result_sheets else set(range(len(self._readings)))
+        own = own if table.result_sheets else self._all
         for text in (table.lab, *table.titles, stem_of(table.record.sheet.source)):
             if len(named := labs_named_in(text, self.config, self._labs.values())) == 1:
                 return own & self._having("lab", named.pop()), True

@@ -15,7 +15,6 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
 from keycomp.comparison.inputs.submissions.layout import LABELS
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problems
-from keycomp.reading import limits
 from keycomp.reading.sheets.grid import letters
 from keycomp.reading.sheets.record import CellUse
 
@@ -44,12 +43,13 @@ def tabulate_enclosures(
         return {}
     index = ReadingIndex(config, evaluated, set_aside, laboratories or {})
     by_point: dict[tuple[str, int], _AtPoint] = {}
-    count = 0
     for table in found.budgets:
         applied = _applied(table, index, problems)
-        count += sum(len(budget.stated.contributions) for budget in applied)
-        if count > limits.CELLS:
-            BudgetWarnings(table, index, problems).unused("the study has too many budgets")
+        index.work += sum(len(budget.stated.contributions) for budget in applied)
+        if not index.has_time:
+            BudgetWarnings(table, index, problems).unused(
+                "the study has too many budgets, so no later one is read"
+            )
             break
         for budget in applied:
             by_point.setdefault(index.lab_and_point(budget.positions[0]), []).append(

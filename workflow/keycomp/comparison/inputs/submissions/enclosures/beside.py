@@ -38,6 +38,7 @@ from keycomp.reading.uncertainties import UNCERTAINTIES
 # The columns of a submission whose headers are also those of usual components.
 _TWOFOLD = ("temperature", "sensor", "artefact", "direction", "cycle", "u_repeat", "u_repeat_rel")
 _ROWS_OF_TRIAL = 1000
+_USUAL_K = 2.0
 _ROOM = (10, 40)  # °C
 
 
@@ -59,7 +60,12 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
     left_out = {column.index for column in candidates}
     # Most tables have no budget, so a long one is first tried with some of its rows.
     spared = set(table.rows) - set(table.rows[:: len(table.rows) // _ROWS_OF_TRIAL + 1])
-    if not (trial := _read_results(sheet, table.without(spared), left_out, context)):
+    # A U without k is refused later. That must not also make its components unknown columns.
+    for k in (context.record.reading.k, _USUAL_K):
+        if trial := _read_results(sheet, table.without(spared), left_out, k, context):
+            break
+    else:
+        _claim(sheet, table, [c for c in candidates if context.is_listed(c.header)], context)
         return None
     titles = [" ".join(map(as_text, table.sheet.rows[row].values())) for row in table.notes[:20]]
     # No room temperature is in Pa or in per cent, so such a column shows that there is a budget.
@@ -72,20 +78,20 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
     found = find_components(candidates, trial.results, conventions, context, is_announced)
     if not found:
         return None
-    trial = (_read_results(sheet, table, left_out, context) if spared else None) or trial
+    trial = (_read_results(sheet, table, left_out, k, context) if spared else None) or trial
     convention, budgets = found.convention, []
     for row, cell in trial.cells.items():
-        k = trial.coverage[row] if convention.k != 1 else 1.0
+        divisor = trial.coverage[row] if convention.k != 1 else 1.0
         parts = [
             part._replace(
-                amount=part.amount / k, step=part.step / k, unit=part.unit or convention.bare_unit
+                amount=part.amount / divisor,
+                step=part.step / divisor,
+                unit=part.unit or convention.bare_unit,
             )
             for part in (column.parts[row] for column in found.columns if row in column.parts)
         ]
         budgets += [StatedBudget({"sheet": table.sheet.name, "cell": cell}, parts)] if parts else []
-    kept = {field.index for field in table.fields if field.column.name.startswith("u_repeat")}
-    for column in (column for column in found.columns if column.index not in kept):
-        sheet.claim_column(table, column.index, f"budget: {_name(column.header, context)}")
+    _claim(sheet, table, found.columns, context)
     place = table.sheet.place(table.header, found.columns[0].index)
     if convention.k != 1:
         said = "These components combine to the expanded uncertainty, so they were divided by k."
@@ -93,6 +99,15 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
         context.record.problems.warn(place, said, fix, MINOR)
     version = BudgetVersion(budgets, convention.relative)
     return BudgetTable(sheet, place, versions=[version], is_beside=True)
+
+
+def _claim(
+    sheet: SheetRecord, table: Table, columns: list[Candidate], context: BudgetContext
+) -> None:
+    """Take the components out of the table of results, except for the repeatability."""
+    kept = {field.index for field in table.fields if field.column.name.startswith("u_repeat")}
+    for column in (column for column in columns if column.index not in kept):
+        sheet.claim_column(table, column.index, f"budget: {_name(column.header, context)}")
 
 
 def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Iterator[Candidate]:
@@ -152,7 +167,7 @@ def _name(header: str, context: BudgetContext) -> str:
 
 
 def _read_results(
-    sheet: SheetRecord, table: Table, left_out: set[int], context: BudgetContext
+    sheet: SheetRecord, table: Table, left_out: set[int], k: float | None, context: BudgetContext
 ) -> _Trial | None:
     """Read the table on trial. Its problems are reported when it is read in earnest."""
     fields = [field for field in table.fields if field.index not in left_out]
@@ -163,7 +178,7 @@ def _read_results(
         amend(record, context.rules.own, context.layout)
         (values,) = record.values(record.tables)
         filled = values.filled("value", "reading")
-        part = to_readings(values, filled, config, {}, real.reading.k)
+        part = to_readings(values, filled, config, {}, k)
         read = filled & ~values.bad
         part = {name: cells[read] for name, cells in part.items()}
         if not (rows := part["row"].tolist()):

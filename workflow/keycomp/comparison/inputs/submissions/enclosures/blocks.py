@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
-from keycomp.comparison.inputs.submissions.enclosures.words import role_of, unit_alone
+from keycomp.comparison.inputs.submissions.enclosures.words import role_of, says_budget, unit_alone
 from keycomp.reading import limits
 from keycomp.reading.sheets.grid import Row, as_text
 from keycomp.reading.sheets.header import is_numeric
@@ -112,6 +112,7 @@ def _opens(
     if has_numbers:
         # `Source, 0.3, 0.4` is a component, unless the table's own header starts like that.
         is_alike = _first_text(rows[block.header[0]]) == texts[0]
-        return is_alike and (names_columns or is_apart)
+        is_titled = len(above := rows.get(number - 1, {})) == 1 and says_budget(_first_text(above))
+        return is_titled or (is_alike and (names_columns or is_apart))
     roles = {role_of(text) for text in texts} - {"other"}
     return len(roles) > 1 or (is_apart and (names_columns or len(texts[-1]) > 3))

@@ -13,6 +13,7 @@ from keycomp.comparison.inputs.submissions.enclosures.words import is_total, rol
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.column import Layout
 from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.header import is_numeric
 from keycomp.reading.sheets.record import FileRecord, SheetRecord
 from keycomp.reading.uncertainties import UNCERTAINTIES
 
@@ -40,6 +41,8 @@ def claim_enclosures(
     if not sheets:
         return Enclosures()
     context = BudgetContext(record, config, rules, layout)
+    if not record.tables and not _holds_nothing_else(sheets, context):
+        return Enclosures()  # Its results were not found, and the pilot must be told that.
     apart, beside, details = [], [], []
     for sheet in sheets:
         if not sheet.tables and (own := details_on(sheet)):
@@ -56,6 +59,22 @@ def claim_enclosures(
         enclosure.result_sheets = {table.sheet.name for table in record.tables}
         enclosure.lab = str(rules.own.set.get("lab", ""))
     return Enclosures([*apart, *beside], details, list(rules.all.budget))
+
+
+def _holds_nothing_else(sheets: list[SheetRecord], context: BudgetContext) -> bool:
+    """Tell whether all the figures of a file without results are budgets or details."""
+    for sheet in sheets:
+        trial = SheetRecord(sheet.grid, sheet.sheet)
+        if details_on(trial):
+            continue
+        list(budget_tables(trial, _free_rows(trial), context))
+        for number, cells in sheet.sheet.rows.items():
+            use = trial.marked.get((number, min(cells)))
+            is_title = use is not None and use.state == "note"
+            figures = sum(map(is_numeric, cells.values()))
+            if (figures and number not in trial.claimed) or (figures > 1 and is_title):
+                return False
+    return True
 
 
 def _warn_of_unread_budget(sheet: SheetRecord, context: BudgetContext) -> None:
@@ -80,7 +99,7 @@ def _warn_of_unread_budget(sheet: SheetRecord, context: BudgetContext) -> None:
             context.record.problems.warn(
                 sheet.sheet.place(figures[0]), found, advice, remedy=remedy
             )
-            sheet.claimed.update(region if context.record.tables else ())
+            sheet.claimed.update(region)
 
 
 def _free_rows(sheet: SheetRecord) -> dict[int, Row]:

@@ -24,6 +24,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
 from keycomp.reading.numbers import Written
 from keycomp.reading.sheets.grid import Row, as_text
 
+_EMPTIEST = 20  # cells for each one that is filled
+_MOST_UNKNOWN = 8  # columns with unknown headers that are tried
 _MOST_ALIKE = 3  # columns of one role that are tried for a point
 _OF_THE_RESULT = ("value", "date", "lab", "unit")  # rows that may stand above the components
 
@@ -81,6 +83,8 @@ def versions_down(
 ) -> Iterator[BudgetVersion]:
     """Yield the ways to read the table, the most likely first."""
     groups = _groups(columns)
+    if len(groups) * len(rows) > _EMPTIEST * sum(len(row.cells) for row in rows):
+        return  # So sparse a table is no budget, and it would take long to go through.
     for recipe in _recipes([by_role for _, by_role in groups], rows):
         budgets: dict[tuple, StatedBudget] = {}
         amounts, unclear = [], []
@@ -129,7 +133,8 @@ def _recipes(
         is_input = role != "contribution"
         # Beside sensitivity coefficients, the unit of a row is mostly that of its input.
         units = [not has_inputs, has_inputs] if has_units else [False]
-        for position in range(min(count, _MOST_ALIKE) if role != "other" else min(count, 8)):
+        most = _MOST_UNKNOWN if role == "other" and len(groups) == 1 else _MOST_ALIKE
+        for position in range(min(count, most)):
             for multiplied in [True, False] if is_input and "sensitivity" in roles else [False]:
                 for divided in [False, True] if is_input and "divisor" in roles else [False]:
                     for by_rows in [True, False] if multiplied else units:

@@ -199,7 +199,7 @@ def _may_be_results(
     """Tell whether the table may be results that lack a column. The pilot must hear of those."""
     if is_announced and (context.record.tables or (name and name.holds not in context.keys)):
         return False
-    return any(column.holds in ("value", "reading") for column in columns)
+    return any(column.holds in ("value", "reading", "date", "k") for column in columns)
 
 
 def _name_points(columns: list[BudgetColumn], context: BudgetContext) -> None:
