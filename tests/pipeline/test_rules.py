@@ -69,6 +69,10 @@ def examples(tmp_path_factory):
     shutil.copytree(ROOT / "data/raw", project / "data/raw")
     for name in ("comparison", "facility"):
         write(project / f"data/raw/later-{name}/{name}.yaml", "changes_since: draft-a")
+    # Only a study with a link and a reference value of its own has every arrow.
+    both = "link: {}\nreference: {method: mean}\nchanges_since: draft-a"
+    write(project / "data/raw/regional/comparison.yaml", both)
+    write(project / "data/raw/regional/published/table.csv", "")
     graph = succeed([*SNAKEMAKE, "--rulegraph"], project).stdout
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     return project, {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
