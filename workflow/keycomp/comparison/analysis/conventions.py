@@ -17,9 +17,10 @@ def deciding_conventions(variants: Variants, tables: Tables) -> list[Note]:
 
 
 def has_travel(tables: Tables) -> bool:
-    """Return whether the standard's uncertainty has a part for travel."""
-    stability = tables["stability"]
-    return bool(stability.loc[stability["effect"] == "travel", "u"].any())
+    """Tell whether `travel_rule` turns a change over a trip into an uncertainty in this study."""
+    travel = tables["stability"].query("effect == 'travel' and u > 0")
+    has_untested_line = "drift" in tables and not tables["drift"]["tested"].all()
+    return bool(travel["difference"].notna().any()) or (has_untested_line and not travel.empty)
 
 
 def _of_shared_travel(variants: Variants, tables: Tables) -> Iterator[Note]:

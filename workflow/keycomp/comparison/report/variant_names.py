@@ -7,9 +7,9 @@ _RULES = {
     "drift none": "no correction for drift",
     "drift bracket": "drift from the runs before and after",
     "drift linear": "drift along a straight line",
-    "travel half-range": "travel from half the change",
-    "travel full-range": "travel from the whole change",
-    "travel shared": "travel as a step that a trip shares",
+    "travel half-range": "half-range rule for travel",
+    "travel full-range": "full-range rule for travel",
+    "travel shared": "shared-step rule for travel",
 }
 
 

@@ -51,7 +51,7 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
         name, less = Markup("Change"), ", relative to the adopted value"
     elif is_long.any() or (not source.config.link and len(set(source.units_at(points[0]))) > 1):
         table = table.assign(value=table["value"] - adopted)
-        name, less = Markup("Change"), ", less the adopted value"
+        name, less = Markup("Change"), ", minus the adopted value"
 
     figure, panels = new_figure(
         20 + len(variants) * _ROW / MM, 1, len(points), gridspec_kw={"wspace": 0.08}

@@ -44,6 +44,10 @@ class Sensitivity(View):
         return any(name.startswith(("drift", "travel")) for name in self._names)
 
     @property
+    def has_travel_rules(self) -> bool:
+        return any(name.startswith("travel") for name in self._names)
+
+    @property
     def has_more_methods(self) -> bool:
         """Tell whether the workbook has reference methods that the report leaves out."""
         rows = self.source["sensitivity_summary"]
