@@ -86,7 +86,7 @@ def reference_value(
     `dof` is NaN for infinite. `u_standard` is the part of each u that a cut-off leaves alone.
     With `own`, as in Claims, it finds the `factors` that bring |En| down to `limit`.
     """
-    check_options(method, bootstrap, draws, seed, with_tau)
+    check_options(method, bootstrap, draws, seed)
     sample = Sample.of(results, _checked(results, included))
     sample = replace(sample, dof=dof, u_standard=np.asarray(u_standard, dtype=float))
     options = Options(seed, draws, bootstrap, with_tau=with_tau, independent=independent)
