@@ -169,4 +169,4 @@ def test_dependent_laboratories_are_warned_of(tmp_path, traceability, settings, 
     participants = {"P": {}, "A": {}, "B": {"traceability": traceability}}
     participants["PTB"] = {"name": "Physikalisch-Technische Bundesanstalt", "traceability": "PTB"}
     said = messages(tmp_path, rows, participants=participants, **settings)
-    assert ("traceable to" in said) == ("B: It is traceable to PTB" in said) == is_warned
+    assert ("traceable to" in said) == ("B is traceable to PTB" in said) == is_warned

@@ -26,6 +26,8 @@ from keycomp.stats.subset import trial_means
 # those are tried whose results are the nearest to some value.
 _ALL_TRIED = 500
 _MOST_MEANS = 2000
+# Matrices are inverted in blocks of about this many numbers, so that memory stays bounded.
+_BLOCK = 500_000
 # This keeps V invertible where two results are fully correlated, which a link allows.
 _RIDGE = 1e-13
 
@@ -125,13 +127,20 @@ class Others:
             a = members / (sample.variance + added)
             mean = _divided(a @ sample.x, a.sum(axis=1))
             return a, a * (sample.x - mean[:, None]), a, a * sample.variance
-        inside, unit = members[:, :, None] & members[:, None, :], np.eye(len(sample.x))
+        added = np.broadcast_to(added, (len(members), 1))
+        blocks = np.array_split(np.arange(len(members)), 1 + members.size * len(sample.x) // _BLOCK)
+        parts = [self._correlated_terms(members[rows], added[rows]) for rows in blocks]
+        a, g, diagonal = map(np.concatenate, zip(*parts, strict=True))
+        return a, g, diagonal, a @ self._covariance
+
+    def _correlated_terms(self, members: Mask, added: Array) -> tuple[Array, Array, Array]:
+        x, unit = self._sample.x, np.eye(len(self.included))
+        inside = members[:, :, None] & members[:, None, :]
         q = np.linalg.inv(np.where(inside, self._covariance + added[..., None] * unit, unit))
         q *= inside
         a = q.sum(axis=2)
-        mean = _divided(a @ sample.x, a.sum(axis=1))
-        g = np.einsum("kij,kj->ki", q, sample.x - mean[:, None])
-        return a, g, q.diagonal(axis1=1, axis2=2), a @ self._covariance
+        g = np.einsum("kij,kj->ki", q, x - _divided(a @ x, a.sum(axis=1))[:, None])
+        return a, g, q.diagonal(axis1=1, axis2=2).copy()
 
     @cached_property
     def _covariance(self) -> Array:

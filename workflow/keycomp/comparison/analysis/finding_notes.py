@@ -56,17 +56,20 @@ def _dependent(config: Comparison, results: pd.DataFrame, labs: pd.DataFrame) ->
     present = set(results.loc[results["included"] | (not is_weighed), "lab"].map(plain))
     shared = [{plain.get(lab) for lab in each.labs} for each in config.uncertainty.shared.values()]
     described = {lab: entry for lab, entry in config.participants.items() if lab in present}
-    for lab, entry in described.items():
-        for other in sorted(present - {lab}):
-            names = [other, described[other].name] if other in described else [other]
-            is_stated = any({lab, other} <= sharing for sharing in shared)
-            if not is_stated and any(_mentions(entry.traceability, name) for name in names):
-                yield Note(
-                    f"It is traceable to {other}, but the two are evaluated as independent.",
-                    lab=lab,
-                    key="uncertainty.shared",
-                    fix=_SHARE_OR_LEAVE_OUT if is_weighed else _SHARE,
-                )
+    pairs = [
+        f"{lab} is traceable to {other}"
+        for lab, entry in described.items()
+        for other in sorted(present - {lab})
+        if not any({lab, other} <= sharing for sharing in shared)
+        if _mentions(entry.traceability, other)
+        or (other in described and _mentions(entry.traceability, described[other].name))
+    ]
+    if pairs:
+        yield Note(
+            f"{'; '.join(pairs)}. Their results are evaluated as independent all the same.",
+            key="uncertainty.shared",
+            fix=_SHARE_OR_LEAVE_OUT if is_weighed else _SHARE,
+        )
 
 
 def _mentions(text: str, name: str) -> bool:

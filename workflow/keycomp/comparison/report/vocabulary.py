@@ -51,11 +51,6 @@ def named(labs: str | Sequence[str], start: bool = False) -> str:
     return f"{capfirst(word) if start else word}{NBSP}{listing(labs)}"
 
 
-def negated(where: str) -> str:
-    """For a sentence with `not`, in which `at every point` would mean `at some`."""
-    return where.replace(" at every point", " at any point")
-
-
 def coverage(factors: pd.Series) -> Markup:
     """Word these coverage factors. It is `k = 2` only where that is so for all of them."""
     factors = factors.dropna()

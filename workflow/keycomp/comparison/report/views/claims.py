@@ -97,7 +97,9 @@ class Claims(Findings):
         statements = list(map(self._statement, points.values()))
         overall = self.source["summary"].set_index("lab").loc[labs, "finding"].map(FINDING_WORDS)
         rows = pd.DataFrame({"lab": labs, "overall": list(map(capfirst, overall))})
-        cells = [Column("overall", "Overall"), Column("statement", "Point by point")]
+        cells = [Column("overall", "Overall")]
+        if len(self._with_overall.query("finding != overall or explanation != ''")):
+            cells.append(Column("statement", "Point by point"))
         return Table("claims", rows.assign(statement=statements), [LAB], cells)
 
     @cached_property
