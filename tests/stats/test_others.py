@@ -15,10 +15,10 @@ from keycomp.stats.others import Others
 def drawn(seed, count, correlated):
     random = np.random.default_rng(seed)
     u = random.uniform(0.5, 2, count)
-    shared = random.uniform(0, 1, (count, 2)) * correlated
+    shared = random.uniform(-2, 2, (count, 2)) * correlated
     sources = tuple(Source(str(n)) for n in range(count + 2))
     included = np.arange(count) >= seed % 2
-    return Results(random.normal(0, 3 * u), np.hstack([np.diag(u), shared]), sources), included
+    return Results(random.normal(0, (3 + 2 * correlated) * u), np.hstack([np.diag(u), shared]), sources), included
 
 
 def fit(results, rows):
@@ -45,7 +45,7 @@ def distance(results, row, weights):
 
 
 @pytest.mark.parametrize("correlated", [0, 1])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(15))
 def test_the_subsets_are_those_of_enumeration(seed, correlated):
     results, included = drawn(seed, 3 + seed % 5, correlated)
     found, rows = Others(results, included), np.flatnonzero(included).tolist()

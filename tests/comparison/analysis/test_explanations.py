@@ -93,6 +93,10 @@ def test_a_scatter_of_the_standard_excuses_only_up_to_three_times_u(tmp_path, si
     rows = visits(G=f"P=0 A={a} B={b} C={c} D={d} E={e} P=0.01")
     tables = evaluate(tmp_path, rows, format=2, reference={"method": "assigned", "lab": "P"})
     assert (explanations(tables).get("A") == "scatter") == is_excused
+    if is_excused:
+        # The others have χ² = 25 on four degrees of freedom, so τ² = 21/4, for A and for P.
+        en = by_lab(tables["unilateral"], "En_least")["A"]
+        assert en == approx(5 / (2 * np.sqrt(2 + 2 * 21 / 4)), rel=0.002)
 
 
 def test_many_trips_that_show_a_stable_standard_excuse_no_scatter(tmp_path):
@@ -145,6 +149,13 @@ def test_a_shared_source_that_has_cancelled_is_not_subtracted_again(tmp_path):
     tables = evaluate(tmp_path, results([0, 1], 1), **settings)
     assert by_lab(tables["equivalence"], "u_rest")["A"] == approx(np.sqrt(0.19 + 4.41))
     assert findings(tables)["A"] == "inconclusive standard"
+
+
+def test_a_shared_source_that_has_not_cancelled_is_part_of_the_claim(tmp_path):
+    shared = {"shared": {"s": {"labs": ["A", "B"], "u": 0.9}}}
+    reference = {"method": "assigned", "lab": "P"}
+    tables = evaluate(tmp_path, results([0, 1, 1], 1), reference=reference, uncertainty=shared)
+    assert by_lab(tables["equivalence"], "u_rest")["A"] == approx(1)
 
 
 def test_en_of_a_ratio_has_one_size_in_either_order(tmp_path):
