@@ -18,7 +18,9 @@ def drawn(seed, count, correlated):
     shared = random.uniform(-2, 2, (count, 2)) * correlated
     sources = tuple(Source(str(n)) for n in range(count + 2))
     included = np.arange(count) >= seed % 2
-    return Results(random.normal(0, (3 + 2 * correlated) * u), np.hstack([np.diag(u), shared]), sources), included
+    return Results(
+        random.normal(0, (3 + 2 * correlated) * u), np.hstack([np.diag(u), shared]), sources
+    ), included
 
 
 def fit(results, rows):

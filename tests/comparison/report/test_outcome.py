@@ -22,10 +22,10 @@ def test_the_abstract_opens_with_the_laboratories_and_names_a_range(tmp_path):
     rows.loc[(rows["lab"] == "C") & (rows["wavelength"] >= 680), "value"] = 30
     opening = printed(tmp_path, rows, **WAVELENGTH).section("abstract").split("measured")[0]
     assert (
-        "C is not supported: its results disagree with the reference value at 680 nm to 780"
+        "C is not supported: its results disagree with the reference value in the range 680"
         in opening
     )
-    assert "The results of C at 680 nm to 780 nm pulled the reference value" in opening
+    assert "The results of C in the range 680 nm to 780 nm pulled the reference value" in opening
     assert "For P, A and B the comparison is inconclusive, because the other results" in opening
 
 
@@ -55,8 +55,8 @@ def test_a_mean_over_artefacts_is_not_given_as_a_value(tmp_path):
 @pytest.mark.parametrize(
     ("numbers", "words"),
     [
-        ([0, 1, 2, 3, 4, 9], " at 0 m to 4 m and 9 m"),
-        ([0, 2, 4, 6, 7, 8, 9], " at 6 m to 9 m and three other points"),
+        ([0, 1, 2, 3, 4, 9], " in the range 0 m to 4 m and at 9 m"),
+        ([0, 2, 4, 6, 7, 8, 9], " in the range 6 m to 9 m and at three other points"),
         ([0, 2, 4, 6, 8], ""),
     ],
 )

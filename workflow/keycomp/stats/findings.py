@@ -128,7 +128,7 @@ EXPLANATIONS = (
         label="possible scatter of the standard",
         words="the transfer standard may scatter more than its few repeated runs show",
         applies=lambda e: (
-            np.any(e.few_travel_differences)
+            bool(np.any(e.few_travel_differences))
             and e.few_travel_differences & e.scatter_within(LARGEST_SCATTER)
         ),
         held_against=lambda e: e.with_scatter,

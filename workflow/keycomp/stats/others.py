@@ -191,7 +191,7 @@ class Others:
         means = np.append(x.min(), trial_means(x[order], u[order]))
         means = means[:: 1 + len(means) // _MOST_MEANS]
         nearest = np.argsort(np.abs(x[order] - means[:, None]) / u[order], axis=1, kind="stable")
-        ranks = np.empty(nearest.shape, dtype=np.int32)
+        ranks = np.empty_like(nearest)
         np.put_along_axis(ranks, order[nearest], np.arange(len(x)), axis=1)
         return ranks
 

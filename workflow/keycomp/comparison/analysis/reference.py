@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -125,7 +126,7 @@ def reference_at(
         "consistent": found.p is None or found.p >= SIGNIFICANCE,
         **(found.tree._asdict() if found.tree else {}),
     }
-    columns = {"included": found.included, "weight": found.weights, "U_tau": U_tau}
+    columns: dict[str, Any] = {"included": found.included, "weight": found.weights, "U_tau": U_tau}
     columns |= {"deducted": difference.weight, "factor": found.factors}
     if without:
         columns |= {"d_loo": without.d, "U_loo": without.U}

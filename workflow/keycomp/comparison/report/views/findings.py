@@ -26,7 +26,7 @@ class Group:
 
     finding: str
     reason: str
-    """A clause that can follow "because", or "" unless the finding is inconclusive."""
+    """A clause that begins with "because", or "" unless the finding is inconclusive."""
     results: int
     labs: int
     who: str
@@ -71,7 +71,8 @@ class Findings(View):
         is_placed = len(places) == 1 or len(labs) <= _MOST_PLACED
         where = places.pop() if len(places) == 1 else ""
         placed = self.who_and_where(rows) if len(labs) <= _MOST_PLACED else who + where
-        reason = BY_NAME[explanation].words if explanation else ""
+        because = "mainly because" if len(set(rows["because"]) - {""}) > 1 else "because"
+        reason = f"{because} {BY_NAME[explanation].words}" if explanation else ""
         return Group(finding, reason, len(rows), len(labs), who, where, placed, is_placed)
 
     def _counted(self, labs: list[str]) -> str:

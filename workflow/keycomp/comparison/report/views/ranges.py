@@ -33,9 +33,11 @@ def ranges(points: pd.DataFrame, axes: Mapping[str, str | None], numbers: list[i
     rest = len(numbers) - sum(each.points for each in found)
     if 2 * rest > len(numbers):
         return ""
-    names = [each.words for each in found] + ([count(rest, "other point")] if rest else [])
+    # "From ... to" could be read as the size of a change.
+    names = [f"{'in the range' if each.points > 1 else 'at'} {each.words}" for each in found]
+    names += [f"at {count(rest, 'other point')}"] if rest else []
     # With several axes a name has commas of its own.
-    return " at " + (" and at ".join(names) if len(axes) > 1 else listing(names))
+    return " " + (" and ".join(names) if len(axes) > 1 else listing(names))
 
 
 def _ranges(points: pd.DataFrame, axes: Mapping[str, str | None], along: str) -> Iterator[_Range]:
