@@ -46,6 +46,11 @@ class CommonScale:
         """Return the bracketing runs on the same artefact and sensor as this run."""
         return [self.runs[index] for index in self.home.get((run.artefact, run.sensor), [])]
 
+    def baseline_runs(self, index: int) -> list[Run]:
+        """Return the bracketing runs that have a weight in the baseline of the run at `index`."""
+        weighted = zip(self.home_runs(self.runs[index]), self.baselines[index].weights, strict=True)
+        return [run for run, weight in weighted if weight]
+
     @cached_property
     def pilot_values(self) -> Array:
         """B: the bracketing laboratory's value for each run."""

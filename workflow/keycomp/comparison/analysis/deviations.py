@@ -27,6 +27,7 @@ _KEY = ["point_no", "lab"]
 _SENSOR = [*_KEY, "other", "artefact", "sensor", "used"]
 _BASELINE = [*_SENSOR, "run", "date", "rule", "runs", "value", "pilot_value", "d", "u"]
 _OPTIONAL = {
+    "baseline_runs": [*_KEY, "artefact", "sensor", "run", "pilot_run"],
     "own_agreement": own_agreement.COLUMNS,
     "step_terms": TERMS,
     "tying_labs": _KEY,
@@ -117,6 +118,7 @@ def _add_point(
     found["travel"] += travel.rows(common, steps.u)
     found["own_agreement"] += own_agreement.own_agreement(common, results, assigned)
     found["baselines"] += _baselines(common)
+    found["baseline_runs"] += _baseline_runs(common)
     found["sensors"] += _sensors(common)
 
 
@@ -154,12 +156,18 @@ def _baselines(common: CommonScale) -> Iterator[tuple]:
     d = common.inputs - pilot
     u = d.u
     for i, baseline in common.baselines.items():
-        run, others = common.runs[i], common.home_runs(common.runs[i])
-        weighted = zip(others, baseline.weights, strict=True)
-        names = "; ".join(other.run for other, weight in weighted if weight)
+        run, others = common.runs[i], common.baseline_runs(i)
+        names = "; ".join(other.run for other in others)
         where = (run.point_no, run.lab, others[0].lab, run.artefact, run.sensor, run.used)
         how = (run.run, run.date, baseline.rule, names)
         yield *where, *how, run.value, pilot.values[i], d.values[i], u[i]
+
+
+def _baseline_runs(common: CommonScale) -> Iterator[tuple]:
+    for index in common.baselines:
+        run = common.runs[index]
+        for other in common.baseline_runs(index):
+            yield run.point_no, run.lab, run.artefact, run.sensor, run.run, other.run
 
 
 def _sensors(common: CommonScale) -> Iterator[tuple]:

@@ -35,7 +35,8 @@ class _Place(NamedTuple):
 def list_trips(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.DataFrame:
     """Return a row for each visit to a laboratory, at each point and for each artefact."""
     named = pilot_run_names(config, tables)
-    runs = runs.assign(brackets=runs["brackets"] | _awaits_return(config, runs))
+    if config.schedule and not runs["brackets"].groupby(runs["artefact"]).any().all():
+        runs = runs.assign(brackets=runs["brackets"] | _awaits_return(config, runs))
     groups: dict[tuple, list[Run]] = defaultdict(list)
     for run in runs.itertuples():
         groups[run.point_no, run.artefact].append(run)
@@ -47,8 +48,9 @@ def list_trips(config: Comparison, runs: pd.DataFrame, tables: Tables) -> pd.Dat
     trips = trips.astype({"day": float, "closed": bool, "open": bool})
     # One return shows that the protocol brings the artefacts back.
     has_returned = (trips["closed"] & (trips["trip"] > 0)).any()
-    expected = trips["artefact"].map(_last_days_at_home(config, runs, tables))
-    is_late = trips.pop("open") & (has_returned | (expected > trips["day"]))
+    is_late = trips.pop("open")
+    if is_late.any() and not has_returned:
+        is_late &= trips["artefact"].map(_last_days_at_home(config, runs, tables)) > trips["day"]
     return trips.assign(due=trips["closed"] | is_late)
 
 

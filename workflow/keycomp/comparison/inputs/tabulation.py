@@ -116,7 +116,7 @@ def _check_replacements(config: Comparison, rows: pd.DataFrame, problems: Proble
 
 def withdrawn_rows(config: Comparison, rows: pd.DataFrame, entry: Withdrawal) -> pd.Series:
     """Mark the rows that a withdrawal names. It may give a run by its name or by its date."""
-    parts = (*_PARTS, *([config.entries] if config.entries in rows else []))
+    parts = (*_PARTS, config.entries) if config.entries and config.entries in rows else _PARTS
     at = {key: wanted for key, wanted in entry.at.items() if key not in parts}
     chosen = (rows["lab"] == entry.lab) & selected(config, rows, at, "withdrawn", parts)
     for key in (key for key in parts if key in entry.at):

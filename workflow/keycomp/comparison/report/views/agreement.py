@@ -12,7 +12,7 @@ from keycomp.report.notation import sym
 _TEST = [Column("chi2", sym("χ^2"), places=1), Column("dof", sym("ν"), places=0), P]
 
 
-class Agreement(View):
+class AgreementTests(View):
     """Both tests. A table is printed only for the rows that fail; the workbook has all rows."""
 
     @property

@@ -4,7 +4,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from keycomp.comparison.report.views.agreement import Agreement
+from keycomp.comparison.report.views.agreement import AgreementTests
 from keycomp.comparison.report.views.base import View
 
 
@@ -55,8 +55,8 @@ class Design(View):
         return "pilot" if self.in_several_loops == [self.config.pilot] else "labs"
 
     @cached_property
-    def agreement(self) -> Agreement:
-        return Agreement(self.source)
+    def agreement(self) -> AgreementTests:
+        return AgreementTests(self.source)
 
     @property
     def incomplete_boxes(self) -> bool:
