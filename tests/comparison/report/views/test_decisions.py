@@ -40,7 +40,7 @@ def source(tmp_path_factory):
     [
         ([], ""),
         ([3, 1, 3], " at 1 kPa and 3 kPa"),
-        ([1, 2, 3, 4, 5], " at 1 kPa to 5 kPa"),
+        ([1, 2, 3, 4, 5], " in the range 1 kPa to 5 kPa"),
         ([1, 2, 3, 4, 5, 6], " at every point"),
     ],
 )
