@@ -18,8 +18,9 @@ def changed_evaluated_inputs(old: Snapshot, new: Snapshot) -> Iterator[Change]:
     """List the changes of the files that a build read, and only the numbers in rows it used."""
     sourced = [name for name, table in new.declared.items() if "row" in table.columns]
     files = {file for side in (old, new) for file, _, _ in _places(side, sourced)}
-    # A submission may hold withdrawn values, and a published table may repeat them.
-    plain = [n for n in sourced if n not in (*new.watch.submitted, "published", "audit")]
+    # A submission and its budget may be withdrawn, and a published table may repeat the values.
+    withheld = (*new.watch.submitted, "lab_budgets", "lab_details", "published", "audit")
+    plain = [name for name in sourced if name not in withheld]
     return _changes(old, new, files.__contains__, (_places(old, plain), _places(new, plain)))
 
 
