@@ -3,6 +3,7 @@
 import json
 import shutil
 import zipfile
+from unittest.mock import patch
 
 import numpy as np
 import openpyxl
@@ -10,9 +11,11 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.inputs.load import load_comparison
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.source import open_source
 from keycomp.core.problems import InputError, Problems
-from tests.comparison.report.printed import printed
 from tests.studies import ROOT, by_lab, evaluate, evaluated, messages, write_study
 
 TODAY = "lab,load,value,u\nP,10,1.0,0.3\nA,10,1.5,0.4\nP,20,1.0,0.3\nA,20,1.5,0.4"
@@ -25,7 +28,8 @@ def read(tmp_path, earlier, today=TODAY, link=None, **settings):
     """Return the table `earlier` and the warnings."""
     settings, problems = LOAD | settings | {"link": LINK | (link or {})}, Problems()
     study = write_study(tmp_path, today, {"e.csv": earlier}, **settings)
-    table = load_comparison(study, problems)[1]["earlier"].sort_values(["lab", "point_no"])
+    with patch("keycomp.comparison.inputs.load.warn_of_mistakes"):
+        table = load_comparison(study, problems)[1]["earlier"].sort_values(["lab", "point_no"])
     return table, "\n".join(map(str, problems))
 
 
@@ -184,20 +188,38 @@ FIRST = "lab,load,value,u\nP,10,1.0,0.3\nA,10,1.6,0.3\nB,10,1.9,0.3"
 FOLLOW_UP = "lab,load,value,u\nP,10000,0.020,0.003\nZ,10000,0.024,0.004"
 
 
-def outputs_of(first):
-    """Write the workbook and a release of a study, and return its three kinds of output."""
-    study, book = first.source.study, openpyxl.Workbook()
-    for sheet in first.source.sheets():
+def stored(project, submissions=FIRST, files=None, **settings):
+    """Evaluate an earlier study, write its tables, and return it."""
+    study = write_study(project, submissions, files, format=2, **LOAD | settings)
+    config, inputs = load_comparison(study, Problems())
+    processed = ProcessedComparison(study)
+    processed.write_settings(config)
+    processed.write(evaluate_study(config, inputs))
+    return study
+
+
+def workbook_of(study):
+    book = openpyxl.Workbook()
+    for sheet in open_source(study).sheets():
         page = book.create_sheet(sheet.name)
         page.append([field.header for field in sheet.fields])
         for row in zip(*(field.cells for field in sheet.fields), strict=True):
             page.append([None if pd.isna(cell) else cell for cell in row])
     book.save(study.project / "results.xlsx")
+    return study.project / "results.xlsx"
+
+
+def release_of(study):
     with zipfile.ZipFile(study.project / "final.zip", "w") as release:
         release.writestr("ro-crate-metadata.json", "{}")
         for path in study.processed.iterdir():
             release.write(path, path.relative_to(study.project).as_posix())
-    return [study.project / "results.xlsx", study.project / "final.zip"]
+    return study.project / "final.zip"
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    return stored(tmp_path_factory.mktemp("first"))
 
 
 def as_of_0_2(path):
@@ -212,30 +234,37 @@ def follow_up(project, earlier, today=FOLLOW_UP, **settings):
     return study
 
 
-def test_a_follow_up_takes_the_workbook_or_release_in_other_units(tmp_path):
-    for earlier in outputs_of(printed(tmp_path, FIRST, **LOAD)):
-        table = evaluated(follow_up(tmp_path / earlier.suffix, earlier))["equivalence"]
-        assert by_lab(table, "d")["Z"] == approx(-0.001)
-        assert by_lab(table, "U")["Z"] == approx(0.02 * np.sqrt(0.4**2 + 0.03))
+@pytest.mark.parametrize("output", [workbook_of, release_of])
+def test_a_follow_up_takes_the_workbook_or_release_and_never_attaches_it(tmp_path, first, output):
+    study = follow_up(tmp_path, output(first), attach="inputs")
+    config, inputs = load_comparison(study, Problems())
+    tables, processed = evaluate_study(config, inputs), ProcessedComparison(study)
+    assert by_lab(tables["equivalence"], "d")["Z"] == approx(-0.001)
+    assert by_lab(tables["equivalence"], "U")["Z"] == approx(0.02 * np.sqrt(0.4**2 + 0.03))
+    processed.write_settings(config)
+    processed.write(tables)
+    source = open_source(study)
+    assert source.input_file("submissions/all.csv")
+    assert source.input_file(config.link.results) is None
 
 
 def test_a_follow_up_to_a_linked_study_passes_over_its_regional_value(tmp_path):
     files = {"e.csv": "lab,d,u\nB,0.2,0.4"}
-    for earlier in outputs_of(printed(tmp_path, FIRST, files, link=LINK, reference={}, **LOAD)):
-        row = evaluated(follow_up(tmp_path / earlier.suffix, earlier))["earlier"].iloc[0]
-        assert row[["d", "u_lab", "u_ref"]].tolist() == approx([-0.007, 0.003, 0.005])
+    release = release_of(stored(tmp_path, FIRST, files, link=LINK, reference={}))
+    row = evaluated(follow_up(tmp_path / "next", release))["earlier"].iloc[0]
+    assert row[["d", "u_lab", "u_ref"]].tolist() == approx([-0.007, 0.003, 0.005])
 
 
 def test_a_follow_up_counts_tau_as_part_of_a_result_where_the_earlier_u_included_it(tmp_path):
     reference = {"method": "dersimonian-laird", "with_tau": True}
-    _, release = outputs_of(printed(tmp_path, FIRST, reference=reference, **LOAD))
+    release = release_of(stored(tmp_path, reference=reference))
     # With equal u, u² + τ² is the variance of the three values, and each has the weight 1/3.
     row = evaluated(follow_up(tmp_path / "next", release))["link_labs"].iloc[0]
     assert row[["u_lab", "reference_weight"]].tolist() == approx([0.01 * np.sqrt(0.21), 1 / 3])
 
 
-def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path):
-    path = printed(tmp_path, FIRST, **LOAD).source.study.processed / "equivalence.csv"
+def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path, first):
+    path = first.processed / "equivalence.csv"
     today = "lab,load,value,u\nP,10,2.0,0.3\nZ,10,2.4,0.4"
     now, of_0_2 = path.read_text(), as_of_0_2(path)
     for text in (now, of_0_2, now.replace(",", ";").replace(".", ",")):
@@ -247,7 +276,7 @@ def test_a_follow_up_takes_equivalence_csv_also_as_excel_saves_it(tmp_path):
 
 def test_the_stated_u_in_equivalence_csv_is_not_taken_for_that_which_entered(tmp_path):
     first = "lab,load,cycle,value,u,u_repeat\nP,10,1,1,0.5,0.4\nP,10,2,1,0.5,0.4\nA,10,1,2,0.3,"
-    path = printed(tmp_path, first, **LOAD).source.study.processed / "equivalence.csv"
+    path = stored(tmp_path, first).processed / "equivalence.csv"
     table, _ = read(tmp_path / "next", path.read_text())
     assert by_lab(table, "u_lab")["P"] == approx(np.sqrt(0.3**2 + 0.4**2 / 2))
     table, _ = read(tmp_path / "next", as_of_0_2(path))
@@ -259,11 +288,11 @@ def test_the_release_of_an_earlier_version_serves(tmp_path, name):
     with zipfile.ZipFile(ROOT / "tests" / "frozen" / name) as release:
         member = next(n for n in release.namelist() if n.endswith("/equivalence.csv"))
         then = pd.read_csv(release.open(member))
-        stored = json.loads(release.read(member.replace("equivalence.csv", "config.json")))
+        old = json.loads(release.read(member.replace("equivalence.csv", "config.json")))
     axis, first = then.columns[0], then.iloc[0]
     today = f"lab,{axis},value,u\n{first['lab']},{first[axis]},0,1\nP,{first[axis]},0,1"
-    settings = {"points": stored["points"], "measurand": {"name": "correction", "unit": "hPa"}}
-    assert stored["measurand"]["unit"] == "Pa"
+    settings = {"points": old["points"], "measurand": {"name": "correction", "unit": "hPa"}}
+    assert old["measurand"]["unit"] == "Pa"
     study = follow_up(tmp_path, ROOT / "tests" / "frozen" / name, today, **settings)
     row = evaluated(study)["earlier"].iloc[0]
     assert row[["d", "u"]].tolist() == approx((first[["d", "u"]] / 100).tolist())

@@ -4,9 +4,9 @@ import pytest
 from pytest import approx
 
 from keycomp.comparison.report.workbook import database_sheet
-from tests.comparison.inputs.test_earlier import FIRST, LOAD, follow_up, outputs_of
-from tests.comparison.report.printed import Printed, printed
+from tests.comparison.report.printed import printed
 
+LOAD = {"points": {"load": "kPa"}}
 TODAY = "lab,load,value,u\n" + "\n".join(
     f"{lab},{load},{value},0.3"
     for load in (10, 20)
@@ -37,8 +37,8 @@ def column(report, table, heading):
 
 def test_the_table_marks_link_laboratories_and_interpolated_results(report):
     marks = {key: text.lstrip("0123456789.") for key, text in column(report, "doe", "U").items()}
-    assert [marks["P", "10 kPa"], marks["P", "20 kPa"]] == ["L", "Li"]
-    assert [marks["Ash", "10 kPa"], marks["Ash", "20 kPa"]] == ["", "i"]
+    assert [marks["P", "10 kPa"], marks["P", "20 kPa"]] == ["¶", "¶#"]
+    assert [marks["Ash", "10 kPa"], marks["Ash", "20 kPa"]] == ["", "#"]
     assert "published degree of equivalence remains that of K0" in report.section("equivalence")
     assert "The earlier results at 20 kPa were interpolated" in report.section("link")
     assert "interpolated linearly in the load" in report.section("method")
@@ -78,15 +78,10 @@ def test_published_tables_are_read_like_submissions(report):
 def test_a_published_relative_number_refers_to_the_reference_value(tmp_path):
     rows = "lab,value,u\nP,10.000,0.100\nA,20.000,0.100\nB,60.000,0.100"
     measurand = {"name": "content", "unit": "mg/kg", "relative_to": "value"}
-    files = {"published/equivalence.csv": "lab,d (%)\nB,100.0"}
+    files = {"published/equivalence.csv": "lab,d (%)\nB,100.0\nA,5.0"}
     exact = {"equivalence.csv": {"tolerance": 0}}
-    audit = printed(tmp_path, rows, files, measurand=measurand, audit=exact).tables["audit"]
-    assert audit[["published", "status"]].values.tolist() == [[approx(30), "agrees"]]
-
-
-def test_the_outputs_of_an_earlier_study_are_never_attached(tmp_path):
-    for earlier in outputs_of(printed(tmp_path, FIRST, **LOAD)):
-        study = follow_up(tmp_path / earlier.suffix, earlier, attach="inputs")
-        names = [attachment.name for attachment in Printed(study).source.attachments()]
-        assert "inputs/submissions/all.csv" in names
-        assert f"inputs/{earlier.name}" not in names
+    report = printed(tmp_path, rows, files, measurand=measurand, audit=exact)
+    found = report.tables["audit"][["published", "status"]].values.tolist()
+    assert found == [[approx(30), "agrees"], [approx(1.5), "differs"]]
+    assert "Of these numbers, 1 does not agree" in report.section("audit")
+    assert "d</i> of A" in report.page

@@ -63,7 +63,7 @@ class EarlierFile(StatedFile):
         return found, "Check the points and their units. If they differ, set link.interpolate."
 
     def _at_points(self, each: list[Values], problems: Problems) -> list[pd.DataFrame]:
-        frames, absent = [], {}
+        frames, absent = [], dict[str, Place]()
         for values in each:
             # A published table has blanks where a laboratory did not measure.
             has_result = values.filled("d", *UNCERTAINTIES)

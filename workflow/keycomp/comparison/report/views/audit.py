@@ -5,13 +5,16 @@ from dataclasses import replace
 from functools import cached_property
 
 import pandas as pd
+from markupsafe import Markup
 
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.table import MOST_ROWS, Table, titled
 from keycomp.report.columns import Column
-from keycomp.report.notation import quantity, unit_text
+from keycomp.report.notation import quantity, sym, unit_text
 
 _TABLE = Column("table", "Published as")
+_SYMBOLS = {name: name for name in ("d", "u", "U", "p")}
+_SYMBOLS |= {"En": "E_n", "U_tau": "U_τ", "tau": "τ", "chi2": "χ^2"}
 
 
 class Audit(View):
@@ -53,7 +56,8 @@ class Audit(View):
         rows = self._differing
         rows = rows.assign(first=pd.factorize(rows["table"])[0], second=self.in_order(rows["lab"]))
         rows = rows.sort_values(["first", "second"], kind="stable")
-        what = list(map(_quantity_of, rows["quantity"], rows["lab"], rows["other"]))
+        each = map(_quantity_of, rows["quantity"], rows["lab"], rows["other"])
+        what = pd.Series(list(each), rows.index, dtype=object)  # As objects, markup stays markup.
         rows = rows.assign(what=what, coarse=10 * rows["step"], unit=rows["unit"].map(unit_text))
         cells = [
             *self.points,
@@ -81,5 +85,6 @@ class Audit(View):
 def _quantity_of(name: str, *labs: str) -> str:
     whose = " − ".join(filter(None, labs))
     table, _, column = name.partition(".")
-    column = f"regional {column}" if table == "regional" else column
-    return f"{column} of {whose}" if whose else column
+    what = sym(_SYMBOLS[column]) if column in _SYMBOLS else Markup.escape(column)
+    what = "regional " + what if table == "regional" else what
+    return what + f" of {whose}" if whose else what

@@ -14,7 +14,8 @@ from keycomp.report.numbers import NBSP
 
 _CHI2 = Column("chi2", sym("χ^2"), places=2)
 _WEIGHT = Column("weight", sym("w"), places=2)
-_LINK_LAB, _INTERPOLATED = "L", "i"
+# A raised letter would read as an exponent.
+_LINK_LAB, _INTERPOLATED = "¶", "#"
 _MARKS: dict[object, str] = {
     "link": _LINK_LAB,
     "interpolated": _INTERPOLATED,
