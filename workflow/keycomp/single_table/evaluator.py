@@ -203,4 +203,4 @@ class Evaluator:
 
 def _own_components(results: Results, row: int) -> Array:
     """Return all of one result's components, so that its correlations stay as its claim grows."""
-    return results.components * (np.arange(len(results)) == row)[:, None]
+    return np.where((np.arange(len(results)) == row)[:, None], results.components, 0.0)

@@ -127,7 +127,7 @@ def _heading(reference: Any, unit: str, is_interval: bool) -> Iterator[str]:
 
 
 def _p(p: float, level: float) -> str:
-    return f"p = {probability(p, level)}".replace("= <", "< ")
+    return "p < 0.001" if p < 0.001 else f"p = {probability(p, level)}"
 
 
 def _results(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:
@@ -148,8 +148,9 @@ def _results(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:
         for name in ("U_loo", "u_lab"):
             columns[_header(name, unit)] = list(map(uncertainty, table[name]))
         columns[_header("u_min", unit)] = [uncertainty(rounded_up(u)) for u in table["u_min"]]
-    found = (table["finding"] + ": " + table["because"]).str.removesuffix(": ")
-    return _aligned(columns | {"verdict": table["verdict"].tolist(), "finding": found.tolist()})
+    pairs = zip(table["finding"], table["because"], strict=True)
+    found = [f"{finding}: {because}" if because else finding for finding, because in pairs]
+    return _aligned(columns | {"verdict": table["verdict"].tolist(), "finding": found})
 
 
 def _pairs(table: pd.DataFrame, unit: str, limits: Sequence[float]) -> str:

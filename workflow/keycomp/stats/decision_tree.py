@@ -4,7 +4,7 @@ import numpy as np
 from scipy.special import chdtrc
 
 from keycomp.stats.covariance import Array
-from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC
+from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC, tree_path
 from keycomp.stats.reference import solve
 from keycomp.stats.sample import Sample
 from keycomp.stats.solution import Options, Solution, Tree
@@ -35,14 +35,14 @@ def decision_tree(sample: Sample, options: Options) -> Solution:
 def choose(x: Array, u: Array, seed: int) -> tuple[Tree, tuple[str, ...]]:
     p = p_consistent(x, u), p_symmetric(x, u, seed), p_normal(x, u)
     consistent, symmetric, normal = p[0] >= CONSISTENT, p[1] >= SYMMETRIC, p[2] >= NORMAL
-    shape = "normal" if normal else "not normal"
+    path = ", ".join(tree_path(*p))
     if consistent:
         chosen, notes = ("dersimonian-laird", ()) if normal else ("median", (_MEDIAN,))
-        return Tree(chosen, *p, f"consistent, {shape}"), notes
+        return Tree(chosen, *p, path), notes
     if symmetric:
         chosen = "hierarchical-gauss" if normal else "hierarchical-laplace"
-        return Tree(chosen, *p, f"not consistent, symmetric, {shape}"), ()
-    return Tree("hierarchical-laplace", *p, "not consistent, not symmetric"), (_SKEWED,)
+        return Tree(chosen, *p, path), ()
+    return Tree("hierarchical-laplace", *p, path), (_SKEWED,)
 
 
 def p_consistent(x: Array, u: Array) -> float:

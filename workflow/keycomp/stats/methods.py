@@ -106,6 +106,16 @@ def method_named(name: str) -> ReferenceMethod:
     return _RECORDS[name]
 
 
+def tree_path(p_consistent: float, p_symmetric: float, p_normal: float) -> list[str]:
+    """Return what those tests of the decision tree found that lie on the path to its choice."""
+    shape = "normal" if p_normal >= NORMAL else "not normal"
+    if p_consistent >= CONSISTENT:
+        return ["consistent", shape]
+    if p_symmetric >= SYMMETRIC:
+        return ["not consistent", "symmetric", shape]
+    return ["not consistent", "not symmetric"]
+
+
 def check_options(
     method: str, bootstrap: bool, draws: int, seed: int, with_tau: bool = False
 ) -> None:

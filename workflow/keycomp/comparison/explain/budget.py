@@ -49,4 +49,4 @@ def _parts(tables: Tables, point_no: int, source: Source) -> dict[str, float]:
         return {f"{STANDARD}: {effect}": part for effect, part in effects.items()}
     if source.owner:
         return {f"{source.owner}: {source.kind}": 1.0}
-    return {": ".join(filter(None, [source.kind, source.detail.partition("|")[0]])): 1.0}
+    return {": ".join(filter(None, [source.kind, source.detail])): 1.0}

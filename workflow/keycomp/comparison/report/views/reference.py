@@ -18,7 +18,7 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import plus_minus, probability
 from keycomp.report.wording import capfirst, listing
-from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC, method_named
+from keycomp.stats.methods import CONSISTENT, NORMAL, SYMMETRIC, method_named, tree_path
 
 _CHI2 = Column("chi2", sym("χ^2"), places=2)
 _WEIGHT = Column("weight", sym("w"), places=2)
@@ -107,8 +107,12 @@ class Reference(View):
         """Return what the decision tree's tests found, the method that follows, and where."""
         by_path = self.source["reference"].groupby(["path", "chosen"], sort=False)
         return [
-            (listing(path.split(", ")), method_named(name).phrase, self.where(rows["point_no"]))
-            for (path, name), rows in by_path
+            (
+                listing(tree_path(*rows[list(_TREE_TESTS)].iloc[0])),
+                method_named(name).phrase,
+                self.where(rows["point_no"]),
+            )
+            for (_, name), rows in by_path
         ]
 
     @property
