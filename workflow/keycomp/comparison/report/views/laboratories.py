@@ -102,6 +102,12 @@ class Laboratories(View):
         return Table("budgets", rows, [_COMPONENT], [self.amount("u", sym("u"))], Column("lab"))
 
     @property
+    def names_differ(self) -> bool:
+        """Whether some budget lacks a component that the comparison lists."""
+        assert self.comparison
+        return self.comparison.rows.groupby("component").size().nunique() > 1
+
+    @property
     def uncompared(self) -> int:
         """How many components the comparison has no room for."""
         rows = self._first_budgets[self._first_budgets["point_no"] == self.compared_at]

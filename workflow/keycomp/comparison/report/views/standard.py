@@ -101,6 +101,11 @@ class Standard(View):
         """Whether there are runs that could show a drift or a step."""
         return len(self.source["history"]) > 0
 
+    @property
+    def any_uncompared(self) -> bool:
+        """Whether some artefact has the evaluated results of one laboratory only."""
+        return bool((self.source["artefacts"]["labs"] == 1).any())
+
     @cached_property
     def drift(self) -> Table | None:
         if "drift" not in self.source:
