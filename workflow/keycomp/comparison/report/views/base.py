@@ -1,7 +1,6 @@
 """What all views share: names, places and sizes in words, and the usual shapes of a table."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import cached_property, partial
 
 import pandas as pd
@@ -11,9 +10,10 @@ from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.source import ComparisonSource
 from keycomp.comparison.report.views.ranges import ranges
 from keycomp.comparison.report.views.table import LAB, Amount, Table
+from keycomp.comparison.report.views.table_units import with_units
 from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.columns import Column
-from keycomp.report.notation import header, quantity, sym, unit_text
+from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import against, rounding_guide, value
 from keycomp.report.wording import capfirst, count, curly_apostrophes, listing, plural, span
 
@@ -199,47 +199,12 @@ class View:
         return Table(key, rows, [self.point], cells, Column(across.name))
 
     def for_print(self, table: Table) -> Table:
-        """Put the units into the headings or, where the points have their own, beside those."""
+        """Return a table as it is printed: with its units, and without what it need not show."""
         table = table.without_blank_columns()
         if table.printed and len(self.units()) == len(self.units("value")) == 1:
             table = table.with_alike_points_merged(len(self._labels))
-        rows, cells, varying = table.rows.copy(), [], set[str]()
-        numbers = rows["point_no"] if "point_no" in rows else pd.Series(list(self._labels)[:1])
-        for cell in table.cells:
-            if isinstance(cell, Amount):
-                units = {n: self.unit_at(n, cell.of) for n in numbers.unique() if n in self._labels}
-                scale, unit = next(iter(units.values()), None) or (1, self.units(cell.of)[0])
-                if len(set(units.values())) > 1:
-                    varying.add(cell.of)
-                    unit = ""
-                if len({factor for factor, _ in units.values()}) > 1:
-                    factors, scale = numbers.map({n: units[n][0] for n in units}), 1
-                    cell = _scaled(rows, cell, factors)
-                if self.ratios and cell.of == "value":
-                    sizes = self.source.unit_of_u(rows, cell.name)
-                    rows[f"{cell.name}_guide"] = sizes * rows[cell.u]
-                    cell = replace(cell, u=f"{cell.name}_guide")
-                cell = replace(cell, unit=unit, scale=scale)
-            cells.append(cell)
-        if varying:
-            rows["point"] = numbers.map({n: self._with_units(n, varying) for n in self._labels})
-        return replace(table, rows=rows, cells=cells)
-
-    def _with_units(self, point_no: int, kinds: set[str]) -> str:
-        """Return a point's label with the unit of its values, of its differences, or of both."""
-        first, *other = dict.fromkeys(self.unit_at(point_no, of)[1] for of in sorted(kinds)[::-1])
-        label = header(self._labels[point_no], first).unescape()
-        return (
-            f"{label} (differences and uncertainties in {unit_text(other[0])})" if other else label
-        )
+        return with_units(table, self.source, self._labels, self.unit_at)
 
     @cached_property
     def _difference_units(self) -> dict[int, tuple[float, str]]:
         return {number: difference_unit(self.source, number) for number in self._labels}
-
-
-def _scaled(rows: pd.DataFrame, cell: Amount, factors: pd.Series) -> Amount:
-    """Add to `rows` copies of a cell's columns, each row times its factor, and point it to them."""
-    name, u = f"{cell.name}_scaled", f"{cell.u}_scaled"
-    rows[name], rows[u] = rows[cell.name] * factors, rows[cell.u] * factors
-    return replace(cell, name=name, u=u)
