@@ -12,7 +12,7 @@ import keycomp
 PACKAGE = Path(keycomp.__file__).parent
 TEMPLATES = sorted(PACKAGE.glob("comparison/**/templates/*.html"))
 _BUILT_IN = {name for kind in (dict, list, str) for name in dir(kind)}
-METHODS = {*dir(pd.DataFrame), *dir(pd.Series)} - _BUILT_IN
+METHODS = {*dir(pd.DataFrame), *dir(pd.Series)} - _BUILT_IN - {"where"}  # Every view has that.
 ACCESSORS = {"loc", "iloc", "iat", "empty", "str", "dt"}
 
 
@@ -43,3 +43,13 @@ def test_no_template_calls_pandas(path):
 )
 def test_a_call_of_pandas_is_found(line):
     assert pandas_in(f"<p>\n{{{{ {line} }}}}") == [2]
+
+
+def test_no_line_of_a_template_is_longer_than_120_characters():
+    too_long = [
+        f"{path.relative_to(PACKAGE)}:{number}"
+        for path in PACKAGE.glob("**/templates/**/*.html")
+        for number, line in enumerate(path.read_text("utf-8").splitlines(), start=1)
+        if len(line) > 120
+    ]
+    assert too_long == []

@@ -78,7 +78,7 @@ def test_each_analyte_has_its_unit_and_the_pilot_no_result(tmp_path):
     report = printed(
         tmp_path, rows, measurand=measurand, points={"analyte": ""}, participants=participants
     )
-    assert "two laboratories for cadmium and lead, with P" in report.section("abstract")
+    assert "for cadmium and lead, with P as the pilot" in report.section("abstract")
     assert "lead / (mg/kg) 2.050 0.071" in report.section("reference")
     assert "cadmium / (µg/kg) 46.0 1.4" in report.section("reference")
     assert "The pilot is P, which has no result of its own." in report.section("participants")

@@ -101,9 +101,9 @@ def test_drift_that_was_seen_and_not_corrected_reaches_the_abstract(tmp_path):
 def test_a_line_through_two_runs_is_not_called_insignificant(tmp_path):
     report = printed(tmp_path, visits(G="P=0 A=1 B=2 P=1.7"), standard={"drift": "linear"})
     for text in summaries(report):
-        assert "The drift line rests on only two runs" in text
+        assert "The drift line rests on fewer than three stays" in text
         assert "No uncertainty is included for instability (uTS = 0)" in text
-    assert "With two runs, its slope cannot be tested." in report.section("standard")
+    assert "The runs are too few to test its slope." in report.section("standard")
     assert "significant" not in report.text
 
 
