@@ -76,8 +76,9 @@ class Explanation(Layout):
         ]
         if baselines.empty or self.lab == self.config.pilot == baselines["other"].iloc[0]:
             return
-        named = baselines.assign(lab=baselines["other"], run=baselines["runs"].str.split("; "))
-        runs = pd.concat([named.explode("run"), baselines])[["lab", *_RUN]].drop_duplicates()
+        named = baselines.merge(self.rows("baseline_runs"))
+        named = named.assign(lab=named["other"], run=named["pilot_run"])
+        runs = pd.concat([named, baselines])[["lab", *_RUN]].drop_duplicates()
         for lab, theirs in runs[runs["lab"] != self.lab].groupby("lab", sort=False):
             who = f"the pilot, {lab}" if lab == self.config.pilot else lab
             yield f"The readings of {who}", self._cells(theirs)
