@@ -26,8 +26,15 @@ def test_a_slipped_decimal_point_is_put_down_to_its_laboratory_alone(tmp_path):
     assert findings(tables) == dict.fromkeys("PABC", DISPUTED) | {"D": "not-supported"}
     assert anomalous(tables) == tables["equivalence"].query("pulls")["lab"].tolist() == ["D"]
     said = messages(tmp_path, rows)
-    assert "D pulled the reference value away from the other laboratories, so 4 results" in said
+    assert "D pulled the reference value away from the other laboratories, so 4 other" in said
     assert "reference.exclude" in said
+
+
+def test_an_outlier_that_widens_the_reference_value_is_named_too(tmp_path):
+    rows, reference = results([1.0, 1.1, 0.9, 10], 0.3), {"method": "dersimonian-laird"}
+    tables = evaluate(tmp_path, rows, reference=reference)
+    assert findings(tables)["A"] == "inconclusive reference"
+    assert tables["equivalence"].query("pulls")["lab"].tolist() == ["C"]
 
 
 def test_a_bias_that_an_outlier_pulled_the_mean_onto_is_not_supported(tmp_path):

@@ -36,9 +36,15 @@ def en_range(evidence: Evidence, judgement: Judgement) -> tuple[Array, Array]:
 def pulling(evidence: Evidence, judgement: Judgement, weights: Array) -> Mask:
     """Return the outliers that pulled the reference value, where that left a result inconclusive.
 
-    A result with less than a tenth of the mean weight, as in a median, has not pulled it.
+    That includes a value whose uncertainty they widened so far that it tests no claim. A result
+    with less than a tenth of the mean weight, as in a median, has not pulled it.
     """
-    if evidence.others is None or "reference-disputed" not in judgement.because:
+    harmed, claim = judgement.because == "reference-disputed", evidence.claim
+    coarse = (judgement.because == "reference") & evidence.others_disagree
+    if evidence.made_by_results and coarse.any():
+        sharp = np.hypot(1, claim.conclusive_ratio) * claim.k * claim.u
+        harmed |= coarse & (evidence.against_subsets[0].U <= sharp)
+    if evidence.others is None or not harmed.any():
         return np.zeros(len(weights), dtype=bool)
     return evidence.others.subsets.outliers & (weights > 0.1 / len(weights))
 

@@ -24,8 +24,9 @@ def _pulled(results: pd.DataFrame) -> Iterator[Note]:
     if not (labs := list(dict.fromkeys(results.loc[results["pulls"], "lab"]))):
         return
     at_those_points = results["point_no"].isin(results.loc[results["pulls"], "point_no"])
-    count = int((at_those_points & (results["because"] == "reference-disputed")).sum())
-    left = "one result is" if count == 1 else f"{count} results are"
+    harmed = results["because"].isin(["reference-disputed", "reference"]) & ~results["pulls"]
+    count = int((at_those_points & harmed).sum())
+    left = f"{count} other results are" if count > 1 else "a result is"
     yield Note(
         f"{', '.join(labs)} pulled the reference value away from the other laboratories, so "
         f"{left} inconclusive.",
