@@ -43,7 +43,7 @@ def pulling(evidence: Evidence, judgement: Judgement, weights: Array) -> Mask:
     coarse = (judgement.because == "reference") & evidence.others_disagree
     if evidence.made_by_results and coarse.any():
         sharp = np.hypot(1, claim.conclusive_ratio) * claim.k * claim.u
-        harmed |= coarse & (evidence.against_subsets[0].U <= sharp)
+        harmed |= coarse & (sharp >= evidence.against_subsets[0].U)
     if evidence.others is None or not harmed.any():
         return np.zeros(len(weights), dtype=bool)
     return evidence.others.subsets.outliers & (weights > 0.1 / len(weights))
