@@ -1,6 +1,7 @@
 """Each factor of the common scale, against matrices that were written down by hand."""
 
 import numpy as np
+import pytest
 from numpy.testing import assert_allclose
 from pytest import approx
 
@@ -41,6 +42,18 @@ def test_in_a_box_that_nobody_brackets_the_complete_laboratories_give_the_levels
     x, y = X._replace(against=""), Y._replace(against="")
     found = factors.box_means([("A", x), ("A", y), ("B", x)], {"X": 1, "Y": 1})
     assert_allclose(found.matrix, [[0.5, 0.5, 0], [-0.5, 0.5, 1]], atol=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_box_with_any_gaps_gives_back_each_bias_if_there_is_no_noise(seed):
+    random = np.random.default_rng(seed)
+    loops = [Loop((name,), (), "") for name in "XYZ"]
+    bias = dict(zip("ABCDE", random.normal(size=5), strict=True))
+    level = dict(zip(loops, random.normal(0, 100, 3), strict=True))
+    results = [(lab, loop) for lab in bias for loop in loops if lab == "A" or random.random() < 0.7]
+    found = factors.box_means(results, dict.fromkeys("XYZ", 1))
+    values = found.matrix @ [bias[lab] + level[loop] for lab, loop in results]
+    assert values == approx([bias[lab] + np.mean(list(level.values())) for lab, _ in found.rows])
 
 
 def test_artefacts_of_two_boxes_stay_apart():

@@ -43,8 +43,7 @@ def box_weights(pairs: Sequence[Pair], bracketed: bool) -> dict[Hashable, Array]
 
     Each pair names the laboratory and the artefact of one result. The model is
     result = laboratory + artefact, with equal weights, and the mean is that of the fitted values.
-    If the box is `bracketed`, one more laboratory has the result 0 on every artefact, and the means
-    are counted from it.
+    If the box is `bracketed`, one more laboratory has the result 0 on every artefact.
     """
     labs, artefacts = (list(dict.fromkeys(names)) for names in zip(*pairs, strict=True))
     if len(pairs) == len(labs) * len(artefacts):
@@ -52,8 +51,8 @@ def box_weights(pairs: Sequence[Pair], bracketed: bool) -> dict[Hashable, Array]
         return {lab: (own == lab) / len(artefacts) for lab in labs}
     at_home = [(None, artefact) for artefact in artefacts] if bracketed else []
     solution = np.linalg.pinv(design_matrix([*pairs, *at_home], [*labs, None, *artefacts]))
-    zero = solution[len(labs)] if bracketed else solution[len(labs) + 1 :].mean(axis=0)
-    return {lab: (solution[row] - zero)[: len(pairs)] for row, lab in enumerate(labs)}
+    level = solution[len(labs) + 1 :].mean(axis=0)
+    return {lab: (solution[row] - level)[: len(pairs)] for row, lab in enumerate(labs)}
 
 
 def misfit(values: Array, covariance: Array, design: Array) -> Misfit | None:
