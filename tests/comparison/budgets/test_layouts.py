@@ -33,6 +33,7 @@ LAYOUTS = {
     "points in headers": "Source,u at 10 kPa (Pa),u at 50 kPa (Pa)\nArea,0.3,1.2\nMasses,0.4,0.5",
     "relative": "Relative uncertainties in 1e-6\nSource,10 kPa,50 kPa\nArea,30,24\nMasses,40,10\n",
     "expanded": "Source,U (k=2) at 10 kPa,U (k=2) at 50 kPa\nArea,0.6,2.4\nMasses,0.8,1.0\n",
+    "capitals": "SOURCE,PRESSURE,U\nArea,10,0.3\nMasses,10,0.4\nArea,50,1.2\nMasses,50,0.5\n",
     "totals": ACROSS_POINTS + "Combined,0.5,1.3\nk,2,2\nExpanded uncertainty (k=2),1.0,2.6\n",
     "total in any language": ACROSS_POINTS + "Yhdistetty,0.5,1.3\nLaajennettu,1.0,2.6\n",
     "headings and subtotals": (
@@ -76,6 +77,7 @@ AT_ONE_POINT = {
     "captions": "Laboratory,LAB-A\nPressure / kPa,50\n\nSource,u\nArea,1.2\nMasses,0.5\n",
     "no header": "Area,1.2\nMasses,0.5\n",
     "a product that nearly fits": "Source,Sensitivity,u\nArea,1,1.2\nMasses,0.2,0.5\n",
+    "expanded, without k": "Source,Expanded uncertainty\nArea,2.4\nMasses,1.0\n",
     "German": "Größe,Wert,Unsicherheitsbeitrag\nArea,335.7,1.2\nMasses,10,0.5\n",
     "unknown words": "Lähde,Arvo,Osuus\nArea,335.7,1.2\nMasses,10,0.5\n",
 }

@@ -134,7 +134,7 @@ def _write_instructions(
         *(f"Under {column.header}, give {column.meaning}" for column in columns if column.to_fill),
         "If you did not measure a point, leave the shaded cells of its row empty.",
         "For a further run, copy the rows below the table and give them the next run number.",
-        "To use another unit, change it in the header. Do not change the names in the headers.",
+        "To use another unit, change it in the header. Leave the rest of the header as it is.",
         *INSTRUCTIONS,
         "You may use formulas. Put any calculations of your own into a separate workbook.",
         f"Send this workbook to the pilot laboratory, {config.pilot}, and to no other participant.",

@@ -97,7 +97,7 @@ def _conventions(table: BudgetTable, version: BudgetVersion, unit: str) -> Itera
     parts = [part for budget in version.budgets for part in budget.contributions]
     has_bare = not all(part.unit for part in parts)
     factors = [header.k for title in titles if (header := parse_header(title)[0]).k]
-    for k in dict.fromkeys([1.0, *factors]):
+    for k in dict.fromkeys([*factors, 2.0, 1.0] if version.expanded else [1.0, *factors]):
         for own in dict.fromkeys([*titled, *bare]) if has_bare else [""]:
             written = parts[0].unit or own
             # Beside a result in mg/kg, a figure in % is relative.

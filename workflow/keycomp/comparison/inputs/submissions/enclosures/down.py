@@ -16,6 +16,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
 from keycomp.comparison.inputs.submissions.enclosures.words import (
     Role,
     is_total,
+    says_expanded,
     says_relative,
     split_unit,
     type_in,
@@ -103,8 +104,11 @@ def versions_down(
         if not budgets:
             continue
         relative = says_relative(amounts[0].text)
+        expanded = amounts[0].k == 1 and says_expanded(amounts[0].text)
         yield from with_and_without_sum(
-            BudgetVersion(list(budgets.values()), relative, recipe.role == "other", unclear)
+            BudgetVersion(
+                list(budgets.values()), relative, recipe.role == "other", unclear, expanded
+            )
         )
 
 

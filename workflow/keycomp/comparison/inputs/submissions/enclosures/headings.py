@@ -9,7 +9,6 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import Keys
 from keycomp.comparison.inputs.submissions.enclosures.words import (
     Role,
     role_of,
-    says_expanded,
     split_unit,
     unit_alone,
 )
@@ -104,8 +103,7 @@ def _describe(column: BudgetColumn, cell: Cell, keys: Keys, context: BudgetConte
         column.text = f"{column.text} {text}".strip()
         column.holds = context.column_of(text) or column.holds
     column.unit = header.unit or column.unit
-    if header.k or (role != "other" and says_expanded(text)):
-        column.k = header.k or 2.0
+    column.k = header.k or column.k
 
 
 def _spread(keys: dict[int, Keys], row: Row, columns: list[BudgetColumn]) -> None:

@@ -46,6 +46,8 @@ class BudgetVersion:
     """No header supports this reading, so it counts only if it gives the stated uncertainty."""
     unclear: list[tuple[int, int]] = field(default_factory=list)
     """The row and column of each contribution that is no number."""
+    expanded: bool = False
+    """The header says that the figures are expanded uncertainties, but gives no k."""
 
 
 @dataclass

@@ -21,7 +21,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
 )
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total, says_budget, split_unit
 from keycomp.reading import limits
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.grid import Row, as_text, quote
 from keycomp.reading.sheets.record import CellUse, SheetRecord
 
 _TITLES_READ, _MOST_ABREAST = 8, 50
@@ -106,6 +106,8 @@ def _read_block(
     # The unit in a title that gives the point is not the unit of the contributions.
     axes = context.config.axes
     own_titles = [t for t in titles if context.column_of(t.partition(":")[0]) not in axes]
+    own_titles = [title for title in own_titles if context.config.title not in title]
+    _warn_of_unknown_points(sheet, first_row, columns, context)
     _claim(sheet, rows, block, {c.index: _meaning(c, c is name, context) for c in columns})
     return BudgetTable(
         sheet,
@@ -115,6 +117,17 @@ def _read_block(
         is_announced=is_announced,
         area=sheet.sheet.area([first_row, block.body[-1]]),
     )
+
+
+def _warn_of_unknown_points(
+    sheet: SheetRecord, row: int, columns: list[BudgetColumn], context: BudgetContext
+) -> None:
+    """Warn of a header that has a figure like the points beside it, but is no point."""
+    for column in columns if any(column.keys for column in columns) else ():
+        if column.role == "other" and not column.keys and column.text[:1].isdigit():
+            found = f"{quote(column.text)} is no clear point, so this column of the budget was not read."
+            fix = "Ask the laboratory which point is meant."
+            context.record.problems.warn(sheet.sheet.place(row, column.index), found, fix)
 
 
 def _meaning(column: BudgetColumn, is_name: bool, context: BudgetContext) -> str:
