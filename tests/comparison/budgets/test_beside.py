@@ -45,6 +45,19 @@ def test_a_room_temperature_that_vanishes_in_the_sum_stays_one(tmp_path):
     assert read.tables["measurements"]["temperature"].dropna().tolist() == [20.5, 21.0]
 
 
+def test_a_room_temperature_makes_no_budget_with_the_repeatability(tmp_path):
+    read = load(tmp_path, results("u_repeat,Temperature,u", "500,20,500", "900,21,900"))
+    assert read.sizes() == {}
+    assert read.tables["measurements"]["temperature"].dropna().tolist() == [20, 21]
+
+
+def test_the_pilot_is_told_of_a_component_that_could_be_the_room(tmp_path):
+    files = results("Area,Temperature,u", "15,20,25", "20,21,29")
+    assert "columns: {temperature: Temperature}" in load(tmp_path, files).warnings
+    settled = load(tmp_path, files, files={"a.csv": {"columns": {"temperature": "Temperature"}}})
+    assert settled.tables["measurements"]["temperature"].dropna().tolist() == [20, 21]
+
+
 def test_the_repeatability_is_a_component_and_is_still_read(tmp_path):
     read = load(tmp_path, results("u_repeat,Masses,u", "0.3,0.4,0.50", "1.2,0.5,1.30"))
     assert read.sizes()[50, "u_repeat"] == 1.2

@@ -63,9 +63,9 @@ def test_a_cell_that_is_no_number_is_named(tmp_path):
 
 
 def test_a_header_that_is_no_point_is_named(tmp_path):
-    read = with_sheet(tmp_path, ACROSS_POINTS.replace("50 kPa", "50 kPq"))
+    read = with_sheet(tmp_path, ACROSS_POINTS.replace("50 kPa", "50?"))
     assert read.sizes() == AT_10
-    assert "'50 kPq' is no clear point" in read.warnings
+    assert "'50?' is no clear point" in read.warnings
 
 
 def test_a_budget_of_nobody_is_left_out(tmp_path):

@@ -53,7 +53,8 @@ def _row(
     counts: Counter[str],
 ) -> str:
     # A template would take ten times as long over the cells of a large study.
-    cells, shown = record.grid.rows[number], []
+    cells = record.grid.rows[number]
+    shown: list[str] = []
     position = 0
     # An empty cell can have an error too.
     for index in sorted(cells.keys() | troubled):

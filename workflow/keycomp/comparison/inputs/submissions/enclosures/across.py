@@ -8,6 +8,7 @@ from keycomp.comparison.inputs.submissions.enclosures.headings import BudgetColu
 from keycomp.comparison.inputs.submissions.enclosures.stated import (
     BudgetVersion,
     Contribution,
+    Keys,
     StatedBudget,
     with_and_without_sum,
 )
@@ -43,7 +44,8 @@ def versions_across(
     key_columns = [column for column in columns if column.holds in context.keys]
     about = {role_of(as_text(cells[min(cells)])): cells for cells in body.values()}
     types, freedoms, factors = (about.get(role, {}) for role in ("type", "dof", "sensitivity"))
-    budgets, unclear, keys = [], [], {}
+    budgets, unclear = [], []
+    keys: Keys = {}
     for number, cells in body.items():
         own = [column for column in key_columns if column.index in cells]
         if not own or any(cells is row for row in (types, freedoms, factors)):

@@ -30,8 +30,9 @@ from keycomp.comparison.inputs.submissions.scale import scale_of
 from keycomp.comparison.units import column_units
 from keycomp.core.problems import MINOR, Problems
 from keycomp.reading import units
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.fields import Table
-from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.record import FileRecord, SheetRecord
 from keycomp.reading.uncertainties import UNCERTAINTIES
 
@@ -67,7 +68,8 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
     else:
         _claim(sheet, table, [c for c in candidates if context.is_listed(c.header)], context)
         return None
-    titles = [" ".join(map(as_text, table.sheet.rows[row].values())) for row in table.notes[:20]]
+    above = [row for row in table.notes if row < table.header][-20:]
+    titles = [" ".join(map(as_text, table.sheet.rows[row].values())) for row in above]
     # No room temperature is in Pa or in per cent, so such a column shows that there is a budget.
     units_of_room = [f.header.unit for f in table.fields if f.column.name == "temperature"]
     is_announced = any(map(says_budget, titles)) or any(
@@ -91,6 +93,7 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
             for part in (column.parts[row] for column in found.columns if row in column.parts)
         ]
         budgets += [StatedBudget({"sheet": table.sheet.name, "cell": cell}, parts)] if parts else []
+    _warn_of_lost_columns(table, found.columns, context)
     _claim(sheet, table, found.columns, context)
     place = table.sheet.place(table.header, found.columns[0].index)
     if convention.k != 1:
@@ -99,6 +102,17 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
         context.record.problems.warn(place, said, fix, MINOR)
     version = BudgetVersion(budgets, convention.relative)
     return BudgetTable(sheet, place, versions=[version], is_beside=True)
+
+
+def _warn_of_lost_columns(table: Table, columns: list[Candidate], context: BudgetContext) -> None:
+    """Warn where a component could well be what its header says, since that changes results."""
+    names = {field.index: field.column.name for field in table.fields}
+    for column in (c for c in columns if c.only_if_needed and not context.is_listed(c.header)):
+        if name := names.get(column.index):
+            found = f"{quote(column.header)} was read as a component, since the budget needs it."
+            remedy = settle(f"If it is the {name}, say so.", columns={name: column.header})
+            place = table.sheet.place(table.header, column.index)
+            context.record.problems.warn(place, found, remedy.advice, remedy=remedy)
 
 
 def _claim(

@@ -43,7 +43,9 @@ def claim_enclosures(
     context = BudgetContext(record, config, rules, layout)
     if not record.tables and not _holds_nothing_else(sheets, context):
         return Enclosures()  # Its results were not found, and the pilot must be told that.
-    apart, beside, details = [], [], []
+    apart: list[BudgetTable] = []
+    beside: list[BudgetTable] = []
+    details = []
     for sheet in sheets:
         if not sheet.tables and (own := details_on(sheet)):
             details.append(own)
@@ -109,7 +111,7 @@ def _free_rows(sheet: SheetRecord) -> dict[int, Row]:
     for table in sheet.tables[:1]:
         last = max(field.index for field in table.fields)
         names = [n for n, header in table.unread.items() if n > last and role_of(header) == "name"]
-        if names and last + 1 not in rows[table.header]:
+        if names and last + 1 not in rows.get(table.header, ()):
             # A second table stands to the right of the results, beyond an empty column.
             for index in [n for n in table.unread if n > last]:
                 del table.unread[index]

@@ -93,7 +93,8 @@ def versions_down(
             if len(by_role.get(recipe.role, ())) <= recipe.position:
                 continue
             amounts.append(by_role[recipe.role][recipe.position])
-            own = {role: alike[0] for role, alike in by_role.items()} | {"other": amounts[-1]}
+            own = {role: alike[0] for role, alike in by_role.items()}
+            own["other"] = amounts[-1]
             for row in rows:
                 if part := _contribution(row, own, recipe, context):
                     both = row.keys | keys

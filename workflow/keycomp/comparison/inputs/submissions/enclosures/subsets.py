@@ -17,6 +17,7 @@ from keycomp.comparison.inputs.submissions.enclosures.words import is_named_as_u
 from keycomp.reading.units import UnitError
 
 _ROWS_TRIED, _MOST_SEARCHED = 15, 30
+_NEEDED = 0.2  # of the stated uncertainty
 # How far the sum may lie from the stated uncertainty, even where rounding would explain more.
 _FOR_ALL_COLUMNS, _FOR_SOME_COLUMNS = 0.3, 0.05
 
@@ -75,6 +76,9 @@ def _adding_up(
     required = {column.index for column in listed}
     small = [c for c in candidates if c.index in required or _is_small(shares[c.index])]
     plain = [c for c in small if c.index in required or not c.only_if_needed]
+    # A column that vanishes in the sum is not needed, whatever the others give.
+    kept = {column.index for column in plain}
+    small = [c for c in small if c.index in kept or np.nanmax(shares[c.index]) >= _NEEDED]
     for columns, tolerance in _subsets(plain, small):
         indices = {column.index for column in columns}
         if len(columns) < 2 or not required <= indices:

@@ -12,6 +12,7 @@ from keycomp.comparison.inputs.submissions.enclosures.blocks import BudgetBlock,
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext, stem_of
 from keycomp.comparison.inputs.submissions.enclosures.down import component_rows, versions_down
 from keycomp.comparison.inputs.submissions.enclosures.headings import BudgetColumn, read_headings
+from keycomp.comparison.inputs.submissions.enclosures.marking import mark_budget
 from keycomp.comparison.inputs.submissions.enclosures.stated import (
     MOST_COMPONENTS,
     BudgetTable,
@@ -21,14 +22,10 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
 )
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total, says_budget, split_unit
 from keycomp.reading import limits
-from keycomp.reading.sheets.grid import Row, as_text, quote
-from keycomp.reading.sheets.record import CellUse, SheetRecord
+from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.record import SheetRecord
 
 _TITLES_READ, _MOST_ABREAST = 8, 50
-_TITLE = CellUse("note", "title of a budget; only a unit, a k or a point is taken from it")
-_TOTAL = CellUse("unread", "the row sums up the budget")
-_UNUSED = CellUse("unread", "not used for the budget")
-_MEANINGS = {"type": "type", "dof": "dof", "sensitivity": "sensitivity coefficient"}
 
 
 def budget_tables(
@@ -85,18 +82,7 @@ def _read_block(
         return None
     if not sheet.tables and _may_be_results(name, columns, is_announced, context):
         return None
-    if name:
-        others = [column for column in columns if column is not name]
-        _name_points(others, context)
-        versions = list(
-            versions_down(component_rows(body, name.index, others, context), others, context)
-        )
-    else:
-        is_keyed = any(column.holds in context.keys for column in columns)
-        versions = list(versions_across(body, columns, context)) if is_keyed else []
-    versions = [
-        v for v in versions if max(len(b.contributions) for b in v.budgets) <= MOST_COMPONENTS
-    ]
+    versions = _versions(body, name, columns, context)
     if not versions:
         return None
     keys = _keys_of_titles(titles, context)
@@ -107,8 +93,7 @@ def _read_block(
     axes = context.config.axes
     own_titles = [t for t in titles if context.column_of(t.partition(":")[0]) not in axes]
     own_titles = [title for title in own_titles if context.config.title not in title]
-    _warn_of_unknown_points(sheet, first_row, columns, context)
-    _claim(sheet, rows, block, {c.index: _meaning(c, c is name, context) for c in columns})
+    mark_budget(sheet, rows, block, columns, name, context)
     return BudgetTable(
         sheet,
         place,
@@ -119,37 +104,27 @@ def _read_block(
     )
 
 
-def _warn_of_unknown_points(
-    sheet: SheetRecord, row: int, columns: list[BudgetColumn], context: BudgetContext
-) -> None:
-    """Warn of a header that has a figure like the points beside it, but is no point."""
-    for column in columns if any(column.keys for column in columns) else ():
-        if column.role == "other" and not column.keys and column.text[:1].isdigit():
-            found = f"{quote(column.text)} is no clear point, so this column of the budget was not read."
-            fix = "Ask the laboratory which point is meant."
-            context.record.problems.warn(sheet.sheet.place(row, column.index), found, fix)
-
-
-def _meaning(column: BudgetColumn, is_name: bool, context: BudgetContext) -> str:
-    if is_name:
-        return "component"
-    return column.holds if column.holds in context.keys else _MEANINGS.get(column.role, "")
-
-
-def _claim(
-    sheet: SheetRecord, rows: dict[int, Row], block: BudgetBlock, meanings: dict[int, str]
-) -> None:
-    """Enter the table in the record. Its contributions are entered when they have been chosen."""
-    sheet.claimed.update(block.titles, block.header, block.body)
-    uses = {index: CellUse("read", f"budget: {own}") for index, own in meanings.items() if own}
-    for row in block.titles:
-        sheet.marked |= {(row, index): _TITLE for index in rows[row]}
-    for row in block.header:
-        sheet.marked |= {(row, index): CellUse("header", "budget") for index in rows[row]}
-    for row in block.body:
-        is_sum = len(rows[row]) > 1 and is_total(as_text(rows[row][min(rows[row])]))
-        for index in filter(meanings.__contains__, rows[row]):
-            sheet.marked[row, index] = _TOTAL if is_sum else uses.get(index, _UNUSED)
+def _versions(
+    body: dict[int, Row],
+    name: BudgetColumn | None,
+    columns: list[BudgetColumn],
+    context: BudgetContext,
+) -> list[BudgetVersion]:
+    """Return the ways to read a table, whether its components stand down or across."""
+    if name:
+        others = [column for column in columns if column is not name]
+        _name_points(others, context)
+        rows = component_rows(body, name.index, others, context)
+        versions = versions_down(rows, others, context)
+    elif any(column.holds in context.keys for column in columns):
+        versions = versions_across(body, columns, context)
+    else:
+        return []
+    return [
+        version
+        for version in versions
+        if all(len(budget.contributions) <= MOST_COMPONENTS for budget in version.budgets)
+    ]
 
 
 def _name_column(
@@ -168,11 +143,7 @@ def _name_column(
         is_key = column.holds in context.keys and (
             column.role != "name" or column.holds in context.label(words[column.index][0])
         )
-        if (
-            column.role in ("name", "other")
-            and not is_key
-            and not (keyed and column.holds == "date")
-        ):
+        if column.role in ("name", "other") and not is_key and column.holds != "date":
             possible.append(column)
     headed = [column for column in possible if column.role == "name"]
     if keyed and not headed and len(component_columns(columns, context)) - len(possible) > 1:

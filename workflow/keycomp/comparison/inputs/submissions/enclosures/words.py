@@ -10,8 +10,16 @@ from keycomp.reading.headers import Header, bare_unit, parse_header, without_acc
 from keycomp.reading.vocabulary import BUDGET_TITLE
 
 Role = Literal[
-    *("name", "type", "dof", "unit", "sensitivity", "divisor", "contribution", "uncertainty"),
-    *("share", "other"),
+    "name",
+    "type",
+    "dof",
+    "unit",
+    "sensitivity",
+    "divisor",
+    "contribution",
+    "uncertainty",
+    "share",
+    "other",
 ]
 
 _UNCERTAINTY = r"uncert\w*|unc\b|incert\w*|\w*unsicherheit\w*"
