@@ -7,6 +7,7 @@ from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.capabilities import Capabilities, _least
 from keycomp.comparison.report.views.caveats import Caveats, Consistency, Extent
 from keycomp.comparison.report.views.claims import Claims
+from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.standard import Standard
@@ -86,7 +87,7 @@ def test_caveats_name_the_artefact_and_the_points_that_they_concern(source):
 
 def test_the_method_and_the_standard_know_which_rules_were_used(source):
     method, standard = Method(source), Standard(source)
-    assert (method.bracketed, method.one_sided, method.joining) == (True, False, "pilot")
+    assert (method.bracketed, method.one_sided, Design(source).joining) == (True, False, "pilot")
     assert not (method.artefacts_shared or method.student or method.has_tau)
     assert (standard.by_artefact, standard.full_range, standard.rectangular) == (True, True, False)
     assert [effect.differences for effect in standard.effects] == ["one"]
