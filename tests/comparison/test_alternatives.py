@@ -1,7 +1,10 @@
 """The pilot's own variants of the evaluation, and the choices that the report compares."""
 
+import re
+
 import pytest
 
+from keycomp.core.problems import Problems
 from tests.comparison.report.printed import printed
 from tests.studies import by_lab, messages, visits
 
@@ -87,3 +90,12 @@ def test_a_convention_lapses_under_a_method_that_cannot_have_it(tmp_path):
     tables = printed(tmp_path, FOUR, reference=reference, alternatives=alternatives).tables
     assert tables["alternatives"]["U"].tolist() == pytest.approx([2 * 0.75**0.5] * 4)
     assert "weighted-mean" in set(tables["sensitivity"]["variant"])
+
+
+def test_a_laboratory_of_one_letter_is_coded_in_an_alternative_and_a_link_draws_a_warning(tmp_path):
+    link, alternatives = {"to": "K0", "results": "e.csv"}, {"fewer": WITHOUT_C}
+    earlier = {"e.csv": "lab,d,u\nP,0,1\nC,0,1"}
+    report = printed(tmp_path, FOUR, earlier, coded=True, link=link, alternatives=alternatives)
+    assert re.search(r"Fewer: Lab \w+ has no part", report.section("sensitivity"))
+    report.source.warn_of_text(problems := Problems())
+    assert any("earlier, published results" in str(problem) for problem in problems)

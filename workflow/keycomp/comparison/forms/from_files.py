@@ -28,8 +28,9 @@ title: {title}  # Give it the protocol's title.
 stage: draft-a  # draft-a, draft-b or final
 """
 _REST = """
-reference:
-  method: weighted-mean  # The default. Choose the method that the protocol names.
+## The reference value is the weighted mean. If the protocol names another method, set it.
+# reference:
+#   method: median
 """
 _FORM = """
 ## The submissions have a layout of their own. Check this reading of it, then remove each "# ".
