@@ -186,6 +186,11 @@ def test_a_last_result_with_a_bad_point_is_no_note(read, row):
     assert read(content, form={"cells": {"lab": "B1"}}).errors
 
 
+def test_a_name_that_ends_like_a_unit_is_no_line_under_the_table(read):
+    content = "u,0.1\nlab,pressure,value\nLab (A),10,1\nLab (K),10,2"
+    assert read(content, form={"cells": {"u": "B1"}}).rows("value") == [(1,), (2,)]
+
+
 def test_each_laboratory_fills_only_its_own_columns(read):
     across = [{"columns": {"value": name}, "labels": {"artefact": name}} for name in ("T1", "T2")]
     files = {

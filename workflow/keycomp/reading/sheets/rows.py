@@ -82,29 +82,32 @@ def _lines_under(header: HeaderRow, numeric: list[int], filled: set[int]) -> set
     A line begins with a label. It stands after an empty row, or it has no uncertainty.
     """
     rows, start = header.sheet.rows, len(numeric)
-    while start > 1 and _begins_with_label(header, rows[numeric[start - 1]]):
+    # Where no result has an uncertainty in its row, the lack of one shows nothing.
+    is_usual = bool(numeric) and _has_uncertainty(header, rows[numeric[0]])
+    while start > 1 and _begins_with_label(header, rows[numeric[start - 1]], is_usual):
         start -= 1
     for at in range(start, len(numeric)):
         is_apart = not filled.issuperset(range(numeric[at - 1] + 1, numeric[at]))
         cells = rows[numeric[at]]
-        if is_apart or not (_has_uncertainty(header, cells) or _could_be_gap(header, cells)):
+        is_bare = is_usual and not _has_uncertainty(header, cells)
+        if is_apart or (is_bare and not _could_be_gap(header, cells)):
             return set(numeric[at:])
     return set()
 
 
-def _begins_with_label(header: HeaderRow, cells: Row) -> bool:
+def _begins_with_label(header: HeaderRow, cells: Row, needs_uncertainty: bool) -> bool:
     """Tell whether a row begins with words that cannot be the point or the name of a result."""
     index = min(cells)
     first = cells[index]
     if not isinstance(first, str) or not first[0].isalpha() or first.lower() in NOTHING:
         return False
     column = next((m.column for m in header.matches.values() if m.index == index), None)
+    is_bare = needs_uncertainty and not _has_uncertainty(header, cells)
     if column and column.kind == "text":
-        is_result = _has_uncertainty(header, cells)
-        return not is_result and (_names_unit(first) or _could_be_gap(header, cells))
+        return is_bare and (_names_unit(first) or _could_be_gap(header, cells))
     axes = [m.index for m in header.matches.values() if m.column.sheet_names is not None]
     axes = [axis for axis in axes if axis in header.number_columns]
-    if column and column.kind == "date" and not _has_uncertainty(header, cells):
+    if column and column.kind == "date" and is_bare:
         return not parse_date(first)
     return not all(is_numeric(cells.get(axis)) for axis in axes)
 
