@@ -38,9 +38,9 @@ def test_each_design_starts_a_study_without_a_problem(design):
 def test_the_settings_in_comments_work():
     main(["new", "demo"])
     study = Study(Path(), "demo")
-    head, optional = study.settings_file.read_text("utf-8").split("\nreference:")
+    head, optional = study.settings_file.read_text("utf-8").split("\n## The reference")
     optional = re.sub(r"(?m)^( *)# ", r"\1", optional)
-    study.settings_file.write_text(f"{head}\nreference:{optional}", "utf-8")
+    study.settings_file.write_text(f"{head}\n## The reference{optional}", "utf-8")
     config = load_settings(study.settings_file, Comparison)
     assert config.schedule and config.reference.exclude and config.uncertainty.shared
     assert list(check_study(study)) == []

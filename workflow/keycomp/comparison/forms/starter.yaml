@@ -35,11 +35,11 @@ participants:
   LAB-C: {name: Placeholder laboratory C}
   LAB-D: {name: Placeholder laboratory D}
 
-reference:
-  method: weighted-mean        # or mean, median, largest-consistent-subset, mandel-paule, ...
-  ## Results to leave out of the reference value. They still get a degree of equivalence.
-  # exclude:
-  #   - {lab: LAB-D, reason: Its standard was found to leak.}
+## The reference value. Beside a link, these lines ask for a regional one as well.
+# reference:
+#   method: weighted-mean      # or mean, median, largest-consistent-subset, mandel-paule, ...
+#   exclude:                   # These results still get a degree of equivalence.
+#     - {lab: LAB-D, reason: Its standard was found to leak.}
 
 ## For the cover.
 # date: 2025-09-30
