@@ -77,7 +77,11 @@ class Coder:
             free = [n for n, f in fields if n not in VERBATIM and not _is_choice(f.annotation)]
             return value.model_copy(update={n: self._setting(getattr(value, n), n) for n in free})
         if isinstance(value, dict):
-            return {self._setting(key, field): self._setting(item) for key, item in value.items()}
+            # An alternative holds its settings as plain mappings.
+            return {
+                self._setting(key, field): self._setting(item, key if key in NAME_SETTINGS else "")
+                for key, item in value.items()
+            }
         if isinstance(value, list):
             items = [self._setting(item, field) for item in value]
             return sorted(items, key=_natural) if field in NAME_SETTINGS else items

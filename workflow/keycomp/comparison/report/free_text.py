@@ -19,7 +19,7 @@ _FIX = "Check that its other words do not give a laboratory away."
 _NOT_PRINTED = {"authors", "schedule", "form", "code_key", "pilot_runs", "at"}
 _NOT_PRINTED |= {"original", "file", "results", "cmc", "set", "ignore", "sheet", "cells", "units"}
 # The pilot chooses the keys of these.
-_NAMED_FREELY = ("standard.effects", "standard.corrections")
+_NAMED_FREELY = ("standard.effects", "standard.corrections", "alternatives")
 # The text of these columns comes from the settings or from keycomp, or is withheld.
 _REPEATS = {"reason", "label", "note", "key", "fix", "old", "new", "code", "subject", "given"}
 _DECIMAL = re.compile(r"(?<![\d.,])\d+[.,](\d+)")
@@ -41,6 +41,10 @@ def warn_of_free_text(
     if processed.config.cmc:
         found = "The report is coded, and gives claimed capabilities, which the KCDB has by name."
         problems.warn(Place(COMPARISON_FILE, cell="cmc"), found, "Remove cmc while it is coded.")
+    if processed.config.link:
+        found = "The report is coded, and gives the link laboratories' earlier, published results."
+        fix = "Their codes can be worked out from these, so ask for their consent."
+        problems.warn(Place(COMPARISON_FILE, cell="link"), found, fix)
     if "lab_budgets" in processed:
         _warn_of_own_components(processed["lab_budgets"], problems)
     for name in tables:
