@@ -41,7 +41,9 @@ def value(x: Number, u: Number, beside: Number = 0) -> str:
 def value_in_column(x: Number, u: Number) -> str:
     """Write `x` like `value`, for a column whose heading gives the power of ten for all cells."""
     place = last_place(u)
-    return _at_place(x, place, plain=True) if place in _PLACES_IN_COLUMN else value(x, u)
+    if place is None or place not in _PLACES_IN_COLUMN:
+        return value(x, u)
+    return _at_place(x, place, plain=True)
 
 
 def plus_minus(x: Number, u: Number) -> str:

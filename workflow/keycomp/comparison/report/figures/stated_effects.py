@@ -77,7 +77,8 @@ def _draw_sensors(
         style: dict[str, Any] = series(index)
         if rows["point_no"].is_unique and not along.has_names:
             y = rows.set_index("point_no")["y"] * factor
-            curve(axes, along, y, **style | {"linestyle": "-", "lw": 0.7})
+            style |= {"linestyle": "-", "lw": 0.7}
+            curve(axes, along, y, **style)
         else:
             axes.plot(rows["point_no"].map(along.x), rows["y"] * factor, **style)
     along.mark(axes, panel_width(2))
