@@ -217,7 +217,9 @@ def test_what_was_done_is_listed_for_each_laboratory(study):
     (study.raw / "submissions/a.csv").write_text(f"{HEAD}\nA,10,1,1")
     own = {"set": {"lab": "B", "k": 2}, "ignore": ["Trial", "Data!3:3"], "reason": "Its letter."}
     config = comparison(files={"b.xlsx": own}, form={"ignore": ["Humidity"]})
-    table = read_folder(study, config, Problems()).file_settings
+    found = read_folder(study, config, Problems(), keep_records=True)
+    assert found.as_written().iloc[-1][["U", "k", "lab"]].tolist() == ["0.4", "", ""]
+    table = found.file_settings
     assert set(table["lab"] + " " + table["file"]) == {"B submissions/b.xlsx"}
     assert table.drop(columns=["lab", "file"]).to_numpy().tolist() == [
         ["ignore", "Humidity", "", 2, "", True],

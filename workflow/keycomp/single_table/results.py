@@ -1,6 +1,5 @@
 """One table of results outside any study, read and averaged by the rules of a submission."""
 
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -21,12 +20,12 @@ from keycomp.comparison.inputs.submissions.identity import (
 )
 from keycomp.comparison.inputs.submissions.layout import DEFAULTS, OPTIONAL
 from keycomp.comparison.inputs.submissions.results import LAB, measured, result_parts
-from keycomp.core.problems import Place, Problem, Problems
+from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import join
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats, unread_labels
 from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.grid import Sheet, column_number, sheet_of
+from keycomp.reading.sheets.grid import Sheet, sheet_of
 from keycomp.reading.sheets.load import load_sheets
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Mask, Values
@@ -54,7 +53,6 @@ _COLUMNS: dict[str, Any] = {
     **{**_AS_READ, "u": np.nan, "unit": "", "included": True},
     **{"file": "", "sheet": "", "row": 0, "cell": ""},
 }
-_CELL = re.compile(r"(?<![^ ])(?:([A-Z]{1,2})|row )(\d+)(?=[;.]| \(|$)")
 _AS_POINTS = "If they are of different things, name those in a column 'point'; if not, in 'run'."
 _TELL_APART = f"Tell points apart by a column 'point', or repeats by {', '.join(_REPEATS)}."
 
@@ -78,19 +76,20 @@ def results_of(
 ) -> pd.DataFrame:
     """Return the results of a table in memory. `labels` name a column and a row, from 0."""
 
-    def named(cell: re.Match[str]) -> str:
-        column = labels[0](column_number(cell[1]) - 1) if cell[1] else ""
-        row = labels[1](int(cell[2]) - 2) if cell[2] != "1" else ""
-        return ", ".join(filter(None, [column, row]))
+    def name_cell(row: int, column: int) -> str:
+        names = [labels[0](column - 1) if column else "", labels[1](row - 2) if row > 1 else ""]
+        return ", ".join(filter(None, names))
 
-    def located(problem: Problem) -> Problem:
-        place = replace(problem.place, cell=_CELL.sub(named, problem.place.cell))
-        own, *others = re.split(r"( result in | Likewise \d+ more)", problem.found, maxsplit=1)
-        return replace(problem, place=place, found=own + _CELL.sub(named, "".join(others)))
-
-    found = Problems()
-    table = _results(name, [sheet_of(name, header, rows)], Reading(decimal="point"), found)
-    problems.extend(map(located, found))
+    sheet, found = replace(sheet_of(name, header, rows), name_cell=name_cell), Problems()
+    table = _results(name, [sheet], Reading(decimal="point"), found)
+    # The checks of finished rows know only the number of a row.
+    numbers = {f"row {row}": row for row in sheet.rows} if found.each() else {}
+    problems.extend(
+        replace(problem, place=sheet.place(numbers[problem.place.cell]))
+        if problem.place.cell in numbers
+        else problem
+        for problem in found.each()
+    )
     return table
 
 

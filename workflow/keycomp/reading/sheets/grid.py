@@ -2,7 +2,7 @@
 
 import datetime as dt
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import chain, groupby
@@ -103,6 +103,7 @@ class Sheet:
     member: str = ""  # of a zip; the sheet's name then starts with it
     lines: dict[int, int] = field(default_factory=dict)  # of a certificate, in place of its rows
     remarks: dict[tuple[int, int], Remark] = field(default_factory=dict)
+    name_cell: Callable[[int, int], str] | None = None  # of a table in memory, which has no A1
 
     @property
     def tab(self) -> str:
@@ -116,7 +117,9 @@ class Sheet:
 
     def place(self, row: int = 0, column: int = 0) -> Place:
         """Return the place of a cell, a row, a column or the whole sheet."""
-        if row in self.lines:
+        if self.name_cell:
+            cell = self.name_cell(row, column)
+        elif row in self.lines:
             cell = f"line {self.lines[row]}"
         elif row:
             cell = f"{letters(column)}{row}" if column else f"row {row}"

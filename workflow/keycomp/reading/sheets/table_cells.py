@@ -77,8 +77,8 @@ class TableCells:
         field = self.fields[name]
         if not field.index:
             return np.full(len(self), field.place.cell, object)
-        if self.sheet.lines:
-            return np.array([self.sheet.place(row).cell for row in self.rows], object)
+        if self.sheet.lines or self.sheet.name_cell:
+            return np.array([self.place(name, n).cell for n in range(len(self))], object)
         column = letters(field.index)
         return np.array([f"{column}{row}" for row in self.rows], object)
 
@@ -94,6 +94,12 @@ class TableCells:
             unit = self.units[name][position]
             return text if unit in ("", "1") else f"{text} {unit}"
         return text
+
+    def as_submitted(self, name: str, position: int) -> str:
+        """Return a cell as the laboratory wrote it, or "" if a setting gives it."""
+        field = self.fields[name]
+        is_set = position in field.settled or field.place.file != self.sheet.file
+        return "" if is_set else self.as_written(name, position)
 
     def as_written(self, name: str, position: int) -> str:
         """Return a cell as it was understood: a number in the digits and unit of the file."""

@@ -78,7 +78,7 @@ class SubmittedFiles:
         for values in (v for r in self.records for sheet in r.sheets for v in sheet.values):
             if value := next((name for name in ("value", "reading") if name in values), ""):
                 cells = {
-                    n: [values.as_written(n, at) for at in range(len(values))]
+                    n: [values.as_submitted(n, at) for at in range(len(values))]
                     for n in values.fields
                 }
                 cells |= {"cell": list(values.addresses(value))}
