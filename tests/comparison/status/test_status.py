@@ -174,6 +174,13 @@ def test_the_page_loads_nothing_and_users_text_stays_text(status, tmp_path):
     assert page(tmp_path).count(html.escape(MARKUP)) >= 5
 
 
+def test_the_page_shows_what_was_made_of_a_budget(status, tmp_path):
+    budget = "A,2024-02-10,10,1,0.50\n\nBudget in mPa\nSource,100 hPa\nArea,300\nMasses,400\n"
+    assert re.search(r"^A .*  read$", status("2024-04-16", None, {"a.csv": HEADER + budget}), re.M)
+    assert "100 hPa<small>header: budget for 10 kPa<" in page(tmp_path)
+    assert "300<small>budget: Area = 0.3 Pa<" in page(tmp_path)
+
+
 def test_a_sparse_sheet_makes_a_short_page(status, tmp_path):
     def diagonal(book):
         for n in range(1, 1501):

@@ -66,7 +66,13 @@ def _row(
         text = cell.found if isinstance(cell, Fault) else as_text(cell)
         label = _label(use.state, use.meaning, "" if use.content == text else use.content)
         notes = "".join(map(_note, use.problems))
-        shown.append(f'<td class="{use.state}">{escape(_shortened(text))}{label}{notes}</td>')
+        span = ""
+        if use.state == "note" and len(cells) == 1 and not troubled - {index}:
+            # A title runs on to the right, as it does in a spreadsheet.
+            width = min(len(columns) - columns[index], _WIDEST_SPAN)
+            span, position = f' colspan="{width}"', columns[index] + width
+        content = f"{escape(_shortened(text))}{label}{notes}"
+        shown.append(f'<td class="{use.state}"{span}>{content}</td>')
     shown += _gap(len(columns) - position)
     notes = "" if record.grid.lines else "".join(map(_note, record.problems_at(number)))
     return f"<tr><th>{record.grid.lines.get(number, number)}{notes}</th>{''.join(shown)}</tr>\n"

@@ -26,8 +26,9 @@ def mark_budget(
     uses = {column.index: _use(column, name, context) for column in columns}
     for row in block.titles:
         sheet.marked |= {(row, index): _TITLE for index in rows[row]}
+    headers = {column.index: CellUse("header", _subject(column, context)) for column in columns}
     for row in block.header:
-        sheet.marked |= {(row, index): CellUse("header", "budget") for index in rows[row]}
+        sheet.marked |= {(row, n): headers[n] for n in rows[row].keys() & headers.keys()}
     for row in block.body:
         is_sum = len(rows[row]) > 1 and is_total(as_text(rows[row][min(rows[row])]))
         for index in rows[row].keys() & uses.keys():
@@ -37,6 +38,18 @@ def mark_budget(
             found = f"{quote(column.text)} is no clear point, so this column was not read."
             place = sheet.sheet.place(block.header[-1], column.index)
             context.record.problems.warn(place, found, "Ask the laboratory which point is meant.")
+
+
+def _subject(column: BudgetColumn, context: BudgetContext) -> str:
+    """Return what a column was taken to be for, such as `budget for 50 kPa`."""
+    names = []
+    for name, key in column.keys.items():
+        if isinstance(key, str):
+            names.append(key)
+        else:
+            ends = dict.fromkeys(f"{end:.12g} {context.config.points[name]}" for end in key)
+            names.append(" to ".join(ends))
+    return f"budget for {', '.join(names)}" if names else "budget"
 
 
 def _use(column: BudgetColumn, name: BudgetColumn | None, context: BudgetContext) -> CellUse:
