@@ -89,7 +89,7 @@ REFUSED = {
     "unit in a title": (f"All values in mbar\n{CLEAN}", "could be that of pressure, of value or"),
     "column twice": (f"{HEAD},Value\nA,10,1,1,2", "E1: A second column is headed 'Value'"),
     "missing column": ("lab,presure,value,u\nA,10,1,1", "row 1: There is no column 'pressure'"),
-    "caption": ("Laboratory:,A\nNo.,pressure,value,u\n1,10,1,1", "There is no column 'lab'"),
+    "caption": ("Laboratory:,\nNo.,pressure,value,u\n1,10,1,1", "There is no column 'lab'"),
     "no header": ("A,10,1,1", "is a header"),
     "empty": ("", "The file is empty"),
     "web page": ("<html><table>", "This is no table of text"),
