@@ -65,6 +65,7 @@ def test_what_the_pilot_set_or_ignored_is_on_the_sheet_and_in_the_report(tmp_pat
     for text in (words(page(report.source.study, "Birch")), report.section("submitted")):
         assert "The coverage factor was taken to be 2. From its letter." in text
         assert "‘Feuchte’ was left out." in text
+    assert "k written" not in words(page(report.source.study, "Birch"))
     assert "its letter" not in page(report.source.study, "Cedar")
     coded = report_of(coded=True)
     assert "The pilot supplied the coverage factor. From its letter." in coded.text

@@ -55,6 +55,9 @@ class Submissions:
         for entry in (entry for entry in config.withdrawn if entry.lab in set(rows["lab"])):
             left_out = left_out | withdrawn_rows(config, rows, entry)
         written = submitted.as_written().drop_duplicates(_PLACE).set_index(_PLACE)
+        for own in self._settings.query("setting == 'set' and subject == 'k'").itertuples():
+            # The pilot's k is not among the numbers that the laboratory wrote.
+            written.loc[written.index.get_level_values("file") == own.file, "k"] = ""
         self._rows = rows[~left_out].join(written.add_prefix("written_"), on=_PLACE)
         withdrawn = (entry.lab for entry in config.withdrawn)
         self.labs = list(dict.fromkeys([*config.participants, *rows["lab"], *withdrawn]))
