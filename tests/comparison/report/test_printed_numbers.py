@@ -74,7 +74,7 @@ SHOWS = {
 WORDS_ONLY = {"schedule", "claims", "changed-verdicts"}
 VALUES = {"value", "pilot_value"}
 ROUNDED_UP = {"u_min", "U_supported"}
-NUMBER = re.compile(r"(<?)(−?\d+\.?\d*)[*†‡§]?")
+NUMBER = re.compile(r"(<?)(−?\d+\.?\d*)[*†‡§¶#]*")
 
 
 @pytest.fixture(scope="module")
@@ -169,7 +169,7 @@ def test_each_uncertainty_has_two_digits_and_its_unit(report):
     unit = "%" if report.source.config.measurand.compare == "ratio" else "Pa"
     sizes = [text for *cell, text in report.cells("doe") if cell[2] == f"U / {unit}"]
     assert len(sizes) == len(report.tables["equivalence"])
-    assert {len(text.replace(".", "").lstrip("0")) for text in sizes} == {2}
+    assert {len(text.rstrip("¶#").replace(".", "").lstrip("0")) for text in sizes} == {2}
 
 
 def test_each_result_has_the_mark_of_its_finding(report):
