@@ -77,7 +77,7 @@ def test_a_negative_variance_and_an_unpaired_reading_are_stated(tmp_path):
     _, text = read(gas_flow(tmp_path, settings, second_meter_doubles_the_first))
     assert re.search(r"M1 is not positive.*not resolved. Its upper limit is 0\.\d+ %", text)
     assert "One further reading had no partner" in text
-    assert "in fewer than 95 % of cases" in text
+    assert "contain the true value in fewer than 95" in text
 
 
 def test_zero_scatter_without_a_curve(tmp_path):
