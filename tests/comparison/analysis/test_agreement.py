@@ -66,3 +66,14 @@ def test_a_box_that_lacks_one_result_stays_a_box(tmp_path, how):
         rows = rows.rename(columns={"date": "run"}).assign(run=lambda rows: rows.index)
     d = by_lab(evaluate(tmp_path, rows, format=2, **settings)["deviations"], "d")
     assert d["A"] - d["B"] == approx(0.5)
+
+
+@pytest.mark.parametrize("also", [0, 9])
+def test_a_pilot_whose_artefacts_disagree_does_not_pass_that_on_to_its_visitors(tmp_path, also):
+    rows = visits(
+        X=f"P=108 A=100 B=100.3 C=100 D={100 - also} P=108",
+        Y=f"P=192 A=200 B=200 C=200.5 D={200 + also} P=192",
+    )
+    because = by_lab(evaluate(tmp_path, rows, format=2)["equivalence"], "because")
+    expected = {"P", "D"} if also else {"P"}
+    assert {lab for lab, reason in because.items() if reason == "own-results"} == expected

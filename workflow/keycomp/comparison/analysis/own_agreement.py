@@ -9,12 +9,13 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 
 import numpy as np
+import pandas as pd
 
 from keycomp.comparison.analysis.common_scale import CommonScale
 from keycomp.comparison.analysis.factors import means
 from keycomp.comparison.analysis.point import CORRECTION, CURVE, DRIFT, REPEATABILITY
 from keycomp.stats.covariance import Array, Results, Source
-from keycomp.stats.loops import misfit
+from keycomp.stats.loops import Misfit, misfit
 
 COLUMNS = ["point_no", "lab", "n", "chi2", "dof", "p", "consistent"]
 
@@ -37,6 +38,13 @@ def own_agreement(
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, (lab, _, _) in enumerate(tested.rows):
         rows_of[lab].append(row)
+    values = each.values
+    if not assigned and len({name for _, name, _ in tested.rows}) > 1:
+        homes = {}
+        for home, levels, odd in _odd_homes(common, tested.rows, each.values):
+            homes[home] = common.point_no, home, len(levels), *odd
+            values = values - np.array([levels.get(name, 0.0) for _, name, _ in tested.rows])
+        yield from homes.values()
     for lab in (lab for lab in rows_of if counts[lab] > 1):
         rows = rows_of[lab]
         artefacts = [tested.rows[row][1] for row in rows]
@@ -44,8 +52,48 @@ def own_agreement(
         covariance = each[rows].covariance + np.diag(stated[rows] ** 2 + np.square(u_standard))
         # Differences from two bracketing laboratories differ by those laboratories' own biases.
         groups = means(["" if assigned else common.design.against(name) for name in artefacts])
-        if test := misfit(each.values[rows], covariance, np.sign(groups.matrix.T)):
+        if test := misfit(values[rows], covariance, np.sign(groups.matrix.T)):
             yield common.point_no, lab, len(rows), *test
+
+
+def _odd_homes(
+    common: CommonScale, runs: list[tuple], differences: Array
+) -> Iterator[tuple[Hashable, dict[str, float], Misfit]]:
+    """Yield each bracketing laboratory whose own artefacts disagree, as most others see them.
+
+    The visitors are counted from its values, so its error would otherwise appear as theirs. Each
+    comes with the levels that correct this, and with its test. That takes two visitors or more.
+    """
+    by_run = pd.Series(differences, pd.MultiIndex.from_tuples(runs))
+    table = by_run.groupby(level=[0, 1]).mean().unstack()
+    untested = set(common.labs) - set(table.index)
+    for home in sorted(untested & set(map(common.design.against, table.columns)), key=str):
+        its = table.loc[:, [common.design.against(name) == home for name in table.columns]]
+        # Each loop is tested by the largest set of its artefacts that two visitors have measured.
+        sets = Counter(tuple(row.dropna().index) for _, row in its.iterrows())
+        taken: set[str] = set()
+        for names in sorted(sets, key=len, reverse=True):
+            visits = its[list(names)].dropna().to_numpy()
+            if len(names) < 2 or len(visits) < 2 or taken & set(names):
+                continue
+            taken |= set(names)
+            # Its own differences are 0, and count like those of any visitor.
+            centred = np.vstack([visits - visits.mean(axis=1, keepdims=True), np.zeros(len(names))])
+            levels = np.median(centred, axis=0)
+            covariance = np.diag([_variance_at_home(common, home, name) for name in names])
+            test = misfit(levels, covariance, np.ones((len(names), 1)))
+            if test and not test.consistent:
+                yield home, dict(zip(names, levels, strict=True)), test
+
+
+def _variance_at_home(common: CommonScale, home: Hashable, artefact: str) -> float:
+    """Return the variance of a bracketing laboratory's value against the visitors' median."""
+    runs = [run for run in common.runs if run.used and run.artefact == artefact]
+    visits = [run for run in runs if run.lab != home]
+    u_standard = common.model.u_standard(common.point_no, artefact)
+    of_visitor = np.median([run.u for run in visits]) ** 2 + u_standard**2
+    of_median = math.pi / 2 * of_visitor / len({run.lab for run in visits})
+    return float(np.mean([run.u for run in runs if run.lab == home]) ** 2 + of_median)
 
 
 def _names(common: CommonScale) -> list[Hashable | None]:
