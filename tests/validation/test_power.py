@@ -1,10 +1,35 @@
+"""How often a biased laboratory is still called supported, under each method."""
+
 import numpy as np
 import pytest
 from scipy.stats import norm
 
+import keycomp
+from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import method_named
-from validation.power import simulate, supported
-from validation.reference_coverage import VARIANTS
+from validation.reference_coverage import DRAWS, VARIANTS
+
+
+def simulate(comparisons, labs, bias):
+    """Values and uncertainties, a row for each comparison. The first laboratory is biased."""
+    generator = np.random.default_rng(labs)
+    u = 2 ** generator.uniform(-1, 1, (comparisons, labs))
+    u[:, 0] = 1.0
+    x = generator.normal(0.0, u)
+    x[:, 0] += bias
+    return x, u
+
+
+def supported(x, u, **options):
+    """In how many comparisons the first claim is. One that is refused supports nothing."""
+    try:
+        each = keycomp.evaluate(x, u, draws=DRAWS, **options).equivalence
+    except NotEvaluable:
+        if len(x) == 1:
+            return 0
+        halves = zip(np.array_split(x, 2), np.array_split(u, 2), strict=True)
+        return sum(supported(*half, **options) for half in halves)
+    return int((each.loc[each["lab"] == 0, "finding"] == "supported").sum())
 
 
 def test_the_power_of_a_pair_is_that_of_their_difference():

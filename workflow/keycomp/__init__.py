@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from keycomp.single_table.api import Evaluation, evaluate
 
 __all__ = ["Evaluation", "__version__", "evaluate"]
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 
 def __getattr__(name: str) -> object:

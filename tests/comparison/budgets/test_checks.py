@@ -99,7 +99,9 @@ def test_a_withdrawn_result_has_no_budget(tmp_path):
 def test_details_come_from_the_sheet_and_the_settings(tmp_path):
     participants = {"P": {"details": {"Gas": "air"}}, "LAB-A": {"details": {"gas": "nitrogen"}}}
     sheet = "Our balance\nPiston:,steel\nGas,N2\nArea,335.7,mm²\nMethod"
-    table = with_sheet(tmp_path, sheet, "Details", participants=participants).tables["lab_details"]
+    read = with_sheet(tmp_path, sheet, "Details", participants=participants)
+    assert "which the report prints. If it is private" in read.warnings
+    table = read.tables["lab_details"]
     assert table[["lab", "detail", "text"]].to_numpy().tolist() == [
         ["LAB-A", "Piston", "steel"],
         ["LAB-A", "Area", "335.7 mm²"],

@@ -232,3 +232,10 @@ def test_analytes_carry_their_units_and_corrections_their_columns():
     assert make(settings) == 0
     rows = values("P.xlsx", "analyte", "unit", "value", "moisture")
     assert rows[:2] == [("Pb", "mg/kg", None, None), ("Cd", "µg/kg", None, None)]
+
+
+def test_a_study_with_entries_asks_which_each_result_is():
+    make(BASE + NOMINAL + "entries: technique\n")
+    fill_in("P.xlsx", technique="IDMS")
+    config = load_settings(STUDY.settings_file, Comparison)
+    assert set(read_submissions(STUDY, config, Problems())["technique"]) == {"IDMS"}

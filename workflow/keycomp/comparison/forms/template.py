@@ -91,6 +91,9 @@ def _columns(config: Comparison, rows: list[Row]) -> list[_FormColumn]:
         _FormColumn("temperature", "°C", "the room temperature. This is optional.", ANY_NUMBER),
         _FormColumn("dof", None, "the effective degrees of freedom. This is optional.", POSITIVE),
     ]
+    if config.entries:
+        meaning = "its name, if you give several results at one point. Copy the rows for each."
+        results.append(_FormColumn(config.entries, None, meaning, None))
     if not common:
         results.insert(2, _FormColumn("unit", None, "", None, False))
     for name in config.standard.corrected:

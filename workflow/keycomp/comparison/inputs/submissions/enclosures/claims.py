@@ -49,6 +49,10 @@ def claim_enclosures(
     for sheet in sheets:
         if not sheet.tables and (own := details_on(sheet)):
             details.append(own)
+            if own.details and not own.is_asked_for:
+                found = "This sheet was read as details of the standard, which the report prints."
+                remedy = settle("If it is private, ignore it:", ignore=[sheet.sheet.tab])
+                record.problems.warn(sheet.sheet.place(), found, "Check its text.", remedy=remedy)
             continue
         apart += budget_tables(sheet, _free_rows(sheet), context)
         _warn_of_unread_budget(sheet, context)

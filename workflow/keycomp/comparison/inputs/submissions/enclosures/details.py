@@ -18,6 +18,8 @@ class DetailsSheet(Enclosure):
     """A sheet of details, each with its label, its text and its row."""
 
     details: list[tuple[str, str, int]] = field(default_factory=list)
+    is_asked_for: bool = True
+    """Whether it has the headers of the template, so that the laboratory meant it for print."""
 
 
 def details_on(record: SheetRecord) -> DetailsSheet | None:
@@ -42,7 +44,8 @@ def details_on(record: SheetRecord) -> DetailsSheet | None:
     record.marked |= {(start, n): CellUse("header", "details") for n in sheet.rows.get(start, ())}
     record.claim("detail of the standard", filled)
     titles = [as_text(cells[0]) for n, cells in rows.items() if n < min(filled, default=0)]
-    return DetailsSheet(record, sheet.place(), [*titles[::-1][:8], sheet.tab], details=details)
+    titles = [*titles[::-1][:8], sheet.tab]
+    return DetailsSheet(record, sheet.place(), titles, details=details, is_asked_for=bool(headers))
 
 
 def _as_shown(cell: Cell) -> str:
