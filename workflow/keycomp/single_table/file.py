@@ -1,6 +1,5 @@
 """The evaluation of a spreadsheet, with the place in it of anything that is wrong."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -19,6 +18,15 @@ from keycomp.single_table.results import read_results
 from keycomp.single_table.submitted import Submitted
 from keycomp.stats.errors import NotEvaluable
 from keycomp.stats.methods import method_named
+
+_OPTIONS = {
+    "decimal": "Pass --decimal point or --decimal comma, or store the cell as a number.",
+    "encoding": "Save it as CSV UTF-8, or name its code page with --encoding.",
+    "k": (
+        "Give its coverage factor in a column k, in the header as (k=2), or with --k. "
+        "Head a standard uncertainty with a small u."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -81,6 +89,8 @@ def _read(path: Path, reading: Reading) -> tuple[pd.DataFrame, list[Problem]]:
 
 
 def _with_options(problem: Problem) -> Problem:
-    """Reword the reader's advice, which names a study's settings, for the command's options."""
-    found, fix = (re.sub(r"\breading\.(?=\w)", "--", text) for text in (problem.found, problem.fix))
-    return replace(problem, found=found, fix=fix)
+    """Return the problem with an option of the command as its fix, if one would mend it."""
+    keys = problem.remedy.keys if problem.remedy else {}
+    for key in (key for key in _OPTIONS if key in keys or key in keys.get("set", ())):
+        return replace(problem, fix=_OPTIONS[key])
+    return problem
