@@ -75,7 +75,7 @@ def test_a_wrong_link_laboratory_blames_no_other(tmp_path):
     assert by_lab(tables["equivalence"], "verdict")["B"] == "fail"
     expected = dict.fromkeys("PAB", "inconclusive link-disagrees") | {"C": "not-supported"}
     assert findings(tables) == expected
-    assert anomalous(tables) == ["C"]
+    assert anomalous(tables) == ["A", "C"]
 
 
 @pytest.mark.parametrize("reference", [{}, {"method": "assigned", "lab": "A"}])
@@ -188,3 +188,22 @@ def test_dependent_laboratories_are_warned_of(tmp_path, traceability, settings, 
     participants["PTB"] = {"name": "Physikalisch-Technische Bundesanstalt", "traceability": "PTB"}
     said = messages(tmp_path, rows, participants=participants, **settings)
     assert ("traceable to" in said) == ("B is traceable to PTB" in said) == is_warned
+
+
+@pytest.mark.parametrize(("links", "asked"), [("C", []), ("PAC", ["C"])])
+def test_a_slipped_decimal_point_in_a_link_asks_no_sound_laboratory_to_check(
+    tmp_path, links, asked
+):
+    rows = results([1.0, 1.1, 0.9, 10, 1.0], 0.3)
+    earlier = {"e.csv": "lab,d,u\n" + "".join(f"{lab},0,0.3\n" for lab in links)}
+    link = {"to": "K0", "results": "e.csv"}
+    tables = evaluate(tmp_path, rows, earlier, link=link)
+    assert anomalous(tables) == asked
+    assert tables["equivalence"].query("pulls")["lab"].tolist() == ["C"]
+    assert "The link rests on C, whose results" in messages(tmp_path, rows, earlier, link=link)
+
+
+def test_damage_before_most_visitors_asks_none_of_the_earlier_ones_to_check(tmp_path):
+    rows = visits(T="P=0 A=0.3 P=0.1 B=20 C=20.5 D=20.3")
+    tables = evaluate(tmp_path, rows, reference={"method": "median"})
+    assert not {"P", "A"} & set(anomalous(tables))

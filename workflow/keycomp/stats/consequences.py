@@ -37,13 +37,17 @@ def pulling(evidence: Evidence, judgement: Judgement, weights: Array) -> Mask:
     """Return the outliers that pulled the reference value, where that left a result inconclusive.
 
     That includes a value whose uncertainty they widened so far that it tests no claim. A result
-    with less than a tenth of the mean weight, as in a median, has not pulled it.
+    with less than a tenth of the mean weight, as in a median, has not pulled it. A link or an
+    assigned value is pulled where a result fails against it, but agrees with the other results.
     """
     harmed, claim = judgement.because == "reference-disputed", evidence.claim
     coarse = (judgement.because == "reference") & evidence.others_disagree
     if evidence.made_by_results and coarse.any():
         sharp = np.hypot(1, claim.conclusive_ratio) * claim.k * claim.u
         harmed |= coarse & (sharp >= evidence.against_subsets[0].U)
+    if not evidence.made_by_results:
+        fails = exceeds(evidence.official.en, claim.pass_limit) & (judgement.finding != "untested")
+        harmed = fails & _agrees_with_others(evidence) if fails.any() else fails
     if evidence.others is None or not harmed.any():
         return np.zeros(len(weights), dtype=bool)
     return evidence.others.subsets.outliers & (weights > 0.1 / len(weights))
@@ -52,15 +56,23 @@ def pulling(evidence: Evidence, judgement: Judgement, weights: Array) -> Mask:
 def anomalous(evidence: Evidence, judgement: Judgement) -> Mask:
     """Return the results that do not pass, unless other results may be to blame for that.
 
-    Against a reference value of the results, they must also fail against each largest consistent
-    subset of the others.
+    They must also fail against each largest consistent subset of the others. So a mistake of a
+    link laboratory, or a standard that was damaged on another trip, asks no sound one to check.
     """
-    limit = evidence.claim.pass_limit
-    found = exceeds(evidence.official.en, limit) & (judgement.finding != "untested")
-    found &= ~np.isin(judgement.because, ["link-disagrees", "tie"])
-    if found.any() and evidence.made_by_results and evidence.others:
-        found &= exceeds(evidence.against(evidence.others.subsets.nearest_of_others).en, limit)
-    return found
+    found = exceeds(evidence.official.en, evidence.claim.pass_limit)
+    found &= (judgement.finding != "untested") & (judgement.because != "tie")
+    for trial in judgement.trials:
+        if trial.explanation.name == "damage-elsewhere":
+            found &= np.isnan(trial.least) | ~trial.overturns
+    return found & ~_agrees_with_others(evidence) if found.any() else found
+
+
+def _agrees_with_others(evidence: Evidence) -> Mask:
+    """Return whether each result passes against a largest consistent subset of the others."""
+    if evidence.others is None:
+        return np.zeros(evidence.official.en.shape, dtype=bool)
+    en = evidence.against(evidence.others.subsets.nearest_of_others).en
+    return ~np.isnan(en) & ~exceeds(en, evidence.claim.pass_limit)
 
 
 def limit_of_largest(points: int) -> float:

@@ -16,12 +16,22 @@ _SHARE_OR_LEAVE_OUT = f"{_SHARE} Or list the dependent result in reference.exclu
 def finding_notes(config: Comparison, results: pd.DataFrame, labs: pd.DataFrame) -> pd.DataFrame:
     """`results` has the columns of `unilateral`. The table is private, as it names laboratories."""
     dependent = _dependent(config, results, labs)
-    return notes_table([*_pulled(results), *_own_results(results), *dependent])
+    return notes_table([*_pulled(config, results), *_own_results(results), *dependent])
 
 
-def _pulled(results: pd.DataFrame) -> Iterator[Note]:
+def _pulled(config: Comparison, results: pd.DataFrame) -> Iterator[Note]:
     """Name the laboratories whose results pulled the reference value away from the others."""
     if not (labs := list(dict.fromkeys(results.loc[results["pulls"], "lab"]))):
+        return
+    if config.link or config.reference.method == "assigned":
+        what, key = ("link", "link.labs") if config.link else ("reference value", "reference.lab")
+        yield Note(
+            f"The {what} rests on {', '.join(labs)}, whose results disagree with those of the "
+            "other laboratories. Results that agree with each other fail against it.",
+            key=key,
+            fix=f"Ask {', '.join(labs)} for a check before you circulate the findings. If the "
+            f"participants agree, let the {what} rest on other laboratories.",
+        )
         return
     at_those_points = results["point_no"].isin(results.loc[results["pulls"], "point_no"])
     harmed = results["because"].isin(["reference-disputed", "reference"]) & ~results["pulls"]
