@@ -27,10 +27,12 @@ def test_an_alternative_stands_beside_the_official_evaluation(tmp_path):
     assert {("This report", "U(d) / Pa", "1.7"), ("Without C", "U(d) / Pa", "2.3")} <= row_of_c
 
 
-def test_an_alternative_to_a_link_leaves_out_a_link_laboratory(tmp_path):
+@pytest.mark.parametrize("regional", [{}, {"reference": {"method": "mean"}}])
+def test_an_alternative_to_a_link_leaves_out_a_link_laboratory(tmp_path, regional):
     earlier = {"e.csv": "lab,d,u\nP,0,1\nC,0,1"}
     link = {"to": "K0", "results": "e.csv"}
-    report = printed(tmp_path, FOUR, earlier, link=link, alternatives={"without C": WITHOUT_C})
+    settings = {"link": link, "alternatives": {"without C": WITHOUT_C}} | regional
+    report = printed(tmp_path, FOUR, earlier, **settings)
     assert by_lab(report.tables["equivalence"], "d")["A"] == pytest.approx(1.2 - 3.0)
     assert by_lab(report.tables["alternatives"], "d")["A"] == pytest.approx(1.2 - 1.0)
 
@@ -99,3 +101,10 @@ def test_a_laboratory_of_one_letter_is_coded_in_an_alternative_and_a_link_draws_
     assert re.search(r"Fewer: Lab \w+ has no part", report.section("sensitivity"))
     report.source.warn_of_text(problems := Problems())
     assert any("earlier, published results" in str(problem) for problem in problems)
+
+
+def test_another_reference_value_is_no_alternative_to_a_link(tmp_path):
+    earlier, link = {"e.csv": "lab,d,u\nP,0,1"}, {"to": "K0", "results": "e.csv"}
+    median = {"median": {"reference": {"method": "median"}}}
+    said = messages(tmp_path, FOUR, earlier, link=link, alternatives=median)
+    assert "alternatives.median.reference.method: The degrees of equivalence rest on" in said

@@ -56,6 +56,13 @@ def settings_under(config: Comparison, name: str) -> Comparison:
         raise setting_error(f"alternatives.{name}", found, fix)
     settings = config.model_dump(exclude={"alternatives", "audit", "cmc"})
     settings["withdrawn"] += [entry.model_dump() for entry in alternative.withdrawn]
+    if config.link and alternative.reference:
+        if unused := sorted(alternative.reference.keys() - {"exclude"}):
+            found = "The degrees of equivalence rest on the link, so this cannot change them."
+            fix = "Remove it, or change a setting of the link, such as link.method or link.labs."
+            raise setting_error(f"alternatives.{name}.reference.{unused[0]}", found, fix)
+        # An alternative shows no regional value, so what it excludes is left out of the link.
+        settings["link"]["regional"], settings["reference"] = False, {}
     for section, changes in alternative.changes.items():
         official = settings[section] or {}
         if changes.get("method", official.get("method")) != official.get("method"):
