@@ -43,4 +43,4 @@ def symbol_of(unit: str) -> str:
         exponent = float(power or 1) * (-1 if below else 1)
         symbol = _PREFIXES.get(prefix, "") + _UNITS[name]
         factors.append(symbol if exponent == 1 else f"{symbol}^{exponent:g}")
-    return " ".join(factor for factor in factors if factor != "1") or "1" * bool(factors)
+    return " ".join(factor for factor in factors if factor != "1") or ("1" if factors else "")

@@ -160,7 +160,8 @@ def _in_turns(
     repeated = [each for each in quantities if counts[each.name, each.kinds] > 1]
     if not any(each.members and not each.has_uncertainty for each in repeated):
         return quantities, []
-    for_all, turns = [], list[list[CertifiedQuantity]]()
+    for_all: list[CertifiedQuantity] = []
+    turns: list[list[CertifiedQuantity]] = []
     for each in quantities:
         if (each.name, each.kinds) == (repeated[0].name, repeated[0].kinds):
             turns.append([])
