@@ -2,9 +2,10 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from markupsafe import escape
 
@@ -21,29 +22,44 @@ _HEIGHT = re.compile(r'height="[\d.]+pt" viewBox="0 0 ([\d.]+) ([\d.]+)"')
 _MARKS = re.compile(r'<text class="file-marks".*\n')
 
 
-def write_figures(source: Source, *series: Iterable["Drawing"]) -> None:
-    """Write figures/*.svg, and figures.json, which lists them for the report.
+class DrawnFigure(NamedTuple):
+    """A `Drawing` that has become SVG. Its caption is HTML."""
 
-    Each figure is drawn only when its turn comes, so that just one is in memory.
-    """
+    key: str
+    svg: str
+    caption: str
+    part_of: str
+
+
+def drawn_figures(source: Source, *series: Iterable["Drawing"]) -> list[DrawnFigure]:
+    """Draw each figure only when its turn comes, so that matplotlib holds just one at a time."""
     # Imported late, so that a change of prose needs no matplotlib.
     from keycomp.report.drawing import style
     from keycomp.report.svg import to_svg
 
-    drawn: dict[str, list[tuple[str, dict[str, str]]]] = {}
+    drawn = []
     with style():
         for drawing in chain(*series):
             svg = marked(to_svg(drawing.figure), source.marks)
             source.refuse_names(f"figures/{drawing.key}.svg", markup_texts(svg))
-            entry = {"caption": escape(drawing.caption), "part_of": drawing.part_of}
-            drawn.setdefault(drawing.key, []).append((svg, entry))
+            drawn.append(DrawnFigure(drawing.key, svg, escape(drawing.caption), drawing.part_of))
+    return drawn
 
-    index: dict[str, list[dict[str, str]]] = {key: [] for key in drawn}
-    for key, parts in drawn.items():
-        for number, (svg, entry) in enumerate(parts, start=1):
-            name = f"{key}-{number}.svg" if len(parts) > 1 else f"{key}.svg"
-            write_file(source.study.figures / name, svg)
-            index[key].append({"file": name, **entry})
+
+def write_figures(
+    source: Source, *series: Iterable["Drawing"], after: Iterable[DrawnFigure] = ()
+) -> None:
+    """Write figures/*.svg, and figures.json, which lists them for the report.
+
+    The figures in `after` have been drawn already, and come first.
+    """
+    drawn = [*after, *drawn_figures(source, *series)]
+    counts = Counter(figure.key for figure in drawn)
+    index: dict[str, list[dict[str, str]]] = {key: [] for key in counts}
+    for key, svg, caption, part_of in drawn:
+        name = f"{key}-{len(index[key]) + 1}.svg" if counts[key] > 1 else f"{key}.svg"
+        write_file(source.study.figures / name, svg)
+        index[key].append({"file": name, "caption": caption, "part_of": part_of})
     write_file(source.study.processed / "figures.json", json.dumps(index, indent=2) + "\n")
 
 
