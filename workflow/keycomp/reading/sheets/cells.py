@@ -66,7 +66,7 @@ class CellReader:
             return saved_error(cell) or _not_a_number(cell)
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
-        if column.positive and number.value <= 0:
+        if column.positive and number.value <= 0 and not (column.or_zero and number.value == 0):
             return Fault(f"{quote(cell)} is not positive.", f"Give {column.name} above zero.")
         return number
 

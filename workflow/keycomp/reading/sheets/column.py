@@ -19,6 +19,8 @@ class Column:
     difference: bool | None = False
     """Convert by the factor alone: 1 °C to 1 K. None refuses where that would matter."""
     positive: bool = False
+    or_zero: bool = False
+    """A positive number may also be 0."""
     blank: bool = False
     aliases: tuple[str, ...] = ()
     infinite: bool = False
