@@ -58,7 +58,8 @@ def test_the_subsets_are_those_of_enumeration(seed, correlated):
         assert found.disagree[row] == (largest(results, rest) != [tuple(rest)])
         own = [distance(results, row, fit(results, s)[0]) for s in largest(results, rest)]
         less = filter(None, ([other for other in s if other != row] for s in of_all))
-        both = own + [distance(results, row, fit(results, s)[0]) for s in less]
+        both = [distance(results, row, fit(results, s)[0]) for s in less]
+        both += own if len(largest(results, rest)[0]) > 1 else []
         sizes = [distance(results, row, weights[row]) for weights in found.subsets[:3]]
         assert sizes == approx([min(both), max(both), min(own)])
 

@@ -41,6 +41,10 @@ def test_a_bias_that_an_outlier_pulled_the_mean_onto_is_not_supported(tmp_path):
     assert findings(evaluate(tmp_path, results([0, 0, 0, 0, 4, 20], 1)))["D"] == DISPUTED
 
 
+def test_the_middle_one_of_three_results_that_all_disagree_is_not_supported(tmp_path):
+    assert findings(evaluate(tmp_path, results([0, 10, 20], 1)))["A"] == DISPUTED
+
+
 def test_of_two_equal_camps_neither_is_supported(tmp_path):
     reference = {"method": "largest-consistent-subset"}
     tables = evaluate(tmp_path, results([0, 0.1, 10, 10.2], 1), reference=reference)

@@ -85,7 +85,8 @@ class Others:
         fits = _Fits(*map(np.concatenate, zip(*tried, strict=True)))
         of_all = fits.passes & (fits.members.sum(axis=1) == largest)
         of_others = fits.passes_without & (fits.size_without == best)
-        either = of_others | (of_all[:, None] & (fits.size_without > 0))
+        # One result alone is no consensus. It serves only if no two of all the results agree.
+        either = (of_others & (best > 1)) | (of_all[:, None] & (fits.size_without > 0))
 
         def weights(allowed: Mask, sign: int) -> Array:
             chosen = np.where(allowed, sign * fits.distance, np.inf).argmin(axis=0)
