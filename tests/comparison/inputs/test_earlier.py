@@ -76,6 +76,8 @@ def test_absent_laboratories_are_named_and_a_near_miss_is_pointed_out(tmp_path):
     today = TODAY.replace("A,", "ALPMET,")
     _, said = read(tmp_path, "lab,d,u\nP,0,1\nALP-MET,0,1\nZ,0,1", today)
     assert "If it is ALPMET, add this name to its aliases" in said
+    assert "'Z'" not in said
+    _, said = read(tmp_path, "lab,d,u\nP,0,1\nZ,0,1", today)
     assert "'Z' has no results in this comparison, so it is no link laboratory" in said
 
 

@@ -32,7 +32,7 @@ def compute_link(config: Comparison, tables: Tables) -> Tables:
     outcomes = Linker(config, tables).outcomes(list(points_of(tables)), smallest_claims=True)
     if not outcomes:
         found = "No link laboratory has results at the same point in both comparisons."
-        fix = "Check the names and points in that file, and the submissions' column 'included'."
+        fix = "Check the names and points in that file, link.labs, and the column 'included'."
         raise setting_error("link.results", found, fix)
     link = pd.DataFrame(outcome.summary for outcome in outcomes)
     link_labs = pd.DataFrame(row for outcome in outcomes for row in outcome.link_labs)
@@ -57,6 +57,8 @@ class Linker:
         chosen = [config.pilot] if self.link.method == "chain" else self.link.labs
         known = lab_names(config)
         self._chosen = {name_key(known.get(name_key(lab), lab)) for lab in chosen} or None
+        passed_over = tables["earlier"].query("passed_over")["lab"]
+        self._passed_over = set() if self._chosen else set(passed_over)
         self._held_back = _held_back(tables["measurements"]) if self.link.regional else None
 
     def outcomes(self, points: list[Point], **options: bool) -> list[Outcome]:
@@ -74,7 +76,7 @@ class Linker:
         return [
             row
             for row, lab in enumerate(point.labs)
-            if earlier and lab in earlier.labs
+            if earlier and lab in earlier.labs and lab not in self._passed_over
             if point.included is None or point.included[row]
             if self._chosen is None or name_key(lab) in self._chosen
         ]

@@ -10,7 +10,18 @@ from keycomp.core.processed import Tables
 _DISAGREE = Note(
     "The link laboratories disagree on the offset, so a pass supports no claim here.",
     key="link.results",
-    fix="Check the sign and unit of the earlier results, and whether a laboratory has changed.",
+    fix="Check the sign and unit of the earlier results. If a laboratory has changed its standard "
+    "since then, list the others in link.labs.",
+)
+_PASSED_OVER = Note(
+    "A laboratory is not used for the link if the earlier comparison did not support its stated "
+    "uncertainty.",
+    key="link.labs",
+    fix="If it is to link all the same, list it there with the other link laboratories.",
+)
+_WIDENED = Note(
+    "The earlier reference value has a smaller uncertainty than the link laboratories alone would "
+    "give it. The uncertainties of their earlier results are therefore taken larger than published."
 )
 _OUTSIDE = Note(
     "The offset lies outside the offsets that the link laboratories give one by one.",
@@ -50,7 +61,15 @@ def link_notes(
         notes += [_IN_QUADRATURE] if len(correlated) else []
     else:
         notes += _at(_WITHOUT_U_REF, correlated[correlated["u_ref"].isna()])
-    unstated = tables["earlier"].query("u_lab.isna() and u_ref.notna()")[["point_no", "lab"]]
+    earlier = tables["earlier"]
+    if config.link.method != "chain":
+        # The earlier findings are public, so a code beside this note would name its laboratory.
+        labs = earlier.query("passed_over")["lab"]
+        notes += [_PASSED_OVER._replace(lab="" if config.coded else lab) for lab in labs]
+    both = link_labs.merge(earlier[["point_no", "lab", "u"]])
+    # Less than one per cent does not show in two digits.
+    notes += _at(_WIDENED, both[both["u_earlier"] > 1.01 * abs(config.link.scale) * both["u"]])
+    unstated = earlier.query("u_lab.isna() and u_ref.notna()")[["point_no", "lab"]]
     assumed = link_labs.merge(unstated).itertuples()
     return notes + [_ASSUMED_IN_MEAN._replace(point_no=r.point_no, lab=r.lab) for r in assumed]
 

@@ -34,7 +34,11 @@ def read_earlier(
         own = own_sheet(sheets, config.link, problems)
     if own is None:
         sheets = [part for s in sheets for part in one_sheet_for_each_point(s, config, points)]
-    rows = EarlierFile(config, tables, labs).read(file, [own] if own else sheets, problems)
+    reader = EarlierFile(config, tables, labs, is_own=own is not None)
+    rows = reader.read(file, [own.sheet] if own else sheets, problems)
+    is_refuted = rows["lab"].isin(own.refuted if own else ())
+    # A laboratory that failed has usually changed something since, so it links only if it must.
+    rows["passed_over"] = is_refuted & (not config.link.labs and not is_refuted.all())
     rows = checks.checked(config, rows, points, problems, is_typed=own is None)
     return _summed(rows)
 
@@ -44,7 +48,10 @@ def _summed(rows: pd.DataFrame) -> pd.DataFrame:
     keys = [rows["point_no"], rows["lab"]]
     figures = rows[_FIGURES].mul(rows["share"], axis=0).groupby(keys, sort=False)
     table = rows.groupby(keys, sort=False).agg(
-        **{name: (name, "first") for name in ("interpolated", "file", "sheet", "row")},
+        **{
+            name: (name, "first")
+            for name in ("interpolated", "passed_over", "file", "sheet", "row")
+        },
         last_row=("row", "last"),
     )
     return table.join(figures.sum(skipna=False)).reset_index()

@@ -39,6 +39,11 @@ def checked(
     rows[shared] = stated.fillna(
         stated.groupby([rows[c] for c in _EARLIER_POINT]).transform("first")
     )
+    is_reference = (rows["d"] == 0) & (rows["u_ref"] > 0)
+    for row in rows[(rows["u"] == 0) & ~is_reference][:1].itertuples():
+        text = "An uncertainty of 0 fits only a result that was itself the reference value."
+        fix = "If so, give d = 0, and the u of that value in a column u_ref. If not, correct it."
+        found.error(Place(row.file, row.sheet, row.u_cell), text, fix)
     if is_typed and not found.errors:
         for _, alike in rows.dropna(subset="u_ref").groupby(_EARLIER_POINT):
             _check_reference(alike, found)

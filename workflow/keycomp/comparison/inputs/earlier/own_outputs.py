@@ -6,6 +6,7 @@ import re
 import zipfile
 from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,13 +17,22 @@ from keycomp.core.names import name_key
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.reading import limits
 from keycomp.reading.sheets.grid import Number, Sheet, as_text, sheet_of
+from keycomp.stats.consequences import LabResults, overall_finding
 
 _TABLES = ("equivalence", "results", "reference", "link", "points")
 _SIGNATURE = {"point_no", "lab", "d", "u", "En", "verdict"}
+_FINDING_OF_VERDICT = {"pass": "supported", "warning": "doubtful", "fail": "not-supported"}
 _MEMBER = re.compile(r"data/processed/[^/]+/(config\.json|(?:" + "|".join(_TABLES) + r")\.csv)")
 
 
-def release_sheet(study: Study, link: Link, problems: Problems) -> Sheet | None:
+class OwnOutput(NamedTuple):
+    """The earlier results as a plain table, and the laboratories whose claims they refute."""
+
+    sheet: Sheet
+    refuted: set[str]
+
+
+def release_sheet(study: Study, link: Link, problems: Problems) -> OwnOutput | None:
     """Return the earlier results in a release as a plain table. None if the file is no release."""
     file = link.results
     if file not in study.inputs() or not zipfile.is_zipfile(path := study.input(file)):
@@ -53,7 +63,7 @@ def release_sheet(study: Study, link: Link, problems: Problems) -> Sheet | None:
     return _plain(sheets, link)
 
 
-def own_sheet(sheets: list[Sheet], link: Link, problems: Problems) -> Sheet | None:
+def own_sheet(sheets: list[Sheet], link: Link, problems: Problems) -> OwnOutput | None:
     """Return the earlier results in keycomp's workbook or equivalence.csv. None in any other."""
     candidates = [sheet for sheet in sheets if set(_columns(sheet)) >= _SIGNATURE]
     if not candidates:
@@ -77,7 +87,7 @@ def _sheet(file: str, name: str, content: bytes, settings: dict) -> Sheet:
     return replace(sheet_of(file, header, table.to_numpy().tolist()), name=f"{name}.csv")
 
 
-def _plain(sheets: dict[str, Sheet], link: Link) -> Sheet:
+def _plain(sheets: dict[str, Sheet], link: Link) -> OwnOutput:
     """Keep the axes, lab, d and u in their cells, and add what the other tables know."""
     sheet, tables = sheets["equivalence"], {name: _frame(s) for name, s in sheets.items()}
     rows, columns = tables["equivalence"], _columns(sheet)
@@ -100,7 +110,24 @@ def _plain(sheets: dict[str, Sheet], link: Link) -> Sheet:
             cells[n] |= (
                 {index: cell if isinstance(cell, str) else Number(cell)} if cell != "" else {}
             )
-    return replace(sheet, rows=cells, widths={})
+    return OwnOutput(replace(sheet, rows=cells, widths={}), _refuted(rows))
+
+
+def _refuted(rows: pd.DataFrame) -> set[str]:
+    """Return the laboratories whose results were not supported as a whole.
+
+    The table `equivalence` is all that each form and version has. Version 0.1 has only verdicts.
+    """
+    finding = rows["finding"] if "finding" in rows else rows["verdict"].map(_FINDING_OF_VERDICT)
+    en = _numbers(rows["En"]).abs().to_numpy(float)
+    # An inconclusive result was excused, so it counts for nothing.
+    least = np.where(finding == "inconclusive", np.nan, en)
+    columns = finding.to_numpy(), en, least, en, np.full(len(rows), np.nan)
+    return {
+        str(lab)
+        for lab, own in rows.groupby("lab").indices.items()
+        if overall_finding(LabResults(*(column[own] for column in columns))) == "not-supported"
+    }
 
 
 def _parts_of_u(tables: dict[str, pd.DataFrame]) -> tuple[pd.Series, pd.Series]:

@@ -41,14 +41,18 @@ class EarlierFile(StatedFile):
     """Reads the rows of the link laboratories, and passes over those of all others.
 
     Each row that it returns has the `share` with which it counts at its point, and `origin`, which
-    tells the earlier points apart.
+    tells the earlier points apart. `is_own` says that keycomp wrote the table.
     """
 
-    def __init__(self, config: Comparison, tables: Tables, labs: dict[str, str]) -> None:
+    def __init__(
+        self, config: Comparison, tables: Tables, labs: dict[str, str], is_own: bool
+    ) -> None:
         super().__init__(config, tables, EARLIER_LAB, DEGREE)
         assert config.link
-        self.link, self.labs = config.link, labs
+        self.link, self.labs, self.is_own = config.link, labs, is_own
         self.known = lab_names(config, {*labs, *labs.values()})
+        # A result that was itself the reference value has no uncertainty against it.
+        self.columns = [replace(c, or_zero=c.name in UNCERTAINTIES) for c in self.columns]
         self.columns += _PART_COLUMNS
         self.axes += flow_columns(config)
         self.linking = {self.known.get(name_key(lab), lab) for lab in self.link.labs} or set(labs)
@@ -94,7 +98,11 @@ class EarlierFile(StatedFile):
         return entries[0] if entries else lab
 
     def _report_absent(self, absent: dict[str, Place], found: set[str], problems: Problems) -> None:
-        """Name the laboratories that take no part now, since one of them may be misspelt."""
+        """Name the laboratories that take no part now, where one of them may be misspelt.
+
+        That is unlikely in a whole earlier table, unless a name is close to one of today's.
+        """
+        is_whole = self.is_own or len(absent) > len(found)
         for name, place in absent.items():
             text = f"'{name}' has no results in this comparison, so it is no link laboratory."
             fix = "If it takes part under another name, add this one to its aliases."
@@ -104,7 +112,7 @@ class EarlierFile(StatedFile):
                 )
             elif like := closest(name, self.linking - found, 0.85):
                 problems.warn(place, text, f"If it is {like}, add this name to its aliases.")
-            else:
+            elif self.linking - found and not is_whole:
                 problems.warn(place, text, fix, MINOR, "no link laboratory", name)
         for lab in sorted(self.linking - found) if self.link.labs else ():
             text = f"{lab} is named in link.labs, but has no result here."
