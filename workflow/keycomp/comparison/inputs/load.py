@@ -55,7 +55,7 @@ def read_inputs(
         tables |= {} if published is None else {"published": published}
     warn_of_mistakes(tables["measurements"].assign(superseded=False), config, problems)
     problems.raise_errors()
-    linking = set(tables["earlier"]["lab"]) if config.link else set()
+    linking = set(tables["earlier"].query("not passed_over")["lab"]) if config.link else set()
     if config.link and config.link.method == "chain":
         linking = {config.pilot}
     tables["labs"] = list_labs(config, tables["measurements"], linking, laboratories)
