@@ -1,11 +1,10 @@
 """Time whole builds against an empty Snakemake run: python -m benchmarks.workflow
 
-Each build is a plain `snakemake` run in a temporary project. The empty run, and the builds by an
-earlier release, are timed between the builds, and each case is credited with its mean time: a
-shared machine is now fast and now slow, and a median would jump from one to the other. Memory is
-the peak of the sum over all the processes of a build, with pages that they share counted once.
-Watching it slows a build, so the first round of apmp-m-p-k9, which also writes the bytecode, gives
-the memory and no time. It needs Linux.
+Each build is a plain `snakemake` run in a temporary project. The empty run is timed between the
+builds, and each case is credited with its mean time: a shared machine is now fast and now slow,
+and a median would jump from one to the other. Memory is the peak of the sum over all the processes
+of a build, with pages that they share counted once. Watching it slows a build, so the first round
+of apmp-m-p-k9, which also writes the bytecode, gives the memory and no time. It needs Linux.
 """
 
 import argparse
@@ -32,7 +31,6 @@ from keycomp.core.layout import Study
 ROOT = Path(__file__).parents[1]
 LABS, POINTS, READINGS = 40, 100, 10
 EMPTY = "empty Snakemake run"
-EARLIER = ", by the release"
 LARGE = "{} laboratories × {} points × {} readings"
 
 _SETTINGS = """\
@@ -74,10 +72,15 @@ def example(project: Path, name: str, checkout: Path = ROOT) -> Study:
     return study
 
 
-def snakemake(project: Path, checkout: Path = ROOT, watched: bool = False) -> Run:
-    """Time one run with the checkout's Snakefile, and with its Python if it has one."""
+def python_of(checkout: Path) -> str:
+    """Return the checkout's own Python if it has one, and otherwise the one that runs."""
     python = checkout / ".venv/bin/python"
-    command = [str(python) if python.exists() else sys.executable, "-m", "snakemake"]
+    return str(python) if python.exists() else sys.executable
+
+
+def snakemake(project: Path, checkout: Path = ROOT, watched: bool = False) -> Run:
+    """Time one run with the checkout's Snakefile."""
+    command = [python_of(checkout), "-m", "snakemake"]
     command += [f"--snakefile={checkout / 'Snakefile'}", "--cores=all"]
     before = _cpu_seconds()
     start, peak = time.perf_counter(), 0.0
@@ -106,25 +109,20 @@ def _megabytes(process: psutil.Process) -> float:
     return total / 1e6
 
 
-def k9(folder: Path, checkout: Path, watched: bool = False) -> Iterator[tuple[str, Run]]:
-    study = example(folder, "apmp-m-p-k9", checkout)
-    yield "apmp-m-p-k9, raw data to PDF", snakemake(folder, checkout, watched)
-    yield "apmp-m-p-k9, nothing to do", snakemake(folder, checkout, watched)
+def k9(folder: Path, watched: bool = False) -> Iterator[tuple[str, Run]]:
+    study = example(folder, "apmp-m-p-k9")
+    yield "apmp-m-p-k9, raw data to PDF", snakemake(folder, watched=watched)
+    yield "apmp-m-p-k9, nothing to do", snakemake(folder, watched=watched)
     write_file(study.raw / "text/conclusions.md", "One more sentence.\n")
-    yield "apmp-m-p-k9, change of prose", snakemake(folder, checkout, watched)
+    yield "apmp-m-p-k9, change of prose", snakemake(folder, watched=watched)
 
 
-def one_round(
-    folder: Path, release: Path | None, watched: bool = False
-) -> Iterator[tuple[str, Run]]:
+def one_round(folder: Path, watched: bool = False) -> Iterator[tuple[str, Run]]:
     # With no input at all, the rule would count as a job, and Snakemake would idle for a second.
     write_file((empty := folder / "empty") / "Snakefile", 'rule all:\n    input: "Snakefile"\n')
-    earlier = k9(folder / "earlier", release or ROOT, watched)
-    for name, run in k9(folder / "k9", ROOT, watched):
+    for name, run in k9(folder / "k9", watched):
         yield EMPTY, snakemake(empty, empty, watched)
         yield name, run
-        if release:
-            yield name + EARLIER, next(earlier)[1]
 
 
 def others(folder: Path) -> Iterator[tuple[str, Run]]:
@@ -138,40 +136,26 @@ def others(folder: Path) -> Iterator[tuple[str, Run]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=10, help="of apmp-m-p-k9; the rest run once")
-    parser.add_argument("--release", type=Path, help="an earlier checkout, after its `make setup`")
     parser.add_argument("--quick", action="store_true", help="only apmp-m-p-k9")
     options = parser.parse_args()
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    release, runs = options.release and options.release.resolve(), defaultdict(list)
-    if release and not (release / ".venv/bin/python").exists():
-        parser.error(f"Run `make setup` in {release} first.")
+    runs = defaultdict(list)
     with TemporaryDirectory() as name:
-        first = dict(one_round(Path(name, "first"), release, watched=True))
-        rounds = [one_round(Path(name, f"round-{n}"), release) for n in range(options.rounds)]
+        first = dict(one_round(Path(name, "first"), watched=True))
+        rounds = [one_round(Path(name, f"round-{n}")) for n in range(options.rounds)]
         for case, run in chain(*rounds, () if options.quick else others(Path(name))):
             runs[case].append(run._replace(megabytes=first.get(case, run).megabytes))
     show(runs)
 
 
-def share(runs: list[Run], earlier: list[Run]) -> str:
-    """Return the ratio of the mean times, with its standard error from the pairs of runs."""
-    ours, theirs = (np.array([run.seconds for run in each]) for each in (runs, earlier))
-    ratio = ours.mean() / theirs.mean()
-    if len(runs) == 1:
-        return f"{100 * ratio:.0f} %"
-    error = np.std(ours - ratio * theirs, ddof=1) / np.sqrt(len(runs)) / theirs.mean()
-    return f"({100 * ratio:.0f} ± {100 * error:.0f}) %"
-
-
 def show(each: dict[str, list[Run]]) -> None:
     runs = {case: Run(*np.mean(each[case], axis=0)) for case in each}
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| case | time / s | empty runs | of the release | CPU time / s | peak memory / MB |")
-    print("| --- | ---: | ---: | ---: | ---: | ---: |")
+    print("| case | time / s | empty runs | CPU time / s | peak memory / MB |")
+    print("| --- | ---: | ---: | ---: | ---: |")
     for case, (took, cpu, memory) in runs.items():
-        part = share(each[case], each[case + EARLIER]) if case + EARLIER in each else ""
         empty = took / runs[EMPTY].seconds
-        print(f"| {case} | {took:.1f} | {empty:.1f} | {part} | {cpu:.1f} | {memory:.0f} |")
+        print(f"| {case} | {took:.1f} | {empty:.1f} | {cpu:.1f} | {memory:.0f} |")
     tenth, whole = (runs.get(LARGE.format(LABS, n, READINGS)) for n in (POINTS // 10, POINTS))
     if tenth and whole:
         print(f"\nTen times the points take {whole.seconds / tenth.seconds:.1f} times as long.")
