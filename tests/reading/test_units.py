@@ -129,7 +129,7 @@ def test_base_units_convert_to_any_quantity_of_their_dimension(unit, to, size):
 def test_common_units_and_ratios_do_not_load_pint():
     code = (
         "import sys; from keycomp.reading.units import *; "
-        "convert(1, 'kPa', 'bar'); factor('%', 'ppm'); same_dimension('Pa', 'K'); "
+        "convert(1, 'kPa', 'bar'); factor('%', 'ppm'); same_dimension('°C', 'K'); "
         "sys.exit('pint' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)

@@ -171,6 +171,8 @@ def _kind(text: str, unit: _Unit) -> str:
 
 @cache
 def _look_up(text: str) -> _Unit | None:
+    if text == "°C":  # Most submissions state a temperature.
+        return _Unit(frozenset({("kelvin", 1)}), 1.0, 273.15)
     if not (common := _PREFIXED.fullmatch(text)):
         return _ask_pint(text)
     power, *exponents = _COMMON[common[2]]
