@@ -3,10 +3,8 @@
 import html
 import json
 import re
-from functools import cached_property, partial
+from functools import cached_property
 from unittest import mock
-
-import jinja2
 
 from keycomp.comparison.alternatives import evaluate_alternatives
 from keycomp.comparison.analysis.audit import audit_published
@@ -27,19 +25,6 @@ from tests.studies import write_study
 _BLANK = '<svg width="1pt" height="1pt"></svg>'
 _COMPARED = ("weighted-mean", "mean", "dersimonian-laird", "mandel-paule")
 _ALWAYS_DRAWN = ("youden-curves", "youden-residuals", "between-labs", "meter-deviations")
-
-
-class _Memory(dict):
-    set = dict.__setitem__
-
-
-# Most of a page's time would go into compiling its templates and setting its equations.
-_QUICK = {
-    "Environment": partial(
-        jinja2.Environment, bytecode_cache=jinja2.MemcachedBytecodeCache(_Memory())
-    ),
-    "equation_svg": lambda latex: _BLANK,
-}
 
 
 def printed(project, submissions, files=None, **settings):
@@ -77,7 +62,7 @@ class Printed:
 
     @cached_property
     def page(self):
-        with mock.patch.multiple("keycomp.report.templating", **_QUICK):
+        with mock.patch("keycomp.report.templating.own_equation_svg", lambda latex: _BLANK):
             page = compose(self.source, content(self.source), Assets(), Problems())
         page = page.partition("<body")[2].partition(">")[2]
         assert not re.search(r"\b(nan|None|inf)\b|∞", words(page))

@@ -1,16 +1,23 @@
 """Typesets equations, from LaTeX to SVG."""
 
+import hashlib
 import re
+import sys
+from contextlib import suppress
 from functools import cache
 from html import unescape
+from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 from xml.etree import ElementTree
 
+from keycomp.core.files import write_file
+from keycomp.core.problems import InputError
 from keycomp.report.fonts import advances, is_visible
 from keycomp.report.quoting import QuoteError
 
 _SIZE = 13.9  # px; STIX Two then looks as large as the text's 10 pt
+_KEPT = Path(__file__).with_name("__pycache__")
 
 # What people write in LaTeX, and how it is said so that the PDF and Word print the same.
 _RESPELLINGS = {
@@ -30,6 +37,35 @@ def equation_svg(latex: str, inline: bool = False) -> str:
     ziamath.config.svg2 = False  # plain paths, which WeasyPrint draws faster than symbols
     ziamath.config.precision = 2
     return ziamath.Latex(latex, size=_SIZE, inline=inline).svg()
+
+
+def own_equation_svg(latex: str) -> str:
+    """Return the picture of one of keycomp's own equations, which is kept beside the bytecode.
+
+    That folder is outside the project, so an equation from a study's prose must never come here.
+    A file begins with the checksum of its picture, and is made anew if it is damaged.
+    """
+    path = _KEPT / f"equation-{_checksum(_typesetter() + latex)}.svg"
+    with suppress(OSError, UnicodeError):
+        checksum, _, svg = path.read_bytes().decode().partition("\n")
+        if checksum == _checksum(svg):
+            return svg
+    svg = equation_svg(latex)
+    if not sys.dont_write_bytecode:
+        with suppress(OSError, InputError):  # The package may be installed read-only.
+            write_file(path, f"{_checksum(svg)}\n{svg}")
+    return svg
+
+
+@cache
+def _typesetter() -> str:
+    """Return all that the picture of an equation depends on, besides its LaTeX."""
+    versions = map(version, ("ziamath", "ziafont", "latex2mathml"))
+    return " ".join([*versions, Path(__file__).read_text(encoding="utf-8")])
+
+
+def _checksum(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()
 
 
 def extent(svg: str) -> tuple[float, float]:

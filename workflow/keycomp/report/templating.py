@@ -4,15 +4,17 @@ import json
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
+from types import CodeType
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from keycomp.report import notation, numbers, wording
 from keycomp.report.assets import Assets
 from keycomp.report.columns import Column
 from keycomp.report.content import Content
-from keycomp.report.equations import equation_svg
+from keycomp.report.equations import own_equation_svg
 from keycomp.report.figure_files import unmarked
 from keycomp.report.numbering import Numbering, anchor, tag
 from keycomp.report.origins import Trace
@@ -117,7 +119,7 @@ class Typesetter:
 
     def equation(self, key: str, latex: str = "", caller: Caller = None) -> Markup:
         latex = " ".join((caller().unescape() if caller else latex).split())
-        url = self.assets.add_drawing(equation_svg(latex), inline=False)
+        url = self.assets.add_drawing(own_equation_svg(latex), inline=False)
         return self.numbering.add(f"equation:{key}", partial(self.macro("equation"), url, latex))
 
     def lab_prose(self, lab: str, heading: str = "") -> Markup:
@@ -152,6 +154,29 @@ def _several(columns: Column | Sequence[Column]) -> Sequence[Column]:
     return [columns] if isinstance(columns, Column) else columns
 
 
+class _CompiledTemplates(BytecodeCache):
+    """Keeps compiled templates in memory, for all the pages that this process or its forks make."""
+
+    def __init__(self) -> None:
+        self._code: dict[tuple[str, str], CodeType | None] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        bucket.code = self._code.get((bucket.key, bucket.checksum))
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key, bucket.checksum] = bucket.code
+
+
+_COMPILED = _CompiledTemplates()
+
+
+def compile_templates(folder: Path) -> None:
+    """Compile the templates of one kind of report before they are needed."""
+    environment = _environment(folder)
+    for path in (*TEMPLATES.glob("*.html"), *folder.glob("*.html")):
+        environment.get_template(path.name)
+
+
 def _environment(folder: Path) -> Environment:
     environment = Environment(
         loader=FileSystemLoader([folder, TEMPLATES]),
@@ -159,6 +184,7 @@ def _environment(folder: Path) -> Environment:
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        bytecode_cache=_COMPILED,
         optimized=False,  # each template runs once
     )
     environment.filters |= {"capfirst": wording.capfirst, "units_kept": notation.units_kept}

@@ -6,6 +6,7 @@ import traceback
 from contextlib import redirect_stderr
 from functools import partial
 from importlib import import_module
+from importlib.resources import files
 from pathlib import Path
 
 from keycomp.core.files import write_file
@@ -22,20 +23,27 @@ from keycomp.pipeline.recording import recorded
 def foresee(names: list[str]) -> Outlook:
     """Return what the build of these studies will ask of the fork server."""
     software.numbers_digest()  # This keeps the code's checksum from before any stage is loaded.
-    early, late = [], []
+    early, late, packages = [], [], set()
     stale = 0
     for study in (Study(Path.cwd(), name) for name in names):
         tables = freshness.why_tables_stale(study)
         if not (tables or freshness.why_report_stale(study)):
             continue
         stale += 1
-        report = f"keycomp.{kind_of(study).NAME}.report"
+        packages.add(report := f"keycomp.{kind_of(study).NAME}.report")
         if tables:
             stages = [*inventory.stages(study), "draw_figures", "write_workbook"]
             early += [*(f"keycomp.stages.{stage}" for stage in stages), f"{report}.figures"]
         late += ["keycomp.stages.render_report", f"{report}.context", "keycomp.report.pdf"]
     imports = [partial(import_module, name) for name in dict.fromkeys(early + late)]
-    return Outlook(imports, lone_job=stale == 1 and not early)
+    templates = [partial(_compile_templates, package) for package in sorted(packages)]
+    return Outlook([*imports, *templates], lone_job=stale == 1 and not early)
+
+
+def _compile_templates(package: str) -> None:
+    from keycomp.report.templating import compile_templates
+
+    compile_templates(Path(str(files(package) / "templates")))
 
 
 def run_job(stage: str, name: str) -> bool:
