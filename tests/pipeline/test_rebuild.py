@@ -1,6 +1,7 @@
 """Whole builds: what reruns, what fails, and what survives."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -12,6 +13,7 @@ from keycomp.cli import main
 from keycomp.pipeline.freshness import notice, why_stale
 from keycomp.pipeline.inventory import documents
 from keycomp.pipeline.locks import job_lock
+from keycomp.stages import draw_figures
 from keycomp.stages._job import run_job
 from tests.pipeline.projects import (
     KEYCOMP,
@@ -154,3 +156,16 @@ def test_the_report_loads_neither_the_statistics_nor_the_figures(tmp_path):
     loaded = succeed([sys.executable, "-c", f"{code}; print(*sys.modules)"], tmp_path).stdout
     slow = {"scipy.optimize", "scipy.stats", "statsmodels", "matplotlib", "pint"}
     assert not slow & set(loaded.split())
+
+
+def test_the_two_jobs_that_draw_give_the_figures_that_one_would(built):
+    def figures():
+        paths = [*built.figures.glob("*.svg"), built.processed / "figures.json"]
+        return {path.name: path.read_bytes() for path in paths}
+
+    by_two = figures()
+    assert "sensitivity.svg" in by_two
+    shutil.rmtree(built.figures)
+    assert not list(built.project.rglob("drawn.json"))
+    draw_figures.run(built)
+    assert figures() == by_two

@@ -23,3 +23,8 @@ def state_file(name: str, study: str) -> str:
 
 def stamp_file(part: str, study: str = _ANY) -> str:
     return state_file(f"{part}.stamp", study)
+
+
+def drawn_file(study: str = _ANY) -> str:
+    """Return the file in which `draw_results` hands its figures to `draw_figures`."""
+    return state_file("drawn.json", study)

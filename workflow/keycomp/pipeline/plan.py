@@ -12,7 +12,7 @@ from keycomp.core.layout import Study, studies
 from keycomp.pipeline import inventory
 from keycomp.pipeline.freshness import why_refused
 from keycomp.pipeline.kinds import KINDS, kind_of
-from keycomp.pipeline.paths import REFUSAL, processed_file, report_file
+from keycomp.pipeline.paths import REFUSAL, drawn_file, processed_file, report_file
 
 
 def target(study: Study) -> str:
@@ -54,6 +54,11 @@ class Plan:
         """Return a job's input: the raw files that only its study's report depends on."""
         study = Study(self.project, wildcards.study)
         return _as_inputs(study, inventory.prose(study))
+
+    def drawn_files(self, wildcards: Any) -> list[str]:
+        """Return a job's input: the output of `draw_results`, if its study has that stage."""
+        study = wildcards.study
+        return [drawn_file(study)] if "compare_methods" in self._stages[study] else []
 
     def made_by(self, *stages: str, but: Collection[str] = ()) -> Callable[[Any], list[str]]:
         """Return an input function for the tables of these stages, or by default of all stages.

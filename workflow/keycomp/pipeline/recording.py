@@ -26,7 +26,7 @@ from keycomp.pipeline.freshness import (
 )
 from keycomp.pipeline.inventory import Sums, last_written, sums
 from keycomp.pipeline.kinds import kind_of
-from keycomp.pipeline.paths import state_file
+from keycomp.pipeline.paths import drawn_file, state_file
 
 
 def recorded(study: Study, stage: str) -> AbstractContextManager[None]:
@@ -56,6 +56,7 @@ def _start_anew(study: Study) -> None:
     """
     write_record(study, BuildRecord())
     post_notice(study)
+    (study.project / drawn_file(study.name)).unlink(missing_ok=True)
     # The folders themselves stay, and keep their permissions.
     for path in [*_receipts(study), *study.processed.glob("*"), *study.figures.glob("*")]:
         if path.is_dir() and not path.is_symlink():

@@ -11,7 +11,14 @@ import sys
 from pathlib import Path
 
 from keycomp.pipeline import hooks
-from keycomp.pipeline.paths import REFUSAL, log_file, processed_file, report_file, stamp_file
+from keycomp.pipeline.paths import (
+    REFUSAL,
+    drawn_file,
+    log_file,
+    processed_file,
+    report_file,
+    stamp_file,
+)
 from keycomp.pipeline.plan import Plan
 
 plan = Plan(Path.cwd())
