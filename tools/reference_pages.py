@@ -3,11 +3,14 @@
 import datetime as dt
 import inspect
 import json
+import textwrap
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
+from pydantic.json_schema import SkipJsonSchema
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES as COMPARISON_TABLES
@@ -20,6 +23,8 @@ from keycomp.reading import yamlfile
 from keycomp.reading.settings import alternatives, is_section, keys_of, walk
 from tools.table_docs import tables_page
 
+Row = tuple[str, str, str, str]
+
 _TYPES = {str: "text", float: "number", int: "whole number", bool: "true or false", dt.date: "date"}
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
@@ -28,7 +33,7 @@ _INTRODUCTION = f"""\
 
 <!-- Made from the models by `make docs`. Edit those, not this page. -->
 
-A study's settings are in `data/raw/<id>/`: [{COMPARISON_FILE}](#comparisonyaml) for a comparison,
+A study's settings are in `data/raw/ID/`: [{COMPARISON_FILE}](#comparisonyaml) for a comparison,
 [{FACILITY_FILE}](#facilityyaml) for a flow facility. `keycomp new ID` writes a commented
 {COMPARISON_FILE}, and `keycomp check` lists every problem in one with its line.
 
@@ -52,7 +57,8 @@ An editor with a YAML language server completes and checks the keys of {COMPARIS
 `keycomp new` puts the JSON Schema into the study as `.comparison.schema.json`, and names it in
 the file's first line.
 
-In the headings below, `[]` stands for each entry of a list and `<name>` for a name you choose.
+Below, `link.to` is the key `to`, indented under `link`. `[]` stands for each entry of a list, and
+`<name>` for a name that you choose.
 """
 
 
@@ -64,7 +70,7 @@ def reference_page() -> str:
 
 
 def generated_files() -> dict[str, str]:
-    """The content of these files, by their paths in the checkout."""
+    """Return the content of these files, by their paths in the checkout."""
     return {
         "docs/configuration.md": reference_page(),
         "docs/tables.md": tables_page(comparison=COMPARISON_TABLES, facility=FACILITY_TABLES),
@@ -72,24 +78,71 @@ def generated_files() -> dict[str, str]:
 
 
 def _sections(file: str, root: type[BaseModel]) -> list[str]:
-    """A table for each group of settings. One that serves in several places is listed once."""
-    paths: dict[type[BaseModel], list[str]] = {}
-    for path, model in walk(root):
-        paths.setdefault(model, []).append(f"`{path}`")
-    return [
-        f"## {file}\n\n{_table(model)}"
-        if model is root
-        else f"### {', '.join(names)}\n\n{inspect.getdoc(model)}\n\n{_table(model)}"
-        for model, names in paths.items()
-    ]
+    """Return a table of the file's own keys, and one for each key that has further keys."""
+    meaning = meanings(root)
+    plain, groups = [], []
+    # A section that serves in several places is listed where it is least deeply nested.
+    homes: dict[type[BaseModel], str] = {}
+    for path, model in sorted(walk(root), key=lambda pair: pair[0].count(".")):
+        homes.setdefault(model, path)
+    for name, field in _keys(root).items():
+        first = next(walk(field.annotation, name), None)
+        if first is None:
+            plain.append(_row(name, field, meaning[name]))
+            continue
+        path, model = first
+        about = [meaning[name], _conditions(model)]
+        if field.is_required():
+            about.append("It is required.")
+        rows = list(_rows(model, path, homes))
+        paragraph = textwrap.fill(" ".join(" ".join(about).split()), width=100)
+        groups.append(f"### `{name}`\n\n{paragraph}\n\n{_table(rows)}")
+    return [f"## {file}\n\n{_table(plain)}", *groups]
 
 
-def _table(model: type[BaseModel]) -> str:
-    rows = [("key", "value", "default", "meaning"), ("---",) * 4]
+def _keys(model: type[BaseModel]) -> dict[str, FieldInfo]:
+    """Return the keys that a user may write. The JSON Schema leaves out the same hidden ones."""
+    return {
+        name: field
+        for name, field in keys_of(model).items()
+        if not any(isinstance(mark, SkipJsonSchema) for mark in field.metadata)  # type: ignore[misc]
+    }
+
+
+def _rows(model: type[BaseModel], path: str, homes: dict[type[BaseModel], str]) -> Iterator[Row]:
+    """Yield a row for each key at or below a section. Keys that serve twice are listed once."""
     meaning = meanings(model)
-    for name, field in keys_of(model).items():
-        kind = _describe(field.annotation, field.metadata)
-        rows.append((f"`{name}`", kind, _default(field), meaning.get(name, "")))
+    contained = [other for other in homes if meanings(other).items() < meaning.items()]
+    for other in contained:
+        yield (f"`{path}.*`", "", "", f"All keys of `{homes[other]}`.")
+    for name, field in _keys(model).items():
+        if any(name in keys_of(other) for other in contained):
+            continue
+        key = f"{path}.{name}"
+        below = next(walk(field.annotation, key), None)
+        if below is None:
+            yield _row(key, field, meaning[name])
+            continue
+        inner_path, inner = below
+        if homes[inner] == inner_path:
+            yield _row(key, field, meaning[name] + _conditions(inner))
+            yield from _rows(inner, inner_path, homes)
+        else:
+            yield _row(key, field, f"{meaning[name]} The keys are those of `{homes[inner]}`.")
+
+
+def _conditions(model: type[BaseModel]) -> str:
+    """Return what a section's docstring says after its first sentence, which only names it."""
+    _, _, rest = " ".join((inspect.getdoc(model) or "").split()).partition(". ")
+    return f" {rest}" if rest else ""
+
+
+def _row(key: str, field: FieldInfo, meaning: str) -> Row:
+    return (f"`{key}`", _describe(field.annotation, field.metadata), _default(field), meaning)
+
+
+def _table(body: list[Row]) -> str:
+    rows = [("key", "value", "default", "meaning"), ("---",) * 4, *body]
     cells = ([" ".join(cell.split()).replace("|", r"\|") for cell in row] for row in rows)
     return "".join(f"| {' | '.join(row)} |\n" for row in cells)
 
@@ -106,10 +159,12 @@ def _describe(annotation: Any, constraints: list[Any]) -> str:
         return ", or ".join(_describe(kind, []) for kind in inner if kind is not type(None))
     if origin is list:
         return f"list of {_describe(inner[0], [])}"
+    if origin is dict and inner[1] is Any:
+        return "keys"
     if origin is dict:
         return f"{'number' if inner[0] is float else 'name'}: {_describe(inner[1], [])}"
     if is_section(annotation):
-        return "keys below"
+        return "keys"
     bounds = [
         f"{sign} {getattr(constraint, name):g}"
         for constraint in constraints
