@@ -92,7 +92,8 @@ def curve_moves(
         lambda values: scales[pilot.at[values.index[0], "point_no"]].continuous(values)
     )
     curves = Curves.fit(pilot.assign(value=unwrapped), abscissa)
-    shift, errors = pd.Series(0.0, index=rows.index), []
+    shift = pd.Series(0.0, index=rows.index)
+    errors: list[tuple] = []
     beside = rows["abscissa"] != rows["nominal_abscissa"]
     for key, group in rows.groupby(curves.keys):
         moved = group[beside[group.index]]

@@ -67,8 +67,8 @@ class History:
     def note(self, note: Note, point_no: int, artefact: str, **slots: str) -> None:
         """Add a note on an artefact, worded for the laboratory that brackets it."""
         is_pilot = self._homes.get(artefact, self.config.pilot) == self.config.pilot
-        where = {"point_no": point_no, "artefact": artefact}
-        self.notes.append(note.filled(is_pilot, **slots)._replace(**where))
+        filled = note.filled(is_pilot, **slots)
+        self.notes.append(filled._replace(point_no=point_no, artefact=artefact))
 
     @cached_property
     def drift(self) -> pd.DataFrame | None:
@@ -189,7 +189,8 @@ class History:
 
         Where it leaves a laboratory's trip unknown, the two extreme runs count as one trip.
         """
-        trips, is_known = {}, True
+        trips: dict[tuple[str, str], tuple[Run, Run]] = {}
+        is_known = True
         for lab in dict.fromkeys(run.lab for run in self.others[channel]):
             own = [run for run in pilot if run.run in self._named.get(lab, [])]
             trips |= {(first.run, second.run): (first, second) for first, second in pairwise(own)}

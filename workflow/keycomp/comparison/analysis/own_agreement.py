@@ -119,7 +119,7 @@ def _from_levels(
     differences = moved.weighted(common.by_run.matrix) - errors
     if assigned:
         names, values = assigned
-        levels = {name: common.level(name) @ inputs.values for name in names}
+        levels = {name: float(common.level(name) @ inputs.values) for name in names}
         known = values[[names.index(r.artefact) if r.used else 0 for r in common.runs]]
         shifts = Results.of((levels.get(run.artefact, 0.0), {}) for run in common.runs)
         return differences + shifts - known

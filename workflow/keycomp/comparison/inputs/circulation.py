@@ -74,7 +74,7 @@ def _boxes(config: Comparison, visits: dict[str, Visits], homes: dict[str, str])
 
 def _loops(config: Comparison, boxes: list[list[str]]) -> dict[str, str]:
     """Name the loop of each artefact: as it is set, or else after the artefacts of its box."""
-    loops = {}
+    loops: dict[str, str] = {}
     for box in boxes:
         stated = config.standard.artefacts.get(box[0], Artefact()).loop
         listed = ", ".join(sorted(box, key=natural_order)) if len(boxes) > 1 else ""
