@@ -74,7 +74,12 @@ class Claims(Findings):
         pairs = self.source["pairwise"].drop_duplicates(["lab", "other"])
         return len(pairs) == len(self.labs) * (len(self.labs) - 1)
 
-    @cached_property
+    @property
+    def count_apart(self) -> int:
+        """Return how many pairs of laboratories disagree at one point or more."""
+        return len(self._apart.drop_duplicates(["lab", "other"]))
+
+    @property
     def pairs_apart(self) -> list[str]:
         """Name each pair of laboratories that disagrees, once, with the points at which it does."""
         by_pair = self._apart.groupby(["lab", "other"], sort=False)
