@@ -50,9 +50,10 @@ def drift_line(runs: list[Run], stays: np.ndarray, scale: Scale) -> DriftLine:
         test = fit_line(of_stays @ days, of_stays @ values)
         scatter = max(scatter, test.scatter)
         excess = max(excess, _excess(test.scatter, of_stays**2 @ repeatability))
-    centre = (line.centre, to_date(line.centre), float(scale.value(line.value)))
-    slope = (line.slope, test.u_slope, test.p, bool(test.p < SIGNIFICANCE))
-    return DriftLine(len(runs), *centre, *slope, scatter, excess, count, count > 2)
+    centre = (line.centre, to_date(line.centre), scale.value(line.value))
+    slope = (line.slope, test.u_slope, test.p, test.p < SIGNIFICANCE)
+    row = (len(runs), *centre, *slope, scatter, excess, count, count > 2)
+    return DriftLine._make(row)
 
 
 def kind_of_change(runs: list[Run], others: list[Run], stays: np.ndarray) -> str:

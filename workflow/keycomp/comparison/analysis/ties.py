@@ -99,6 +99,22 @@ def points_through_ties(tables: Tables) -> dict[int, dict[str, Point]]:
     return dict(found)
 
 
+def singly_tied(tables: Tables) -> dict[int, list[set[str]]]:
+    """Return, by point, the laboratories of each loop that only one laboratory ties to the others.
+
+    Nothing tests such a tie. The tying laboratory is not listed, nor is a loop with one visitor.
+    """
+    design = tables["design"].query("joining != 'assigned'")[["point_no", "artefact", "box"]]
+    visits = tables["runs"].query("used").merge(design)[["point_no", "box", "lab"]]
+    visits = visits.drop_duplicates()
+    visits["ties"] = visits.duplicated(["point_no", "lab"], keep=False)
+    found = defaultdict(list)
+    for (number, _), loop in visits.groupby(["point_no", "box"]) if visits["ties"].any() else ():
+        if loop["ties"].sum() == 1 and len(loop) > 2:
+            found[number].append(set(loop.loc[~loop["ties"], "lab"]))
+    return dict(found)
+
+
 def require_ties(common: CommonScale, label: str) -> None:
     """Refuse results that nothing ties to the origin. `label` names the point."""
     labs = [lab for lab in common.labs if lab not in common.deviations]
