@@ -20,8 +20,8 @@ def test_an_alternative_stands_beside_the_official_evaluation(tmp_path):
     assert by_lab(own, "d") == pytest.approx({"P": 0, "A": 0.2, "B": -0.2, "C": 4})
     assert by_lab(own, "U")["C"] == pytest.approx(2 * (1 + 1 / 3) ** 0.5)
     text = report.section("sensitivity")
-    assert "Without C: C has no part in the reference value or link (A reviewer asked)." in text
-    assert "verdicts.pass_limit is 0.3" in text
+    assert "Without C. C has no part in the reference value or link (A reviewer asked)." in text
+    assert "Largest normalised error of a pass: 0.3" in text
     assert "DerSimonian" not in text
     row_of_c = {cell[1:] for cell in report.cells("alternatives") if cell[0][0] == "C"}
     assert {("This report", "U(d) / Pa", "1.7"), ("Without C", "U(d) / Pa", "2.3")} <= row_of_c
@@ -98,7 +98,7 @@ def test_a_laboratory_of_one_letter_is_coded_in_an_alternative_and_a_link_draws_
     link, alternatives = {"to": "K0", "results": "e.csv"}, {"fewer": WITHOUT_C}
     earlier = {"e.csv": "lab,d,u\nP,0,1\nC,0,1"}
     report = printed(tmp_path, FOUR, earlier, coded=True, link=link, alternatives=alternatives)
-    assert re.search(r"Fewer: Lab \w+ has no part", report.section("sensitivity"))
+    assert re.search(r"Fewer. Lab \w+ has no part", report.section("sensitivity"))
     report.source.warn_of_text(problems := Problems())
     assert any("earlier, published results" in str(problem) for problem in problems)
 

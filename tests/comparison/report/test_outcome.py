@@ -63,3 +63,10 @@ def test_a_mean_over_artefacts_is_not_given_as_a_value(tmp_path):
 def test_points_are_named_by_ranges_unless_they_are_scattered(numbers, words):
     points = pd.DataFrame({"point_no": range(10), "length": range(10)})
     assert " ".join(ranges(points, {"length": "m"}, numbers).split()) == words.strip()
+
+
+@pytest.mark.parametrize(("other", "agrees"), [("0.5,5", True), ("12,1", False)])
+def test_a_result_is_said_to_agree_only_if_its_test_was_merely_too_coarse(tmp_path, other, agrees):
+    report = printed(tmp_path, f"lab,value,u\nP,0,1\nA,{other}", reference={"method": "mean"})
+    assert ("with the reference value all the same" in report.section("abstract")) == agrees
+    assert "hold no uncertainty budgets" in report.section("participants")

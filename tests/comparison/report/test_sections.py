@@ -147,7 +147,7 @@ def test_a_published_number_that_differs_is_listed(tmp_path):
         {"published/t.csv": "lab,d\nP,-2.2\nBay,1.0"},
         audit={"t.csv": {"tolerance": 0}},
     )
-    assert "differs from one number, which concerns Bay" in report.section("audit")
+    assert re.search(r"1 does not agree \(Table \d+\)\. It concerns Bay", report.section("audit"))
     assert "t d of Bay 1.0 −2.43 Pa" in report.section("audit")
 
 

@@ -146,7 +146,7 @@ class Claims(Findings):
     def _statement(self, points: dict[tuple[str, str], list[int]]) -> str:
         """Word a laboratory's findings, given its points for each finding and explanation."""
         if len(points) == 1:
-            return f"All its points: {finding_words(*next(iter(points)))}."
+            return capfirst(finding_words(*next(iter(points)), " at all its points")) + "."
         parts = (
             finding_words(finding, explanation, self.where(numbers))
             for finding in FINDING_WORDS

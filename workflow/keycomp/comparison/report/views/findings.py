@@ -36,6 +36,8 @@ class Group:
     """The laboratories with their points, or without them if that would be too long."""
     is_placed: bool
     """Whether `who_and_where` tells exactly which results these are."""
+    only_coarse: bool
+    """Whether all results of these laboratories pass, and some tests were merely too coarse."""
 
 
 class Findings(View):
@@ -73,7 +75,13 @@ class Findings(View):
         placed = self.who_and_where(rows) if len(labs) <= _MOST_PLACED else who + where
         because = "mainly because" if len(set(rows["because"]) - {""}) > 1 else "because"
         reason = f"{because} {BY_NAME[explanation].words}" if explanation else ""
-        return Group(finding, reason, len(rows), len(labs), who, where, placed, is_placed)
+        coarse = "verdict" in self.rows and self._only_coarse(labs)
+        return Group(finding, reason, len(rows), len(labs), who, where, placed, is_placed, coarse)
+
+    def _only_coarse(self, labs: list[str]) -> bool:
+        own = self.rows[self.rows["lab"].isin(labs)]
+        is_plain = own["because"].isin(["", "standard", "link", "reference"])
+        return bool((is_plain & (own["verdict"] == "pass")).all())
 
     def _counted(self, labs: list[str]) -> str:
         """Count laboratories, or entries if a laboratory has several."""

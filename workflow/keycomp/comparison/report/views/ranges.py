@@ -35,6 +35,8 @@ def ranges(points: pd.DataFrame, axes: Mapping[str, str | None], numbers: list[i
         return ""
     # "From ... to" could be read as the size of a change.
     names = [f"{'in the range' if each.points > 1 else 'at'} {each.words}" for each in found]
+    if len(axes) == 1 and len(found) > 1 and all(each.points > 1 for each in found):
+        names = [f"in the ranges {listing(each.words for each in found)}"]
     names += [f"at {count(rest, 'other point')}"] if rest else []
     # With several axes a name has commas of its own.
     return " " + (" and ".join(names) if len(axes) > 1 else listing(names))

@@ -18,6 +18,8 @@ from keycomp.comparison.report.views.table import (
     varying,
 )
 from keycomp.comparison.report.vocabulary import FINDING_MARKS, FINDING_WORDS, named
+from keycomp.comparison.watch import ComparisonWatch
+from keycomp.core.watch import Watch
 from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 from keycomp.report.numbers import NBSP, fixed
@@ -56,8 +58,9 @@ class Sensitivity(View):
     @property
     def alternatives(self) -> list[tuple[str, str]]:
         """Return the name of each of the pilot's alternatives, and how it differs."""
+        watch = ComparisonWatch(self.source.study)
         return [
-            (name, "; ".join(_differences(own.model_dump(exclude_defaults=True))))
+            (name, "; ".join(_differences(own.model_dump(exclude_defaults=True), watch)))
             for name, own in self.config.alternatives.items()
         ]
 
@@ -156,16 +159,17 @@ class Sensitivity(View):
         return capfirst("; ".join(self._names[name] for name in variants))
 
 
-def _differences(settings: Mapping[str, Any], section: str = "") -> Iterator[str]:
+def _differences(settings: Mapping[str, Any], watch: Watch, section: str = "") -> Iterator[str]:
     """Yield each changed setting, in words where it leaves results out."""
     for name, value in settings.items():
         if name in ("exclude", "withdrawn") and value:
             yield from (_left_out(entry, name == "withdrawn") for entry in value)
         elif isinstance(value, Mapping):
-            yield from _differences(value, f"{section}{name}.")
+            yield from _differences(value, watch, f"{section}{name}.")
         else:
             shown = listing(map(str, value)) if isinstance(value, list) else str(value)
-            yield f"{section}{name} is {shown or 'empty'}"
+            title = watch.words["settings"].get(section + name, section + name)
+            yield f"{title}: {watch.worded(name, shown) or 'none'}"
 
 
 def _left_out(entry: Mapping[str, Any], altogether: bool) -> str:
