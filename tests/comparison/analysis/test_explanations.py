@@ -7,6 +7,7 @@ from pytest import approx
 
 import keycomp
 from tests.comparison.analysis.test_findings import LINK, findings, results
+from tests.comparison.report.printed import printed
 from tests.studies import by_lab, evaluate, messages, visits
 
 DISPUTED = "inconclusive reference-disputed"
@@ -203,6 +204,7 @@ def test_a_slipped_decimal_point_in_a_link_asks_no_sound_laboratory_to_check(
     link = {"to": "K0", "results": "e.csv"}
     tables = evaluate(tmp_path, rows, earlier, link=link)
     assert anomalous(tables) == asked
+    assert {findings(tables)[lab].split()[0] for lab in "PABD"} == {"inconclusive"}
     assert tables["equivalence"].query("pulls")["lab"].tolist() == ["C"]
     assert "The link rests on C, whose results" in messages(tmp_path, rows, earlier, link=link)
 
@@ -211,3 +213,30 @@ def test_damage_before_most_visitors_asks_none_of_the_earlier_ones_to_check(tmp_
     rows = visits(T="P=0 A=0.3 P=0.1 B=20 C=20.5 D=20.3")
     tables = evaluate(tmp_path, rows, reference={"method": "median"})
     assert not {"P", "A"} & set(anomalous(tables))
+
+
+@pytest.mark.parametrize("home", ["P", "A"])
+def test_a_loop_is_not_blamed_for_the_one_laboratory_that_ties_it(tmp_path, home):
+    route = f"{home}=12 D=0.4 E=-0.5 F=0 G=-20 {home}=12"
+    tables = evaluate(tmp_path, visits(X="P=0 A=0.2 B=0.5 C=-0.3 P=0", Y=route), format=2)
+    assert {findings(tables)[lab] for lab in "DEF"} == {"inconclusive tie"}
+    assert findings(tables)["G"] == "not-supported"
+    assert anomalous(tables) == tables["equivalence"].query("pulls")["lab"].tolist() == ["G"]
+
+
+def test_a_disputed_tie_asks_only_the_laboratory_that_disputes_it_to_check(tmp_path):
+    rows = visits(X="P=0 Q=0.2 R=0 A=0.5 B=-0.3 P=0", Y="P=0 Q=12 R=0.2 C=0.4 D=-0.5 P=0")
+    rows["u"] = rows["lab"].map({"P": 0.5, "Q": 0.7, "R": 0.6}).fillna(1.0)
+    assert anomalous(evaluate(tmp_path, rows, format=2)) == ["Q"]
+
+
+def test_two_outliers_of_one_loop_do_not_excuse_each_other(tmp_path):
+    rows = visits(X="P=0 A=20 C=0 B=20.4 P=0", Y="C=0 D=0.4 E=-0.5 F=0 C=0")
+    found = findings(evaluate(tmp_path, rows, format=2))
+    assert {lab for lab in found if found[lab] == "not-supported"} == {"A", "B"}
+
+
+def test_a_single_inconclusive_capability_is_not_said_to_be_unsupported(tmp_path):
+    rows, claims = results([1.0, 1.1, 0.9, 10], 0.3), {"c.csv": "lab,U\nA,0.7"}
+    text = printed(tmp_path, rows, claims, cmc="c.csv").section("abstract")
+    assert "neither supports nor refutes the one claimed capability" in text

@@ -50,7 +50,8 @@ def pulling(evidence: Evidence, judgement: Judgement, weights: Array) -> Mask:
         harmed = fails & _agrees_with_others(evidence) if fails.any() else fails
     if evidence.others is None or not harmed.any():
         return np.zeros(len(weights), dtype=bool)
-    return evidence.others.subsets.outliers & (weights > 0.1 / len(weights))
+    outliers = evidence.others.subsets.outliers & ~_put_down_to_others(judgement)
+    return outliers & (weights > 0.1 / len(weights))
 
 
 def anomalous(evidence: Evidence, judgement: Judgement) -> Mask:
@@ -60,11 +61,17 @@ def anomalous(evidence: Evidence, judgement: Judgement) -> Mask:
     link laboratory, or a standard that was damaged on another trip, asks no sound one to check.
     """
     found = exceeds(evidence.official.en, evidence.claim.pass_limit)
-    found &= (judgement.finding != "untested") & (judgement.because != "tie")
-    for trial in judgement.trials:
-        if trial.explanation.name == "damage-elsewhere":
-            found &= np.isnan(trial.least) | ~trial.overturns
+    found &= (judgement.finding != "untested") & ~_put_down_to_others(judgement)
     return found & ~_agrees_with_others(evidence) if found.any() else found
+
+
+def _put_down_to_others(judgement: Judgement) -> Mask:
+    """Return the results whose verdict a wrong tie, or damage on another trip, would overturn."""
+    found = np.zeros(judgement.finding.shape, dtype=bool)
+    for trial in judgement.trials:
+        if trial.explanation.name in ("tie", "single-tie", "damage-elsewhere"):
+            found |= trial.overturns & ~np.isnan(trial.least)
+    return found
 
 
 def _agrees_with_others(evidence: Evidence) -> Mask:

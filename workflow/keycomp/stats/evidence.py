@@ -13,6 +13,7 @@ from keycomp.stats.covariance import Array, Results, Source
 from keycomp.stats.difference import Difference, K
 from keycomp.stats.others import Others
 from keycomp.stats.pool import Mask
+from keycomp.stats.verdicts import exceeds
 
 CONCLUSIVE_RATIO = 2.0
 
@@ -50,6 +51,9 @@ class Evidence:
     link_disagrees: bool = False
     through_each_link: Sequence[Difference] = ()
     through_each_tie: Sequence[Difference] = ()
+    behind_one_link: Sequence[Mask] = ()
+    behind_one_tie: Sequence[Mask] = ()
+    """The groups of results that depend on one laboratory's link or tie, which nothing tests."""
     own_results_disagree: Mask | bool = False
     standard_changed: bool = False
     with_step: Sequence[Difference] = ()
@@ -126,6 +130,28 @@ class Evidence:
         linear, weights = self._weighed_with_scatter()
         added = self.others.tau * np.sqrt(1 + np.square(weights).sum(axis=1))
         return [self.reported(linear + Results(np.zeros(len(added)), added[:, None], (_SCATTER,)))]
+
+    def fail_together(self, groups: Sequence[Mask]) -> Mask:
+        """Return the members of each group in which no result passes, if their others agree.
+
+        Two of its others must agree, unless it has only one. Two outliers thus excuse no one.
+        """
+        fails = exceeds(self.official.en, self.stated.pass_limit)
+        found = np.zeros(fails.shape, dtype=bool)
+        for group in (group for group in groups if group.sum() > 1 and fails[group].all()):
+            agreeing = np.count_nonzero(self._weights_within(group), axis=1)
+            found |= agreeing >= min(2, group.sum() - 1)
+        return found
+
+    def within(self, groups: Sequence[Mask]) -> Sequence[Difference]:
+        """Hold each member against the nearest largest consistent subset of its own group."""
+        weights = [self._weights_within(group) for group in groups if group.sum() > 1]
+        return [self.against(np.sum(weights, axis=0))]
+
+    def _weights_within(self, group: Mask) -> Array:
+        assert self.others
+        weights = Others(self.others.results, group).subsets.nearest_of_others
+        return np.where(group[:, None], weights, 0.0)
 
     def against(self, weights: Array) -> Difference:
         """Hold each result against its own weighted mean of the others."""

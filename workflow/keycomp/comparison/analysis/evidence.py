@@ -18,7 +18,7 @@ from keycomp.comparison.analysis.point import (
     Point,
     is_own,
 )
-from keycomp.comparison.analysis.ties import points_through_ties
+from keycomp.comparison.analysis.ties import points_through_ties, singly_tied
 from keycomp.comparison.analysis.travel_steps import step_errors
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.processed import Tables
@@ -31,6 +31,8 @@ from keycomp.stats.verdicts import exceeds
 
 FEW_DIFFERENCES = 3
 """If travel rests on no more differences than this, the standard may scatter unseen."""
+FEWEST_AGAINST_LINK = 3
+"""So many results must agree with each other to put a single link laboratory in doubt."""
 
 _OF_STANDARD = (STANDARD, DRIFT, CORRECTION, CURVE)
 
@@ -64,6 +66,10 @@ class Circumstances:
     def ties(self) -> dict[int, dict[str, Point]]:
         return points_through_ties(self.tables)
 
+    @cached_property
+    def singly_tied(self) -> dict[int, list[set[str]]]:
+        return singly_tied(self.tables)
+
     def _by_result(self, name: str, column: str) -> dict:
         if name not in self.tables:
             return {}
@@ -87,6 +93,8 @@ class StudyEvidence(Evidence):
         self.without_tau = outcome.without_tau
         self.made_by_results = not config.link and config.reference.method != "assigned"
         self.link_disagrees = bool(config.link) and not outcome.summary["consistent"]
+        if config.link and self._in_value.sum() == 1 and len(point.labs) > FEWEST_AGAINST_LINK:
+            self.behind_one_link = [~self._in_value]
         standard = without.linear.only(lambda source: source.kind in _OF_STANDARD).variance
         other = "link" if config.link else "reference"
         self.largest_part = np.where(2 * standard >= u_rest**2, "standard", other)
@@ -110,6 +118,11 @@ class StudyEvidence(Evidence):
     def through_each_tie(self) -> Sequence[Difference]:  # type: ignore[override]
         tied = self._known.ties.get(self.point.number, {})
         return [self._tied_by(lab, point.results, list(tied)) for lab, point in tied.items()]
+
+    @cached_property
+    def behind_one_tie(self) -> Sequence[Mask]:  # type: ignore[override]
+        loops = self._known.singly_tied.get(self.point.number, [])
+        return [np.isin(self.point.labs, list(labs)) for labs in loops]
 
     @property
     def standard_changed(self) -> bool:  # type: ignore[override]
