@@ -63,9 +63,19 @@ Below, `link.to` is the key `to`, indented under `link`. `[]` stands for each en
 
 
 def reference_page() -> str:
-    parts = [_INTRODUCTION]
-    for file, model in ((COMPARISON_FILE, Comparison), (FACILITY_FILE, Facility)):
-        parts += _sections(file, model)
+    shared = [
+        name
+        for name, meaning in meanings(Facility).items()
+        if meanings(Comparison).get(name) == meaning
+    ]
+    opening = f"These keys are as in a comparison: {', '.join(f'`{name}`' for name in shared)}."
+    parts = [
+        _INTRODUCTION,
+        f"## {COMPARISON_FILE}\n",
+        *_sections(Comparison, without=[]),
+        f"## {FACILITY_FILE}\n\n{textwrap.fill(opening, width=100)}\n",
+        *_sections(Facility, without=shared),
+    ]
     return "\n".join(parts)
 
 
@@ -77,7 +87,7 @@ def generated_files() -> dict[str, str]:
     }
 
 
-def _sections(file: str, root: type[BaseModel]) -> list[str]:
+def _sections(root: type[BaseModel], without: list[str]) -> list[str]:
     """Return a table of the file's own keys, and one for each key that has further keys."""
     meaning = meanings(root)
     plain, groups = [], []
@@ -86,6 +96,8 @@ def _sections(file: str, root: type[BaseModel]) -> list[str]:
     for path, model in sorted(walk(root), key=lambda pair: pair[0].count(".")):
         homes.setdefault(model, path)
     for name, field in _keys(root).items():
+        if name in without:
+            continue
         first = next(walk(field.annotation, name), None)
         if first is None:
             plain.append(_row(name, field, meaning[name]))
@@ -97,7 +109,7 @@ def _sections(file: str, root: type[BaseModel]) -> list[str]:
         rows = list(_rows(model, path, homes))
         paragraph = textwrap.fill(" ".join(" ".join(about).split()), width=100)
         groups.append(f"### `{name}`\n\n{paragraph}\n\n{_table(rows)}")
-    return [f"## {file}\n\n{_table(plain)}", *groups]
+    return [_table(plain), *groups]
 
 
 def _keys(model: type[BaseModel]) -> dict[str, FieldInfo]:

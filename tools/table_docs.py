@@ -70,7 +70,8 @@ the settings. Beside them, `config.json` has the settings with their defaults.
 A table with a row for each point has a column for each axis, and `point_no`, which counts the
 points from 1. An axis that is named like one of a table's own columns, such as `weight`, is
 `axis_weight` in that table. An empty cell does not apply. A table that does not apply has only its
-header, or is missing. Text that a spreadsheet would run as a formula has an apostrophe before it.
+header, or is missing if its stage does not run. Text that a spreadsheet would run as a formula has
+an apostrophe before it.
 
 Below, *value* is the unit of the measurand at the row's point. *Difference* is the unit of
 differences and uncertainties: the same, but a plain fraction with `compare: ratio`.
