@@ -23,7 +23,7 @@ Box: TypeAlias = Any
 # figure is shrunk or a block is broken.
 _UNNOTICED, _MOST = 0.12, 0.3
 # How far a figure may shrink. Ours have small type; the pilot's are mostly photographs.
-_SMALLEST_DRAWING, _SMALLEST_PICTURE = 0.65, 0.45
+_SMALLEST_DRAWING, _SMALLEST_PICTURE = 0.8, 0.45
 _LINE, _LETTERS_A_LINE = 15.4, 100  # of a caption; the height is in px
 
 
@@ -179,6 +179,8 @@ def _squeeze(block: Box, room: float) -> bool:
     """Shrink a figure, or let any other block break. Tell whether anything has changed."""
     if _kind(block) == "figure":
         return _shrink(block, room)
+    if block.element_tag == "nav":  # Its two columns would each break by themselves.
+        return False
     whole = [box for box in block.descendants() if box.style["break_inside"] == "avoid"]
     for box in whole:
         _restyle(box, break_inside="auto")
