@@ -89,7 +89,9 @@ def test_by_default_the_report_compares_the_usual_methods_and_the_other_rules(tm
 def test_a_convention_lapses_under_a_method_that_cannot_have_it(tmp_path):
     reference = {"method": "dersimonian-laird", "with_tau": True}
     alternatives = {"plain": {"reference": {"method": "weighted-mean"}}}
-    tables = printed(tmp_path, FOUR, reference=reference, alternatives=alternatives).tables
+    report = printed(tmp_path, FOUR, reference=reference, alternatives=alternatives)
+    assert "do not include the dark uncertainty" in report.section("pairwise")
+    tables = report.tables
     assert tables["alternatives"]["U"].tolist() == pytest.approx([2 * 0.75**0.5] * 4)
     assert "weighted-mean" in set(tables["sensitivity"]["variant"])
 

@@ -37,9 +37,9 @@ def test_a_laboratory_that_failed_links_only_if_it_is_named_or_must(tmp_path):
     report = printed(tmp_path / "a", TODAY, files, link=LINK)
     assert report.tables["link_labs"]["lab"].tolist() == ["P"]
     assert by_lab(report.tables["equivalence"], "finding")["A"] == "supported"
-    assert "not used for the link if the earlier comparison did not" in report.section("link")
+    assert "A: It is not used for the link, because the earlier" in report.section("link")
     said = messages(tmp_path / "a", TODAY, files, link=LINK)
-    assert "link.labs: A: A laboratory is not used" in said
+    assert "link.labs: A: It is not used" in said
     assert "has no results in this comparison" not in said
     named = evaluate(tmp_path / "b", TODAY, files, link=LINK | {"labs": ["P", "A"]})
     assert named["link_labs"]["lab"].tolist() == ["P", "A"]
@@ -52,3 +52,18 @@ def test_a_note_says_where_earlier_uncertainties_are_taken_larger_than_published
         files = table_of(tmp_path, EARLIER, method=method)
         notes = evaluate(tmp_path, TODAY, files, link=LINK)["reference_notes"]["note"]
         assert notes.str.contains("larger than published").any() == is_larger
+
+
+def test_the_report_on_several_points_names_the_laboratory_that_does_not_link(tmp_path):
+    def at_two_points(rows):
+        header, *lines = rows.split()
+        return "\n".join([f"p,{header}", *(f"{p},{line}" for p in (1, 2) for line in lines)])
+
+    axis = {"points": {"p": "kPa"}}
+    first = evaluate(
+        tmp_path / "a", at_two_points(A_FAILED), reference={"method": "median"}, **axis
+    )
+    files = {"e.csv": first["equivalence"]}
+    files["e.csv"].insert(0, "p", files["e.csv"]["point_no"])
+    report = printed(tmp_path / "b", at_two_points(TODAY), files, link=LINK, **axis)
+    assert "A: It is not used for the link" in report.section("link")

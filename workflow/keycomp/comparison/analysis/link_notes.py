@@ -14,7 +14,7 @@ _DISAGREE = Note(
     "since then, list the others in link.labs.",
 )
 _PASSED_OVER = Note(
-    "A laboratory is not used for the link if the earlier comparison did not support its stated "
+    "It is not used for the link, because the earlier comparison did not support its stated "
     "uncertainty.",
     key="link.labs",
     fix="If it is to link all the same, list it there with the other link laboratories.",

@@ -76,7 +76,8 @@ class View:
 
     def where(self, point_numbers: Iterable[int]) -> str:
         """Say where, as in ` at 10 kPa and 30 kPa` or ` for lead`; "" in a study of one point."""
-        numbers = sorted(set(point_numbers))
+        # A note on a laboratory as a whole has no point.
+        numbers = sorted({number for number in point_numbers if pd.notna(number)})
         if self.one_point or not numbers:
             return ""
         if len(numbers) == len(self._labels):
@@ -130,7 +131,7 @@ class View:
         """Return each note of a table once, after the laboratories and points that it concerns."""
         sentences = []
         for (note, artefact), rows in self.source[name].groupby(["note", "artefact"], sort=False):
-            place = capfirst(self.where(rows["point_no"].dropna()).strip())
+            place = capfirst(self.where(rows["point_no"]).strip())
             who = self.who_and_where(rows, True) or place
             about = who
             if artefact and len(self.source["artefacts"]) > 1:
