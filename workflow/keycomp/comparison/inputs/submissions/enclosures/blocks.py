@@ -78,7 +78,8 @@ def _continues_header(
     if block.body or number != block.header[-1] + 1 or len(block.header) >= _MOST_HEADER_ROWS:
         return False
     cells, above = rows[number], [rows[n] for n in block.header]
-    names = [n for row in above for n, cell in row.items() if role_of(as_text(cell)) == "name"]
+    headers = [row for row in above if not _lists_named_points(row, context)]
+    names = [n for row in headers for n, cell in row.items() if role_of(as_text(cell)) == "name"]
     first, has_numbers = _first_text(cells), any(map(is_numeric, cells.values()))
     if names:
         # A row of units or of points has nothing under the header of the components.
@@ -87,6 +88,15 @@ def _continues_header(
         return len(cells) > 1 or context.column_of(first) in context.keys
     is_indented = min(cells) > min(min(row) for row in above)
     return is_indented or all(unit_alone(as_text(cell)) for cell in cells.values())
+
+
+def _lists_named_points(cells: Row, context: BudgetContext) -> bool:
+    """Tell whether the row is like `quantity, magnitude, phase`, with an axis and its points.
+
+    `Quantity` and `Component` may be the name of an axis, and also head the components.
+    """
+    axis, *others = (as_text(cells[index]) for index in sorted(cells))
+    return bool(others) and all(context.column_of(axis) in context.label(text) for text in others)
 
 
 def _opens(
