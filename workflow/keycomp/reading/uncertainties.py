@@ -23,15 +23,24 @@ UNCERTAINTY_COLUMNS = (
     Column("k", positive=True, aliases=("coverage factor",)),
 )
 _FRACTION = re.compile(r"%|‰|pp[mb]|per ?cent|(1e|[×x]? ?10\^?)[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]+", re.IGNORECASE)
+_MIXED = (
+    "Its column holds absolute uncertainties too. Ask the laboratory for a corrected file, "
+    "with the relative ones in a column of their own, headed u_rel or U_rel."
+)
 
 
-def settle_units(values: Values, rows: Mask, unit: str | Array) -> None:
-    """Give the numbers the units that a column or title states. `unit` is that of the rest."""
+def settle_units(
+    values: Values, rows: Mask, unit: str | Array, by_ratio: Mask | bool = False
+) -> None:
+    """Give the numbers the units that a column or title states. `unit` is that of the rest.
+
+    In the rows that are compared `by_ratio`, an uncertainty in % is expected to be relative.
+    """
     _apply_unit_column(values)
     if values.filled("unit").any():
         values.require("unit", rows & (np.asarray(unit, object) != ""))
     apply_titles(values, unit)
-    _refuse_per_cent_of_value(values, unit)
+    _refuse_per_cent_of_value(values, unit, by_ratio)
 
 
 def _apply_unit_column(values: Values) -> None:
@@ -54,17 +63,37 @@ def _apply_unit_column(values: Values) -> None:
         values.give_units(name, stated)
 
 
-def _refuse_per_cent_of_value(values: Values, unit: str | Array) -> None:
+def _refuse_per_cent_of_value(values: Values, unit: str | Array, by_ratio: Mask | bool) -> None:
     """Refuse `u (%)` beside a value in mg/kg. It would convert, but is surely relative."""
     for name in filter(values.__contains__, ("u", "U", "u_repeat")):
         if name == "u_repeat" and not values.filled("u", "U").any():
             continue  # It is relative, like the uncertainty of which it is a part.
-        for written in sorted(set(values.units[name][_looks_relative(values, name, unit)])):
+        relative = _looks_relative(values, name, unit)
+        unclear = relative & ~(by_ratio & _has_dimension(values, unit))
+        for written in sorted(set(values.units[name][unclear])):
             found = f"An uncertainty in {written} looks relative, beside values that are not."
             fix = f"Head a relative uncertainty {name}_rel, or give it in the value's unit."
             advice = "If it is absolute, give its unit under units. If it is relative:"
             remedy = settle(advice, columns={f"{name}_rel": values.header_of(name)})
+            if (values.filled(name) & ~relative & (values.units[name] != written)).any():
+                # The lines to paste would make the other rows relative too.
+                remedy = settle(_MIXED)
             values.refuse_column(name, found, fix, remedy)
+
+
+def _has_dimension(values: Values, unit: str | Array) -> Mask:
+    """Return the rows whose value is no fraction, so that a figure in % cannot be in its unit."""
+    targets = np.broadcast_to(np.asarray(unit, object), len(values))
+    known = {to: bool(to) and not units.is_dimensionless(to) for to in set(targets)}
+    return np.array([known[to] for to in targets], bool)
+
+
+def relative_rows(values: Values, name: str, unit: str | Array) -> Mask:
+    """Return the rows in which a column of uncertainties is relative, by its name or its unit."""
+    if name.endswith("_rel"):
+        return values.filled(name)
+    has_dimension = _has_dimension(values, unit)
+    return values.filled(name) & has_dimension & _looks_relative(values, name, unit)
 
 
 def _looks_relative(values: Values, name: str, unit: str | Array) -> Mask:
@@ -122,9 +151,9 @@ def standard_uncertainty(
     for name in given:
         if not values.filled(name).any() or _is_spare(values, name, k):
             continue
-        relative = name.endswith("_rel")
-        values.convert(name, "1" if relative else unit, difference=True)
-        size = _relative_to(values, name, scale()) if relative else 1
+        relative = relative_rows(values, name, unit)
+        values.convert(name, np.where(relative, "1", np.asarray(unit, object)), difference=True)
+        size = _relative_to(values, name, relative, scale()) if relative.any() else 1
         factor = size / coverage_factors(values, name, k)
         other, other_step = values[name] * factor, values.steps[name] * factor
         _check_agreement(values, name, u, other, (step + other_step) / 2)
@@ -149,17 +178,18 @@ def _is_spare(values: Values, name: str, default: float | None) -> bool:
     return name.startswith("U") and not has_k and not alone.any()
 
 
-def _relative_to(values: Values, name: str, scale: Array) -> Array:
+def _relative_to(values: Values, name: str, relative: Mask, scale: Array) -> Array:
+    """Return what each row's uncertainty is a fraction of, or 1 where it is not `relative`."""
     values.refuse(
-        values[name] >= 1,
+        relative & ~values.bad & (values[name] >= 1),
         name,
         lambda n: f"This is a relative uncertainty of {values[name][n] * 100:g} %.",
         f"Put its unit in the header, as in {name} (1e-6) or {name} (%).",
         settle("Give the unit of the column, such as 1e-6 or %.", units={name: FILL_IN}),
     )
     found = "A relative uncertainty of zero is no uncertainty."
-    values.refuse(values.filled(name) & (scale == 0), name, found, "Give u in this row.")
-    return scale
+    values.refuse(relative & ~values.bad & (scale == 0), name, found, "Give u in this row.")
+    return np.where(relative, scale, 1.0)
 
 
 def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding: Array) -> None:
