@@ -132,12 +132,14 @@ def _write_column(
 def _write_instructions(
     book: xlsxwriter.Workbook, sheet: Worksheet, config: Comparison, columns: list[_FormColumn]
 ) -> None:
+    in_header = "To use another unit, change it in the header. Leave the rest of the header alone."
+    in_column = "To use another unit, change it in the column unit. It holds for the value and U."
     lines = [
         "Each row of the sheet Results takes one result. Fill in its shaded cells:",
         *(f"Under {column.header}, give {column.meaning}" for column in columns if column.to_fill),
         "If you did not measure a point, leave the shaded cells of its row empty.",
         "For a further run, copy the rows below the table and give them the next run number.",
-        "To use another unit, change it in the header. Leave the rest of the header as it is.",
+        in_header if common_units(config) else in_column,
         *INSTRUCTIONS,
         "You may use formulas. Put any calculations of your own into a separate workbook.",
         f"Send this workbook to the pilot laboratory, {config.pilot}, and to no other participant.",

@@ -133,8 +133,10 @@ def _unit(rows: pd.DataFrame, axes: list[Axis]) -> Guess[str | dict[str, str]]:
         return Guess("", "no file names one")
     named = [axis.name for axis in axes if not axis.unit]
     if len(named) == 1:
-        each = {str(point): _commonest(own) for point, own in stated.groupby(named[0], sort=False)}
-        if len(set(each.values())) > 1 and each.keys() == set(rows[named[0]]):
+        # A file in another layout may lack the column, so that its rows name no point.
+        at_points = stated[stated[named[0]] != ""].groupby(named[0], sort=False)
+        each = {str(point): _commonest(own) for point, own in at_points}
+        if len(set(each.values())) > 1 and each.keys() == set(rows[named[0]]) - {""}:
             return Guess(each, f"what most laboratories give for each {named[0]}")
     unit = _commonest(stated)
     others = [other for other in stated["unit"].unique() if other != unit]
