@@ -15,9 +15,13 @@ _NAME_COLUMNS = (
     "Name the header of each column, or its letter as C:C. "
     "If the file says something nowhere, such as the laboratory, give it under set."
 )
+_SIDE_BY_SIDE = (
+    "If each row has several results side by side, describe them under across, "
+    "as docs/inputs.md shows."
+)
 
 
-def report_sheet(own: SheetRecord, problems: Problems) -> None:
+def report_sheet(own: SheetRecord, record: FileRecord) -> None:
     """Warn of a sheet with numbers that was not read, though another sheet of the file was."""
     sheet, header = own.sheet, own.header
     if header is None or (header.lacking and BUDGET_TITLE.search(sheet.tab)):
@@ -29,8 +33,28 @@ def report_sheet(own: SheetRecord, problems: Problems) -> None:
         advice = "If they are results, name the sheet or its columns. If not, ignore it."
         rank = MINOR if len(header.lacking) > 1 else ORDINARY
         remedy = settle(advice, ignore=[sheet.tab])
+        if header.fixed and header.lacking == [("value",)]:
+            remedy = _naming_values(header, record)
         fix = "Mend that if they are results."
-        problems.warn(sheet.place(), found, fix, rank, "sheet not read", remedy=remedy)
+        record.problems.warn(sheet.place(), found, fix, rank, "sheet not read", remedy=remedy)
+
+
+def _naming_values(header: HeaderRow, record: FileRecord) -> Remedy:
+    """Return the remedy for a sheet that is named after a point, and so most likely has results.
+
+    One header under `columns` would hold for the whole file, and lose the sheets that were read.
+    """
+    read = (
+        row.texts[match.index]
+        for own in record.sheets
+        for row, _ in own.headed
+        for match in row.matches.values()
+        if match.column.name == "value"
+    )
+    unknown = _unknown_numbers(header)
+    texts = dict.fromkeys([*read, unknown[0] if len(unknown) == 1 else FILL_IN])
+    advice = "It is named after a point. If it holds results, name the values of each sheet."
+    return settle(advice, across=[{"columns": {"value": text}} for text in texts])
 
 
 def explain_absence(record: FileRecord) -> None:
@@ -64,6 +88,8 @@ def explain_absence(record: FileRecord) -> None:
 def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> None:
     """Report each column that a header lacks, with the same lines to paste for all of them."""
     seen, remedy = ", ".join(map(quote, islice(header.texts.values(), 15))), _naming(header.lacking)
+    if len(header.lacking) > 1 and ("value",) in header.lacking and _unknown_numbers(header)[1:]:
+        remedy = settle(f"{_SIDE_BY_SIDE} If not, do as follows. {remedy.advice}", **remedy.keys)
     for group in header.lacking:
         found = f"There is no column {layout.headers_of(group)} among {seen}."
         if RESULT_COLUMNS.issuperset(group) and (others := _unknown_numbers(header)):

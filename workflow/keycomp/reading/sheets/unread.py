@@ -22,7 +22,7 @@ def report_record(record: FileRecord) -> None:
         return
     for own in record.sheets:
         if own.passed_over and not own.claimed:
-            report_sheet(own, record.problems)
+            report_sheet(own, record)
         elif not own.passed_over:
             _report_tables(own, record.layout, record.problems)
 

@@ -29,9 +29,8 @@ from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_
 from keycomp.comparison.inputs.submissions.scale import relative_basis
 from keycomp.comparison.inputs.submissions.size import beyond_limit, check_runs, check_size
 from keycomp.comparison.inputs.submissions.versions import (
-    REVISED,
-    SECOND_FILE,
     check_versions,
+    refuse_sent_twice,
     warn_of_borrowed_files,
 )
 from keycomp.core.layout import Study
@@ -203,7 +202,7 @@ def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.
     table = number_repeats(table, within, config.axes, problems)
     table = refuse_duplicates(table, within, _TELL_APART.advice, problems, remedy=_TELL_APART)
     table["version"] = table["file"].where(table["superseded"], "")
-    table = refuse_duplicates(table, [*keys, "version"], REVISED, problems, SOURCE, SECOND_FILE)
+    table = refuse_sent_twice(table, [*keys, "version"], problems)
     check_versions(table, config, problems)
     warn_of_borrowed_files(table, config, problems)
     return table

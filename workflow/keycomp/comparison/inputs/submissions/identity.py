@@ -78,22 +78,22 @@ def refuse_duplicates(
     keys: list[str],
     fix: str,
     problems: Problems,
-    across: str = "",
     remedy: Remedy | None = None,
 ) -> pd.DataFrame:
-    """Refuse each row whose `keys` an earlier one has, and return the other rows.
-
-    With `across`, a row is refused only if that column differs between the two.
-    """
-    positions = pd.Series(np.arange(len(table)), table.index)
-    groups = positions.groupby([table[key] for key in keys], dropna=False, sort=False)
-    first = groups.transform("first").to_numpy()
-    sides = table[across].to_numpy() if across else positions.to_numpy()
-    twice = sides != sides[first]
+    """Refuse each row whose `keys` an earlier one has, and return the other rows."""
+    first = first_alike(table, keys)
+    twice = first != np.arange(len(table))
     for row, earlier in zip(_places(table[twice]), _places(table.iloc[first[twice]]), strict=True):
         where = earlier.cell if (earlier.file, earlier.sheet) == (row.file, row.sheet) else earlier
         problems.error(row, f"This is a duplicate of the result in {where}.", fix, remedy)
     return table[~twice].reset_index(drop=True)
+
+
+def first_alike(table: pd.DataFrame, keys: list[str]) -> np.ndarray:
+    """Return for each row the position of the first row that has the same `keys`."""
+    positions = pd.Series(np.arange(len(table)), table.index)
+    groups = positions.groupby([table[key] for key in keys], dropna=False, sort=False)
+    return groups.transform("first").to_numpy()
 
 
 def _places(table: pd.DataFrame) -> list[Place]:

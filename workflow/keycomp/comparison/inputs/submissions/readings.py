@@ -15,13 +15,13 @@ from keycomp.comparison.inputs.submissions.layout import (
 )
 from keycomp.comparison.inputs.submissions.results import result_parts
 from keycomp.comparison.inputs.submissions.scale import factors, like_axes, relative_basis, scale_of
-from keycomp.comparison.units import column_units, compares
+from keycomp.comparison.units import column_compares, column_units, compares
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
 from keycomp.reading.columns import keep_one_unit
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
-from keycomp.reading.uncertainties import settle_units, uncertainty_cells
+from keycomp.reading.uncertainties import relative_rows, settle_units, uncertainty_cells
 
 
 def to_readings(
@@ -34,7 +34,11 @@ def to_readings(
     for name in ("lab", *config.axes):
         values.require(name, rows)
     unit = _units(values, rows, config)
-    settle_units(values, rows, unit)
+    ways = column_compares(config, {axis: values[axis] for axis in config.axes})
+    settle_units(values, rows, unit, ways == "ratio")
+    absolute = np.zeros(len(values), bool)
+    for name in filter(values.__contains__, ("u", "U")):
+        absolute |= values.filled(name) & ~relative_rows(values, name, unit)
     for name, field in values.fields.items():
         if field.column.kind == "number" and isinstance(to := field.column.unit, str) and to:
             values.convert(name, to, difference=False)
@@ -53,7 +57,7 @@ def to_readings(
     part |= {f"{name}_cell": values.addresses(name) for name in ("lab", *config.axes)}
     part |= {"value": value, "value_step": value_step}
     part |= result_parts(values, rows, unit, lambda: _scale(values, part, config, unit), k)
-    part["from_relative"] = ~values.filled("u", "U")
+    part["from_relative"] = ~absolute
     part["run"] = np.where(part["run"] == "", part["date"], part["run"])
     part["u_cell"] = uncertainty_cells(values)
     if "date" in values:

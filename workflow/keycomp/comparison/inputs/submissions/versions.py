@@ -1,5 +1,6 @@
 """Files that are not what their place in submissions/ says: sent again, replaced or borrowed."""
 
+import json
 import re
 from itertools import combinations, islice
 from pathlib import PurePosixPath
@@ -8,6 +9,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
+from keycomp.comparison.inputs.submissions.identity import first_alike
 from keycomp.comparison.inputs.submissions.layout import SOURCE, entry_column
 from keycomp.core.names import name_key
 from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
@@ -17,11 +19,32 @@ from keycomp.reading.sheets.areas import on_sheet
 REVISED = "If one file replaces the other, name the earlier under revisions."
 SECOND_FILE = settle(f"{REVISED} If they are two runs:", set={"run": FILL_IN})
 
+_TO_FILL_IN = "date: YYYY-MM-DD, original: submissions/EARLIER-FILE, reason: WHY"
 _MOST_FILES = 40  # of one laboratory, that are compared in pairs
 _SENT_AGAIN = re.compile(
     r"\(\d\)|(?<![a-z])(v\d|rev|corr(ected|ig)|korrig|cop[yi]|kopie|new|neu|old|update|re-?sent)",
     re.IGNORECASE,
 )
+
+
+def refuse_sent_twice(table: pd.DataFrame, keys: list[str], problems: Problems) -> pd.DataFrame:
+    """Refuse the rows whose `keys` an earlier file has too, and return the other rows.
+
+    Two files give one error, however many results they share.
+    """
+    earlier = table.iloc[first_alike(table, keys)].set_axis(table.index)
+    twice = table[SOURCE] != earlier[SOURCE]
+    for _, rows in table[twice].groupby([SOURCE, earlier.loc[twice, SOURCE]], sort=False):
+        row, twin = rows.iloc[0], earlier.loc[rows.index[0]]
+        here, there = (Place(*own[["file", "sheet", "cell"]]) for own in (row, twin))
+        found = f"This is a duplicate of the result in {there}."
+        if len(rows) > 1:
+            found += f" The two files have {len(rows)} results in common."
+        entry = f"{{lab: {json.dumps(row['lab'], ensure_ascii=False)}, {_TO_FILL_IN}}}"
+        advice = f"{REVISED[:-1]}, as in `revisions: [{entry}]`."
+        remedy = settle(f"{advice} If they are two runs:", set={"run": FILL_IN})
+        problems.error(here, found, REVISED, remedy)
+    return table[~twice].reset_index(drop=True)
 
 
 def check_versions(table: pd.DataFrame, config: Comparison, problems: Problems) -> None:
