@@ -73,7 +73,7 @@ def test_the_appendix_has_details_and_prose_and_says_who_sent_no_budget(report):
     said = report.section("laboratories")
     assert rows(report, "details-Birch") == [("Gauge", "Zentrix QX-7")]
     assert "Cedar Its manometer stands by a river." in said
-    assert "No uncertainty budget was submitted by Dogwood." in said
+    assert "No uncertainty budget was found in the spreadsheets of Dogwood." in said
 
 
 def test_a_coded_report_has_the_budgets_but_no_details_or_prose(tmp_path):

@@ -97,6 +97,10 @@ class Source:
         units = self.units(table, column, rows).unique()
         return units[0] if len(units) == 1 else ""
 
+    def quoted_unit(self, table: str, column: str, row: pd.DataFrame) -> tuple[float, str]:
+        """Return the factor and the unit with which prose quotes the cell of one row."""
+        return 1, self.unit(table, column, row)
+
     def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
         """Return the uncertainties that round a column, in its unit, or None if it has none."""
         by = self.column(table, column).rounding

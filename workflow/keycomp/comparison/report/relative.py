@@ -1,10 +1,14 @@
 """The power of ten in which a comparison's tables and figures give relative results."""
 
+from __future__ import annotations
+
 import math
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from keycomp.comparison.report.source import ComparisonSource
+if TYPE_CHECKING:
+    from keycomp.comparison.report.source import ComparisonSource
 
 # From a relative uncertainty of 0.02 % upwards, metrologists speak of per cent.
 _PER_CENT_FROM = 2e-4

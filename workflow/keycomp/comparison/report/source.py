@@ -11,6 +11,7 @@ from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import Coder
 from keycomp.comparison.report.free_text import warn_of_free_text, warn_of_withdrawn_values
 from keycomp.comparison.report.inputs import circulated_input, files_with_withheld_results
+from keycomp.comparison.report.relative import difference_unit
 from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
@@ -158,6 +159,14 @@ class ComparisonSource(Source):
         if "point_no" not in rows:
             return sizes
         return sizes.where(rows["point_no"].isin(self.compared_as("ratio")), 1.0)
+
+    def quoted_unit(self, table: str, column: str, row: pd.DataFrame) -> tuple[float, str]:
+        # Beside a value and its unit, a plain fraction would be read as being in that unit.
+        if self.column(table, column).unit == "{difference}" and "point_no" in row:
+            point_no = row["point_no"].iloc[0]
+            if point_no in self.compared_as("ratio"):
+                return difference_unit(self, point_no)
+        return super().quoted_unit(table, column, row)
 
     def uncertainties(self, table: str, column: str, rows: pd.DataFrame) -> pd.Series | None:
         if table in ("equivalence", "pairwise") and column in ("d", "U"):

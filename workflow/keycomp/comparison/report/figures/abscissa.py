@@ -59,7 +59,8 @@ class Points:
         # A symbol, such as p or pH, keeps its case.
         words = capfirst(axis) if axis.islower() and len(axis) > 2 else axis
         self._title = header(shorten(words, FULL_WIDTH / 3), units[axis])
-        others = [name for name in units if name != axis and points[name].nunique() > 1]
+        # A figure for one quantity among several, such as the phase, must name it too.
+        others = [name for name in units if name != axis and source.points[name].nunique() > 1]
         over_reynolds = not evenly and source.config.flow and axis == source.config.flow.axis
         if over_reynolds:
             points[axis] = points["reynolds"] / 1e6
@@ -69,6 +70,7 @@ class Points:
             for n in points.index
         ]
         blocks, self._blocks = pd.factorize(pd.Series(names))
+        self._names_blocks = bool(others)
         self.block = pd.Series(blocks, points.index)
         self.has_names = not units[axis]
         values = points[axis].unique()
@@ -88,7 +90,7 @@ class Points:
 
     def depth(self, width: float = FULL_WIDTH) -> float:
         """Return the height, in mm, of the labels under a panel of this width."""
-        return (self._labels(width)[2] + (LINE if len(self._blocks) > 1 else 0)) / MM + 7
+        return (self._labels(width)[2] + (LINE if self._names_blocks else 0)) / MM + 7
 
     def mark(self, axes: Axes, width: float = FULL_WIDTH, named: bool = True) -> None:
         """Set the abscissa of a panel. One that has another below it is not `named`."""
@@ -106,7 +108,7 @@ class Points:
         else:
             axes.set_xticks(ticks, texts)
         axes.set_xlabel(label(self._title))
-        if count > 1:
+        if self._names_blocks:
             names = fit(self._blocks, max(width / count - 8, 60))
             centres = np.arange(count) + 0.5
             shown = clear_of_each_other(centres * width / count, map(width_of, names))

@@ -28,9 +28,17 @@ def draw(source: ComparisonSource) -> Iterator[Drawing]:
             marks |= _panel(axes, part)
             mark_names(axes, degrees.labs, FULL_WIDTH, named=part is parts[-1])
             if len(parts) > 1:
-                title(axes, ", ".join(point_names(source)[point] for point in _points(part)))
+                title(axes, _title(source, _points(part)))
         explain(figure, marks)
         yield Drawing("summary", figure, degrees.words + _where(source, parts))
+
+
+def _title(source: ComparisonSource, points: list[int]) -> str:
+    """Name the points of a panel. With several axes, each name has commas of its own."""
+    names = [point_names(source)[point] for point in points]
+    if len(source.config.axes) == 1:
+        return ", ".join(names)
+    return "; ".join(names) if len(names) < 3 else f"from {names[0]} to {names[-1]}"
 
 
 def _points(degrees: Degrees) -> list[int]:
