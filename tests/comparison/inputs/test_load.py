@@ -118,7 +118,8 @@ def test_a_correction_near_zero_is_no_base_for_relative_figures(tmp_path):
     table = evaluate(tmp_path, "lab,value,u\nP,-0.2,1\nA,-0.4,1")["equivalence"]
     assert table["d_rel"].isna().all()
     table = evaluate(tmp_path, "lab,value,u\nP,-999,1\nA,-1001,1")["equivalence"]
-    assert list(table["d_rel"]) == pytest.approx([1e-3, -1e-3])
+    # Each is x / x_ref − 1, so the result of the smaller magnitude has the negative one.
+    assert list(table["d_rel"]) == pytest.approx([-999 / -1000 - 1, -1001 / -1000 - 1])
 
 
 def test_a_missing_participant_and_a_late_revision_are_warnings(tmp_path):

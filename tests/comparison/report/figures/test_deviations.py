@@ -52,4 +52,4 @@ def test_the_methods_are_rows_and_long_values_become_changes(bench, level, expec
     names = [text.get_text() for text in axes.get_yticklabels()]
     assert names[:3] == ["weighted mean", "arithmetic mean", "median"]
     assert [values[row] for row in range(3)] == pytest.approx(expected, abs=1e-5)
-    assert ("less the adopted value" in drawing.caption) == bool(level)
+    assert ("minus the adopted value" in drawing.caption) == bool(level)
