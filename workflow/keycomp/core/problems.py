@@ -72,6 +72,7 @@ class Problems:
     def __init__(self) -> None:
         self._errors: dict[tuple[str, str], dict[Problem, None]] = {}
         self._warnings: dict[str, dict[Problem, None]] = {}
+        self._raised: tuple[Problem, ...] | None = None
 
     def __iter__(self) -> Iterator[Problem]:
         return iter(self.errors + self.warnings)
@@ -118,11 +119,15 @@ class Problems:
         try:
             yield self
         except InputError as error:
-            self.extend(error.problems)
+            # Its own problems come back merged, and would then be listed twice.
+            if error.problems is not self._raised:
+                self.extend(error.problems)
 
     def raise_errors(self) -> None:
         if self._errors:
-            raise InputError(*self)
+            error = InputError(*self)
+            self._raised = error.problems
+            raise error
 
 
 def _first_few(alike: list[Problem]) -> list[Problem]:
