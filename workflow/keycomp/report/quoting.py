@@ -97,13 +97,14 @@ def _typed(cell: object) -> str:
 def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
     if row[column].dtype.kind not in "iuf":
         return format_columns(row, [Column(column)])[0].texts[0]
-    x, rounding = row[column].iloc[0], source.column(table, column).rounding
+    factor, unit = source.quoted_unit(table, column, row)
+    x, rounding = row[column].iloc[0] * factor, source.column(table, column).rounding
     if isinstance(rounding, int):
         text = against(x, source.limits(column), rounding)
     elif rounding == "exact":
         text = number(x)
     elif (u := source.uncertainties(table, column, row)) is not None:
-        text = value(x, u.iloc[0], source.largest_beside(table, column, row))
+        text = value(x, u.iloc[0] * factor, source.largest_beside(table, column, row) * factor)
     else:
         text = value(x, None) if float(x).is_integer() else significant(x, 3)
-    return quantity(text, source.unit(table, column, row))
+    return quantity(text, unit)
