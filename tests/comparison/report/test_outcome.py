@@ -57,6 +57,7 @@ def test_a_mean_over_artefacts_is_not_given_as_a_value(tmp_path):
     [
         ([0, 1, 2, 3, 4, 9], " in the range 0 m to 4 m and at 9 m"),
         ([0, 2, 4, 6, 7, 8, 9], " in the range 6 m to 9 m and at three other points"),
+        ([0, 1, 2, 6, 7, 8], " in the ranges 0 m to 2 m and 6 m to 8 m"),
         ([0, 2, 4, 6, 8], ""),
     ],
 )
@@ -70,3 +71,9 @@ def test_a_result_is_said_to_agree_only_if_its_test_was_merely_too_coarse(tmp_pa
     report = printed(tmp_path, f"lab,value,u\nP,0,1\nA,{other}", reference={"method": "mean"})
     assert ("with the reference value all the same" in report.section("abstract")) == agrees
     assert "hold no uncertainty budgets" in report.section("participants")
+
+
+def test_a_range_says_first_where_it_lies_on_the_other_axis():
+    points = pd.DataFrame({"of": ["gain"] * 3 + ["phase"] * 3, "f": [1, 2, 4] * 2})
+    said = ranges(points.assign(point_no=range(6)), {"of": None, "f": "Hz"}, [0, 1, 2, 5])
+    assert " ".join(said.split()) == "for gain in the range 1 Hz to 4 Hz and for phase at 4 Hz"

@@ -15,6 +15,8 @@ _MOST_RANGES = 3
 class _Range(NamedTuple):
     words: str
     points: int
+    others: str
+    """Where the range lies on the other axes, such as `for phase ` or `at 5 MPa `."""
 
 
 def ranges(points: pd.DataFrame, axes: Mapping[str, str | None], numbers: list[int]) -> str:
@@ -34,12 +36,11 @@ def ranges(points: pd.DataFrame, axes: Mapping[str, str | None], numbers: list[i
     if 2 * rest > len(numbers):
         return ""
     # "From ... to" could be read as the size of a change.
-    names = [f"{'in the range' if each.points > 1 else 'at'} {each.words}" for each in found]
+    names = [f"{r.others}{'in the range' if r.points > 1 else 'at'} {r.words}" for r in found]
     if len(axes) == 1 and len(found) > 1 and all(each.points > 1 for each in found):
         names = [f"in the ranges {listing(each.words for each in found)}"]
     names += [f"at {count(rest, 'other point')}"] if rest else []
-    # With several axes a name has commas of its own.
-    return " " + (" and ".join(names) if len(axes) > 1 else listing(names))
+    return " " + listing(names)
 
 
 def _ranges(points: pd.DataFrame, axes: Mapping[str, str | None], along: str) -> Iterator[_Range]:
@@ -50,8 +51,9 @@ def _ranges(points: pd.DataFrame, axes: Mapping[str, str | None], along: str) ->
         for is_chosen, neighbours in groupby(rows, key=lambda row: row["chosen"]):
             if is_chosen:
                 run = list(neighbours)
-                ends = ((run[0][axis], run[-1][axis], unit) for axis, unit in axes.items())
-                parts = (
-                    span(quantity(low, unit), quantity(high, unit)) for low, high, unit in ends
+                ends = (quantity(row[along], axes[along]) for row in (run[0], run[-1]))
+                fixed = (
+                    f"{'at' if axes[axis] else 'for'} {quantity(run[0][axis], axes[axis])} "
+                    for axis in others
                 )
-                yield _Range(", ".join(parts), len(run))
+                yield _Range(span(*ends), len(run), "".join(fixed))
