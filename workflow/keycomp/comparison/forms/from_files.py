@@ -29,8 +29,7 @@ stage: draft-a  # draft-a, draft-b or final
 """
 _REST = """
 ## The reference value is the weighted mean. If the protocol names another method, set it.
-# reference:
-#   method: median
+# reference: {method: median}
 """
 _FORM = """
 ## The submissions have a layout of their own. Check this reading of it, then remove each "# ".

@@ -36,7 +36,7 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
     table["guide"] = source.uncertainties("equivalence", "d", source["equivalence"])
     labs = [lab for lab in source.labs if lab in set(table["lab"])]
     groups: list[Sequence[str]] = ["DU", "xu", "k"] if (table["k"] != 2).any() else ["DU", "xu"]
-    table = table.drop(columns="u")
+    table = table.drop(columns=["u", "u_ref"])
     if (own := _with_own_references(source, table)) is not None:
         table, meanings, groups[1] = own, _MEANINGS | _OWN_REFERENCE, list(_OWN_REFERENCE)
     else:
