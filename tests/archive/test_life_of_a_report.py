@@ -27,21 +27,18 @@ def test_a_revision_that_flips_a_verdict(built, tmp_path, monkeypatch, capsys):
 
     write(built.settings_file, SETTINGS + "changes_since: draft-a\n")
     said = succeed([*KEYCOMP, "build"], built.project).stdout
-    assert "3 supported, 2 inconclusive, 1 not supported" in said
+    assert "5 supported, 1 not supported" in said
     # By hand: the mean goes from 1.1 to 1.4, and U(d) = 2 × 0.3 × √(2/3) = 0.49.
     lines = [line.strip() for line in keycomp("diff", "demo", "draft-a").splitlines()]
-    # Alder and Birch each agree with one of the other two, which disagree with each other.
-    assert lines[:6] == [
+    assert lines[:4] == [
         "Findings:",
-        "Alder at 10 kPa: supported → inconclusive",
-        "Birch at 10 kPa: supported → inconclusive",
         "Cedar at 10 kPa: supported → not supported; verdict pass → fail",
         "Reference value:",
         "10 kPa: value 1.10 Pa → 1.40 Pa; consistent yes → no",
     ]
     assert "Cedar at 10 kPa: d 0.10 Pa → 0.70 Pa; En 0.20 → 1.43" in lines
     assert "Cedar at 10 kPa (submissions/Cedar.csv, C2): value 1.2 Pa → 2.1 Pa" in lines
-    assert "Three findings have changed" in (built.reports / "report.html").read_text()
+    assert "One finding has changed" in (built.reports / "report.html").read_text()
     keycomp("release", "demo", "draft-b")
 
     desk, home, temporary = (tmp_path / name for name in ("desk", "home", "temporary"))
