@@ -41,10 +41,15 @@ def write_study(project, submissions, files=None, **settings):
     return study
 
 
-def evaluated(study):
+def loaded(study):
+    """The settings and the inputs."""
     # Nobody reads the warnings here, and looking for mistakes takes a quarter of the time.
     with patch("keycomp.comparison.inputs.load.warn_of_mistakes"):
-        return evaluate_study(*load_comparison(study, Problems()))
+        return load_comparison(study, Problems())
+
+
+def evaluated(study):
+    return evaluate_study(*loaded(study))
 
 
 def evaluate(project, submissions, files=None, **settings):

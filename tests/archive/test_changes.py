@@ -15,9 +15,14 @@ from tests.archive.diffs import diff, evaluate, release_tables, run_stages, sect
 from tests.pipeline.projects import HEADER, SETTINGS, SUBMISSIONS, edit, new_study, write
 
 
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    return release_tables(new_study(tmp_path_factory.mktemp("released")))
+
+
 @pytest.fixture
-def study(tmp_path):
-    return release_tables(new_study(tmp_path))
+def study(released, tmp_path):
+    return Study(shutil.copytree(released.project, tmp_path, dirs_exist_ok=True), released.name)
 
 
 def test_an_added_point_moves_no_other(study):

@@ -1,6 +1,7 @@
 """What the report's list of changes says, and what it keeps on the pilot's desk."""
 
 import io
+import shutil
 
 import pandas as pd
 import pytest
@@ -49,9 +50,14 @@ def warnings(source):
     return {problem.place.cell or problem.place.file: problem.found for problem in problems}
 
 
+@pytest.fixture(scope="module")
+def released(tmp_path_factory):
+    return release_tables(write(tmp_path_factory.mktemp("released")))
+
+
 @pytest.fixture
-def project(tmp_path):
-    return release_tables(write(tmp_path)).project
+def project(released, tmp_path):
+    return shutil.copytree(released.project, tmp_path, dirs_exist_ok=True)
 
 
 def test_neither_a_withdrawn_result_nor_what_gives_it_away_is_listed(project):

@@ -12,7 +12,6 @@ from keycomp.comparison.analysis.between_labs import between_labs
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.precision import precision_tables
 from keycomp.comparison.analysis.sensitivity import compare_methods
-from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.context import content
 from keycomp.comparison.report.source import open_source
@@ -20,7 +19,7 @@ from keycomp.core.files import write_file
 from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
 from keycomp.report.document import compose
-from tests.studies import write_study
+from tests.studies import loaded, write_study
 
 _BLANK = '<svg width="1pt" height="1pt"></svg>'
 _COMPARED = ("weighted-mean", "mean", "dersimonian-laird", "mandel-paule")
@@ -43,7 +42,7 @@ class Printed:
     The page is made only if it is read."""
 
     def __init__(self, study):
-        config, inputs = load_comparison(study, Problems())
+        config, inputs = loaded(study)
         self.tables = evaluate_study(config, inputs)
         self.tables |= between_labs(config, self.tables["runs"], self.tables["sensor_deviations"])
         self.tables |= precision_tables(config, self.tables)
