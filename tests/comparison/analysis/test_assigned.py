@@ -3,9 +3,7 @@ import pytest
 from pytest import approx
 
 from keycomp.comparison.analysis.sensitivity import compare_methods
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import by_lab, evaluate, evaluated, messages, write_study
+from tests.studies import by_lab, evaluate, evaluated, loaded, messages, write_study
 
 THREE = "lab,value,u\nP,10.0,0.3\nA,10.5,0.4\nB,13.0,1.2"
 CYLINDERS = "lab,artefact,value,u\nA,c1,101,0.4\nB,c2,198,1.2"
@@ -87,7 +85,7 @@ def test_an_angle_is_compared_with_its_assigned_value_across_the_half_turn(tmp_p
 
 def test_the_other_methods_are_compared_with_an_assigned_value(tmp_path):
     study = write_study(tmp_path, THREE, reference=BY_LAB)
-    config, _ = load_comparison(study, Problems())
+    config, _ = loaded(study)
     found = compare_methods(config, evaluated(study))["sensitivity"].set_index("variant")
     assert found.index[found["chosen"]].tolist() == ["assigned"]
     assert found.loc[["assigned", "mean"], "value"].tolist() == approx([10.5, 33.5 / 3])

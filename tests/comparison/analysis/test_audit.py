@@ -1,9 +1,7 @@
 import pytest
 
 from keycomp.comparison.analysis.audit import audit_published
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import by_lab, evaluated, messages, write_study
+from tests.studies import by_lab, evaluated, loaded, messages, write_study
 
 PRECISE = "lab,value,u\nP,0.0000,1.0000\nA,1.2340,1.0000"
 ROUNDED = "lab,value,u\nP,0.0,1.0000\nA,1.2,1.0000"
@@ -11,7 +9,7 @@ ROUNDED = "lab,value,u\nP,0.0,1.0000\nA,1.2,1.0000"
 
 def audit(tmp_path, rows, name, text, **settings):
     study = write_study(tmp_path, rows, {f"published/{name}": text}, **settings)
-    config, _ = load_comparison(study, Problems())
+    config, _ = loaded(study)
     return audit_published(config, evaluated(study))["audit"]
 
 
@@ -27,7 +25,7 @@ def test_the_rounding_of_the_inputs_is_allowed(tmp_path):
 
 def test_coarse_inputs_do_not_excuse_a_gross_error(tmp_path):
     study = write_study(tmp_path, "lab,value,u\nP,0,1\nA,1,1", {"published/t.csv": "lab,U\nA,2.00"})
-    tables = audit_published(load_comparison(study, Problems())[0], evaluated(study))
+    tables = audit_published(loaded(study)[0], evaluated(study))
     assert tables["audit"]["status"].item() == "differs"
     assert "so few digits" in tables["audit_notes"]["note"].item()
 

@@ -3,15 +3,13 @@ import pytest
 from keycomp.comparison.analysis.conventions import deciding_conventions
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.variants import Variants
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import visits, write_study
+from tests.studies import loaded, visits, write_study
 
 FEW_DOF = "lab,value,u,dof\nP,0,0.1,\nA,0,0.1,\nB,0,0.1,\nC,3,1,2"
 
 
 def deciding(tmp_path, rows, files=None, **settings):
-    config, inputs = load_comparison(write_study(tmp_path, rows, files, **settings), Problems())
+    config, inputs = loaded(write_study(tmp_path, rows, files, **settings))
     tables = evaluate_study(config, inputs)
     return {note.key: note for note in deciding_conventions(Variants(config, tables), tables)}
 

@@ -5,9 +5,7 @@ import pytest
 from pytest import approx
 
 from keycomp.comparison.explain.budget import budget
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import by_lab, evaluate, evaluated, messages, write_study
+from tests.studies import by_lab, evaluate, evaluated, loaded, messages, write_study
 
 METHODS = ["gls", "weighted-mean", "chain"]
 TODAY = "lab,value,u\nP,1.0,0.5\nL,1.4,0.8\nA,2.0,0.6\nB,0.1,1.0"
@@ -101,7 +99,7 @@ def test_offsets_that_differ_though_they_cannot_are_a_disagreement(tmp_path):
 
 def test_the_budget_names_the_earlier_reference_value(tmp_path):
     study = write_study(tmp_path, TODAY, {"e.csv": ONE}, link=link(correlation=1))
-    shares = budget(load_comparison(study, Problems())[0], evaluated(study), "A", 1)
+    shares = budget(loaded(study)[0], evaluated(study), "A", 1)
     of_pilot = 0.36**2 * 0.25
     assert shares == approx(
         {

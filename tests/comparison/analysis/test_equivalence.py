@@ -6,10 +6,8 @@ import pytest
 from pytest import approx
 
 from keycomp.comparison.analysis.sensitivity import compare_methods
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
 from keycomp.stats.methods import METHODS
-from tests.studies import by_lab, evaluate, evaluated, messages, write_study
+from tests.studies import by_lab, evaluate, evaluated, loaded, messages, write_study
 
 ROWS = pd.DataFrame({"lab": list("PABC"), "value": [10, 11, 9.3, 17], "u": [1, 2, 1, 1.5]})
 
@@ -83,7 +81,7 @@ def test_pairwise_results_ignore_the_pilot(tmp_path):
 
 def test_each_variant_is_what_choosing_it_would_give(tmp_path):
     study = write_study(tmp_path, ROWS)
-    config, _ = load_comparison(study, Problems())
+    config, _ = loaded(study)
     variants = compare_methods(config, evaluated(study))["sensitivity_labs"]
     assert list(variants["variant"].unique()) == [m for m in METHODS if m != "decision-tree"]
     chosen = evaluate(tmp_path, ROWS, reference={"method": "mandel-paule"})["equivalence"]

@@ -4,9 +4,7 @@ from pytest import approx
 
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.precision import precision_tables
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import by_lab, visits, write_study
+from tests.studies import by_lab, loaded, visits, write_study
 
 # s_i² is 2, 2 and 8, and the means 11, 12 and 16 have a variance of 7.
 CELLS = {"P": [10, 12], "A": [11, 13], "B": [14, 18]}
@@ -19,7 +17,7 @@ def readings(cells, **columns):
 
 
 def tables(folder, rows, **settings):
-    config, inputs = load_comparison(write_study(folder, rows, **settings), Problems())
+    config, inputs = loaded(write_study(folder, rows, **settings))
     return precision_tables(config, evaluate_study(config, inputs))
 
 

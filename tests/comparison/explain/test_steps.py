@@ -3,10 +3,8 @@ import pytest
 from keycomp.cli import main
 from keycomp.comparison.explain.budget import budget
 from keycomp.comparison.explain.steps import Explanation
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
 from keycomp.stats.methods import METHODS
-from tests.studies import ROOT, by_lab, evaluated, write_study
+from tests.studies import ROOT, by_lab, evaluated, loaded, write_study
 
 ROWS = "lab,value,u\nP,0,1\nA,3,2\nB,1,2"
 
@@ -16,7 +14,7 @@ def test_the_budget_adds_up(tmp_path, method):
     standard = {"effects": {"time": {"u": 0.3}, "leak": {"u": 0.4}}}
     study = write_study(tmp_path, ROWS, reference={"method": method}, standard=standard)
     tables = evaluated(study)
-    shares = budget(load_comparison(study, Problems())[0], tables, "A", 1)
+    shares = budget(loaded(study)[0], tables, "A", 1)
     assert sum(shares.values()) == pytest.approx(by_lab(tables["equivalence"], "u")["A"] ** 2)
     assert shares["transfer standard: leak"] / shares["transfer standard: time"] == pytest.approx(
         16 / 9
@@ -25,14 +23,14 @@ def test_the_budget_adds_up(tmp_path, method):
 
 def test_the_budget_by_hand(tmp_path):
     study = write_study(tmp_path, ROWS)
-    shares = budget(load_comparison(study, Problems())[0], evaluated(study), "A", 1)
+    shares = budget(loaded(study)[0], evaluated(study), "A", 1)
     expected = {"A: systematic": 4 * (5 / 6) ** 2, "P: systematic": 4 / 9, "B: systematic": 4 / 36}
     assert shares == pytest.approx(expected)
 
 
 def explained(tmp_path, rows, files=None, **settings):
     study = write_study(tmp_path, rows, files, **settings)
-    text = Explanation(load_comparison(study, Problems())[0], evaluated(study), "A", 1)
+    text = Explanation(loaded(study)[0], evaluated(study), "A", 1)
     return " ".join(str(text).split())
 
 

@@ -16,7 +16,7 @@ from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.source import open_source
 from keycomp.core.problems import InputError, Problems
-from tests.studies import ROOT, by_lab, evaluate, evaluated, messages, write_study
+from tests.studies import ROOT, by_lab, evaluate, evaluated, loaded, messages, write_study
 
 TODAY = "lab,load,value,u\nP,10,1.0,0.3\nA,10,1.5,0.4\nP,20,1.0,0.3\nA,20,1.5,0.4"
 LOAD = {"points": {"load": "kPa"}}
@@ -193,7 +193,7 @@ FOLLOW_UP = "lab,load,value,u\nP,10000,0.020,0.003\nZ,10000,0.024,0.004"
 def stored(project, submissions=FIRST, files=None, **settings):
     """Evaluate an earlier study, write its tables, and return it."""
     study = write_study(project, submissions, files, format=2, **LOAD | settings)
-    config, inputs = load_comparison(study, Problems())
+    config, inputs = loaded(study)
     processed = ProcessedComparison(study)
     processed.write_settings(config)
     processed.write(evaluate_study(config, inputs))
@@ -239,7 +239,7 @@ def follow_up(project, earlier, today=FOLLOW_UP, **settings):
 @pytest.mark.parametrize("output", [workbook_of, release_of])
 def test_a_follow_up_takes_the_workbook_or_release_and_never_attaches_it(tmp_path, first, output):
     study = follow_up(tmp_path, output(first), attach="inputs")
-    config, inputs = load_comparison(study, Problems())
+    config, inputs = loaded(study)
     tables, processed = evaluate_study(config, inputs), ProcessedComparison(study)
     assert by_lab(tables["equivalence"], "d")["Z"] == approx(-0.001)
     assert by_lab(tables["equivalence"], "U")["Z"] == approx(0.02 * np.sqrt(0.4**2 + 0.03))

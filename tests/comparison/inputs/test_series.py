@@ -1,9 +1,8 @@
 import pytest
 
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import InputError, Problems
+from keycomp.core.problems import InputError
 from tests.reading.kit import workbook
-from tests.studies import messages, write_study
+from tests.studies import loaded, messages, write_study
 
 TWO = "lab,{0},value,u\nP,T1,0,1\nA,T1,0,1\nP,T2,0,1\nA,T2,0,1"
 HUMID = "lab,humidity (%),value,u\nP,40,0,1\nA,50,0,1"
@@ -18,7 +17,7 @@ def series(tmp_path, submissions, name, content, **settings):
     (study.raw / "standard").mkdir()
     data = content.encode() if isinstance(content, str) else content
     (study.raw / "standard" / name).write_bytes(data)
-    return load_comparison(study, Problems())[1]["series"]
+    return loaded(study)[1]["series"]
 
 
 @pytest.mark.parametrize("column", ["artefact", "sensor"])

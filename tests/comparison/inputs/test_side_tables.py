@@ -1,9 +1,7 @@
 import pytest
 from pytest import approx
 
-from keycomp.comparison.inputs.load import load_comparison
-from keycomp.core.problems import Problems
-from tests.studies import messages, write_study
+from tests.studies import loaded, messages, write_study
 
 ROWS = "lab,p,value,u\nP,10,0,1\nA,10,1,1\nP,20,0,1\nA,20,1,1"
 SETTINGS = {"points": {"p": "kPa"}, "link": {"to": "K0", "results": "e.csv"}}
@@ -23,7 +21,7 @@ SETTINGS = {"points": {"p": "kPa"}, "link": {"to": "K0", "results": "e.csv"}}
 )
 def test_every_form_of_earlier_results_gives_the_same(tmp_path, earlier):
     study = write_study(tmp_path, ROWS, {"e.csv": earlier}, **SETTINGS)
-    table = load_comparison(study, Problems())[1]["earlier"]
+    table = loaded(study)[1]["earlier"]
     assert table["d"].tolist() == approx([0.5, 0.5])
     assert table["u"].tolist() == approx([0.1, 0.2])
 

@@ -4,12 +4,10 @@ from io import BytesIO
 from zipfile import ZipFile
 
 from keycomp.comparison.analysis.evaluation import evaluate_study
-from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.source import open_source
-from keycomp.core.problems import Problems
 from keycomp.report.workbook import workbook
-from tests.studies import write_study
+from tests.studies import loaded, write_study
 
 HEADER = "lab,pressure,artefact,value,u\n"
 OTHERS = HEADER + "".join(
@@ -28,7 +26,7 @@ def evaluated_study(project, files=None, others=OTHERS, **settings):
     files = {name: content for name, content in files.items() if content is not None}
     settings = {"format": 2, "points": {"pressure": "kPa"}} | settings
     study = write_study(project, others, files, **settings)
-    config, inputs = load_comparison(study, Problems())
+    config, inputs = loaded(study)
     processed = ProcessedComparison(study)
     processed.write_settings(config)
     processed.write(evaluate_study(config, inputs))

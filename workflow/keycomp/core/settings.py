@@ -4,8 +4,9 @@ import ast
 import datetime as dt
 import inspect
 import posixpath
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
+from functools import cache
 from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -21,7 +22,8 @@ NonNegative = Annotated[float, Field(ge=0)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
-def meanings(section: type[BaseModel]) -> dict[str, str]:
+@cache
+def meanings(section: type[BaseModel]) -> Mapping[str, str]:
     """Return the docstring under each field, by its key. Pydantic would read them at each start."""
     found = {}
     for model in (base for base in reversed(section.__mro__) if issubclass(base, Section)):

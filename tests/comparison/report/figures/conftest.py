@@ -9,12 +9,11 @@ import yaml
 
 from keycomp.comparison.analysis.evaluation import evaluate_study
 from keycomp.comparison.analysis.sensitivity import compare_methods
-from keycomp.comparison.inputs.load import load_comparison
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.source import open_source
 from keycomp.core.layout import Study
-from keycomp.core.problems import Problems
 from keycomp.report.drawing import style
+from tests.studies import loaded
 
 
 class Bench:
@@ -49,7 +48,7 @@ class Bench:
             (self.study.raw / name).parent.mkdir(parents=True, exist_ok=True)
             table.to_csv(self.study.raw / name, index=False)
         self.study.settings_file.write_text(yaml.safe_dump(settings, sort_keys=False))
-        config, tables = load_comparison(self.study, Problems())
+        config, tables = loaded(self.study)
         tables = evaluate_study(config, tables)
         processed = ProcessedComparison(self.study)
         processed.write_settings(config)

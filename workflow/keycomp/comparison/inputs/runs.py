@@ -35,8 +35,10 @@ def temperature_groups(temperatures: pd.Series | list[float], tolerance: float) 
 def name_runs(config: Comparison, rows: pd.DataFrame) -> None:
     """Put into the column `run` the name of the run that each reading is averaged in."""
     tolerance, room = config.standard.temperature_tolerance, rooms(config, rows)
-    _split_by_temperature(rows, room, tolerance)
-    rows["run"] = join_directions(rows.assign(room=room), tolerance)
+    if room.notna().any():
+        _split_by_temperature(rows, room, tolerance)
+    if (rows["direction"] != "").any():
+        rows["run"] = join_directions(rows.assign(room=room), tolerance)
 
 
 def join_directions(rows: pd.DataFrame, tolerance: float) -> pd.Series:

@@ -76,7 +76,7 @@ def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
 
 def warn_of_marked_labels(table: pd.DataFrame, names: list[str], problems: Problems) -> None:
     """Warn where a footnote mark makes `Pb*` another point, artefact or run than `Pb`."""
-    for name in names:
+    for name in (name for name in names if any(map(_marked, table[name].unique()))):
         keys = set(map(name_key, table[name].unique()))
         for row in table.drop_duplicates(name)[[name, "file", "sheet", "row"]].to_numpy():
             label, mark = row[0], _marked(row[0])
