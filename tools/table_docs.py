@@ -2,7 +2,7 @@
 
 import textwrap
 
-from keycomp.core.declarations import Catalogue, Column, Table
+from keycomp.core.declarations import Catalogue, DeclaredColumn, DeclaredTable
 
 _INTRODUCTION = """\
 # Result tables and the public surface
@@ -111,7 +111,7 @@ def _working(tables: Catalogue) -> list[str]:
     return [textwrap.fill(sentence, width=100) + "\n" for sentence in sentences]
 
 
-def _columns(table: Table) -> tuple[str, ...]:
+def _columns(table: DeclaredTable) -> tuple[str, ...]:
     """Return the lines of the Markdown table that lists the public columns."""
     columns = {name: table.columns[name] for name in table.public}
     return (
@@ -121,7 +121,7 @@ def _columns(table: Table) -> tuple[str, ...]:
     )
 
 
-def _about(table: Table, tables: Catalogue) -> str:
+def _about(table: DeclaredTable, tables: Catalogue) -> str:
     """Return what the table holds, when it is made, and whether it is circulated."""
     sentences = [table.about]
     if when := table.optional or _condition(table, tables):
@@ -131,7 +131,7 @@ def _about(table: Table, tables: Catalogue) -> str:
     return " ".join(sentences)
 
 
-def _condition(table: Table, tables: Catalogue) -> str:
+def _condition(table: DeclaredTable, tables: Catalogue) -> str:
     """Return the settings that the table's stage needs, such as "with `link` and `reference`"."""
     condition = tables.conditions[table.stages[0]] if len(table.stages) == 1 else ""
     if not condition:
@@ -141,7 +141,7 @@ def _condition(table: Table, tables: Catalogue) -> str:
     return "with " + " and ".join(f"`{setting}`" for setting in condition.split(" and "))
 
 
-def _type(column: Column) -> str:
+def _type(column: DeclaredColumn) -> str:
     words = {
         "{submitted}": "*difference*, but *value* with `compare: ratio`",
         "{audited}": "that of the number checked",

@@ -3,7 +3,7 @@ import pytest
 from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
-from keycomp.reading.columns import Column, place, read_columns
+from keycomp.reading.columns import InputColumn, place, read_columns
 from keycomp.single_table.results import read_results
 from tests.reading.kit import Read, comparison
 
@@ -31,7 +31,12 @@ def results(tmp_path):
 
 
 def test_columns_come_converted_with_their_last_digit_and_cell(columns):
-    wanted = [*AXES, Column("t", unit="K"), Column("dt", unit="K", difference=True), Column("no")]
+    wanted = [
+        *AXES,
+        InputColumn("t", unit="K"),
+        InputColumn("dt", unit="K", difference=True),
+        InputColumn("no"),
+    ]
     result = columns("Title\ndt (°C),T (°C),pressure (bar)\n0.50,20,0.1", wanted)
     assert result.rows("pressure", "pressure_step", "t", "dt", "dt_step") == [
         (10, 10, 293.15, 0.5, 0.01)
@@ -45,21 +50,21 @@ def test_columns_come_converted_with_their_last_digit_and_cell(columns):
 
 def test_further_headers_keep_their_names(columns):
     content = "Table 3\npressure,NA (1e-6),LNE/INM,007 / Pa\n10,1.0,,3"
-    result = columns(content, AXES, others=Column(""))
+    result = columns(content, AXES, others=InputColumn(""))
     assert result.rows("NA", "NA_step", "007") == [(1, 0.1, 3)]
     assert result.table["LNE/INM"].isna().all()
     assert result.table.attrs["units"]["NA"] == "1e-6"
-    assert "A second column" in columns("pressure,A,A\n1,2,3", AXES, others=Column("")).errors
+    assert "A second column" in columns("pressure,A,A\n1,2,3", AXES, others=InputColumn("")).errors
 
 
 def test_a_capital_u_never_passes_for_a_small_one(columns):
-    result = columns("pressure,U\n10,1", [*AXES, Column("u", required=True)])
+    result = columns("pressure,U\n10,1", [*AXES, InputColumn("u", required=True)])
     assert "U is an expanded one" in result.errors
     assert result.table.empty and "u" in result.table
 
 
 def test_only_the_rows_with_a_bad_cell_are_left_out(columns):
-    wanted = [*AXES, Column("d", required=True, blank=True)]
+    wanted = [*AXES, InputColumn("d", required=True, blank=True)]
     result = columns("pressure,d\n10,x\n,1\n30,\n40,4", wanted)
     assert [error.place.cell for error in result.problems.errors] == ["B2", "A3"]
     assert result.table["pressure"].tolist() == [30, 40]

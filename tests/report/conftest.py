@@ -14,7 +14,7 @@ from keycomp.comparison.report.source import open_source
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.report.assets import Assets
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.document import compose
 from keycomp.report.pdf import write_pdf
 
@@ -81,7 +81,7 @@ class Sample:
         for name, text in templates.items():
             (folder / f"{name}.html").write_text(text, "utf-8")
             part = {"abstract": "front", "appendix": "appendix"}.get(name.split("_")[0], "body")
-            sections.append(Section(name, name.capitalize(), part))
+            sections.append(ReportSection(name, name.capitalize(), part))
         self.assets = Assets()
         content = Content("Report on a comparison", folder, sections)
         return compose(self.source, content, self.assets, self.problems)

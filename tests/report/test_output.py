@@ -5,14 +5,16 @@ import pytest
 from keycomp.core.problems import InputError
 from keycomp.report import output
 from keycomp.report.assets import Assets
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.document import compose_letter
 
 
 @pytest.fixture
 def content(sample):
     (sample.study.project / "own.html").write_text("<p>{{ view }}</p>", "utf-8")
-    return Content("A letter", sample.study.project, [Section("own", "Own", "front", "Seen.")])
+    return Content(
+        "A letter", sample.study.project, [ReportSection("own", "Own", "front", "Seen.")]
+    )
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from keycomp.comparison.report.concealing import Concealer
 from keycomp.comparison.report.leaks import NameCheck
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.withdrawals import may_hold_withdrawn, withheld_rows
-from keycomp.core.declarations import Column, Table
+from keycomp.core.declarations import DeclaredColumn, DeclaredTable
 from keycomp.core.problems import InputError, Problems
 from keycomp.report.figure_files import write_figures
 from keycomp.report.workbook import workbook
@@ -100,8 +100,8 @@ def test_each_finished_output_is_refused_if_a_name_got_through(tmp_path):
 
 
 def test_a_new_table_of_inputs_loses_the_withheld_results_by_its_declaration():
-    columns = {"owner": Column("lab", ""), "x": Column("number", "", unit="Pa")}
-    table = Table("new", ("ingest_inputs",), "", columns)
+    columns = {"owner": DeclaredColumn("lab", ""), "x": DeclaredColumn("number", "", unit="Pa")}
+    table = DeclaredTable("new", ("ingest_inputs",), "", columns)
     withdrawn = [{"lab": "A", "reason": "Leak.", "at": {"load": 20}}]
     settings = {"format": 2, "stage": "final", "points": {"load": "kPa"}, "withdrawn": withdrawn}
     rows = pd.DataFrame({"owner": ["A", "A", "B"], "point_no": [1, 2, 2], "x": 1.0})

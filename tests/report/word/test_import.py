@@ -9,7 +9,7 @@ from zipfile import ZipFile
 import pytest
 
 from keycomp.core.problems import InputError, Problems
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.markdown_syntax import MARKDOWN
 from keycomp.report.word.docx import to_docx
 from keycomp.report.word.exports import Export
@@ -69,7 +69,7 @@ def exported(project, prose, **settings):
     sample.page = sample.assets.embed(page)
     sample.docx = to_docx(sample.page, sample.problems, pictures=False)
     sections = [
-        Section(name, name.capitalize(), "appendix" if name == "appendix" else "body")
+        ReportSection(name, name.capitalize(), "appendix" if name == "appendix" else "body")
         for name in TEMPLATES
     ]
     content = Content("Report on a comparison", project / "templates", sections)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
-    from keycomp.report.source import Source
+    from keycomp.report.source import ReportSource
 
 NAME = "comparison"
 SETTINGS_FILE = COMPARISON_FILE
@@ -34,7 +34,7 @@ def check(study: Study, problems: Problems, scratch: Study | None) -> None:
     check_comparison(study, problems, scratch)
 
 
-def open_source(study: Study) -> "Source":
+def open_source(study: Study) -> "ReportSource":
     from keycomp.comparison.report.source import open_source
 
     return open_source(study)

@@ -9,7 +9,7 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import compares
-from keycomp.core.declarations import Column, Table
+from keycomp.core.declarations import DeclaredColumn, DeclaredTable
 from keycomp.core.processed import Processed, Tables
 
 
@@ -22,11 +22,11 @@ class ProcessedComparison(Processed):
     def config(self) -> Comparison:
         return Comparison.model_validate_json(self.settings_file.read_bytes())
 
-    def declaration(self, name: str) -> Table:
+    def declaration(self, name: str) -> DeclaredTable:
         return self._declarations(name)
 
     @cached_property
-    def _declarations(self) -> Callable[[str], Table]:
+    def _declarations(self) -> Callable[[str], DeclaredTable]:
         return cache(partial(declaration, config=self.config))
 
     def __getitem__(self, name: str) -> pd.DataFrame:
@@ -42,7 +42,7 @@ class ProcessedComparison(Processed):
         super().write({n: _with_axes(t, TABLES[n], axes) for n, t in tables.items()}, stage)
 
 
-def declaration(name: str, config: Comparison) -> Table:
+def declaration(name: str, config: Comparison) -> DeclaredTable:
     """Return a table's declaration, with the columns and units that the settings decide."""
     table = TABLES[name].with_axes(config.points)
     # An uncertainty as submitted has the unit of its value, also where results become ratios.
@@ -52,11 +52,13 @@ def declaration(name: str, config: Comparison) -> Table:
         for key, column in table.columns.items()
     }
     for condition in config.standard.corrected if "u_cell" in columns else ():
-        columns.setdefault(condition, Column("number", f"The {condition} as submitted", "exact"))
+        columns.setdefault(
+            condition, DeclaredColumn("number", f"The {condition} as submitted", "exact")
+        )
     return replace(table, columns=columns)
 
 
-def _with_axes(table: pd.DataFrame, declared: Table, axes: pd.DataFrame) -> pd.DataFrame:
+def _with_axes(table: pd.DataFrame, declared: DeclaredTable, axes: pd.DataFrame) -> pd.DataFrame:
     if "point_no" not in table or (declared.own_axes and set(axes) <= set(table)):
         return table
     # As floats, since pandas fails on a lone missing integer.

@@ -5,7 +5,7 @@ from contextlib import suppress
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison, Withdrawal
-from keycomp.core.declarations import Table
+from keycomp.core.declarations import DeclaredTable
 from keycomp.core.names import name_key
 from keycomp.core.problems import InputError
 
@@ -20,13 +20,13 @@ def withheld_entries(config: Comparison) -> list[Withdrawal]:
     return [entry for entry in config.withdrawn if config.stage != "draft-a" and not entry.show]
 
 
-def lab_columns(table: Table) -> list[str]:
+def lab_columns(table: DeclaredTable) -> list[str]:
     """Return the columns that are declared to hold a laboratory, with `lab` first."""
     names = (name for name, column in table.columns.items() if column.type == "lab")
     return sorted(names, key=lambda name: name != "lab")
 
 
-def may_hold_withdrawn(table: Table) -> bool:
+def may_hold_withdrawn(table: DeclaredTable) -> bool:
     """Tell from its declaration whether a table can hold numbers of a withdrawn result."""
     return (
         table.name not in _NEVER_WITHHELD
@@ -37,7 +37,7 @@ def may_hold_withdrawn(table: Table) -> bool:
 
 
 def withheld_rows(
-    config: Comparison, table: Table, rows: pd.DataFrame, points: pd.DataFrame
+    config: Comparison, table: DeclaredTable, rows: pd.DataFrame, points: pd.DataFrame
 ) -> pd.Series:
     """Mark the rows of any declared table that give numbers of a withheld result."""
     withheld = pd.Series(False, index=rows.index)

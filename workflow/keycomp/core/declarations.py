@@ -1,7 +1,7 @@
 """The processed tables as they are declared in TOML. The Snakefile reads this, so it stays light.
 
 [compute_reference]            # a stage, with `when` it runs and what it `also` writes
-[compute_reference.reference]  # a table that it writes, with the keys of `Table`
+[compute_reference.reference]  # a table that it writes, with the keys of `DeclaredTable`
 common = "point_no u U"        # columns that are declared under [column]
 column.value = ["in {value}", "The reference value", "U"]  # type or unit, meaning, rounding
 like = "equivalence"           # in their place: the columns of another table
@@ -23,7 +23,7 @@ TYPES = (*TEXT_TYPES, "flag", "count", "number", "row", "day")
 
 
 @dataclass(frozen=True)
-class Column:
+class DeclaredColumn:
     """In `unit`, {value} and {difference} stand for the measurand's units at the row's point,
     {submitted} for that of a submitted uncertainty, and {name} for that in the row's column `name`.
 
@@ -37,7 +37,7 @@ class Column:
     unit: str = ""
 
     @classmethod
-    def parse(cls, kind: str, meaning: str, rounding: str | int | None = None) -> "Column":
+    def parse(cls, kind: str, meaning: str, rounding: str | int | None = None) -> "DeclaredColumn":
         if kind.startswith("in "):
             return cls("number", meaning, rounding, kind.removeprefix("in "))
         if kind not in TYPES:
@@ -46,13 +46,13 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class DeclaredTable:
     """One file of data/processed/. In a column's name, {n} stands for any whole number."""
 
     name: str
     stages: tuple[str, ...]
     about: str
-    columns: Mapping[str, Column]
+    columns: Mapping[str, DeclaredColumn]
     public: tuple[str, ...] = ()
     """The columns that later releases keep. A working table has none."""
     optional: str = ""
@@ -64,14 +64,16 @@ class Table:
     axes_before: str = ""
     """The column before which its file has the axes. By default they come first."""
 
-    def column(self, name: str) -> Column | None:
+    def column(self, name: str) -> DeclaredColumn | None:
         return self.columns.get(name) or self.columns.get(re.sub(r"\d+", "{n}", name))
 
-    def with_axes(self, axes: Mapping[str, str | None]) -> "Table":
+    def with_axes(self, axes: Mapping[str, str | None]) -> "DeclaredTable":
         """Add a column for each axis, and spell out the columns declared with {axis}."""
         columns = {name: column for name, column in self.columns.items() if "{axis}" not in name}
         for axis, unit in axes.items():
-            about = Column("number" if unit else "text", f"The point’s {axis}", "exact", unit or "")
+            about = DeclaredColumn(
+                "number" if unit else "text", f"The point’s {axis}", "exact", unit or ""
+            )
             columns[self.axis_column(axis)] = about
             for name in (name for name in self.columns if "{axis}" in name):
                 meaning = self.columns[name].meaning.format(axis=axis)
@@ -83,7 +85,7 @@ class Table:
         return f"axis_{axis}" if self.column(axis) and not self.own_axes else axis
 
 
-class Catalogue(Mapping[str, Table]):
+class Catalogue(Mapping[str, DeclaredTable]):
     """The tables of a kind of study, in the order in which they are made."""
 
     def __init__(self, folder: Path, *first: str) -> None:
@@ -106,7 +108,7 @@ class Catalogue(Mapping[str, Table]):
             for name, entry in entries.items()
         }
 
-    def __getitem__(self, name: str) -> Table:
+    def __getitem__(self, name: str) -> DeclaredTable:
         return self._tables[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -138,8 +140,8 @@ class Catalogue(Mapping[str, Table]):
 
 def _table(
     name: str, stages: tuple[str, ...], entry: dict[str, Any], common: Mapping[str, list]
-) -> Table:
+) -> DeclaredTable:
     specs = {key: common[key] for key in entry.pop("common", "").split()} | entry.pop("column", {})
-    columns = {key: Column.parse(*spec) for key, spec in specs.items()}
+    columns = {key: DeclaredColumn.parse(*spec) for key, spec in specs.items()}
     public = tuple(entry.pop("public", "").split())
-    return Table(name, stages, columns=columns, public=public, **entry)
+    return DeclaredTable(name, stages, columns=columns, public=public, **entry)

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import pandas as pd
 
-from keycomp.core.declarations import Catalogue, Table
+from keycomp.core.declarations import Catalogue, DeclaredTable
 from keycomp.core.files import write_file
 from keycomp.core.layout import Study
 from keycomp.core.settings import StudySettings
@@ -35,9 +35,9 @@ class Processed(Mapping[str, pd.DataFrame]):
     def path(self, name: str) -> Path:
         return self.study.processed / f"{name}.csv"
 
-    def declaration(self, name: str) -> Table:
+    def declaration(self, name: str) -> DeclaredTable:
         """Return the declaration of a table as its file has it."""
-        return self.declared.get(name) or Table(name, (), "", {})
+        return self.declared.get(name) or DeclaredTable(name, (), "", {})
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.declared if name in self)

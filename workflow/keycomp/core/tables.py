@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from keycomp.core.declarations import TEXT_TYPES, Table
+from keycomp.core.declarations import TEXT_TYPES, DeclaredTable
 from keycomp.core.files import write_file
 
 # A spreadsheet runs a cell that starts with one of these. Apostrophes before it are
@@ -29,7 +29,7 @@ def write_table(path: Path, table: pd.DataFrame) -> None:
     write_file(path, to_csv(table))
 
 
-def read_table(path: Path, declared: Table) -> pd.DataFrame:
+def read_table(path: Path, declared: DeclaredTable) -> pd.DataFrame:
     """Read what `write_table` wrote. The laboratory 007 stays text, and an empty text is ""."""
     content = path.read_bytes()
     header = next(csv.reader(io.StringIO(content.decode(), newline="")), [])

@@ -8,7 +8,7 @@ from keycomp.facility.analysis.structure import check_structure, stage_order
 from keycomp.facility.config.facility import Facility
 from keycomp.facility.inputs.evidence import read_evidence
 from keycomp.facility.inputs.readings import check_references, read_stage, reading_tables
-from keycomp.facility.inputs.sheet import Sheet
+from keycomp.facility.inputs.sheet import FacilitySheet
 from keycomp.facility.processed import ProcessedFacility
 from keycomp.reading.settings import load_settings
 
@@ -53,7 +53,7 @@ def read_facility(study: Study, problems: Problems) -> tuple[Facility, Tables]:
 
 
 def _check_settings_are_used(
-    config: Facility, stages: dict[str, Sheet], problems: Problems
+    config: Facility, stages: dict[str, FacilitySheet], problems: Problems
 ) -> None:
     measured = {pressure for sheet in stages.values() for pressure in sheet.rows["pressure"]}
     for pressure in sorted(set(config.pressures) - measured):

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
-    from keycomp.report.source import Source
+    from keycomp.report.source import ReportSource
 
 NAME = "facility"
 SETTINGS_FILE = FACILITY_FILE
@@ -31,7 +31,7 @@ def check(study: Study, problems: Problems, scratch: Study | None) -> None:
     check_facility(study, problems, scratch)
 
 
-def open_source(study: Study) -> "Source":
+def open_source(study: Study) -> "ReportSource":
     from keycomp.facility.report.source import open_source
 
     return open_source(study)

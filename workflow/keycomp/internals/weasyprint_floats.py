@@ -46,7 +46,7 @@ def floating() -> Iterator[None]:
             context.page_maker[index][-1].update(anchors=[], content_lookups=[])
             return lay_out()
 
-        flow = flow or _Flow(root)
+        flow = flow or _PageFlow(root)
         return flow.fill(afresh)
 
     pagination.remake_page = make_full_page
@@ -56,7 +56,7 @@ def floating() -> Iterator[None]:
         pagination.remake_page = make_page
 
 
-class _Page:
+class _LaidOutPage:
     """A page that has been laid out. The next page begins with, or within, the block `stop`."""
 
     def __init__(self, box: Box, resume_at: Any) -> None:
@@ -79,7 +79,7 @@ class _Page:
         return self.room / self.box.height
 
 
-class _Flow:
+class _PageFlow:
     """The blocks of the document's body. Sections are dissolved, to make one list of them all."""
 
     def __init__(self, root: Box) -> None:
@@ -96,7 +96,7 @@ class _Flow:
         }
 
     def fill(self, lay_out: Callable[[], tuple[Box, Any]]) -> tuple[Box, Any]:
-        page, tried = _Page(*lay_out()), set()
+        page, tried = _LaidOutPage(*lay_out()), set()
         while page.blank > _UNNOTICED and (at := self._obstacle(page)) is not None:
             block = self.blocks[at]
             # Floats that have waited before may have a page to themselves.
@@ -106,12 +106,12 @@ class _Flow:
                 tried.add(block)
             elif page.blank <= _MOST or not _squeeze(block, room):
                 break
-            page = _Page(*lay_out())
+            page = _LaidOutPage(*lay_out())
         if page.stop >= 0:
             self._restore(page)
         return page.box, page.resume_at
 
-    def _obstacle(self, page: _Page) -> int | None:
+    def _obstacle(self, page: _LaidOutPage) -> int | None:
         """Return the position of the block that did not fit. Headings before it do not count."""
         ahead = range(page.stop, len(self.blocks))
         return next((n for n in ahead if not _is_heading(self.blocks[n])), None)
@@ -139,7 +139,7 @@ class _Flow:
         limits = ("h2", "h3") if kind == "table" else ("h2",)
         return block in self.bare or block.element_tag in limits
 
-    def _restore(self, page: _Page) -> None:
+    def _restore(self, page: _LaidOutPage) -> None:
         """Put the blocks after this page back in their order, so waiting floats come first."""
         end = page.stop + 1 if page.splits else page.stop
         while page.splits and self.blocks[end:] and _continues(self.blocks[end]):

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from keycomp.core.watch import Watch
     from keycomp.report.content import Content
     from keycomp.report.drawing import Drawing
-    from keycomp.report.source import Source
+    from keycomp.report.source import ReportSource
 
 
 class Kind(Protocol):
@@ -34,7 +34,7 @@ class Kind(Protocol):
     def check(self, study: Study, problems: Problems, scratch: Study | None) -> None:
         """Evaluate in memory. With `scratch`, write there all the tables that a report needs."""
 
-    def open_source(self, study: Study) -> "Source":
+    def open_source(self, study: Study) -> "ReportSource":
         """Return the tables and settings, as they may be circulated."""
 
     def content(self, source: Any) -> "Content":

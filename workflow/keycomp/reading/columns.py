@@ -11,7 +11,7 @@ from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.repeats import label_columns, unread_labels
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import letters
 from keycomp.reading.sheets.load import load_input
 from keycomp.reading.sheets.table import find_tables
@@ -19,7 +19,7 @@ from keycomp.reading.sheets.titles import IN_VALUE_UNIT
 from keycomp.reading.sheets.values import Array, Values, read_values, same_unit
 from keycomp.reading.uncertainties import settle_units
 
-__all__ = ["Column", "join", "place", "read_columns", "sources"]
+__all__ = ["InputColumn", "join", "place", "read_columns", "sources"]
 
 _SOURCE = ("file", "sheet", "row")
 
@@ -27,11 +27,11 @@ _SOURCE = ("file", "sheet", "row")
 def read_columns(
     study: Study,
     relative: str,
-    columns: Iterable[Column],
+    columns: Iterable[InputColumn],
     reading: Reading,
     problems: Problems,
     *,
-    others: Column | None = None,
+    others: InputColumn | None = None,
     with_unread: bool = False,
 ) -> pd.DataFrame:
     """Return the columns of a file, with `<name>_step` for numbers, `file`, `sheet` and `row`.
@@ -122,18 +122,18 @@ def _good_rows(values: Values, units: dict[str, str], with_unread: bool) -> dict
     return {name: cells[~values.bad] for name, cells in part.items()}
 
 
-def _unit(column: Column, values: Values) -> Any:
+def _unit(column: InputColumn, values: Values) -> Any:
     return column.unit(values) if callable(column.unit) else column.unit
 
 
-def _others(part: dict[str, Array], layout: Layout) -> list[Column]:
+def _others(part: dict[str, Array], layout: Layout) -> list[InputColumn]:
     if layout.others is None:
         return []
     known = {*_SOURCE, *(column.name for column in layout.columns), *(f"{n}_step" for n in part)}
-    return [Column(name, layout.others.kind) for name in part if name not in known]
+    return [InputColumn(name, layout.others.kind) for name in part if name not in known]
 
 
-def _defaults(columns: list[Column]) -> dict[str, Any]:
+def _defaults(columns: list[InputColumn]) -> dict[str, Any]:
     empty = {"number": np.nan, "text": "", "date": "", "flag": False}
     steps = {f"{column.name}_step": np.nan for column in columns if column.kind == "number"}
     return {c.name: empty[c.kind] for c in columns} | steps | {"file": "", "sheet": "", "row": 0}

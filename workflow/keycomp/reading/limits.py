@@ -17,7 +17,7 @@ TITLE_ROWS = 200
 MEMBERS = 200  # files in a zip, which share the limits above
 
 
-class Size(NamedTuple):
+class StudySize(NamedTuple):
     """How large a comparison may be."""
 
     labs: int
@@ -25,7 +25,7 @@ class Size(NamedTuple):
     results: int  # laboratories × points
 
 
-STUDY = Size(200, 2_000, 50_000)  # a study has a table of all pairs at each point
-SINGLE_TABLE = Size(2_000, 20_000, 1_000_000)
+STUDY = StudySize(200, 2_000, 50_000)  # a study has a table of all pairs at each point
+SINGLE_TABLE = StudySize(2_000, 20_000, 1_000_000)
 READINGS = 400_000  # over all files of a study
 RUNS = 2_000  # at one point, counting each laboratory, artefact and sensor

@@ -8,19 +8,19 @@ import numpy as np
 
 from keycomp.reading import units
 from keycomp.reading.remedies import ASK, FILL_IN, settle
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.coverage import coverage_factors
 from keycomp.reading.sheets.titles import apply_titles, in_value_unit
 from keycomp.reading.sheets.values import Array, Mask, Values, same_unit
 
 UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
-UNIT = Column("unit", "text", aliases=("units",))
+UNIT = InputColumn("unit", "text", aliases=("units",))
 UNCERTAINTY_COLUMNS = (
-    Column("u", positive=True, aliases=("standard uncertainty",)),
-    Column("U", positive=True, aliases=("expanded uncertainty",)),
-    Column("u_rel", positive=True, aliases=("relative standard uncertainty",)),
-    Column("U_rel", positive=True, aliases=("relative expanded uncertainty",)),
-    Column("k", positive=True, aliases=("coverage factor",)),
+    InputColumn("u", positive=True, aliases=("standard uncertainty",)),
+    InputColumn("U", positive=True, aliases=("expanded uncertainty",)),
+    InputColumn("u_rel", positive=True, aliases=("relative standard uncertainty",)),
+    InputColumn("U_rel", positive=True, aliases=("relative expanded uncertainty",)),
+    InputColumn("k", positive=True, aliases=("coverage factor",)),
 )
 _FRACTION = re.compile(r"%|‰|pp[mb]|per ?cent|(1e|[×x]? ?10\^?)[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]+", re.IGNORECASE)
 _MIXED = (

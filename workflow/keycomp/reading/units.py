@@ -55,7 +55,7 @@ class UnitError(ValueError):
     """A unit cannot be understood or converted. The text is a sentence for the user."""
 
 
-class _Unit(NamedTuple):
+class _ParsedUnit(NamedTuple):
     """x of this unit is `size * x + zero` of the `base` units."""
 
     base: frozenset[tuple[str, float]]
@@ -126,7 +126,7 @@ def _conversion(unit: str, to: str) -> tuple[float, float]:
     return float(f"{slope:.15g}"), float(f"{offset:.13g}")
 
 
-def _unlike(source: _Unit, target: _Unit) -> str:
+def _unlike(source: _ParsedUnit, target: _ParsedUnit) -> str:
     """Say why two units of one dimension do not convert. Return "" if they do."""
     if not (source.kind and target.kind) or source.kind == target.kind:
         return ""
@@ -139,16 +139,16 @@ def _unlike(source: _Unit, target: _Unit) -> str:
     return ""
 
 
-def _parse(unit: str) -> _Unit:
+def _parse(unit: str) -> _ParsedUnit:
     (text, kind), power = marked_fraction(respell(unit[: 2 * _MAX_LENGTH])), 0
     if prefix := _POWER_OF_TEN.match(text):
         text, power = text[prefix.end() :], int(prefix[1])
     if small := re.fullmatch("([mμu])(°C|dB)", text):
         text, power = small[2], power + (-3 if small[1] == "m" else -6)
     if text.lower() in _RATIOS:
-        return _Unit(frozenset(), 10.0 ** (power + _RATIOS[text.lower()]), kind=kind)
+        return _ParsedUnit(frozenset(), 10.0 ** (power + _RATIOS[text.lower()]), kind=kind)
     if level := _LEVEL.fullmatch(text):
-        return _Unit(_DECIBEL, 10.0**power, kind=level[1])
+        return _ParsedUnit(_DECIBEL, 10.0**power, kind=level[1])
     text = re.sub("^/", "1/", text)
     is_plain = len(text) <= _MAX_LENGTH and _PRODUCT.fullmatch(text) and not is_misleading(text)
     if is_plain and (known := _look_up(text)):
@@ -159,7 +159,7 @@ def _parse(unit: str) -> _Unit:
     raise UnitError(f"The unit '{shown}' is not known; symbols are written as in kPa or m³/h.")
 
 
-def _kind(text: str, unit: _Unit) -> str:
+def _kind(text: str, unit: _ParsedUnit) -> str:
     """Tell apart units that are equal to pint, as mg/kg and µmol/mol, by their first symbol."""
     if unit.base:
         names = {kind: name for rivals in _RIVALS for kind, name in rivals.items()}
@@ -170,24 +170,24 @@ def _kind(text: str, unit: _Unit) -> str:
 
 
 @cache
-def _look_up(text: str) -> _Unit | None:
+def _look_up(text: str) -> _ParsedUnit | None:
     if text == "°C":  # Most submissions state a temperature.
-        return _Unit(frozenset({("kelvin", 1)}), 1.0, 273.15)
+        return _ParsedUnit(frozenset({("kelvin", 1)}), 1.0, 273.15)
     if not (common := _PREFIXED.fullmatch(text)):
         return _ask_pint(text)
     power, *exponents = _COMMON[common[2]]
     base = frozenset((root, n) for root, n in zip(_ROOTS, exponents, strict=False) if n)
-    return _Unit(base, float(f"1e{power + _PREFIXES[common[1]]}"))
+    return _ParsedUnit(base, float(f"1e{power + _PREFIXES[common[1]]}"))
 
 
-def _ask_pint(text: str) -> _Unit | None:
+def _ask_pint(text: str) -> _ParsedUnit | None:
     registry = _registry()
     try:
         unit = registry.parse_units(text)
         zero, one = (registry.Quantity(x, unit) for x in (0.0, 1.0))
         root = zero.to_root_units()
         if (root.dimensionless and root.magnitude) or "decibel" in str(unit):
-            return _Unit(frozenset({(str(unit), 1)}), 1.0)  # No factor converts a level.
+            return _ParsedUnit(frozenset({(str(unit), 1)}), 1.0)  # No factor converts a level.
         size = (one - zero).to_root_units().magnitude
     except Exception:  # pint's parser fails with a dozen unrelated types.
         return None
@@ -195,7 +195,7 @@ def _ask_pint(text: str) -> _Unit | None:
     base = frozenset(root.unit_items())
     if re.search("becquerel|curie", str(unit)):  # To pint it counts, but in the SI it is 1 s⁻¹.
         base = frozenset(item for item in base if item[0] != "count")
-    return _Unit(base, size, root.magnitude) if 1e-100 < size < 1e100 else None
+    return _ParsedUnit(base, size, root.magnitude) if 1e-100 < size < 1e100 else None
 
 
 @cache

@@ -9,12 +9,12 @@ from keycomp.report.finished import csv_texts
 from keycomp.report.wording import plural
 
 if TYPE_CHECKING:
-    from keycomp.report.source import Source
+    from keycomp.report.source import ReportSource
 
 
 @dataclass(frozen=True)
 class Attachment:
-    """A file to embed in the PDF: an input (`Source`) or a result (`Data`)."""
+    """A file to embed in the PDF: an input (`ReportSource`) or a result (`Data`)."""
 
     name: str
     content: bytes
@@ -24,7 +24,7 @@ class Attachment:
 class Attachments:
     """The files of a PDF. Ask for them after composing it, which shows what prose was read."""
 
-    def __init__(self, source: "Source") -> None:
+    def __init__(self, source: "ReportSource") -> None:
         self._source = source
         self._tables = [] if source.config.attach == "none" else source.names
         self._with_inputs = source.config.attach == "inputs" and not source.coded

@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from keycomp.core.watch import WITHHELD, Watch
 from keycomp.report.columns import Column
-from keycomp.report.content import Section
+from keycomp.report.content import ReportSection
 from keycomp.report.notation import quantity, sym
 from keycomp.report.numbers import against, number, value
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 
 MOST_PRINTED = 150
 _RESULTS = ("reference", "equivalence")
@@ -37,7 +37,7 @@ class Listed:
 class Changes:
     """The view of the changes. It lists only those that are large enough to show in print."""
 
-    def __init__(self, source: Source, watch: Watch) -> None:
+    def __init__(self, source: ReportSource, watch: Watch) -> None:
         self._source, self._watch = source, watch
 
     @cached_property
@@ -51,7 +51,7 @@ class Changes:
 
     @property
     def finding(self) -> str:
-        """What this kind of study calls one of its conclusions."""
+        """Return what this kind of study calls one of its conclusions."""
         return self._watch.words["titles"]["verdict"].removesuffix("s")
 
     @cached_property
@@ -69,12 +69,12 @@ class Changes:
 
     @property
     def unseen(self) -> int:
-        """How many numbers moved too little to show."""
+        """Return how many numbers moved too little to show."""
         return sum(row["kind"] in _RESULTS and row["old"] == row["new"] for row in self._shown)
 
     @property
     def after_withdrawal(self) -> bool:
-        """Whether earlier results are withheld, because a withdrawn one follows from them."""
+        """Tell whether earlier results are withheld, because a withdrawn one follows from them."""
         return any(r["old"] == WITHHELD and r["kind"] in ("verdict", *_RESULTS) for r in self._rows)
 
     @cached_property
@@ -125,8 +125,12 @@ class Changes:
         return quantity(value(x, row["U"]), row["unit"])
 
 
-def section_of_changes(source: Source, watch: Watch, part: Literal["body", "appendix"]) -> Section:
-    return Section("changes", "Changes since the earlier release", part, Changes(source, watch))
+def section_of_changes(
+    source: ReportSource, watch: Watch, part: Literal["body", "appendix"]
+) -> ReportSection:
+    return ReportSection(
+        "changes", "Changes since the earlier release", part, Changes(source, watch)
+    )
 
 
 def _number(text: str) -> float | None:

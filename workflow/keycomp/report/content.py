@@ -7,7 +7,7 @@ from typing import Literal
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     """The template `<name>.html`, which sees `view`. The pilot's is `text/<name>.md`.
 
     Its `spare` items, such as `table:variants`, are printed only if some text refers to them.
@@ -26,7 +26,7 @@ class Content:
 
     kind: str
     folder: Path
-    sections: Sequence[Section]
+    sections: Sequence[ReportSection]
     variables: Mapping[str, object] = field(default_factory=dict)
     cover: Mapping[str, str] = field(default_factory=dict)
     notices: Sequence[str] = ()

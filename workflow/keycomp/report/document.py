@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from keycomp.core.problems import Place, Problems
 from keycomp.report.assets import Assets
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.footnotes import number_footnotes
 from keycomp.report.markdown_syntax import MARKDOWN
 from keycomp.report.notation import quotients_kept, raise_powers
@@ -16,7 +16,7 @@ from keycomp.report.numbering import Chapter
 from keycomp.report.origins import Trace
 from keycomp.report.pictures import add_picture
 from keycomp.report.prose import with_prose
-from keycomp.report.source import STAGES, Source
+from keycomp.report.source import STAGES, ReportSource
 from keycomp.report.styling import stylesheet
 from keycomp.report.templating import TEMPLATES, Typesetter
 from keycomp.report.wording import date
@@ -35,7 +35,11 @@ _CODED = (
 
 
 def compose(
-    source: Source, content: Content, assets: Assets, problems: Problems, trace: Trace | None = None
+    source: ReportSource,
+    content: Content,
+    assets: Assets,
+    problems: Problems,
+    trace: Trace | None = None,
 ) -> str:
     """Return the page. It names its pictures and fonts by their URLs in `assets`."""
     typesetter = Typesetter(source, content, assets, trace)
@@ -55,7 +59,9 @@ def compose(
     return _page(typesetter, content, body, problems)
 
 
-def compose_letter(source: Source, content: Content, assets: Assets, problems: Problems) -> str:
+def compose_letter(
+    source: ReportSource, content: Content, assets: Assets, problems: Problems
+) -> str:
     """Return a page of these sections alone, without cover, contents or prose."""
     typesetter = Typesetter(source, content, assets)
     chapters = _generated(typesetter, content)
@@ -81,7 +87,7 @@ def _generated(typesetter: Typesetter, content: Content) -> list[Chapter]:
 
 def _chapters(typesetter: Typesetter, content: Content, problems: Problems) -> list[Chapter]:
     numbering = typesetter.numbering
-    references = numbering.add_chapter(Section("references", "References"), "")
+    references = numbering.add_chapter(ReportSection("references", "References"), "")
     chapters = [*_generated(typesetter, content), references]
     chapters.sort(key=lambda chapter: chapter.section.part == "appendix")
     own = {str(n): text for n, text in enumerate(typesetter.source.config.references, start=1)}
@@ -106,19 +112,19 @@ def _halves(chapters: list[Chapter]) -> tuple[list[Chapter], list[Chapter]]:
     return chapters[:middle], chapters[middle:]
 
 
-def _bibliography(source: Source) -> dict[str, str]:
+def _bibliography(source: ReportSource) -> dict[str, str]:
     entries = tomllib.loads((TEMPLATES / "references.toml").read_text("utf-8"))
     return {
         key: Markup(MARKDOWN.renderInline(source.redact(text))) for key, text in entries.items()
     }
 
 
-def _facts(source: Source) -> dict[str, str]:
+def _facts(source: ReportSource) -> dict[str, str]:
     config = source.config
     return {"Status": STAGES[config.stage]} | ({"Date": date(config.date)} if config.date else {})
 
 
-def _notices(source: Source) -> list[str]:
+def _notices(source: ReportSource) -> list[str]:
     config = source.config
     said = [
         _DRAFTS.get(config.stage),
@@ -128,7 +134,7 @@ def _notices(source: Source) -> list[str]:
     return list(filter(None, [config.notice, *said]))
 
 
-def _logo(source: Source, assets: Assets, problems: Problems) -> str:
+def _logo(source: ReportSource, assets: Assets, problems: Problems) -> str:
     """Return the URL of the logo. A coded report has none, as it would show who the pilot is."""
     names = [file.removeprefix("text/") for file in source.study.inputs("text")]
     for name in names:

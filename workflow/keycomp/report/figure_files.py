@@ -12,7 +12,7 @@ from markupsafe import escape
 from keycomp.core.files import write_file
 from keycomp.report.finished import markup_texts
 from keycomp.report.fonts import text_width
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 
 if TYPE_CHECKING:
     from keycomp.report.drawing import Drawing
@@ -31,7 +31,7 @@ class DrawnFigure(NamedTuple):
     part_of: str
 
 
-def drawn_figures(source: Source, *series: Iterable["Drawing"]) -> list[DrawnFigure]:
+def drawn_figures(source: ReportSource, *series: Iterable["Drawing"]) -> list[DrawnFigure]:
     """Draw each figure only when its turn comes, so that matplotlib holds just one at a time."""
     # Imported late, so that a change of prose needs no matplotlib.
     from keycomp.report.drawing import style
@@ -47,7 +47,7 @@ def drawn_figures(source: Source, *series: Iterable["Drawing"]) -> list[DrawnFig
 
 
 def write_figures(
-    source: Source, *series: Iterable["Drawing"], after: Iterable[DrawnFigure] = ()
+    source: ReportSource, *series: Iterable["Drawing"], after: Iterable[DrawnFigure] = ()
 ) -> None:
     """Write figures/*.svg, and figures.json, which lists them for the report.
 

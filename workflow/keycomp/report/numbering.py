@@ -13,7 +13,7 @@ from string import ascii_uppercase
 
 from markupsafe import Markup, escape
 
-from keycomp.report.content import Section
+from keycomp.report.content import ReportSection
 from keycomp.report.wording import listing, plural, span
 
 KEY = r"[\w.-]+"
@@ -27,7 +27,7 @@ Render = Callable[[str, str], str]
 class Chapter:
     """A section with its HTML and, once numbered, its number and subsections."""
 
-    section: Section
+    section: ReportSection
     html: str
     number: str = ""
     subsections: list[tuple[str, str, str]] = field(default_factory=list)
@@ -84,7 +84,7 @@ class Numbering:
             key += "-again"
         return key
 
-    def add_chapter(self, section: Section, html: str) -> Chapter:
+    def add_chapter(self, section: ReportSection, html: str) -> Chapter:
         self.add(f"section:{section.name}")
         self.titles[f"section:{section.name}"] = section.title
         return Chapter(section, html)

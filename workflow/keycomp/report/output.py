@@ -12,7 +12,7 @@ from keycomp.report.assets import Assets
 from keycomp.report.content import Content
 from keycomp.report.document import compose
 from keycomp.report.packing import pack_tables
-from keycomp.report.source import Attachment, Source
+from keycomp.report.source import Attachment, ReportSource
 from keycomp.report.styling import STYLESHEET
 
 _GET_PANGO = {
@@ -26,7 +26,7 @@ _GET_PANGO_ON_LINUX = (
 )
 
 
-def write_report(source: Source, content: Content, problems: Problems) -> str:
+def write_report(source: ReportSource, content: Content, problems: Problems) -> str:
     """Write both files, and return the note on what is attached to the PDF."""
     assets = Assets()
     html = compose(source, content, assets, problems)

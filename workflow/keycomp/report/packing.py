@@ -33,7 +33,7 @@ _WIDE_SPACE, _NARROW_SPACES = "\u2003", "\u2007\u2009\u200a"
 _SOFT_HYPHEN = "\u00ad"
 
 
-class _Piece(NamedTuple):
+class _PackedPiece(NamedTuple):
     html: str
     start: float
     width: float
@@ -74,19 +74,19 @@ def _pack_row(row: str, edges: Sequence[float]) -> Iterator[str]:
             yield from (cells[column] for column in columns)
 
 
-def _piece(cell: str, left: float, right: float) -> _Piece | None:
+def _piece(cell: str, left: float, right: float) -> _PackedPiece | None:
     """Return where a cell's content lies, or None unless it is one line in the text font."""
     parts = _SIMPLE_CELL.fullmatch(cell)
     if not parts or (width := _width(parts["html"], bool(parts["bold"]))) is None:
         return None
     html = f"<b>{parts['html']}</b>" if parts["bold"] else parts["html"]
     if parts["kind"] == "pad":
-        return _Piece(html, right - int(parts["tenths"]) / 10 - width, width)
+        return _PackedPiece(html, right - int(parts["tenths"]) / 10 - width, width)
     if parts["kind"] == "text":
         fits = width <= right - left - 2 * _TEXT_PADDING
-        return _Piece(html, left + _TEXT_PADDING, width) if fits else None
+        return _PackedPiece(html, left + _TEXT_PADDING, width) if fits else None
     fits = parts["kind"] == "gap" or width <= right - left - 2 * _TITLE_PADDING
-    return _Piece(html, (left + right - width) / 2, width) if fits else None
+    return _PackedPiece(html, (left + right - width) / 2, width) if fits else None
 
 
 def _width(html: str, bold: bool) -> float | None:
@@ -104,7 +104,7 @@ def _width(html: str, bold: bool) -> float | None:
     return width
 
 
-def _line(pieces: Iterable[_Piece], pen: float) -> str:
+def _line(pieces: Iterable[_PackedPiece], pen: float) -> str:
     line = ""
     for piece in pieces:
         if piece.html:

@@ -7,13 +7,13 @@ from PIL import Image, ImageCms
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.assets import Assets
 from keycomp.report.rasters import is_animated, plain_raster
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.vectors import plain_svg
 
 _UNREADABLE = (OSError, SyntaxError, ValueError, LookupError, ImageCms.PyCMSError)
 
 
-def read_file(source: Source, name: str, place: Place) -> bytes:
+def read_file(source: ReportSource, name: str, place: Place) -> bytes:
     """Return the content of a file that is named, at `place`, by its path from text/."""
     if re.match(r"[a-zA-Z][\w+.-]*:|[/\\]", name) or "\0" in name:
         found = f"'{name}' is not a file of the study, and a report fetches nothing."
@@ -27,7 +27,9 @@ def read_file(source: Source, name: str, place: Place) -> bytes:
         raise InputError(Problem(place, f"There is no file text/{name}.", fix)) from None
 
 
-def add_picture(source: Source, name: str, place: Place, assets: Assets, problems: Problems) -> str:
+def add_picture(
+    source: ReportSource, name: str, place: Place, assets: Assets, problems: Problems
+) -> str:
     """Make an asset of a picture in text/, and return its URL."""
     content, file = read_file(source, name, place), Place(f"text/{name}")
     try:

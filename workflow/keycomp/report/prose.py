@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
 from keycomp.core.problems import Place, Problems
-from keycomp.report.content import Section
+from keycomp.report.content import ReportSection
 from keycomp.report.markdown import Converter
 from keycomp.report.numbering import Chapter, Numbering, tag, tags
 from keycomp.report.prose_files import (
@@ -15,7 +15,7 @@ from keycomp.report.prose_files import (
     read_prose,
     section_files,
 )
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.templating import Typesetter
 
 
@@ -73,7 +73,7 @@ def _passage(converter: Converter, file: str, chapter: Chapter, role: str) -> st
     return passage.html
 
 
-def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[Chapter]:
+def _new_chapters(converter: Converter, file: str, after: ReportSection) -> Iterator[Chapter]:
     text = _read(converter.typesetter.source, file)
     untitled, *titled = converter.passages(text, file, titles=None)
     if untitled.html or not titled:
@@ -82,7 +82,7 @@ def _new_chapters(converter: Converter, file: str, after: Section) -> Iterator[C
     part = "appendix" if after.name == "references" else after.part
     for passage in titled:
         key = converter.typesetter.numbering.free_key("section", passage.title.striptags())
-        section = Section(key, passage.title, part)
+        section = ReportSection(key, passage.title, part)
         yield converter.typesetter.numbering.add_chapter(section, passage.html)
 
 
@@ -104,7 +104,7 @@ def _add_labs_prose(converter: Converter, chapters: Sequence[Chapter]) -> None:
             check_unprinted(source, file, converter.problems)
 
 
-def _read(source: Source, file: str) -> str:
+def _read(source: ReportSource, file: str) -> str:
     return read_prose(source.study, file, source.config.reading.encoding)
 
 

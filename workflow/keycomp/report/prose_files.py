@@ -8,7 +8,7 @@ from keycomp.core.filenames import safe_name
 from keycomp.core.layout import Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 
 # What follows the section's name in the name of a file. With nothing, it replaces the section.
 ROLES = ("", "before", "after", "next")
@@ -17,7 +17,7 @@ _OTHER_PROSE = {".txt", ".doc", ".docx", ".odt", ".rtf", ".tex", ".markdown"}
 
 
 def section_files(
-    source: Source, sections: Sequence[str], problems: Problems
+    source: ReportSource, sections: Sequence[str], problems: Problems
 ) -> dict[tuple[str, str], str]:
     """Return the files that belong to sections, by the section's name and the file's role."""
     files: dict[tuple[str, str], str] = {}
@@ -41,14 +41,14 @@ def section_files(
     return files
 
 
-def lab_files(source: Source) -> list[str]:
+def lab_files(source: ReportSource) -> list[str]:
     """Return the Markdown files in text/labs/."""
     return [
         file for file, path in _files(source) if path.parent == _LAB_FOLDER and path.suffix == ".md"
     ]
 
 
-def files_of_lab(source: Source, lab: str) -> list[str]:
+def files_of_lab(source: ReportSource, lab: str) -> list[str]:
     """Return the files that are named after a laboratory. A coded report prints none.
 
     The sign in a name such as `BEV/E+E`, which a file's name cannot hold, is typed as a hyphen.
@@ -59,12 +59,12 @@ def files_of_lab(source: Source, lab: str) -> list[str]:
     return [file for file in lab_files(source) if name_key(PurePosixPath(file).stem) in keys]
 
 
-def file_for_lab(source: Source, lab: str) -> str:
+def file_for_lab(source: ReportSource, lab: str) -> str:
     """Return the file that has a laboratory's prose, or the file that would have it."""
     return next(iter(files_of_lab(source, lab)), f"{_LAB_FOLDER}/{safe_name(lab)}.md")
 
 
-def check_unprinted(source: Source, file: str, problems: Problems) -> None:
+def check_unprinted(source: ReportSource, file: str, problems: Problems) -> None:
     """Say why a file in text/labs/ is not in the report."""
     labs = list(map(str, source.order("lab")))
     if source.coded:
@@ -94,7 +94,7 @@ def read_prose(study: Study, file: str, encoding: str | None) -> str:
     raise InputError(Problem(Place(file), "This file is not Unicode.", "Save it as UTF-8."))
 
 
-def _files(source: Source) -> Iterator[tuple[str, PurePosixPath]]:
+def _files(source: ReportSource) -> Iterator[tuple[str, PurePosixPath]]:
     """Yield each file in text/ that may be prose, and its path in lower case."""
     for file in source.study.inputs("text"):
         path = PurePosixPath(file.lower())

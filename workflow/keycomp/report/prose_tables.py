@@ -11,7 +11,7 @@ from keycomp.report.footnotes import NOTE
 from keycomp.report.markdown_file import ProseFile
 from keycomp.report.origins import MARK, Origin, Trace
 from keycomp.report.table_layout import table_blocks
-from keycomp.report.tables import Grid
+from keycomp.report.tables import TableGrid
 
 _NUMBER_OR_GAP = re.compile(r"([-−+]?\d+(\.\d+)?|[-–—])?")
 _BAR = re.compile(r"(?<!\\)\|")
@@ -79,7 +79,7 @@ def _laid_out(rows: Sequence[Sequence[Markup]]) -> list[str]:
 
     cells = [[Markup(_UNMEASURED.sub(stand_in, MARK.sub("", c))) for c in row] for row in rows]
     stub, *rest = (_column(header, texts) for header, *texts in zip(*cells, strict=True))
-    blocks = table_blocks(Grid([stub], [[column] for column in rest]))
+    blocks = table_blocks(TableGrid([stub], [[column] for column in rest]))
     return [_STAND_IN.sub(lambda match: hidden[int(match[1])], block.html) for block in blocks]
 
 

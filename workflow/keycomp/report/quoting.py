@@ -9,7 +9,7 @@ from keycomp.core.names import suggestion
 from keycomp.report.columns import Column, format_columns
 from keycomp.report.notation import quantity
 from keycomp.report.numbers import GAP, against, number, significant, value
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 
 # Word processors curl the quotes.
 _SELECTOR = re.compile(r"""\s*(?:["“]([^"”]+)["”]|([^\s=]+))\s*=\s*(?:["“]([^"”]*)["”]|(\S+))\s*""")
@@ -23,7 +23,7 @@ class QuoteError(ValueError):
         self.found, self.fix = found, fix
 
 
-def quote(source: Source, name: str, selectors: str) -> str:
+def quote(source: ReportSource, name: str, selectors: str) -> str:
     """Return the text for `{name selectors}`, rounded as the report's tables round it."""
     facts = source.facts()
     if name in facts and not selectors:
@@ -66,7 +66,7 @@ def _parse(selectors: str) -> list[tuple[str, str]]:
     return [(m[1] or m[2], m[4] or m[3]) for m in _SELECTOR.finditer(selectors)]
 
 
-def _select(source: Source, rows: pd.DataFrame, key: str, wanted: str) -> pd.DataFrame:
+def _select(source: ReportSource, rows: pd.DataFrame, key: str, wanted: str) -> pd.DataFrame:
     cells = rows[key]
     if cells.dtype.kind in "iuf":
         try:
@@ -94,7 +94,7 @@ def _typed(cell: object) -> str:
     return f'"{text}"' if " " in text else text
 
 
-def _format(source: Source, table: str, column: str, row: pd.DataFrame) -> str:
+def _format(source: ReportSource, table: str, column: str, row: pd.DataFrame) -> str:
     if row[column].dtype.kind not in "iuf":
         return format_columns(row, [Column(column)])[0].texts[0]
     factor, unit = source.quoted_unit(table, column, row)

@@ -10,11 +10,11 @@ import pandas as pd
 from keycomp.report.numbers import against, last_place
 
 if TYPE_CHECKING:
-    from keycomp.report.source import Source
+    from keycomp.report.source import ReportSource
 
 
 @dataclass(frozen=True)
-class Field:
+class WorkbookField:
     """A column. `places` has the power of ten of the last digit that each cell shows."""
 
     name: str
@@ -26,17 +26,17 @@ class Field:
 
     @property
     def header(self) -> str:
-        """The name and the unit, in a form that keycomp can read back."""
+        """Return the name and the unit, in a form that keycomp can read back."""
         return self.name if self.unit in {"", "1"} else f"{self.name} ({self.unit})"
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WorkbookSheet:
     """`key` explains the columns in fewer words than the fields themselves, if many are alike."""
 
     name: str
     about: str
-    fields: Sequence[Field]
+    fields: Sequence[WorkbookField]
     is_result: bool = True
     key: Sequence[tuple[str, str, str]] = ()
 
@@ -52,7 +52,7 @@ def places_by(uncertainties: Iterable[float]) -> list[int | None]:
     return list(map(cache(last_place), uncertainties))
 
 
-def table_fields(source: "Source", name: str) -> Iterator[Field]:
+def table_fields(source: "ReportSource", name: str) -> Iterator[WorkbookField]:
     """Yield a table's columns. Where a unit differs from row to row, a further one gives it."""
     table = source.circulated(name)
     unit_columns: dict[tuple[str, ...], str] = {}
@@ -69,13 +69,13 @@ def table_fields(source: "Source", name: str) -> Iterator[Field]:
             meaning += f"; its unit is in the column ‘{title}’"
         unit = found[0] if len(found) == 1 else ""
         places = _places(source, name, column) if cells.dtype.kind == "f" else ()
-        yield Field(column, cells, meaning, unit, places, declared.type == "date")
+        yield WorkbookField(column, cells, meaning, unit, places, declared.type == "date")
     for listed, title in unit_columns.items():
         if title not in table:
-            yield Field(title, pd.Series(listed), "The unit in this row")
+            yield WorkbookField(title, pd.Series(listed), "The unit in this row")
 
 
-def _places(source: "Source", name: str, column: str) -> Sequence[int | None]:
+def _places(source: "ReportSource", name: str, column: str) -> Sequence[int | None]:
     table, rounding = source.circulated(name), source.column(name, column).rounding
     cells = table[column]
     if isinstance(rounding, int):

@@ -8,20 +8,20 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-from keycomp.core.declarations import Column
+from keycomp.core.declarations import DeclaredColumn
 from keycomp.core.problems import Place, Problems
 from keycomp.core.processed import Processed
 from keycomp.report.attachments import Attachment as Attachment
 from keycomp.report.attachments import Attachments
 from keycomp.report.finished import markup_texts
-from keycomp.report.sheets import Sheet, table_fields
+from keycomp.report.sheets import WorkbookSheet, table_fields
 
 # For file formats that insist on a date. It is the earliest that a zip file can hold.
 NO_DATE = dt.datetime(1980, 1, 1, tzinfo=dt.UTC)
 STAGES = {"draft-a": "Draft A", "draft-b": "Draft B", "final": "Final report"}
 
 
-class Source:
+class ReportSource:
     """The settings of a study, and those of its tables that may be circulated."""
 
     coded = False
@@ -37,7 +37,7 @@ class Source:
 
     @property
     def marks(self) -> list[str]:
-        """The words that every page must carry, such as `Draft A`."""
+        """Return the words that every page must carry, such as `Draft A`."""
         stage = self.config.stage
         marks = {
             STAGES[stage]: stage != "final",
@@ -68,9 +68,9 @@ class Source:
         """Return the circulated table as the content of a CSV file."""
         return self._processed.path(name).read_bytes()
 
-    def column(self, table: str, name: str) -> Column:
+    def column(self, table: str, name: str) -> DeclaredColumn:
         """Return the declaration of a column of a circulated table."""
-        return self._processed.declaration(table).column(name) or Column("number", "")
+        return self._processed.declaration(table).column(name) or DeclaredColumn("number", "")
 
     def axis_column(self, table: str, name: str) -> str:
         """Return the column that prose means by a name. An axis goes before any other column."""
@@ -159,15 +159,17 @@ class Source:
             self.refuse_names("report.html", [*cover, *markup_texts(body)])
         return body
 
-    def sheets(self) -> Iterator[Sheet]:
+    def sheets(self) -> Iterator[WorkbookSheet]:
         for name in self.names:
             if not self.circulated(name).empty:
                 about = self._processed.declared[name].about
-                yield Sheet(name, about, list(table_fields(self, name)), name in self.results)
+                yield WorkbookSheet(
+                    name, about, list(table_fields(self, name)), name in self.results
+                )
 
     @property
     def quotes_draft_a(self) -> bool:
-        """Whether the list of changes carries results of a Draft A beyond the participants."""
+        """Tell whether the list of changes carries results of a Draft A beyond the participants."""
         changes = self["changes"].to_dict("records") if "changes" in self else []
         was_draft_a = any((c["key"], c["old"]) == ("stage", "draft-a") for c in changes)
         return was_draft_a and any(c["kind"] != "setting" and c["old"] for c in changes)

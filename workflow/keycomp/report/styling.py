@@ -18,7 +18,7 @@ from keycomp.report.assets import Assets
 from keycomp.report.fonts import FALLBACK_FACES, TEXT_FACES, Face, advances, is_visible
 from keycomp.report.notation import plain
 from keycomp.report.pictures import add_picture, read_file
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.table_layout import padding_rules
 from keycomp.report.templating import TEMPLATES
 
@@ -27,7 +27,7 @@ FONT_FOLDER = "text/fonts"
 _FONT_FILES = (".ttf", ".otf", ".ttc", ".woff", ".woff2")
 
 
-def stylesheet(source: Source, body: Markup, assets: Assets, problems: Problems) -> Markup:
+def stylesheet(source: ReportSource, body: Markup, assets: Assets, problems: Problems) -> Markup:
     own = _pilots_stylesheet(source, assets, problems)
     characters = set(plain(body) + assets.svg_text() + own)
     fonts = _font_rules(source, characters, assets, problems)
@@ -36,7 +36,9 @@ def stylesheet(source: Source, body: Markup, assets: Assets, problems: Problems)
     return Markup(css.replace("</", "<\\/"))
 
 
-def _font_rules(source: Source, characters: set[str], assets: Assets, problems: Problems) -> str:
+def _font_rules(
+    source: ReportSource, characters: set[str], assets: Assets, problems: Problems
+) -> str:
     """Return the CSS for the fonts, in the order: ours, the pilot's, DejaVu."""
     files = [(face, face.path.read_bytes()) for face in TEXT_FACES]
     lacking = set(filter(is_visible, characters)) - advances(TEXT_FACES[0].path).keys()
@@ -92,7 +94,7 @@ def _report_missing(characters: list[str], problems: Problems) -> None:
     problems.warn(Place(f"{FONT_FOLDER}/"), found, fix)
 
 
-def _pilots_stylesheet(source: Source, assets: Assets, problems: Problems) -> str:
+def _pilots_stylesheet(source: ReportSource, assets: Assets, problems: Problems) -> str:
     if STYLESHEET not in source.study.inputs("text"):
         return ""
     content = read_file(source, "style.css", Place(STYLESHEET))
@@ -104,7 +106,9 @@ def _pilots_stylesheet(source: Source, assets: Assets, problems: Problems) -> st
     return css
 
 
-def _localised(nodes: Iterable[Any], source: Source, assets: Assets, problems: Problems) -> list:
+def _localised(
+    nodes: Iterable[Any], source: ReportSource, assets: Assets, problems: Problems
+) -> list:
     """Return the nodes of a stylesheet, with the files that they name turned into assets."""
     kept = []
     for node in nodes:

@@ -16,7 +16,7 @@ from keycomp.report.columns import FAIL_MARK, Cells
 from keycomp.report.fonts import SCRIPT_SIZE, text_width
 from keycomp.report.notation import plain
 from keycomp.report.numbers import GAP
-from keycomp.report.tables import SHORT, Grid
+from keycomp.report.tables import SHORT, TableGrid
 
 # The text's width of 160 mm in the two type sizes of report.css, 8.5 pt and 7.5 pt.
 _PAGE, _DENSE_PAGE = 53.358, 60.472
@@ -29,7 +29,7 @@ _WHOLE_PART = re.compile(r"[^.\u00a0]*")
 
 
 @dataclass(frozen=True)
-class Block:
+class TableBlock:
     """A `<table>` that fits the page's width. A short one is kept on one page."""
 
     html: Markup
@@ -47,7 +47,7 @@ class _Measured:
     fraction: float = 0.0
 
 
-def table_blocks(grid: Grid) -> list[Block]:
+def table_blocks(grid: TableGrid) -> list[TableBlock]:
     stub = [_measure(cells) for cells in grid.stub]
     groups = [_measure_group(group) for group in grid.groups]
     page, blocks = _PAGE, _split(stub, groups, _PAGE)
@@ -138,7 +138,7 @@ def _widths(columns: Sequence[_Measured], page: float) -> list[float]:
 
 def _table(
     stub: list[_Measured], groups: list[list[_Measured]], spanners: Sequence[str], page: float
-) -> Block:
+) -> TableBlock:
     columns = [*stub, *(column for group in groups for column in group)]
     widths = _widths(columns, page)
     total = sum(widths)
@@ -162,7 +162,7 @@ def _table(
         + "".join(f"{tbody}{body}</tbody>" for body in bodies)
         + "</table>"
     )
-    return Block(Markup(html), len(rows) <= SHORT)
+    return TableBlock(Markup(html), len(rows) <= SHORT)
 
 
 def _head(

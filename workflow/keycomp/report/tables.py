@@ -18,7 +18,7 @@ Order = Callable[[str], Sequence[Hashable]]
 
 
 @dataclass(frozen=True)
-class Grid:
+class TableGrid:
     """The stub names the rows. A page may break the table between groups, not inside one."""
 
     stub: Sequence[Cells]
@@ -26,14 +26,14 @@ class Grid:
     spanners: Sequence[str] = ()
 
 
-def plain_table(rows: Rows, columns: Sequence[Column], stub: int = 1) -> Grid:
+def plain_table(rows: Rows, columns: Sequence[Column], stub: int = 1) -> TableGrid:
     cells = format_columns(_frame(rows, columns), columns)
-    return Grid(_without_repeats(cells[:stub]), [[column] for column in cells[stub:]])
+    return TableGrid(_without_repeats(cells[:stub]), [[column] for column in cells[stub:]])
 
 
 def matrix_table(
     rows: Rows, down: Sequence[Column], across: Column, cells: Sequence[Column], order: Order
-) -> Grid:
+) -> TableGrid:
     """Return a grid with a row for each value of `down`, and `cells` for each of `across`."""
     frame = _frame(rows, [*down, across, *cells]).reset_index(drop=True)
     keys = [column.name for column in down]
@@ -52,10 +52,10 @@ def matrix_table(
         groups.append([_pick(q, found, "" if title == GAP else title) for q in quantities])
     stub = _without_repeats(format_columns(row_heads, down))
     if len(quantities) > 1 or not all(group[0].group for group in groups):
-        return Grid(stub, groups, [titles.header])
+        return TableGrid(stub, groups, [titles.header])
     # One quantity is named once, above the headings of its columns.
     lifted = [[replace(only, header=only.group, group="")] for (only,) in groups]
-    return Grid(stub, lifted, [quantities[0].header, titles.header])
+    return TableGrid(stub, lifted, [quantities[0].header, titles.header])
 
 
 def _frame(rows: Rows, columns: Sequence[Column]) -> pd.DataFrame:

@@ -19,9 +19,9 @@ from keycomp.report.figure_files import unmarked
 from keycomp.report.numbering import Numbering, anchor, tag
 from keycomp.report.origins import Trace
 from keycomp.report.prose_files import file_for_lab, files_of_lab
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.table_layout import table_blocks
-from keycomp.report.tables import Grid, Rows, matrix_table, plain_table
+from keycomp.report.tables import Rows, TableGrid, matrix_table, plain_table
 
 TEMPLATES = Path(__file__).with_name("templates")
 
@@ -41,7 +41,7 @@ class Typesetter:
     """Renders the templates of one report, and collects their numbered items."""
 
     def __init__(
-        self, source: Source, content: Content, assets: Assets, trace: Trace | None = None
+        self, source: ReportSource, content: Content, assets: Assets, trace: Trace | None = None
     ) -> None:
         self.source, self.assets, self.trace = source, assets, trace or Trace()
         self.numbering = Numbering()
@@ -137,7 +137,7 @@ class Typesetter:
         return getattr(self.environment.get_template("items.html").module, name)
 
     def _table(
-        self, key: str, grid: Callable[[], Grid], caption: str, note: str, spare: bool
+        self, key: str, grid: Callable[[], TableGrid], caption: str, note: str, spare: bool
     ) -> Markup:
         """Register a table. It is laid out only if it is printed."""
         blocks = cache(lambda: table_blocks(grid()))

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element
 
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.report.rasters import plain_raster
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.wording import listing
 
 _SELF_CONTAINED = re.compile(r"\s*(#|data:image/(png|jpe?g)[;,])")
@@ -30,7 +30,7 @@ _LOST_STYLES = {
 }
 
 
-def plain_svg(source: Source, content: bytes, place: Place, problems: Problems) -> bytes:
+def plain_svg(source: ReportSource, content: bytes, place: Place, problems: Problems) -> bytes:
     """Write the picture anew, without comments, entities or links to style sheets."""
     root = ElementTree.fromstring(content)
     if not root.tag.endswith("}svg"):
@@ -73,7 +73,7 @@ def _refuse_links(root: Element, place: Place) -> None:
             raise InputError(Problem(place, found, "Embed that in it, or save it as PNG."))
 
 
-def _refuse_names(source: Source, root: Element, place: Place) -> None:
+def _refuse_names(source: ReportSource, root: Element, place: Place) -> None:
     attributes = (pair for element in root.iter() for pair in element.attrib.items())
     texts = [text for key, text in attributes if key not in {"d", "points"}]
     texts += ["".join(root.itertext()), *root.itertext()]

@@ -15,8 +15,8 @@ from xlsxwriter.worksheet import Worksheet
 
 from keycomp.internals.xlsxwriter_page import EMPTY, Pattern, TablePage
 from keycomp.report.finished import workbook_texts
-from keycomp.report.sheets import Field, Sheet
-from keycomp.report.source import NO_DATE, Source
+from keycomp.report.sheets import WorkbookField, WorkbookSheet
+from keycomp.report.source import NO_DATE, ReportSource
 
 _MOST_ROWS = 1_048_575  # under the header, in Excel
 _MOST_IN_MEMORY = 300_000  # cells
@@ -44,7 +44,7 @@ class _Styles:
         return self._known[key]
 
 
-def workbook(source: Source) -> bytes:
+def workbook(source: ReportSource) -> bytes:
     content = BytesIO()
     sheets = list(source.sheets())
     # Long tables go through temporary files, which is slower but takes little memory.
@@ -73,12 +73,14 @@ def _page_name(name: str, part: int = 0) -> str:
     return f"{name[:27]} {part + 1}" if part else name[:_LONGEST_NAME]
 
 
-def _part(field: Field, start: int) -> Field:
+def _part(field: WorkbookField, start: int) -> WorkbookField:
     rows = slice(start, start + _MOST_ROWS)
     return replace(field, cells=field.cells.iloc[rows], places=field.places[rows])
 
 
-def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: _Styles) -> None:
+def _write_key(
+    page: Worksheet, source: ReportSource, sheets: Sequence[WorkbookSheet], style: _Styles
+) -> None:
     page.hide_gridlines(2)
     page.fit_to_pages(1, 0)
     for column, width in enumerate((24, 24, 12, 90)):
@@ -104,7 +106,7 @@ def _write_key(page: Worksheet, source: Source, sheets: Sequence[Sheet], style: 
                 _write_text(page, row, column, text.strip(), look)
 
 
-def _write_sheet(page: TablePage, fields: Sequence[Field], style: _Styles) -> None:
+def _write_sheet(page: TablePage, fields: Sequence[WorkbookField], style: _Styles) -> None:
     for column, field in enumerate(fields):
         page.set_column(column, column, min(max(_width(field), len(field.header) + 2) + 3, _WIDEST))
         # The indent keeps a header clear of its filter's button.
@@ -162,7 +164,7 @@ def _number_format(exponent: int, place: int) -> str:
     return f"0.{'0' * min(-place, 30)}".rstrip(".")
 
 
-def _width(field: Field) -> int:
+def _width(field: WorkbookField) -> int:
     if field.cells.dtype.kind not in "iuf":
         return max(map(len, map(str, field.cells.unique())))
     decimals = -min((place for place in field.places if place is not None), default=-4)

@@ -101,14 +101,17 @@ class Evaluation:
 
     @cached_property
     def reference(self) -> pd.DataFrame:
-        """The table with a row for each point, and the χ² test of the included results."""
+        """Return the table with a row for each point, and the χ² test of the included results."""
         names = {"point": self._submitted.points, "method": self._evaluator.method}
         table = pd.DataFrame(names | self._of_points)
         return table.assign(dof=table["dof"].where(table["dof"] > 0).astype("Int64"))
 
     @cached_property
     def equivalence(self) -> pd.DataFrame:
-        """The table with a row for each result. U decides the verdict, and U_tau has τ in it."""
+        """Return the table with a row for each result.
+
+        U decides the verdict, and U_tau has τ in it.
+        """
         figures, found = self._evaluator.of_results, self._findings
         u, U = figures["u"], figures["U"]
         return self._table(
@@ -123,20 +126,25 @@ class Evaluation:
 
     @cached_property
     def leave_one_out(self) -> pd.DataFrame:
-        """The table of each result against the reference value of the others."""
+        """Return the table of each result against the reference value of the others."""
         without = self._evaluator.without_each
         return self._table(d=without["d"], U=without["U"], En=_en(without))
 
     @cached_property
     def smallest_passing(self) -> pd.DataFrame:
-        """The table of each stated u, and of the smallest u with which a failing result passes."""
+        """Return the table of each stated u, and of the smallest u with which a failing result
+        passes.
+        """
         points = np.flatnonzero(np.isin(self._verdicts, ["warning", "fail"]).any(axis=0))
         factors = self._evaluator.passing_factors(self._limits[0], points.tolist())
         return self._table(u_lab=self._submitted.u_lab, u_min=factors * self._submitted.u_lab)
 
     @cached_property
     def pairwise(self) -> pd.DataFrame:
-        """The table of lab − other for each ordered pair. It does not depend on the method."""
+        """Return the table of lab − other for each ordered pair.
+
+        It does not depend on the method.
+        """
         parts = []
         for point in range(len(self._submitted.points)):
             labs, others, d, U = self._evaluator.pairwise(point)
@@ -147,7 +155,7 @@ class Evaluation:
 
     @cached_property
     def pulling(self) -> pd.DataFrame:
-        """The outliers that pulled a reference value, and so left a result inconclusive."""
+        """Return the outliers that pulled a reference value, and so left a result inconclusive."""
         return self._table(pulls=self._findings.pulls).query("pulls").drop(columns="pulls")
 
     @cached_property

@@ -24,7 +24,7 @@ from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import join
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats, unread_labels
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Sheet, sheet_of
 from keycomp.reading.sheets.load import load_sheets
 from keycomp.reading.sheets.table import find_tables
@@ -35,11 +35,11 @@ _REPEATS = ("run", "date", "direction", "cycle")
 _OF_STUDIES = ("artefact", "sensor", "temperature", "derived")
 _LAYOUT = Layout(
     (
-        Column("point", "text", aliases=("analyte", "element", "measurand")),
+        InputColumn("point", "text", aliases=("analyte", "element", "measurand")),
         LAB,
-        Column("value", required=True),
+        InputColumn("value", required=True),
         # A date only tells runs apart here, so it may be written in any way.
-        Column("date", "text"),
+        InputColumn("date", "text"),
         *(column for column in OPTIONAL if column.name not in ("date", *_OF_STUDIES)),
     ),
     (UNCERTAINTIES,),

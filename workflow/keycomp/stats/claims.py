@@ -63,12 +63,12 @@ class Claims:
 
     @property
     def u(self) -> Array:
-        """The uncertainty that each laboratory claims as its own."""
+        """Return the uncertainty that each laboratory claims as its own."""
         return self.sample.unit * np.sqrt(self._sums[0])
 
     @property
     def private(self) -> NDArray[np.bool_]:
-        """Whether no other result has a share in the claim."""
+        """Tell whether no other result has a share in the claim."""
         return self._sums[2] == 1
 
     @cached_property

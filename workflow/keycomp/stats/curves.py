@@ -32,7 +32,7 @@ class FittedCurve:
 
     @property
     def coefficients(self) -> Array:
-        """The a_j of Σ a_j·log10(x)^j, from a_0 upwards."""
+        """Return the a_j of Σ a_j·log10(x)^j, from a_0 upwards."""
         coefficients = self.polynomial.convert().coef
         return np.pad(coefficients, (0, len(self.polynomial) - len(coefficients)))
 

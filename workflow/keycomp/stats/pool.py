@@ -50,7 +50,7 @@ class Pool:
 
     @cached_property
     def fixed(self) -> "Fit":
-        """The fit without τ."""
+        """Return the fit without τ."""
         return Fit(self, 1 / self.variance)
 
     def widened(self) -> "Pool":
@@ -74,7 +74,7 @@ class Fit:
 
     @property
     def squares(self) -> Array:
-        """The squared residuals."""
+        """Return the squared residuals."""
         residuals = self.y - self._by_design(self.mean)
         return np.square(residuals, out=residuals)
 
@@ -84,17 +84,17 @@ class Fit:
 
     @property
     def descent(self) -> Array:
-        """The slope −∂χ²/∂τ²."""
+        """Return the slope −∂χ²/∂τ²."""
         return np.einsum("i...,i...,i...->...", self.precision, self.precision, self.squares)
 
     @property
     def trace(self) -> Array:
-        """The rise Σv − Σv²/Σv of the expected χ² for each unit of τ²."""
+        """Return the rise Σv − Σv²/Σv of the expected χ² for each unit of τ²."""
         return self.precision.sum(axis=0) - dot(self.gain, self.gain) / self.total
 
     @property
     def chi2_matrix(self) -> Array:
-        """The matrix P of χ² = yᵀPy, at one point."""
+        """Return the matrix P of χ² = yᵀPy, at one point."""
         return np.diag(self.precision) - np.outer(self.gain, self.gain) / self.total
 
     def _by_design(self, factor: Array) -> Array:

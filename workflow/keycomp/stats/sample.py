@@ -76,7 +76,7 @@ class Sample:
 
     @property
     def degrees(self) -> Array:
-        """Each result's degrees of freedom at one point, infinite where none are stated."""
+        """Return each result's degrees of freedom at one point, infinite where none are stated."""
         degrees = np.full(len(self.x), np.nan if self.dof is None else self.dof, dtype=float)
         if (degrees <= 0).any():
             raise NotEvaluable(
@@ -86,14 +86,16 @@ class Sample:
 
     @cached_property
     def covariance(self) -> Array:
-        """The covariance matrix at one point, without the sources that all results share alike."""
+        """Return the covariance matrix at one point, without the sources that all results share
+        alike.
+        """
         if self.components is None:
             return np.diag(self.variance)
         return self.components @ self.components.T
 
     @cached_property
     def correlated(self) -> bool:
-        """Whether two included results have a covariance beyond c."""
+        """Tell whether two included results have a covariance beyond c."""
         if self.components is None:
             return False
         block, u = np.ix_(self.included, self.included), np.sqrt(self.variance)
@@ -101,7 +103,7 @@ class Sample:
 
     @cached_property
     def floor(self) -> float:
-        """The covariance c ≥ 0 that every pair of included results has, less `common`.
+        """Return the covariance c ≥ 0 that every pair of included results has, less `common`.
 
         It is negative where the sources were so written that `common` exceeds c.
         """
@@ -111,7 +113,7 @@ class Sample:
 
     @cached_property
     def own_variance(self) -> Array:
-        """Each result's variance u² − c, less the covariance that all pairs have."""
+        """Return each result's variance u² − c, less the covariance that all pairs have."""
         if self.components is None:
             return self.variance
         return np.maximum(self.variance - self.floor, np.finfo(float).eps)
@@ -133,7 +135,8 @@ class Sample:
 
     @cached_property
     def axes(self) -> tuple[Array, Array]:
-        """The directions in which the included results are independent, and the variance in each.
+        """Return the directions in which the included results are independent, and the variance in
+        each.
 
         An error that all results share changes neither weights nor χ². With one more of those,
         the axes exist even if a result has no uncertainty of its own.
@@ -152,7 +155,7 @@ class Sample:
 
     @cached_property
     def pool(self) -> Pool:
-        """The included results as independent observations."""
+        """Return the included results as independent observations."""
         dof = self.count - 1
         if self.components is not None:
             directions, variance = self.axes

@@ -16,7 +16,7 @@ from keycomp.stats.pool import chi2_limit
 from keycomp.stats.sample import Sample
 
 
-class _Branch(NamedTuple):
+class _SearchBranch(NamedTuple):
     """The results left out so far, those still undecided, and P and g for the latter."""
 
     dropped: tuple[int, ...]
@@ -38,7 +38,7 @@ def search_correlated(
     fit, axes = sample.pool.fixed, sample.axes[0][rows]
     p = axes @ fit.chi2_matrix @ axes.T
     count = len(rows)
-    root = _Branch((), np.arange(count), p, p @ sample.x[rows], float(fit.chi2))
+    root = _SearchBranch((), np.arange(count), p, p @ sample.x[rows], float(fit.chi2))
     passing: dict[tuple[int, ...], float] = {}
     complete = True
     for size in range(count - 1, 1, -1):
@@ -60,13 +60,13 @@ def search_correlated(
     return passing, complete
 
 
-def _last_choices(branch: _Branch, limit: float) -> Iterator[tuple[tuple[int, ...], float]]:
+def _last_choices(branch: _SearchBranch, limit: float) -> Iterator[tuple[tuple[int, ...], float]]:
     chi2 = branch.chi2 - np.square(branch.g) / branch.p.diagonal()
     for place in np.flatnonzero(chi2 <= limit):
         yield (*branch.dropped, int(branch.free[place])), float(chi2[place])
 
 
-def _most_gain(branch: _Branch, to_go: int) -> float:
+def _most_gain(branch: _SearchBranch, to_go: int) -> float:
     """Return a bound on what leaving out `to_go` free results takes from χ².
 
     By Gershgorin's theorem P_TT is at least its diagonal less the other entries of each row.
@@ -80,17 +80,17 @@ def _most_gain(branch: _Branch, to_go: int) -> float:
     return np.sort(np.square(branch.g) / margins)[-to_go:].sum()
 
 
-def _split(branch: _Branch) -> tuple[_Branch, _Branch]:
+def _split(branch: _SearchBranch) -> tuple[_SearchBranch, _SearchBranch]:
     """Return two branches: one keeps the most discrepant free result, and one leaves it out."""
     gains = np.square(branch.g) / branch.p.diagonal()
     worst = gains.argmax()
     rest = np.arange(len(gains)) != worst
-    kept = _Branch(
+    kept = _SearchBranch(
         branch.dropped, branch.free[rest], branch.p[rest][:, rest], branch.g[rest], branch.chi2
     )
     column = branch.p[worst, rest]
     slopes = column / branch.p[worst, worst]
-    dropped = _Branch(
+    dropped = _SearchBranch(
         (*branch.dropped, int(branch.free[worst])),
         kept.free,
         kept.p - slopes[:, None] * column,

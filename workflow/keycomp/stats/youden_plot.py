@@ -24,7 +24,9 @@ class YoudenPlot:
 
     @property
     def radius(self) -> float:
-        """The radius of the circle that holds 95 % of the pairs if no laboratory has a bias."""
+        """Return the radius of the circle that holds 95 % of the pairs if no laboratory
+        has a bias.
+        """
         return CIRCLE * self.within
 
     @property

@@ -5,12 +5,12 @@ import pytest
 
 from keycomp.comparison.report.views.base import View
 from keycomp.comparison.report.views.capabilities import Capabilities, _least
-from keycomp.comparison.report.views.caveats import Caveats, Consistency, Extent
-from keycomp.comparison.report.views.claims import Claims
+from keycomp.comparison.report.views.caveats import Caveats, ConsistencyCaveat, Extent
+from keycomp.comparison.report.views.claims import ClaimsView
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
-from keycomp.comparison.report.views.standard import Standard
+from keycomp.comparison.report.views.standard import StandardView
 from keycomp.comparison.report.views.table import Table, titled
 from keycomp.comparison.report.vocabulary import coverage, named
 from keycomp.report.notation import plain
@@ -62,7 +62,7 @@ def test_the_overview_gives_the_range_and_what_was_left_out(source):
 
 
 def test_claims_are_grouped_by_finding_and_reason_with_the_gravest_first(source):
-    claims = Claims(source)
+    claims = ClaimsView(source)
     assert [(g.finding, g.results, spaced(g.who_and_where)) for g in claims.others] == [
         ("not-supported", 1, "B at 1 kPa"),
         ("inconclusive", 2, "C and D at 6 kPa"),
@@ -72,7 +72,9 @@ def test_claims_are_grouped_by_finding_and_reason_with_the_gravest_first(source)
 
 def test_caveats_name_the_artefact_and_the_points_that_they_concern(source):
     caveats = Caveats(source)
-    assert caveats.consistency == Consistency(tested=True, failed=False, where=" at every point")
+    assert caveats.consistency == ConsistencyCaveat(
+        tested=True, failed=False, where=" at every point"
+    )
     assert caveats.no_u_standard == Extent("artefact G1", "")
     assert caveats.one_difference == [("travel", Extent("artefact G2", ""))]
     (step,) = caveats.movements
@@ -86,7 +88,7 @@ def test_caveats_name_the_artefact_and_the_points_that_they_concern(source):
 
 
 def test_the_method_and_the_standard_know_which_rules_were_used(source):
-    method, standard = Method(source), Standard(source)
+    method, standard = Method(source), StandardView(source)
     assert (method.bracketed, method.one_sided, Design(source).joining) == (True, False, "pilot")
     assert not (method.artefacts_shared or method.student or method.has_tau)
     assert (standard.by_artefact, standard.full_range, standard.rectangular) == (True, True, False)

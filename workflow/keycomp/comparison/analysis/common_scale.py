@@ -89,7 +89,7 @@ class CommonScale:
 
     @property
     def by_loop(self) -> Factor:
-        """The results that T ties together. Where it joins by weights, X is left out."""
+        """Return the results that T ties together. Where it joins by weights, X is left out."""
         return self.by_artefact if self.design.joining == "weights" else self.by_box
 
     @cached_property
@@ -108,7 +108,7 @@ class CommonScale:
 
     @cached_property
     def origin(self) -> Hashable:
-        """The laboratory that deviations are measured from.
+        """Return the laboratory that deviations are measured from.
 
         If the pilot has no result here, that is who brackets the first loop. If nobody does, the
         deviations are measured from the level of that loop.

@@ -55,7 +55,7 @@ class EarlierResults:
 
     @property
     def weights(self) -> Array:
-        """The weight that each laboratory had in the earlier reference value."""
+        """Return the weight that each laboratory had in the earlier reference value."""
         return weight_in_reference(self.u, self.u_lab, self.u_ref)
 
     def as_results(self, values: Array, now: Results, link: Link) -> Results:

@@ -87,7 +87,7 @@ class History:
 
     @cached_property
     def changes(self) -> pd.DataFrame:
-        """Each change between consecutive runs at one temperature, less any drift.
+        """Return each change between consecutive runs at one temperature, less any drift.
 
         `limit` is the size beyond which it is a step. `trip` says that the standard was away.
         """
@@ -102,13 +102,15 @@ class History:
 
     @cached_property
     def steps(self) -> pd.DataFrame:
-        """The changes that exceed their limit."""
+        """Return the changes that exceed their limit."""
         changes = self.changes
         return changes[changes["difference"].abs() > changes["limit"]].drop(columns="trip")
 
     @cached_property
     def summary(self) -> pd.DataFrame:
-        """What each channel shows, from its longest series unless another series shows more."""
+        """Return what each channel shows, from its longest series unless another series
+        shows more.
+        """
         trips: dict[tuple, list[float]] = defaultdict(list)
         for change in self.changes.query("trip").itertuples(index=False):
             trips[change[:3]].append(abs(change.difference))
@@ -132,7 +134,9 @@ class History:
 
     @cached_property
     def _series(self) -> list[tuple[tuple, list[Run]]]:
-        """The runs in use on each channel and at each temperature, where there are several."""
+        """Return the runs in use on each channel and at each temperature, where there
+        are several.
+        """
         found = []
         for channel, pilot in self.pilot.items():
             groups = self._temperatures(pilot)

@@ -69,7 +69,9 @@ class Point:
 
     @property
     def u_unclaimed(self) -> Array:
-        """The uncertainty that the comparison adds to each claim, less what all results share."""
+        """Return the uncertainty that the comparison adds to each claim, less what all results
+        share.
+        """
         components, sources = self.results.components, self.results.sources
         claimed = self._own | np.array([source.kind == SHARED for source in sources], bool)
         common = np.isclose(components, components[0], rtol=1e-12, atol=0).all(axis=0)
@@ -77,7 +79,9 @@ class Point:
 
     @property
     def u_own(self) -> Array:
-        """The uncertainty that each laboratory alone claims, after its readings are averaged."""
+        """Return the uncertainty that each laboratory alone claims, after its readings are
+        averaged.
+        """
         return np.linalg.norm(self.results.components * self._own, axis=1)
 
     def own_components(self, row: int) -> Array:
@@ -91,7 +95,7 @@ class Point:
 
     @cached_property
     def _own(self) -> np.ndarray:
-        """A matrix of laboratories by sources, which is true where the source is its own."""
+        """Return a matrix of laboratories by sources, which is true where the source is its own."""
         owners = [s.owner if is_own(s, s.owner) else "" for s in self.results.sources]
         return np.array(owners, object) == np.array(self.labs, object)[:, None]
 

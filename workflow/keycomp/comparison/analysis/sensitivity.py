@@ -19,7 +19,7 @@ USUAL_METHODS = ("weighted-mean", "mean", "median", "dersimonian-laird")
 _RESULT = ["point_no", "lab", "d", "U", "En", "verdict", "finding"]
 
 
-class _Choice(NamedTuple):
+class _OtherWay(NamedTuple):
     """Another way to evaluate the study. The report compares only those that are `usual`."""
 
     name: str
@@ -74,7 +74,7 @@ def _renumbered(own: Tables, official: Tables) -> Variant:
     return Variant(*(part.assign(point_no=part["point_no"].map(renumber)) for part in parts))
 
 
-def _references(config: Comparison, tables: Tables) -> Iterator[_Choice]:
+def _references(config: Comparison, tables: Tables) -> Iterator[_OtherWay]:
     """Yield each other method that can be computed in a reasonable time."""
     plain = {"reference.lab": None, "reference.file": None, "reference.bootstrap": False}
     at_point = tables["results"].groupby("point_no")["dof"]
@@ -85,28 +85,28 @@ def _references(config: Comparison, tables: Tables) -> Iterator[_Choice]:
         if method != _official_name(config) and size <= method_named(method).compared_up_to:
             with_tau = config.reference.with_tau and method in METHODS_WITH_TAU
             settings = {"reference.method": method, "reference.with_tau": with_tau, **plain}
-            yield _Choice(method, settings, method in USUAL_METHODS)
+            yield _OtherWay(method, settings, method in USUAL_METHODS)
 
 
-def _links(config: Comparison) -> Iterator[_Choice]:
+def _links(config: Comparison) -> Iterator[_OtherWay]:
     """Yield the other kinds of link, and the other ways to combine uncertainties."""
     for method in ("weighted-mean", "chain", "gls"):
         if method != _official_name(config):
-            yield _Choice(method, {"link.method": method})
+            yield _OtherWay(method, {"link.method": method})
     full = {"uncertainty.propagation": "full", "uncertainty.pilot_as_participant": False}
     correlated = {"uncertainty.within_lab_correlation": 1.0}
     in_quadrature = config.uncertainty.propagation == "quadrature"
     if in_quadrature:
-        yield _Choice("full", full)
+        yield _OtherWay("full", full)
     else:
-        yield _Choice("quadrature", {"uncertainty.propagation": "quadrature"})
+        yield _OtherWay("quadrature", {"uncertainty.propagation": "quadrature"})
     if config.uncertainty.within_lab_correlation < 1:
-        yield _Choice("correlated", correlated)
+        yield _OtherWay("correlated", correlated)
         if in_quadrature:
-            yield _Choice("defaults", full | correlated)
+            yield _OtherWay("defaults", full | correlated)
 
 
-def _rules(config: Comparison, tables: Tables) -> Iterator[_Choice]:
+def _rules(config: Comparison, tables: Tables) -> Iterator[_OtherWay]:
     """Yield the other rules for drift and travel, where they can make a difference."""
     runs, standard = tables["runs"], config.standard
     watched = runs[runs["brackets"]].groupby(["artefact", "lab"])["day"].nunique()
@@ -114,10 +114,10 @@ def _rules(config: Comparison, tables: Tables) -> Iterator[_Choice]:
     if (watched > 1).any() and is_left_to_rule.any():
         for rule in ("none", "bracket", "linear"):
             if rule != drift_rule(config, runs):
-                yield _Choice(f"drift {rule}", {"standard.drift": rule})
+                yield _OtherWay(f"drift {rule}", {"standard.drift": rule})
     for rule in ("half-range", "full-range", "shared") if has_travel(tables) else ():
         if rule != standard.travel_rule:
-            yield _Choice(f"travel {rule}", {"standard.travel_rule": rule})
+            yield _OtherWay(f"travel {rule}", {"standard.travel_rule": rule})
 
 
 def _values(row: _Row) -> pd.DataFrame:

@@ -30,12 +30,14 @@ class Ties:
 
     @property
     def labs(self) -> list[str]:
-        """The laboratories that measured in more than one loop."""
+        """Return the laboratories that measured in more than one loop."""
         return list(dict.fromkeys(map(lab_of, self.tying)))
 
     @cached_property
     def test(self) -> Misfit | None:
-        """The χ² test of result = laboratory + loop, with each result's u and u_TS independent."""
+        """Return the χ² test of result = laboratory + loop, with each result's u and u_TS
+        independent.
+        """
         if len(self.tying) < 2:
             return None
         rows = [row for row, (name, _) in enumerate(self.pairs) if name in self.tying]

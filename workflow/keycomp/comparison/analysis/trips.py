@@ -23,7 +23,7 @@ from keycomp.stats.covariance import Array
 _COLUMNS = ["point_no", "artefact", "trip", "position", "lab", "day", "closed", "open"]
 
 
-class _Place(NamedTuple):
+class _PlaceInTrip(NamedTuple):
     """Where a visitor's run lies among the runs at home, counted in their order from 1."""
 
     last_before: int
@@ -125,12 +125,14 @@ def _visits(
         return
     days = np.unique([run.day for run in home if not isnan(run.day)])
     names = sorted({run.run for run in home}, key=natural_order)
-    trips: dict[int, dict[str, list[tuple[Run, _Place]]]] = defaultdict(lambda: defaultdict(list))
+    trips: dict[int, dict[str, list[tuple[Run, _PlaceInTrip]]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for run in (run for run in runs if not run.brackets):
         if len(days) and not isnan(run.day):
             # A run beside its control runs, or of its second entry, is made at home too.
             closed = bool(days[-1] >= run.day) or laboratories[run.lab] == laboratories[home[0].lab]
-            place = _Place(int((days < run.day).sum()), closed, not closed)
+            place = _PlaceInTrip(int((days < run.day).sum()), closed, not closed)
         else:
             place = _place_by_name(names, named.get(run.lab, []))
         trips[place.last_before][run.lab].append((run, place))
@@ -144,7 +146,7 @@ def _visits(
             yield number, position, lab, first[lab], *ends
 
 
-def _place_by_name(names: list[str], own: list[str]) -> _Place:
+def _place_by_name(names: list[str], own: list[str]) -> _PlaceInTrip:
     """Place a run by the runs at home that `pilot_runs` names for it, where dates are lacking.
 
     If it names none, all the runs at home are taken to enclose one trip. A single run shows
@@ -152,10 +154,10 @@ def _place_by_name(names: list[str], own: list[str]) -> _Place:
     """
     ranks = [rank for rank, name in enumerate(names, start=1) if name in own]
     if not ranks:
-        return _Place(1, len(names) > 1, False)
+        return _PlaceInTrip(1, len(names) > 1, False)
     if len(ranks) == 1 and len(names) > 1 and all(map(str.isdigit, names)):
-        return _Place(ranks[0], ranks[0] < len(names), ranks[0] == len(names))
-    return _Place(ranks[0], len(ranks) > 1, False)
+        return _PlaceInTrip(ranks[0], ranks[0] < len(names), ranks[0] == len(names))
+    return _PlaceInTrip(ranks[0], len(ranks) > 1, False)
 
 
 def _first_day(days: list[float]) -> float:

@@ -129,7 +129,7 @@ class Standard(Section):
 
     @property
     def corrected(self) -> list[str]:
-        """The conditions that the results on any artefact are corrected for."""
+        """Return the conditions that the results on any artefact are corrected for."""
         own = (name for artefact in self.artefacts.values() for name in artefact.corrections)
         return list(dict.fromkeys([*self.corrections, *own]))
 

@@ -10,7 +10,7 @@ from keycomp.core.processed import Tables
 from keycomp.core.terminal import aligned
 
 
-class Layout:
+class TextLayout:
     """The layout of one result's numbers, with two more places than a report prints.
 
     Each step can then be checked by hand.

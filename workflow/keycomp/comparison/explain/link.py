@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.explain.layout import Layout, with_source
+from keycomp.comparison.explain.layout import TextLayout, with_source
 
 
-def link_steps(layout: Layout, config: Comparison) -> Iterator[tuple[str, str]]:
+def link_steps(layout: TextLayout, config: Comparison) -> Iterator[tuple[str, str]]:
     """Yield the title and text of each step from the earlier results to the offset."""
     assert config.link
     link, earlier = layout.rows("link").iloc[0], with_source(layout.rows("earlier"))
@@ -37,7 +37,7 @@ def link_steps(layout: Layout, config: Comparison) -> Iterator[tuple[str, str]]:
     yield f"The offset ({link['method']})", "\n".join(lines)
 
 
-def regional_steps(layout: Layout, config: Comparison, lab: str) -> Iterator[tuple[str, str]]:
+def regional_steps(layout: TextLayout, config: Comparison, lab: str) -> Iterator[tuple[str, str]]:
     """Yield the step on the regional reference value, if there is one at this point."""
     if not (config.link and config.link.regional) or layout.rows("regional", lab).empty:
         return

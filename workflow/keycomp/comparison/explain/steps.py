@@ -8,7 +8,7 @@ import pandas as pd
 from keycomp.comparison.analysis.evidence import Circumstances, StudyEvidence
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.explain.budget import budget, outcome_at
-from keycomp.comparison.explain.layout import Layout, with_source
+from keycomp.comparison.explain.layout import TextLayout, with_source
 from keycomp.comparison.explain.link import link_steps, regional_steps
 from keycomp.comparison.units import units_at
 from keycomp.core.processed import Tables
@@ -21,7 +21,7 @@ Step = tuple[str, str]
 _RUN = ["artefact", "sensor", "run"]
 
 
-class Explanation(Layout):
+class Explanation(TextLayout):
     """The steps that lead to one laboratory's finding at one point."""
 
     def __init__(self, config: Comparison, tables: Tables, lab: str, point_no: int) -> None:

@@ -10,8 +10,8 @@ from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.headers import Header
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
-from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.fields import Field, Table
+from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.sheets.fields import Field, FoundTable
 from keycomp.reading.sheets.grid import Sheet, column_number, quote
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.sheets.record import CellUse, FileRecord, SheetRecord
@@ -26,12 +26,12 @@ _VALUES = ("value", "reading")
 class _Set:
     """Where one set of readings finds each of its columns."""
 
-    columns: list[Column]
-    cells: dict[Column, str]
-    labels: dict[Column, str]
+    columns: list[InputColumn]
+    cells: dict[InputColumn, str]
+    labels: dict[InputColumn, str]
 
     @property
-    def value(self) -> Column | None:
+    def value(self) -> InputColumn | None:
         return next((c for c in self.columns if c.name in _VALUES and c.header), None)
 
 
@@ -85,7 +85,7 @@ class FormReader:
         for own in chosen:
             own.tables = [part for table in own.tables for part in self._parts(table, own, record)]
 
-    def tables(self, file: str, sheets: list[Sheet], problems: Problems) -> list[Table]:
+    def tables(self, file: str, sheets: list[Sheet], problems: Problems) -> list[FoundTable]:
         """Return the tables of a file on this form, and report whatever else it holds."""
         record = FileRecord(file, sheets, Reading(), problems)
         self.locate(record)
@@ -116,7 +116,7 @@ class FormReader:
         wanted = self.form.sheet
         return not wanted or not sheet.tab or name_key(sheet.tab) == name_key(wanted)
 
-    def _parts(self, table: Table, own: SheetRecord, record: FileRecord) -> list[Table]:
+    def _parts(self, table: FoundTable, own: SheetRecord, record: FileRecord) -> list[FoundTable]:
         """Return a table for each set of readings that the laboratory has filled in."""
         fields = {field.column: field for field in table.fields}
         sets = self.sets
@@ -139,7 +139,7 @@ class FormReader:
                 return []
         return parts
 
-    def _is_complete(self, table: Table, part: _Set, problems: Problems) -> bool:
+    def _is_complete(self, table: FoundTable, part: _Set, problems: Problems) -> bool:
         """Report each column that one set of a wide form lacks. Return False if it is needed."""
         if not self.form.across:
             return True
@@ -154,13 +154,13 @@ class FormReader:
         return True
 
 
-def warn_of_absent_column(place: Place, column: Column, problems: Problems) -> None:
+def warn_of_absent_column(place: Place, column: InputColumn, problems: Problems) -> None:
     found = f"The form's column '{column.header}' is not here."
     remedy = settle(f"If {column.name} has another header:", columns={column.name: FILL_IN})
     problems.warn(place, found, "Name its header under files.", remedy=remedy)
 
 
-def _warn_of_absent_sets(table: Table, absent: list[str], problems: Problems) -> None:
+def _warn_of_absent_sets(table: FoundTable, absent: list[str], problems: Problems) -> None:
     """Warn of unread numbers where a set of the form is absent: it may have another header."""
     for index, header in table.unread.items() if absent else ():
         if any(map(is_numeric, table.beside.get(index, {}).values())):
@@ -178,7 +178,7 @@ def _header(layout: Layout, sheet: Sheet) -> HeaderRow | None:
 
 
 def _fixed(
-    column: Column, address: str, table: Table, own: SheetRecord, record: FileRecord
+    column: InputColumn, address: str, table: FoundTable, own: SheetRecord, record: FileRecord
 ) -> Field | None:
     """Return the one cell that serves all rows as a column, or None if its sheet is missing."""
     name, row, index = _locate(address)

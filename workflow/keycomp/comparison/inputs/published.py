@@ -19,7 +19,7 @@ from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
 from keycomp.reading.columns import join
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.load import load_input
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Values, read_values
@@ -38,10 +38,14 @@ QUANTITIES = {
 
 _LABS_OF = {name: ["lab"] for name in ("deviations", "equivalence", "regional")}
 _LABS_OF["pairwise"] = ["lab", "other"]
-_NOTE = Column("note", "text", aliases=("notes", "comment", "comments", "remark", "remarks"))
-_LABELS = (Column("lab", "text"), Column("other", "text"), UNIT, _NOTE)
+_NOTE = InputColumn("note", "text", aliases=("notes", "comment", "comments", "remark", "remarks"))
+_LABELS = (InputColumn("lab", "text"), InputColumn("other", "text"), UNIT, _NOTE)
 # A printed uncertainty may have been rounded to 0.
-_FIGURES = (DEGREE, Column("value"), *(replace(c, positive=False) for c in UNCERTAINTY_COLUMNS))
+_FIGURES = (
+    DEGREE,
+    InputColumn("value"),
+    *(replace(c, positive=False) for c in UNCERTAINTY_COLUMNS),
+)
 _COLUMNS = {
     **{"point_no": 0, "file": "", "sheet": "", "row": 0, "lab": "", "other": "", "quantity": ""},
     **{"shown": 0.0, "step": 0.0, "factor": 1.0, "zero": 0.0, "unit": "", "table": "", "key": ""},
@@ -75,7 +79,7 @@ def read_published(
         settings = config.audit.get(name, PublishedTable())
         # Where the settings say what the columns are, a header such as D may be a laboratory.
         figures = () if settings.quantity or settings.columns else _FIGURES
-        layout = Layout((*_LABELS, *axes, *figures), others=Column(""))
+        layout = Layout((*_LABELS, *axes, *figures), others=InputColumn(""))
         with problems.collecting():
             sheets = load_input(study, file, config.reading, problems)
             tables = find_tables(file, sheets, layout, problems)

@@ -8,17 +8,17 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.units import column_units, common_units
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.values import Array, Values
 from keycomp.reading.uncertainties import UNIT
 
 
 def series_columns(
     config: Comparison, effect: str, measurements: pd.DataFrame, condition_units: dict[str, str]
-) -> list[Column]:
+) -> list[InputColumn]:
     """Return the columns of a series. A sheet may be named after an artefact, sensor or point."""
 
-    def by_sheet(column: Column) -> Column:
+    def by_sheet(column: InputColumn) -> InputColumn:
         is_named = column.kind == "text"
         names = tuple(filter(None, measurements[column.name].unique())) if is_named else ()
         return replace(column, sheet_names=names)
@@ -30,25 +30,25 @@ def series_columns(
         for axis in axis_columns(config)
     ]
     return [
-        Column(
+        InputColumn(
             "value", unit=of_change if effect == "leak" else of_value, difference=effect == "leak"
         ),
-        Column("difference", unit=of_change, difference=True),
-        Column("u", unit=of_change, difference=True),
+        InputColumn("difference", unit=of_change, difference=True),
+        InputColumn("u", unit=of_change, difference=True),
         UNIT,
-        *map(by_sheet, [*axes, Column("artefact", "text"), Column("sensor", "text")]),
-        *(Column(name, "text") for name in ("run", "setting", "cycle", "direction")),
-        Column("date", "date"),
+        *map(by_sheet, [*axes, InputColumn("artefact", "text"), InputColumn("sensor", "text")]),
+        *(InputColumn(name, "text") for name in ("run", "setting", "cycle", "direction")),
+        InputColumn("date", "date"),
         _room(config, effect, condition_units),
-        Column("rate", aliases=("leak rate", "fall rate")),
+        InputColumn("rate", aliases=("leak rate", "fall rate")),
     ]
 
 
-def _room(config: Comparison, effect: str, condition_units: dict[str, str]) -> Column:
+def _room(config: Comparison, effect: str, condition_units: dict[str, str]) -> InputColumn:
     if effect != "temperature" and effect in config.standard.corrected:
-        return Column("room", unit=condition_units.get(effect), aliases=(effect,))
+        return InputColumn("room", unit=condition_units.get(effect), aliases=(effect,))
     aliases = ("room temperature",) if "temperature" in config.axes else ("temperature",)
-    return Column("room", unit="°C", aliases=aliases)
+    return InputColumn("room", unit="°C", aliases=aliases)
 
 
 def _units(config: Comparison, difference: bool, values: Values) -> str | Array:

@@ -17,13 +17,13 @@ from keycomp.core.layout import Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
-from keycomp.reading.columns import Column, read_columns
+from keycomp.reading.columns import InputColumn, read_columns
 from keycomp.reading.sheets.load import load_input
 
 CMC_COVERAGE = 2.0
 
-_ARTEFACT = Column("artefact", "text", aliases=("artifact",))
-_VALUE = Column("value", aliases=("assigned value",))
+_ARTEFACT = InputColumn("artefact", "text", aliases=("artifact",))
+_VALUE = InputColumn("value", aliases=("assigned value",))
 
 
 def read_side_tables(
@@ -85,9 +85,9 @@ class _SideTables:
             found = "Meters cannot give the pilot's shift where the points differ in unit."
             raise setting_error("link.shift.file", found, "Make a study for each unit.")
         is_ratio = "ratio" in compares(config)
-        reading = Column("", unit=units.value, required=True, positive=is_ratio)
+        reading = InputColumn("", unit=units.value, required=True, positive=is_ratio)
         columns = [
-            Column("meter", "text", required=True),
+            InputColumn("meter", "text", required=True),
             *axis_columns(config, required=False),
             *(replace(reading, name=name) for name in ("before", "after")),
         ]
@@ -103,7 +103,7 @@ class _SideTables:
         return table
 
     def _read(
-        self, file: str, name: Column, figure: Column | None, k: float | None = None
+        self, file: str, name: InputColumn, figure: InputColumn | None, k: float | None = None
     ) -> pd.DataFrame:
         sheets = load_input(self.study, file, self.config.reading, self.problems)
         stated = StatedFile(self.config, self.tables, name, figure, k)

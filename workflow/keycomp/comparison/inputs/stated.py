@@ -20,7 +20,7 @@ from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.reading.columns import sources
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.table import find_tables
 from keycomp.reading.sheets.values import Array, Mask, Values, read_values, same_unit
@@ -33,7 +33,7 @@ from keycomp.reading.uncertainties import (
 )
 from keycomp.reading.units import factor, fraction_kind, is_dimensionless, same_dimension
 
-DEGREE = Column(
+DEGREE = InputColumn(
     "d",
     aliases=(
         *("degree of equivalence", "degrees of equivalence", "DoE", "D_i"),
@@ -63,7 +63,7 @@ def entries_of(lab: str, laboratories: Mapping[str, str]) -> list[str]:
     return [name for name, own in laboratories.items() if own == lab != name]
 
 
-def rows_with_axes(values: Values, rows: Mask, axes: list[Column]) -> pd.DataFrame:
+def rows_with_axes(values: Values, rows: Mask, axes: list[InputColumn]) -> pd.DataFrame:
     """Return the axes of these rows in the study's units, with each row's `position` and place."""
     given = [axis for axis in axes if axis.name in values]
     for axis in given:
@@ -85,8 +85,8 @@ class StatedFile:
         self,
         config: Comparison,
         tables: Tables,
-        name: Column,
-        figure: Column | None,
+        name: InputColumn,
+        figure: InputColumn | None,
         k: float | None = None,
     ) -> None:
         self.config, self.name, self.k = config, name, k or config.reading.k

@@ -19,11 +19,11 @@ from keycomp.core.processed import Processed
 from keycomp.reading.settings import load_settings
 from keycomp.report.assets import Assets
 from keycomp.report.columns import Column
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.document import compose_letter
 from keycomp.report.notation import sym, unit_text
 from keycomp.report.numbers import number
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.wording import capfirst, date
 
 _LABELS = ("artefact", "sensor", "run", "date", "direction", "cycle")
@@ -90,7 +90,7 @@ class Submissions:
             if row["setting"] != "set" or row["subject"].islower() or self._is_own(row["file"], lab)
         ]
         view = OwnReadings(config, rows, settings)
-        section = Section("confirmation", f"Data of {lab}", "front", view)
+        section = ReportSection("confirmation", f"Data of {lab}", "front", view)
         content = Content("For your confirmation", Path(__file__).with_name("templates"), [section])
         return compose_letter(source, content, assets, self._problems)
 
@@ -99,7 +99,7 @@ class Submissions:
         return set(self._settings.loc[self._settings["file"] == file, "lab"]) == {lab}
 
 
-class _Unbuilt(Source):
+class _Unbuilt(ReportSource):
     """A study that has its settings, but no processed tables yet."""
 
     @property

@@ -6,7 +6,7 @@ from keycomp.comparison.report.source import ComparisonSource
 from keycomp.comparison.report.views.audit import Audit
 from keycomp.comparison.report.views.capabilities import Capabilities
 from keycomp.comparison.report.views.caveats import Caveats
-from keycomp.comparison.report.views.claims import Claims
+from keycomp.comparison.report.views.claims import ClaimsView
 from keycomp.comparison.report.views.corrections import Corrections
 from keycomp.comparison.report.views.design import Design
 from keycomp.comparison.report.views.equivalence import Equivalence, Pairwise
@@ -17,23 +17,23 @@ from keycomp.comparison.report.views.link import LinkView
 from keycomp.comparison.report.views.method import Method
 from keycomp.comparison.report.views.overview import Overview
 from keycomp.comparison.report.views.participants import Participants, Schedule
-from keycomp.comparison.report.views.precision import Precision
-from keycomp.comparison.report.views.reference import Reference
+from keycomp.comparison.report.views.precision import PrecisionView
+from keycomp.comparison.report.views.reference import ReferenceView
 from keycomp.comparison.report.views.regional import RegionalView
-from keycomp.comparison.report.views.results import Results
+from keycomp.comparison.report.views.results import ResultsView
 from keycomp.comparison.report.views.sensitivity import Sensitivity
-from keycomp.comparison.report.views.standard import Standard
-from keycomp.comparison.report.views.submitted import Submitted
-from keycomp.comparison.report.views.youden import BetweenLabs, Flow, Meters
+from keycomp.comparison.report.views.standard import StandardView
+from keycomp.comparison.report.views.submitted import SubmittedView
+from keycomp.comparison.report.views.youden import BetweenLabs, FlowView, Meters
 from keycomp.comparison.report.vocabulary import named
 from keycomp.comparison.watch import ComparisonWatch
 from keycomp.report.changes import section_of_changes
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.wording import in_words
 
 
 def content(source: ComparisonSource) -> Content:
-    config, overview, claims = source.config, Overview(source), Claims(source)
+    config, overview, claims = source.config, Overview(source), ClaimsView(source)
     kind, notices = f"Report on a {overview.kind}", []
     period = Period(source)
     cover = {"Pilot laboratory": config.pilot, **period.for_cover}
@@ -65,38 +65,42 @@ def content(source: ComparisonSource) -> Content:
     )
 
 
-def _sections(source: ComparisonSource, overview: Overview, claims: Claims) -> list[Section]:
-    link, submitted = source.config.link, Submitted(source)
+def _sections(
+    source: ComparisonSource, overview: Overview, claims: ClaimsView
+) -> list[ReportSection]:
+    link, submitted = source.config.link, SubmittedView(source)
     title = "Key comparison reference value" if source.config.type == "key" else "Reference value"
     return [
-        Section("abstract", "Abstract", "front", overview),
-        Section("introduction", "Introduction", view=overview),
-        Section("participants", "Participants", view=Participants(source)),
-        Section("schedule", "Schedule", view=Schedule(source)),
-        Section("flow", "Flow conventions and meter deviations", view=Flow(source)),
-        Section("standard", "Transfer standard", view=Standard(source)),
-        Section("youden", "Reproducibility of the meters and the facility", view=Meters(source)),
-        Section("method", "Method", view=Method(source)),
-        Section("results", "Results", view=Results(source)),
-        Section("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
-        Section("precision", "Repeatability and reproducibility", view=Precision(source)),
-        Section("link", f"Link to {link.to}", view=LinkView(source))
+        ReportSection("abstract", "Abstract", "front", overview),
+        ReportSection("introduction", "Introduction", view=overview),
+        ReportSection("participants", "Participants", view=Participants(source)),
+        ReportSection("schedule", "Schedule", view=Schedule(source)),
+        ReportSection("flow", "Flow conventions and meter deviations", view=FlowView(source)),
+        ReportSection("standard", "Transfer standard", view=StandardView(source)),
+        ReportSection(
+            "youden", "Reproducibility of the meters and the facility", view=Meters(source)
+        ),
+        ReportSection("method", "Method", view=Method(source)),
+        ReportSection("results", "Results", view=ResultsView(source)),
+        ReportSection("between-labs", "Youden plot between laboratories", view=BetweenLabs(source)),
+        ReportSection("precision", "Repeatability and reproducibility", view=PrecisionView(source)),
+        ReportSection("link", f"Link to {link.to}", view=LinkView(source))
         if link
-        else Section("reference", title, view=Reference(source)),
-        Section("equivalence", "Degrees of equivalence", view=Equivalence(source)),
-        Section("regional", "Regional reference value", view=RegionalView(source)),
-        Section("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
-        Section(
+        else ReportSection("reference", title, view=ReferenceView(source)),
+        ReportSection("equivalence", "Degrees of equivalence", view=Equivalence(source)),
+        ReportSection("regional", "Regional reference value", view=RegionalView(source)),
+        ReportSection("cmc", "Calibration and measurement capabilities", view=Capabilities(source)),
+        ReportSection(
             "sensitivity",
             "How much the method matters",
             view=Sensitivity(source),
             spare=["table:variants"],
         ),
         section_of_changes(source, ComparisonWatch(source.study), "body"),
-        Section("conclusions", "Conclusions", view=claims, spare=["table:claims"]),
-        Section("laboratories", "The laboratories", "appendix", Laboratories(source)),
-        Section("submitted", "Submitted values", "appendix", submitted),
-        Section("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
-        Section("pairwise", "Pairwise degrees of equivalence", "appendix", Pairwise(source)),
-        Section("audit", "Check of published values", "appendix", Audit(source)),
+        ReportSection("conclusions", "Conclusions", view=claims, spare=["table:claims"]),
+        ReportSection("laboratories", "The laboratories", "appendix", Laboratories(source)),
+        ReportSection("submitted", "Submitted values", "appendix", submitted),
+        ReportSection("baselines", "The pilot’s values for each laboratory", "appendix", submitted),
+        ReportSection("pairwise", "Pairwise degrees of equivalence", "appendix", Pairwise(source)),
+        ReportSection("audit", "Check of published values", "appendix", Audit(source)),
     ]

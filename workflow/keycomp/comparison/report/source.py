@@ -16,14 +16,14 @@ from keycomp.comparison.report.workbook import database_sheet
 from keycomp.comparison.tables import TABLES
 from keycomp.comparison.units import Units, units_at
 from keycomp.comparison.withdrawals import withheld_entries, withheld_rows
-from keycomp.core.declarations import Column
+from keycomp.core.declarations import DeclaredColumn
 from keycomp.core.layout import Study
 from keycomp.core.problems import Problems
 from keycomp.core.tables import to_csv
 from keycomp.report.notation import quantity
 from keycomp.report.numbers import rounding_guide
-from keycomp.report.sheets import Sheet
-from keycomp.report.source import Source
+from keycomp.report.sheets import WorkbookSheet
+from keycomp.report.source import ReportSource
 from keycomp.report.wording import listing
 
 # These tables tell who a laboratory is, whatever it is called. A coded report leaves them out.
@@ -35,7 +35,7 @@ def open_source(study: Study) -> "ComparisonSource":
     return ComparisonSource(ProcessedComparison(study))
 
 
-class ComparisonSource(Source):
+class ComparisonSource(ReportSource):
     """A comparison. If it is coded, nothing that comes out of here identifies a laboratory."""
 
     config: Comparison
@@ -95,12 +95,14 @@ class ComparisonSource(Source):
 
     @property
     def withheld(self) -> list[str]:
-        """The laboratories with withdrawn results whose values are not given."""
+        """Return the laboratories with withdrawn results whose values are not given."""
         return list(dict.fromkeys(entry.lab for entry in withheld_entries(self.config)))
 
     @cached_property
     def with_withdrawn_readings(self) -> set[str]:
-        """The laboratories whose withdrawn readings the study holds, whether given or not."""
+        """Return the laboratories whose withdrawn readings the study holds, whether
+        given or not.
+        """
         rows = self._processed["set_aside"].query("status == 'withdrawn'")[["lab"]]
         return set((self._coder.table("set_aside", rows) if self._coder else rows)["lab"])
 
@@ -137,7 +139,7 @@ class ComparisonSource(Source):
             return self.labs
         return self.points[column].unique().tolist() if column in self.points else ()
 
-    def column(self, table: str, name: str) -> Column:
+    def column(self, table: str, name: str) -> DeclaredColumn:
         column = super().column(table, name)
         ratios = self.compared_as("ratio")
         if not ratios or column.unit != "{difference}":
@@ -247,6 +249,6 @@ class ComparisonSource(Source):
         if self._coder:
             warn_of_free_text(self._processed, self._coder.text, self.names, problems)
 
-    def sheets(self) -> Iterator[Sheet]:
+    def sheets(self) -> Iterator[WorkbookSheet]:
         yield database_sheet(self)
         yield from super().sheets()

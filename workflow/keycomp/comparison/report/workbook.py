@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from keycomp.report.sheets import Field, Sheet, places_by
+from keycomp.report.sheets import WorkbookField, WorkbookSheet, places_by
 
 if TYPE_CHECKING:
     from keycomp.comparison.report.source import ComparisonSource
@@ -30,7 +30,7 @@ _ROUNDED_BY = {"D": "guide", "U": "guide", "x": "u", "u": "u", "x_ref": "u_ref",
 _VALUES = ("x", "x_ref")
 
 
-def database_sheet(source: "ComparisonSource") -> Sheet:
+def database_sheet(source: "ComparisonSource") -> WorkbookSheet:
     """Return the sheet. D and U for each point come first, then x and u, then any k."""
     table = source["equivalence"].rename(columns={"d": "D"})
     table["guide"] = source.uncertainties("equivalence", "d", source["equivalence"])
@@ -45,7 +45,7 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
         table = pd.concat([table, _references(source, table)])
         meanings, labs = _MEANINGS | _of_link(source), [*labs, REFERENCE_ROW]
     points = [(rows.iloc[0], _by_lab(rows, labs)) for _, rows in table.groupby("point_no")]
-    fields = [Field("Laboratory", pd.Series(labs), "")]
+    fields = [WorkbookField("Laboratory", pd.Series(labs), "")]
     units: dict[str, str] = {}
     for symbols in groups:
         for point, rows in points:
@@ -55,9 +55,11 @@ def database_sheet(source: "ComparisonSource") -> Sheet:
                 units[symbol] = field.unit if is_alike else "as headed"
     key = [(symbol, unit, meanings[symbol]) for symbol, unit in units.items()]
     if source.config.link:
-        fields.append(Field("Remark", pd.Series([_remark(source, lab) for lab in labs]), _REMARK))
+        fields.append(
+            WorkbookField("Remark", pd.Series([_remark(source, lab) for lab in labs]), _REMARK)
+        )
         key.append(("Remark", "", _REMARK))
-    return Sheet("KCDB", _ABOUT, fields, key=key)
+    return WorkbookSheet("KCDB", _ABOUT, fields, key=key)
 
 
 def _of_link(source: "ComparisonSource") -> dict[str, str]:
@@ -134,14 +136,14 @@ def _of_ratios(source: "ComparisonSource") -> set[int]:
 
 def _fields(
     source: "ComparisonSource", point: pd.Series, rows: pd.DataFrame, symbols: Sequence[str]
-) -> Iterator[Field]:
+) -> Iterator[WorkbookField]:
     units, is_ratio = source.units_at(point["point_no"]), point["point_no"] in _of_ratios(source)
     at = f" at {point['point']}".replace("\u00a0", " ") if point["point"] else ""
     for symbol in symbols:
         if symbol == "k":
-            yield Field(symbol + at, rows[symbol], "", places=[-2] * len(rows))
+            yield WorkbookField(symbol + at, rows[symbol], "", places=[-2] * len(rows))
             continue
         guide, unit = rows[_ROUNDED_BY[symbol]], "relative" if is_ratio else units.difference
         if symbol in _VALUES:
             guide, unit = guide * (rows[symbol].abs() if is_ratio else 1), units.value
-        yield Field(symbol + at, rows[symbol], "", unit, places_by(guide))
+        yield WorkbookField(symbol + at, rows[symbol], "", unit, places_by(guide))

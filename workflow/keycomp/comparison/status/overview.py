@@ -49,7 +49,7 @@ class CirculationStatus:
 
     @property
     def rows_so_far(self) -> pd.DataFrame:
-        """The readings that are not dated after the day."""
+        """Return the readings that are not dated after the day."""
         return self.rows[self.rows["date"] <= self.day.isoformat()]
 
     def places(self) -> Iterator[str]:

@@ -28,7 +28,7 @@ class FileSection:
 
     @property
     def messages(self) -> list[Problem]:
-        """The problems as `keycomp check` lists them, with those that are alike merged."""
+        """Return the problems as `keycomp check` lists them, with those that are alike merged."""
         merged = Problems()
         merged.extend(self.problems)
         return list(merged)

@@ -11,7 +11,7 @@ from keycomp.core.processed import Tables
 from keycomp.facility.analysis.chain import Chain, grouped
 from keycomp.facility.analysis.curves import SAME_POINT
 from keycomp.facility.analysis.model import SOURCES
-from keycomp.facility.analysis.readings import Reading
+from keycomp.facility.analysis.readings import MeterReading
 from keycomp.facility.analysis.structure import claimed_stages, stage_order
 from keycomp.stats.covariance import Results, Source, stack
 
@@ -59,7 +59,7 @@ def budget_tables(chain: Chain) -> Tables:
     }
 
 
-def _showcase(chain: Chain, series: Sequence[Sequence[Reading]]) -> tuple[float, float]:
+def _showcase(chain: Chain, series: Sequence[Sequence[MeterReading]]) -> tuple[float, float]:
     """Choose the pressure and flow at which the budget is followed through the chain."""
     config = chain.config
     pressure = config.showcase_pressure
@@ -72,14 +72,14 @@ def _showcase(chain: Chain, series: Sequence[Sequence[Reading]]) -> tuple[float,
     return pressure, best[len(best) // 2]
 
 
-def _flows(readings: Sequence[Reading], *also: float) -> list[float]:
+def _flows(readings: Sequence[MeterReading], *also: float) -> list[float]:
     """Return both ends of the range of some readings, and the round flows between them."""
     low, high = min(r.flow for r in readings), max(r.flow for r in readings)
     inner = [flow for flow in _ROUND_FLOWS if low * SAME_POINT < flow < high / SAME_POINT]
     return sorted({low, high, *inner, *(flow for flow in also if low <= flow <= high)})
 
 
-def _reading_at(readings: Sequence[Reading], flow: float) -> Reading:
+def _reading_at(readings: Sequence[MeterReading], flow: float) -> MeterReading:
     """Return a reading in the set-up that is used at this flow, or else at the next higher flow.
 
     A set-up for a lower flow could overrun its references. The measuring time is interpolated.
@@ -137,7 +137,7 @@ def _stages(chain: Chain, uncertainty: pd.DataFrame, sources: pd.DataFrame) -> p
     return pd.DataFrame(rows)
 
 
-def _parallel(chain: Chain, readings: Sequence[Reading], pressure: float) -> pd.DataFrame:
+def _parallel(chain: Chain, readings: Sequence[MeterReading], pressure: float) -> pd.DataFrame:
     """Return what is gained by standards in parallel, at a middle flow of each such stage."""
     rows = []
     banks = [

@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from keycomp.core.problems import InputError, Problem
-from keycomp.facility.analysis.curves import Curve, design
+from keycomp.facility.analysis.curves import FittedCurve, design
 from keycomp.facility.analysis.model import Deviation, deviation
-from keycomp.facility.analysis.readings import Reading
+from keycomp.facility.analysis.readings import MeterReading
 from keycomp.facility.analysis.structure import stage_of, stage_order
 from keycomp.facility.config.facility import Facility
 from keycomp.stats.covariance import Array, Results
@@ -27,10 +27,10 @@ class CurveKey(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Evaluated:
+class EvaluatedChain:
     """Readings and their deviations in %, with the error sources of the whole chain above."""
 
-    readings: Sequence[Reading]
+    readings: Sequence[MeterReading]
     deviations: list[Deviation]
     results: Results
 
@@ -42,10 +42,10 @@ class Evaluated:
 class Chain:
     """All curves of a facility, and the readings behind each."""
 
-    def __init__(self, config: Facility, readings: Sequence[Reading]) -> None:
+    def __init__(self, config: Facility, readings: Sequence[MeterReading]) -> None:
         self.config = config
-        self.curves: dict[CurveKey, Curve] = {}
-        self.calibrations: dict[CurveKey, Evaluated] = {}
+        self.curves: dict[CurveKey, FittedCurve] = {}
+        self.calibrations: dict[CurveKey, EvaluatedChain] = {}
         self._stage_of = stage_of(config)
         groups = grouped(readings, self._key)
         for name in stage_order(config):
@@ -54,13 +54,15 @@ class Chain:
                 for pressure in (None, *sorted(config.pressures)):
                     if (key := CurveKey(name, meter, pressure)) in groups:
                         found = self.calibrations[key] = self.evaluate(groups[key])
-                        self.curves[key] = Curve.fit(found.reynolds, found.results, stage.degree)
+                        self.curves[key] = FittedCurve.fit(
+                            found.reynolds, found.results, stage.degree
+                        )
 
-    def standard(self, meter: str, pressure: float) -> Curve:
+    def standard(self, meter: str, pressure: float) -> FittedCurve:
         """Return the curve with which a standard's indications are corrected."""
         return self.curves[CurveKey(self._stage_of[meter], meter, pressure)]
 
-    def evaluate(self, readings: Sequence[Reading]) -> Evaluated:
+    def evaluate(self, readings: Sequence[MeterReading]) -> EvaluatedChain:
         """Return the deviations in some readings. Their references must have their curves."""
         deviations = [self._deviation(reading) for reading in readings]
         results = Results.of((found.value, found.components) for found in deviations)
@@ -75,9 +77,9 @@ class Chain:
             inherited = self.standard(meter, pressure).parameters.weighted(gradient)
             # The corrections are in the values already; only their errors are added.
             results += Results(np.zeros(len(readings)), inherited.components, inherited.sources)
-        return Evaluated(readings, deviations, results)
+        return EvaluatedChain(readings, deviations, results)
 
-    def extrapolated(self, reading: Reading, found: Deviation) -> dict[str, float]:
+    def extrapolated(self, reading: MeterReading, found: Deviation) -> dict[str, float]:
         """Find the references that are used outside their calibrated range, and by how many %."""
         beyond = {
             meter: self.standard(meter, reading.pressure).beyond(use.reynolds)
@@ -85,11 +87,11 @@ class Chain:
         }
         return {meter: by for meter, by in beyond.items() if by > self.config.limits.range_margin}
 
-    def _key(self, reading: Reading) -> CurveKey:
+    def _key(self, reading: MeterReading) -> CurveKey:
         across = self.config.chain[reading.stage].customer
         return CurveKey(reading.stage, reading.meter, None if across else reading.pressure)
 
-    def _deviation(self, reading: Reading) -> Deviation:
+    def _deviation(self, reading: MeterReading) -> Deviation:
         meters = (b.reference for b in reading.branches if b.reference in self._stage_of)
         curves = {meter: self.standard(meter, reading.pressure) for meter in meters}
         try:
@@ -98,8 +100,10 @@ class Chain:
             raise InputError(Problem(reading.place, error.found, error.fix)) from None
 
 
-def grouped(readings: Iterable[Reading], key: Callable[[Reading], K]) -> dict[K, list[Reading]]:
-    groups: dict[K, list[Reading]] = {}
+def grouped(
+    readings: Iterable[MeterReading], key: Callable[[MeterReading], K]
+) -> dict[K, list[MeterReading]]:
+    groups: dict[K, list[MeterReading]] = {}
     for reading in readings:
         groups.setdefault(key(reading), []).append(reading)
     return groups

@@ -12,8 +12,8 @@ from typing import NamedTuple
 from GTC import type_b, ureal
 
 from keycomp.facility.analysis import gas
-from keycomp.facility.analysis.curves import Curve
-from keycomp.facility.analysis.readings import Branch, Reading
+from keycomp.facility.analysis.curves import FittedCurve
+from keycomp.facility.analysis.readings import Branch, MeterReading
 from keycomp.facility.config.facility import Facility, Instrument
 from keycomp.internals.gtc_types import UncertainReal
 from keycomp.stats.covariance import Source
@@ -44,9 +44,11 @@ class Deviation:
     uses: dict[str, CurveUse]
 
 
-def deviation(reading: Reading, curves: Mapping[str, Curve], config: Facility) -> Deviation:
+def deviation(
+    reading: MeterReading, curves: Mapping[str, FittedCurve], config: Facility
+) -> Deviation:
     """Evaluate a reading. `curves` has a curve for each reference that is no primary standard."""
-    inputs = _Inputs(reading, config)
+    inputs = _UncertainInputs(reading, config)
     state = reading.state
     quality = {name: inputs.measured(name, getattr(state, name)) for name in GAS_QUALITY}
     pressure = inputs.measured("pressure", state.pressure)
@@ -79,10 +81,10 @@ def deviation(reading: Reading, curves: Mapping[str, Curve], config: Facility) -
     )
 
 
-class _Inputs:
+class _UncertainInputs:
     """A reading's inputs as uncertain numbers. Readings share an error if its Source is equal."""
 
-    def __init__(self, reading: Reading, config: Facility) -> None:
+    def __init__(self, reading: MeterReading, config: Facility) -> None:
         self.reading = reading
         self.config = config
         self.errors: dict[Source, UncertainReal] = {}
@@ -142,13 +144,17 @@ def _compression_factor(
     )
 
 
-def _reynolds_per_flow(reading: Reading, meter: str, state: gas.State, config: Facility) -> float:
+def _reynolds_per_flow(
+    reading: MeterReading, meter: str, state: gas.State, config: Facility
+) -> float:
     viscosity = config.viscosity_at(reading.pressure)
     mass_flow = gas.density(state) / SECONDS_PER_HOUR
     return reynolds_number(mass_flow, config.meters[meter].diameter, viscosity)
 
 
-def _own_reynolds(reading: Reading, branch: Branch, curve: Curve, config: Facility) -> float:
+def _own_reynolds(
+    reading: MeterReading, branch: Branch, curve: FittedCurve, config: Facility
+) -> float:
     """Iterate a reference's Re: it depends on the flow, whose correction depends on Re."""
     state = branch.state(reading.state)
     indicated = branch.flow * _reynolds_per_flow(reading, branch.reference, state, config)

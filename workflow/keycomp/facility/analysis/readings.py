@@ -23,7 +23,7 @@ class Branch:
 
 
 @dataclass(frozen=True)
-class Reading:
+class MeterReading:
     """One reading. `pressure` is nominal, `flow` is indicated in m³/h, and `time` is in s."""
 
     key: str
@@ -36,20 +36,20 @@ class Reading:
     branches: tuple[Branch, ...]
     place: Place
 
-    def at(self, flow: float) -> "Reading":
+    def at(self, flow: float) -> "MeterReading":
         """Return another reading in the same set-up, with all flows scaled alike."""
         branches = tuple(replace(b, flow=b.flow * flow / self.flow) for b in self.branches)
         return replace(self, key=f"{self.key} at {flow}", flow=flow, branches=branches)
 
 
-def from_tables(readings: pd.DataFrame, branches: pd.DataFrame) -> list[Reading]:
+def from_tables(readings: pd.DataFrame, branches: pd.DataFrame) -> list[MeterReading]:
     """Return the rows of readings.csv as readings, each with its rows of branches.csv."""
     of_reading: dict[int, list[Branch]] = {}
     for row in branches.itertuples():
         branch = Branch(row.reference, row.flow, row.temperature, row.dp)
         of_reading.setdefault(row.reading_no, []).append(branch)
     return [
-        Reading(
+        MeterReading(
             key=str(row.reading_no),
             stage=row.stage,
             meter=row.meter,

@@ -7,19 +7,19 @@ from keycomp.facility.analysis.curves import distinct_points
 from keycomp.facility.analysis.evidence.points import covers
 from keycomp.facility.analysis.structure import stage_of
 from keycomp.facility.config.facility import Facility, Recalibration
-from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, Sheet
-from keycomp.reading.columns import Column
+from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, FacilitySheet
+from keycomp.reading.columns import InputColumn
 from keycomp.stats.youden import MIN_DOF
 
 
-def _deviation(name: str) -> Column:
-    return Column(name, unit="%", required=True, difference=True)
+def _deviation(name: str) -> InputColumn:
+    return InputColumn(name, unit="%", required=True, difference=True)
 
 
-_POINT = [Column("stage", "text", required=True), PRESSURE, FLOW]
-_CAMPAIGN = Column("campaign", "text", required=True)
-_REYNOLDS = Column("reynolds", required=True, positive=True, aliases=("Re",))
-_REPEATS = [Column("setup", "text", required=True), METER, *_POINT, _deviation("deviation")]
+_POINT = [InputColumn("stage", "text", required=True), PRESSURE, FLOW]
+_CAMPAIGN = InputColumn("campaign", "text", required=True)
+_REYNOLDS = InputColumn("reynolds", required=True, positive=True, aliases=("Re",))
+_REPEATS = [InputColumn("setup", "text", required=True), METER, *_POINT, _deviation("deviation")]
 _CALIBRATIONS = [_CAMPAIGN, METER, PRESSURE, _REYNOLDS, _deviation("deviation")]
 _PAIRS = [_CAMPAIGN, *_POINT, _REYNOLDS, *map(_deviation, ("own_1", "other_1", "own_2", "other_2"))]
 # The flows of one set-up may differ by this factor.
@@ -29,22 +29,22 @@ _LOWEST_REYNOLDS = 100
 
 
 def read_evidence(
-    study: Study, config: Facility, stages: dict[str, Sheet], problems: Problems
+    study: Study, config: Facility, stages: dict[str, FacilitySheet], problems: Problems
 ) -> Tables:
     """Return the tables `repeats`, `calibrations` and `pairs`, for the evidence that there is."""
     sheets = {}
     if config.repeatability:
-        sheet = Sheet(study, config.repeatability.file, _REPEATS, config, problems)
+        sheet = FacilitySheet(study, config.repeatability.file, _REPEATS, config, problems)
         _check_in_range(sheet, stages)
         _check_repeats(sheet)
         sheets["repeats"] = sheet
     if config.recalibration:
-        sheet = Sheet(study, config.recalibration.file, _CALIBRATIONS, config, problems)
+        sheet = FacilitySheet(study, config.recalibration.file, _CALIBRATIONS, config, problems)
         _check_reynolds(sheet)
         _check_calibrations(sheet, config.recalibration, stages)
         sheets["calibrations"] = sheet
     if config.harmonisation:
-        sheet = Sheet(study, config.harmonisation.file, _PAIRS, config, problems)
+        sheet = FacilitySheet(study, config.harmonisation.file, _PAIRS, config, problems)
         _check_in_range(sheet, stages)
         _check_reynolds(sheet)
         _check_pairs(sheet)
@@ -52,7 +52,7 @@ def read_evidence(
     return {name: sheet.rows for name, sheet in sheets.items()}
 
 
-def _check_in_range(sheet: Sheet, stages: dict[str, Sheet]) -> None:
+def _check_in_range(sheet: FacilitySheet, stages: dict[str, FacilitySheet]) -> None:
     """Check that the budget of a stage reaches the pressure and the flow of its evidence."""
     sheet.match("stage", sheet.config.chain, "a stage of the chain")
     sheet.set_nominal_pressure()
@@ -68,14 +68,14 @@ def _check_in_range(sheet: Sheet, stages: dict[str, Sheet]) -> None:
                 sheet.refuse(index, "flow", found, fix)
 
 
-def _check_reynolds(sheet: Sheet) -> None:
+def _check_reynolds(sheet: FacilitySheet) -> None:
     reynolds = sheet.rows["reynolds"]
     for index, value in reynolds[reynolds < _LOWEST_REYNOLDS][:1].items():
         found = f"A Reynolds number of {value:g} is too small for a gas meter."
         sheet.refuse(index, "reynolds", found, "Give the column in full, such as 1.5e6.")
 
 
-def _check_repeats(sheet: Sheet) -> None:
+def _check_repeats(sheet: FacilitySheet) -> None:
     if not sheet.sound:
         return
     for (setup, meter, pressure), rows in sheet.rows.groupby(["setup", "meter", "pressure"]):
@@ -88,7 +88,9 @@ def _check_repeats(sheet: Sheet) -> None:
             sheet.refuse(rows.index[0], "setup", f"{which} mixes stages or flows.", fix)
 
 
-def _check_calibrations(sheet: Sheet, settings: Recalibration, stages: dict[str, Sheet]) -> None:
+def _check_calibrations(
+    sheet: FacilitySheet, settings: Recalibration, stages: dict[str, FacilitySheet]
+) -> None:
     standards = stage_of(sheet.config)
     sheet.match("meter", standards, "a standard that the chain calibrates")
     sheet.set_nominal_pressure()
@@ -111,7 +113,7 @@ def _check_calibrations(sheet: Sheet, settings: Recalibration, stages: dict[str,
             sheet.refuse(rows.index[0], "", found, f"Give at least {degree + 1}.")
 
 
-def _check_pairs(sheet: Sheet) -> None:
+def _check_pairs(sheet: FacilitySheet) -> None:
     if not sheet.sound:
         return
     if distinct_points(sheet.rows["reynolds"]) < 2:

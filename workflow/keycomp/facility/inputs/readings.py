@@ -8,31 +8,33 @@ from keycomp.core.processed import Tables
 from keycomp.facility.analysis import gas
 from keycomp.facility.analysis.curves import distinct_points
 from keycomp.facility.config.facility import Facility, Stage
-from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, Sheet
-from keycomp.reading.columns import Column
+from keycomp.facility.inputs.sheet import FLOW, METER, PRESSURE, FacilitySheet
+from keycomp.reading.columns import InputColumn
 from keycomp.stats.errors import NotEvaluable
 
 _STATE = [
     PRESSURE,
-    Column("temperature", unit="°C", required=True),
-    Column("calorific_value", unit="MJ/m³", required=True),
-    Column("normal_density", unit="kg/m³", required=True),
-    Column("co2", unit="%", required=True, aliases=("CO₂",)),
-    Column("h2", unit="%", aliases=("H₂",)),
+    InputColumn("temperature", unit="°C", required=True),
+    InputColumn("calorific_value", unit="MJ/m³", required=True),
+    InputColumn("normal_density", unit="kg/m³", required=True),
+    InputColumn("co2", unit="%", required=True, aliases=("CO₂",)),
+    InputColumn("h2", unit="%", aliases=("H₂",)),
 ]
-_READING = [METER, FLOW, Column("time", unit="s", required=True, positive=True), *_STATE]
+_READING = [METER, FLOW, InputColumn("time", unit="s", required=True, positive=True), *_STATE]
 _BRANCH = {"flow": "m³/h", "temperature": "°C", "dp": "bar"}
 
 
-def read_stage(study: Study, name: str, config: Facility, problems: Problems) -> Sheet:
+def read_stage(study: Study, name: str, config: Facility, problems: Problems) -> FacilitySheet:
     """Read and check the file of one stage."""
     stage = config.chain[name]
     branches = [
-        Column(f"{meter} {what}", unit=unit, required=True, blank=True, difference=what == "dp")
+        InputColumn(
+            f"{meter} {what}", unit=unit, required=True, blank=True, difference=what == "dp"
+        )
         for meter in stage.references
         for what, unit in _BRANCH.items()
     ]
-    sheet = Sheet(study, stage.readings, [*_READING, *branches], config, problems)
+    sheet = FacilitySheet(study, stage.readings, [*_READING, *branches], config, problems)
     sheet.rows["h2"] = sheet.rows["h2"].fillna(0.0)
     sheet.match("meter", stage.meters, f"a meter of stage {name}")
     for index, row in sheet.rows.to_dict("index").items():
@@ -44,7 +46,7 @@ def read_stage(study: Study, name: str, config: Facility, problems: Problems) ->
     return sheet
 
 
-def check_references(sheets: dict[str, Sheet], config: Facility) -> None:
+def check_references(sheets: dict[str, FacilitySheet], config: Facility) -> None:
     """Check that each standard has a curve at every pressure at which it is a reference."""
     for name, sheet in sheets.items():
         for source, calibration in sheets.items():
@@ -61,7 +63,7 @@ def check_references(sheets: dict[str, Sheet], config: Facility) -> None:
                     )
 
 
-def reading_tables(sheets: dict[str, Sheet], config: Facility) -> Tables:
+def reading_tables(sheets: dict[str, FacilitySheet], config: Facility) -> Tables:
     """Return the tables `readings` and `branches`. A branch is one reference of a reading."""
     readings, branches, count = [], [], 0
     for name, sheet in sheets.items():
@@ -83,7 +85,7 @@ def reading_tables(sheets: dict[str, Sheet], config: Facility) -> Tables:
     }
 
 
-def _check_reading(sheet: Sheet, index: int, row: dict[str, float], stage: Stage) -> None:
+def _check_reading(sheet: FacilitySheet, index: int, row: dict[str, float], stage: Stage) -> None:
     state = gas.State(*(row[column.name] for column in _STATE))
     running = [meter for meter in stage.references if row[f"{meter} flow"] > 0]
     faults = _outside_sgerg(state)
@@ -137,7 +139,7 @@ def _outside_sgerg(state: gas.State) -> dict[str, tuple[str, str]]:
     }
 
 
-def _check_points(sheet: Sheet, name: str, stage: Stage) -> None:
+def _check_points(sheet: FacilitySheet, name: str, stage: Stage) -> None:
     """Check that each curve has a point for each parameter, and one more reading for its χ²."""
     rows = sheet.rows
     for meter in stage.meters:

@@ -7,22 +7,22 @@ from keycomp.core.layout import Study
 from keycomp.core.names import suggestion
 from keycomp.core.problems import Place, Problems
 from keycomp.facility.config.facility import Facility
-from keycomp.reading.columns import Column, place, read_columns
+from keycomp.reading.columns import InputColumn, place, read_columns
 
-METER = Column("meter", "text", required=True)
-PRESSURE = Column("pressure", unit="bar", required=True, positive=True)
-FLOW = Column("flow", unit="m³/h", required=True, positive=True)
+METER = InputColumn("meter", "text", required=True)
+PRESSURE = InputColumn("pressure", unit="bar", required=True, positive=True)
+FLOW = InputColumn("flow", unit="m³/h", required=True, positive=True)
 ORIGIN = ["file", "sheet", "row"]
 
 
-class Sheet:
+class FacilitySheet:
     """The good rows of a file. `sound` says that no row of the file was refused."""
 
     def __init__(
         self,
         study: Study,
         file: str,
-        columns: Sequence[Column],
+        columns: Sequence[InputColumn],
         config: Facility,
         problems: Problems,
     ) -> None:

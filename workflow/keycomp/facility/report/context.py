@@ -13,22 +13,22 @@ from keycomp.facility.report.views.evidence import (
 )
 from keycomp.facility.watch import FacilityWatch
 from keycomp.report.changes import section_of_changes
-from keycomp.report.content import Content, Section
+from keycomp.report.content import Content, ReportSection
 from keycomp.report.numbers import probability
 
 SECTIONS = (
-    Section("abstract", "Abstract", "front"),
-    Section("chain", "The traceability chain"),
-    Section("model", "Model and inputs"),
-    Section("curves", "Calibration curves"),
-    Section("budget", "Uncertainty budget"),
-    Section("repeatability", "Repeatability"),
-    Section("recalibration", "Recalibration of the standards"),
-    Section("harmonisation", "Harmonisation with a second facility"),
-    Section("conclusions", "Conclusions"),
-    Section("budgets", "Budgets over the range", "appendix"),
-    Section("parameters", "Parameters of the curves", "appendix"),
-    Section("harmonised", "Harmonised values", "appendix"),
+    ReportSection("abstract", "Abstract", "front"),
+    ReportSection("chain", "The traceability chain"),
+    ReportSection("model", "Model and inputs"),
+    ReportSection("curves", "Calibration curves"),
+    ReportSection("budget", "Uncertainty budget"),
+    ReportSection("repeatability", "Repeatability"),
+    ReportSection("recalibration", "Recalibration of the standards"),
+    ReportSection("harmonisation", "Harmonisation with a second facility"),
+    ReportSection("conclusions", "Conclusions"),
+    ReportSection("budgets", "Budgets over the range", "appendix"),
+    ReportSection("parameters", "Parameters of the curves", "appendix"),
+    ReportSection("harmonised", "Harmonised values", "appendix"),
 )
 
 

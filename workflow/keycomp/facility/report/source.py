@@ -6,10 +6,10 @@ from keycomp.core.layout import Study
 from keycomp.facility.analysis.structure import stage_order
 from keycomp.facility.config.facility import Facility
 from keycomp.facility.processed import ProcessedFacility
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 
 
-class FacilitySource(Source):
+class FacilitySource(ReportSource):
     config: Facility
     results = ("stages", "budget", "uncertainty", "curves", "evidence", "changes")
 

@@ -11,7 +11,7 @@ from keycomp.core.settings import Reading
 from keycomp.reading.dates import Order, is_dotted, parse_date, parse_period
 from keycomp.reading.numbers import DecimalSign, Written, last_digit, parse_number
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.fields import Field
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Number, as_text, error_value, quote
 from keycomp.reading.units import is_known
@@ -41,7 +41,7 @@ class CellReader:
         self.grouped: set[str] = set()
         """The ambiguous texts in which a point or comma was taken to group thousands."""
 
-    def number(self, cell: Cell | None, column: Column) -> Written | Fault | None:
+    def number(self, cell: Cell | None, column: InputColumn) -> Written | Fault | None:
         if cell is None or isinstance(cell, Fault):
             return cell
         if isinstance(cell, Number):
@@ -70,7 +70,7 @@ class CellReader:
             return Fault(f"{quote(cell)} is not positive.", f"Give {column.name} above zero.")
         return number
 
-    def label(self, cell: Cell | None, column: Column) -> str | bool | Fault | None:
+    def label(self, cell: Cell | None, column: InputColumn) -> str | bool | Fault | None:
         """Return the cell as a text, a flag or an ISO date."""
         if cell is None or isinstance(cell, Fault):
             return cell

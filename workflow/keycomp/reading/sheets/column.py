@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     """A column to look for, and how to read its cells."""
 
     name: str
@@ -40,15 +40,15 @@ class Column:
 class Layout:
     """The columns of a kind of table."""
 
-    columns: tuple[Column, ...]
+    columns: tuple[InputColumn, ...]
     one_of: tuple[tuple[str, ...], ...] = ()
     """Groups of names, of each of which the table needs at least one."""
-    others: Column | None = None
+    others: InputColumn | None = None
     """The pattern for every further header."""
     ignored: tuple[str, ...] = ()
     """The headers of the columns that a setting ignores."""
 
-    def lacking(self, found: set[Column]) -> list[tuple[str, ...]]:
+    def lacking(self, found: set[InputColumn]) -> list[tuple[str, ...]]:
         """Return the groups of names of which a table with these columns still needs one each."""
         names = {column.name for column in found}
         single = [(c.name,) for c in self.columns if c.required and c not in found]

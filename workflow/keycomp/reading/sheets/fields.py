@@ -10,7 +10,7 @@ from keycomp.reading.headers import Header, header_key
 from keycomp.reading.joined import Joined, parse_joined
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.areas import on_sheet
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Sheet
 from keycomp.reading.sheets.matching import is_vague, known_headers
 from keycomp.reading.units import is_dimensionless
@@ -20,7 +20,7 @@ from keycomp.reading.units import is_dimensionless
 class Field:
     """The cells of one column of a table."""
 
-    column: Column
+    column: InputColumn
     header: Header
     place: Place  # of the header, or of the one cell that serves all rows
     cells: list[Cell | None]
@@ -31,7 +31,7 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class FoundTable:
     """The rows of results under one header."""
 
     sheet: Sheet
@@ -68,14 +68,14 @@ class Table:
             return settle(advice, ignore=areas)
         return settle(f"Check the setting that gives {names[0]}.")
 
-    def without(self, rows: Collection[int]) -> "Table":
+    def without(self, rows: Collection[int]) -> "FoundTable":
         """Return the table without these rows."""
         kept = [n for n, row in enumerate(self.rows) if row not in rows]
         fields = [replace(own, cells=[own.cells[n] for n in kept]) for own in self.fields]
         return replace(self, rows=[self.rows[n] for n in kept], fields=fields)
 
 
-def cell_remedy(table: Table, field: Field, position: int) -> Remedy:
+def cell_remedy(table: FoundTable, field: Field, position: int) -> Remedy:
     """Return the remedy for a bad cell. The pilot can say what it means, unless it is a result."""
     name, row = field.column.name, table.rows[position]
     if name in RESULT_COLUMNS:
@@ -91,7 +91,7 @@ def cell_remedy(table: Table, field: Field, position: int) -> Remedy:
     )
 
 
-def with_uncertainties(table: Table, layout: Layout) -> Table:
+def with_uncertainties(table: FoundTable, layout: Layout) -> FoundTable:
     """Return the table with its own fields for uncertainties that stand in the values' cells."""
     columns = {column.name: column for column in layout.columns}
     values = [field for field in table.fields if field.column.name in ("value", "d")]
@@ -121,7 +121,7 @@ def with_uncertainties(table: Table, layout: Layout) -> Table:
     return replace(table, fields=[*others, value, *fields])
 
 
-def _parts(both: Joined, field: Field, table: Table, known: set[str]) -> dict[str, Cell]:
+def _parts(both: Joined, field: Field, table: FoundTable, known: set[str]) -> dict[str, Cell]:
     """Return the parts of one cell by the columns that they belong to.
 
     A bracket is a standard uncertainty. What follows ± is one only if the header says so.

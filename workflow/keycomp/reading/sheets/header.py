@@ -8,7 +8,7 @@ from keycomp.reading import limits
 from keycomp.reading.headers import Header, bare_unit, parse_header
 from keycomp.reading.joined import parse_joined
 from keycomp.reading.sheets.areas import whole_column
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Row, Sheet, as_text
 from keycomp.reading.sheets.header_row import HeaderRow, is_numeric, match_by_letter
 from keycomp.reading.sheets.matching import (
@@ -36,9 +36,9 @@ class HeaderFinder:
 
     def __init__(self, layout: Layout) -> None:
         self.layout = layout
-        self._named: dict[str, list[tuple[int, Column]]] = defaultdict(list)
-        self._lettered: dict[int, Column] = {}
-        self._ignored = {_own_key(text): Column(text, header=text) for text in layout.ignored}
+        self._named: dict[str, list[tuple[int, InputColumn]]] = defaultdict(list)
+        self._lettered: dict[int, InputColumn] = {}
+        self._ignored = {_own_key(text): InputColumn(text, header=text) for text in layout.ignored}
         for column in layout.columns:
             if index := whole_column(column.header):
                 self._lettered[index] = column
@@ -169,7 +169,7 @@ class HeaderFinder:
     def _merit(self, row: HeaderRow) -> tuple[bool, int, bool]:
         return not row.lacking, len(row.matches), len(row.texts) > 1 and bool(self.layout.others)
 
-    def _add_others(self, row: HeaderRow, pattern: Column) -> None:
+    def _add_others(self, row: HeaderRow, pattern: InputColumn) -> None:
         known = {match.index for match in (*row.matches.values(), *row.doubles)} | {*row.ignored}
         names = {column.name for column in self.layout.columns}
         for index, text in sorted(row.texts.items()):

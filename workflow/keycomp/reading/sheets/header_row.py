@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from keycomp.reading.headers import bare_unit
 from keycomp.reading.joined import parse_joined
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.grid import Cell, Sheet, letters
 from keycomp.reading.sheets.matching import Match, match_cell, splits
 from keycomp.reading.units import is_known
@@ -18,12 +18,12 @@ class HeaderRow:
     sheet: Sheet
     number: int
     texts: dict[int, str]
-    matches: dict[Column, Match] = field(default_factory=dict)
+    matches: dict[InputColumn, Match] = field(default_factory=dict)
     doubles: list[Match] = field(default_factory=list)
     rivals: list[Match] = field(default_factory=list)  # less likely headers of the value
     ignored: dict[int, str] = field(default_factory=dict)  # the entry of `ignore`, by column
     lacking: list[tuple[str, ...]] = field(default_factory=list)
-    fixed: dict[Column, str] = field(default_factory=dict)  # from the sheet's name
+    fixed: dict[InputColumn, str] = field(default_factory=dict)  # from the sheet's name
 
     @property
     def number_columns(self) -> list[int]:
@@ -37,7 +37,7 @@ def is_numeric(cell: Cell | None) -> bool:
     return cell is not None
 
 
-def match_by_letter(row: HeaderRow, columns: dict[int, Column]) -> list[Match]:
+def match_by_letter(row: HeaderRow, columns: dict[int, InputColumn]) -> list[Match]:
     """Match the columns that are named by their letter, if their numbers start below."""
     found = []
     for index, column in columns.items():

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import units
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.grid import Fault
 from keycomp.reading.sheets.matching import Match
 
@@ -63,7 +63,7 @@ def is_other_case(unit: str, target: str) -> bool:
 
 
 def unit_fault(
-    column: Column, unit: str, to: str, difference: bool | None, in_capitals: bool
+    column: InputColumn, unit: str, to: str, difference: bool | None, in_capitals: bool
 ) -> Fault | None:
     """Return why a column's unit cannot be converted, or None if it can."""
     name = column.name
@@ -93,7 +93,7 @@ def unit_fault(
     return None
 
 
-def _unconvertible(column: Column, unit: str, to: str, found: str) -> Fault:
+def _unconvertible(column: InputColumn, unit: str, to: str, found: str) -> Fault:
     name = column.name
     fix = f"Give {name} in '{to}' or a unit like it." if to else f"Give {name} no unit."
     if name in ("u", "U") and units.is_dimensionless(unit) and not units.fraction_kind(unit):

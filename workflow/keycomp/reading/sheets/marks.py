@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from keycomp.core.problems import ORDINARY, SERIOUS, Problems
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import quote
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import CAUTION, LIMIT, MEAN, STATISTIC
@@ -19,7 +19,7 @@ _SWITCHED_OFF = re.compile(
 )  # but no error value such as #REF!
 
 
-def report_marks(table: Table, problems: Problems) -> None:
+def report_marks(table: FoundTable, problems: Problems) -> None:
     """Report the marks in the cells of a table's rows that no number shows."""
     for field in table.fields:
         if field.index and field.column.kind == "text":
@@ -39,7 +39,7 @@ def report_marks(table: Table, problems: Problems) -> None:
                 _warn_of_note(table, row, index, problems)
 
 
-def _report_switched_off(table: Table, index: int, problems: Problems) -> None:
+def _report_switched_off(table: FoundTable, index: int, problems: Problems) -> None:
     """Warn of a label that begins with # or %. Programs skip such a line, but #2 may be a name."""
     sheet = table.sheet
     cells = [(row, sheet.shown(row).get(index)) for row in table.rows]
@@ -52,7 +52,7 @@ def _report_switched_off(table: Table, index: int, problems: Problems) -> None:
         problems.warn(sheet.place(row, index), found, fix, SERIOUS, fix, quote(text), remedy)
 
 
-def _refuse_limit(table: Table, row: int, index: int, problems: Problems) -> None:
+def _refuse_limit(table: FoundTable, row: int, index: int, problems: Problems) -> None:
     sheet = table.sheet
     found = f"{quote(sheet.rows[row][index])} marks this row as a limit, which is no result."
     fix = "Delete the row. If the mark is not about the value, delete the mark."
@@ -60,7 +60,7 @@ def _refuse_limit(table: Table, row: int, index: int, problems: Problems) -> Non
     problems.error(sheet.place(row, index), found, fix, settle(advice, ignore=[sheet.area([row])]))
 
 
-def _warn_of_note(table: Table, row: int, index: int, problems: Problems) -> None:
+def _warn_of_note(table: FoundTable, row: int, index: int, problems: Problems) -> None:
     sheet, note = table.sheet, quote(table.sheet.rows[row][index])
     found = f"This note was not read, but may bear on the result: {note}."
     fix = "If it does, put what it says into the other columns."

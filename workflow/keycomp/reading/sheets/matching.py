@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 from keycomp.reading.headers import Header, header_key, parse_header
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import VAGUE, synonyms
 
@@ -22,7 +22,7 @@ class Match:
     """A header cell, taken as the header of a column."""
 
     index: int
-    column: Column
+    column: InputColumn
     header: Header
     rank: int = 0  # the lowest fits best
     verbatim: bool = False  # the form names it by all of its text, brackets and all
@@ -52,7 +52,7 @@ def is_symbol(text: str) -> bool:
 
 
 def match_cell(
-    index: int, column: Column, header: Header, text: str, upper: dict[int, str]
+    index: int, column: InputColumn, header: Header, text: str, upper: dict[int, str]
 ) -> Match | None:
     """Return the match of a header cell, or None if the form wants another header above it.
 

@@ -53,7 +53,7 @@ def read_ods(package: Package, book: Book) -> None:
                 style.get("text-line-through-style", "none") != "none",
             )
             continue
-        table = table or _Table(book, fonts, divides)
+        table = table or _OdsTable(book, fonts, divides)
         if name == "table-column":
             table.add_columns(element)
         elif name == "table-row":
@@ -66,7 +66,7 @@ def read_ods(package: Package, book: Book) -> None:
             table = None
 
 
-class _Table:
+class _OdsTable:
     """A sheet while its columns and rows arrive."""
 
     def __init__(self, book: Book, fonts: dict[str | None, Font], divides: bool) -> None:

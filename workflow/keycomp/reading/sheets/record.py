@@ -14,7 +14,7 @@ from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.sheets.cells import CellReader
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderRow
 from keycomp.reading.sheets.values import Values
@@ -65,9 +65,9 @@ class SheetRecord:
     """The row that is most like a header, even if the sheet was not read."""
     passed_over: str = ""
     """Why no table of results was taken from the sheet."""
-    headed: list[tuple[HeaderRow, Table]] = field(default_factory=list)
+    headed: list[tuple[HeaderRow, FoundTable]] = field(default_factory=list)
     """Each table as it stands under its header."""
-    tables: list[Table] = field(default_factory=list)
+    tables: list[FoundTable] = field(default_factory=list)
     """The tables that are read. A wide form gives one for each set of readings."""
     asides: list[Aside] = field(default_factory=list)
     marked: dict[Position, CellUse] = field(default_factory=dict)
@@ -90,7 +90,7 @@ class SheetRecord:
             for column in self.sheet.rows.get(row, ()) if chosen is None else chosen:
                 self.marked[row, column] = use
 
-    def claim_column(self, table: Table, index: int, meaning: str) -> None:
+    def claim_column(self, table: FoundTable, index: int, meaning: str) -> None:
         """Take a column out of a table of results, and record it as read with this meaning."""
         for header, whole in self.headed:
             if whole.header == table.header:
@@ -172,7 +172,7 @@ class FileRecord:
         return Place(self.file, self.member)
 
     @property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[FoundTable]:
         """Return the tables of results on all sheets."""
         return [table for sheet in self.sheets for table in sheet.tables]
 
@@ -188,7 +188,7 @@ class FileRecord:
     def add(self, grids: list[Sheet]) -> None:
         self.sheets += [SheetRecord(grid, grid) for grid in grids]
 
-    def values(self, tables: list[Table], problems: Problems | None = None) -> list[Values]:
+    def values(self, tables: list[FoundTable], problems: Problems | None = None) -> list[Values]:
         """Read further tables of this file, with the decimal sign that its results show.
 
         With `problems` of the caller's own, the reading is a trial and is not recorded.
@@ -219,7 +219,7 @@ class FileRecord:
     def _reader(self) -> CellReader:
         return self._reader_of(self.tables)
 
-    def _reader_of(self, tables: list[Table]) -> CellReader:
+    def _reader_of(self, tables: list[FoundTable]) -> CellReader:
         fields = [own for table in tables for own in table.fields]
         delimiter = self.sheets[0].sheet.delimiter if self.sheets else ""
         return CellReader(fields, delimiter, self.reading)

@@ -2,7 +2,7 @@
 
 from keycomp.core.problems import SERIOUS, Problems
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import UNSAVED, as_text, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.matching import BY_SYNONYM, Match
@@ -11,7 +11,7 @@ _RENAME = "Keep one, or give the other another name."
 _LEAST_COUNT = 3  # rows, before 1, 2, 3 is taken for their numbers
 
 
-def are_columns_clear(header: HeaderRow, table: Table, problems: Problems) -> bool:
+def are_columns_clear(header: HeaderRow, table: FoundTable, problems: Problems) -> bool:
     """Report each column that has a rival. Return False if the pilot must choose between them."""
     unclear = [double for double in header.doubles if not _is_copy(double, header, table)]
     for rival in header.rivals:
@@ -25,7 +25,7 @@ def are_columns_clear(header: HeaderRow, table: Table, problems: Problems) -> bo
     return not unclear and not _refuse_row_numbers(header, table, problems)
 
 
-def _is_copy(double: Match, header: HeaderRow, table: Table) -> bool:
+def _is_copy(double: Match, header: HeaderRow, table: FoundTable) -> bool:
     """Tell whether a column is empty or only repeats another, as forms do at their far edge."""
     first = header.matches.get(double.column)
     if first is None:
@@ -41,7 +41,7 @@ def _is_copy(double: Match, header: HeaderRow, table: Table) -> bool:
     )
 
 
-def _differs_in_numbers(rival: Match, header: HeaderRow, table: Table) -> bool:
+def _differs_in_numbers(rival: Match, header: HeaderRow, table: FoundTable) -> bool:
     cells = table.beside.get(rival.index, {}).values()
     return any(map(is_numeric, cells)) and not _is_copy(rival, header, table)
 
@@ -54,7 +54,7 @@ def _warn_of_rival(rival: Match, header: HeaderRow, problems: Problems) -> None:
     problems.warn(place, found, _RENAME, SERIOUS, "two values", quote(other), remedy)
 
 
-def _refuse(double: Match, header: HeaderRow, table: Table, problems: Problems) -> None:
+def _refuse(double: Match, header: HeaderRow, table: FoundTable, problems: Problems) -> None:
     first, text = header.matches.get(double.column), header.texts[double.index]
     found = f"A second column is headed {quote(text)}, and its cells differ."
     area = table.sheet.area([header.number, *table.rows[-1:]], [double.index])
@@ -67,7 +67,7 @@ def _refuse(double: Match, header: HeaderRow, table: Table, problems: Problems) 
     problems.error(header.sheet.place(header.number, double.index), found, _RENAME, remedy)
 
 
-def _refuse_row_numbers(header: HeaderRow, table: Table, problems: Problems) -> bool:
+def _refuse_row_numbers(header: HeaderRow, table: FoundTable, problems: Problems) -> bool:
     """Refuse a column X that holds 1, 2, 3 as the value, if an unread column has numbers."""
     value = next((m for m in header.matches.values() if m.column.name == "value"), None)
     if value is None or value.rank < BY_SYNONYM or len(table.rows) < _LEAST_COUNT:

@@ -6,8 +6,8 @@ from keycomp.core.settings import Reading
 from keycomp.reading.headers import Header, bare_unit, header_key
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.blocks import Block, find_blocks, foreign_aside
-from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.fields import Field, Table, with_uncertainties
+from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.sheets.fields import Field, FoundTable, with_uncertainties
 from keycomp.reading.sheets.grid import Sheet, as_text, by_member, letters
 from keycomp.reading.sheets.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.sheets.header_units import column_unit
@@ -18,7 +18,9 @@ from keycomp.reading.sheets.unread import report_record
 from keycomp.reading.vocabulary import BUDGET_TITLE, COMMENT, REPEAT
 
 
-def find_tables(file: str, sheets: list[Sheet], layout: Layout, problems: Problems) -> list[Table]:
+def find_tables(
+    file: str, sheets: list[Sheet], layout: Layout, problems: Problems
+) -> list[FoundTable]:
     """Return the tables of each visible sheet, and report whatever else the sheets hold."""
     tables = []
     for grids in by_member(sheets) or [[]]:
@@ -57,7 +59,7 @@ def locate_tables(
                 _enter(block, own, record)
 
 
-def _label_by_sheet(column: Column, headers: list[HeaderRow], finder: HeaderFinder) -> None:
+def _label_by_sheet(column: InputColumn, headers: list[HeaderRow], finder: HeaderFinder) -> None:
     """Let the name of a sheet stand for a column, as where each analyte has its own sheet."""
     if column.sheet_names is None:
         return
@@ -109,7 +111,7 @@ def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
         return
     notes = sorted([*block.titles, *(a.rows[0] for a in asides if a.kind == "note")])
     unread, comments = _unread_columns(header, rows)
-    table = Table(sheet, header.number, rows, fields, notes, unread, comments)
+    table = FoundTable(sheet, header.number, rows, fields, notes, unread, comments)
     own.headed.append((header, table))
     own.tables.append(with_uncertainties(table, record.layout))
 

@@ -11,7 +11,7 @@ from keycomp.reading import units
 from keycomp.reading.numbers import Written, in_digits
 from keycomp.reading.remedies import ASK, FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.fields import Field, Table, cell_remedy
+from keycomp.reading.sheets.fields import Field, FoundTable, cell_remedy
 from keycomp.reading.sheets.grid import Cell, Fault, as_text, letters, quote
 
 Array = NDArray[Any]
@@ -22,7 +22,7 @@ _NO_NUMBER = Written(np.nan, np.nan)
 class TableCells:
     """The columns of one table by name, with each number in the unit that the file gives it."""
 
-    def __init__(self, table: Table, reader: CellReader, problems: Problems) -> None:
+    def __init__(self, table: FoundTable, reader: CellReader, problems: Problems) -> None:
         self.table, self.sheet, self.rows = table, table.sheet, table.rows
         self.problems = problems
         self.fields = {field.column.name: field for field in table.fields}

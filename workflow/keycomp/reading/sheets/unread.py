@@ -6,7 +6,7 @@ from keycomp.reading.headers import parse_header
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.absence import explain_absence, report_sheet
 from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import Sheet, letters, quote
 from keycomp.reading.sheets.header import HeaderRow, is_numeric
 from keycomp.reading.sheets.marks import report_marks
@@ -87,7 +87,7 @@ def _report_aside(aside: Aside, sheet: Sheet, problems: Problems) -> bool:
     return True
 
 
-def _report_shifted_rows(header: HeaderRow, table: Table, problems: Problems) -> None:
+def _report_shifted_rows(header: HeaderRow, table: FoundTable, problems: Problems) -> None:
     """Report rows with a delimiter too many, such as a decimal comma, which shifts their cells."""
     sheet, last = table.sheet, max(header.texts)
     least = min((sheet.widths[row] for row in table.rows if row in sheet.widths), default=0)
@@ -108,7 +108,7 @@ def _report_shifted_rows(header: HeaderRow, table: Table, problems: Problems) ->
 
 
 def _report_unread_columns(
-    header: HeaderRow, table: Table, layout: Layout, problems: Problems
+    header: HeaderRow, table: FoundTable, layout: Layout, problems: Problems
 ) -> None:
     sheet = table.sheet
     # A form says which columns count, so its other columns are expected.
@@ -138,7 +138,7 @@ def _report_unread_columns(
         problems.warn(place, found, fix, rank, "column not read", subject, remedy)
 
 
-def _report_unseen(table: Table, problems: Problems) -> None:
+def _report_unseen(table: FoundTable, problems: Problems) -> None:
     """Report what was read otherwise than it looks: hidden, struck out or commented on."""
     sheet = table.sheet
     for row in filter(sheet.hidden_rows.__contains__, table.rows):

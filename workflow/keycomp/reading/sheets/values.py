@@ -9,7 +9,7 @@ from keycomp.core.settings import Reading
 from keycomp.reading import units
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.fields import Table, cell_remedy
+from keycomp.reading.sheets.fields import FoundTable, cell_remedy
 from keycomp.reading.sheets.grid import Fault
 from keycomp.reading.sheets.header_units import is_other_case, unit_fault
 from keycomp.reading.sheets.table_cells import Array, Mask, TableCells, same_unit
@@ -78,7 +78,7 @@ class Values(TableCells):
             )
 
 
-def read_values(tables: list[Table], reading: Reading, problems: Problems) -> list[Values]:
+def read_values(tables: list[FoundTable], reading: Reading, problems: Problems) -> list[Values]:
     """Read the tables of one file, which settle each other's decimal sign and order of dates."""
     found = []
     for _, group in groupby(tables, lambda table: table.sheet.member):

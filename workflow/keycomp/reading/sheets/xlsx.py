@@ -42,7 +42,7 @@ def read_xlsx(package: Package, book: Book) -> None:
             sheets.append(attributes(element))
         else:
             settings.update(element.attrib)
-    cells = _Cells(package, dict(relations.values()), settings)
+    cells = _XlsxCells(package, dict(relations.values()), settings)
     for entry in sheets:
         kind, part = relations[entry["id"]]
         if kind == "worksheet":
@@ -51,7 +51,7 @@ def read_xlsx(package: Package, book: Book) -> None:
             _read_comments(package, part, book.sheets[-1])
 
 
-class _Cells:
+class _XlsxCells:
     """Reads cells with the strings, formats and calendar that all sheets share."""
 
     def __init__(self, package: Package, parts: dict[str, str], settings: dict[str, str]) -> None:
@@ -105,7 +105,7 @@ class _Cells:
         return _text([(stored, None)], font)
 
 
-def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
+def _read_sheet(package: Package, part: str, cells: _XlsxCells, book: Book) -> None:
     number = 0
     for name, element in package.stream(part, {"row", "col", "mergeCell"}):
         hidden = element.get("hidden") in _TRUE
@@ -123,7 +123,7 @@ def _read_sheet(package: Package, part: str, cells: _Cells, book: Book) -> None:
             book.sheets[-1].hidden_columns.append(columns)
 
 
-def _read_row(element: Element, cells: _Cells) -> tuple[Row, list[int]]:
+def _read_row(element: Element, cells: _XlsxCells) -> tuple[Row, list[int]]:
     """Return the cells of a row, and the columns of those that are struck out."""
     row, struck, column = {}, [], 0
     for child in element:

@@ -23,7 +23,7 @@ from keycomp.report.assets import Assets
 from keycomp.report.content import Content
 from keycomp.report.document import compose
 from keycomp.report.origins import MARK, Origin, Trace
-from keycomp.report.source import Source
+from keycomp.report.source import ReportSource
 from keycomp.report.word.docx import STAMP, to_docx
 from keycomp.report.word.paragraphs import Paragraph, WordText
 
@@ -72,7 +72,7 @@ class Export:
     pictures: list[str] = field(default_factory=list)
 
     @classmethod
-    def of(cls, source: Source, content: Content, codes: Mapping[str, str]) -> "Export":
+    def of(cls, source: ReportSource, content: Content, codes: Mapping[str, str]) -> "Export":
         """Compose the report once more with a trace, and read it back from Word."""
         trace = Trace(active=True)
         html = compose(source, content, Assets(), Problems(), trace)

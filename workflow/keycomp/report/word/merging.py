@@ -37,7 +37,7 @@ class Edit:
     line_ends: tuple[int, int] | None = None
 
 
-class _Difference(NamedTuple):
+class _TextChange(NamedTuple):
     start: int
     end: int
     text: str
@@ -50,7 +50,7 @@ class Merge:
         self._then, self._now = then, now
         self._ours = list(_differences(then, now, 0))
         self._added = " ".join(" ".join(ours.text for ours in self._ours).split())
-        self._accepted: list[tuple[_Difference, Edit]] = []
+        self._accepted: list[tuple[_TextChange, Edit]] = []
 
     def judge(self, edit: Edit) -> Outcome:
         """Tell what would become of an edit."""
@@ -90,27 +90,27 @@ class Merge:
                 text = left + theirs.text + right
         return text.rstrip("\n") + "\n" if self._accepted else text
 
-    def _wanted(self, edit: Edit) -> list[_Difference]:
+    def _wanted(self, edit: Edit) -> list[_TextChange]:
         """Return the differences that an edit makes, except those that the file has already."""
         if edit.line_ends or not edit.text:
-            differences = [_Difference(edit.start, edit.end, edit.text)]
+            differences = [_TextChange(edit.start, edit.end, edit.text)]
         else:
             differences = list(
                 _differences(self._then[edit.start : edit.end], edit.text, edit.start)
             )
         return [difference for difference in differences if not self._is_there(difference)]
 
-    def _is_there(self, theirs: _Difference) -> bool:
+    def _is_there(self, theirs: _TextChange) -> bool:
         old = self._then[theirs.start : theirs.end].strip()
         if new := " ".join(theirs.text.split()):
             return new in self._added and (not old or self._clashes(theirs))
         rewritten = any(ours.text.strip() for ours in self._touching(theirs))
         return bool(old) and old not in self._now and not rewritten
 
-    def _clashes(self, theirs: _Difference) -> bool:
+    def _clashes(self, theirs: _TextChange) -> bool:
         return any(self._touching(theirs))
 
-    def _touching(self, theirs: _Difference) -> Iterator[_Difference]:
+    def _touching(self, theirs: _TextChange) -> Iterator[_TextChange]:
         for ours in self._ours:
             if (ours.start < theirs.end and theirs.start < ours.end) or (
                 theirs.start == theirs.end
@@ -124,13 +124,13 @@ class Merge:
         return any(likeness(words(part), words(paragraph)) >= _SAME_PARAGRAPH for part in added)
 
 
-def _differences(old: str, new: str, offset: int) -> Iterator[_Difference]:
+def _differences(old: str, new: str, offset: int) -> Iterator[_TextChange]:
     before, after = ([*filter(None, _BETWEEN_SENTENCES.split(text))] for text in (old, new))
     starts = list(accumulate(map(len, before), initial=offset))
     matcher = SequenceMatcher(str.isspace, before, after, False)
     for change, a, b, c, d in matcher.get_opcodes():
         if change != "equal":
-            yield _Difference(starts[a], starts[b], "".join(after[c:d]))
+            yield _TextChange(starts[a], starts[b], "".join(after[c:d]))
 
 
 def _joined(left: str, right: str, line_ends: int) -> str:

@@ -50,7 +50,9 @@ class BudgetChoice:
 
     @property
     def misfit(self) -> float:
-        """The largest relative difference from a stated uncertainty that rounding explains."""
+        """Return the largest relative difference from a stated uncertainty that
+        rounding explains.
+        """
         return max((abs(own.ratio - 1) for own in self.applied if own.adds_up), default=0.0)
 
     def is_better_than(self, other: "BudgetChoice | None") -> bool:

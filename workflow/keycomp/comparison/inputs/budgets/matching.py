@@ -54,7 +54,7 @@ class ReadingIndex:
 
     @cached_property
     def results(self) -> list[StatedResult]:
-        """The stated uncertainty of each reading."""
+        """Return the stated uncertainty of each reading."""
         readings = self._readings
         units = pd.Series(column_units(self.config, readings), readings.index)
         try:
@@ -66,7 +66,9 @@ class ReadingIndex:
 
     @property
     def has_time(self) -> bool:
-        """One budget can serve every point, so the limits on a file do not bound the work."""
+        """Return one budget can serve every point, so the limits on a file do not bound
+        the work.
+        """
         return self.work <= limits.CELLS
 
     def laboratory(self, name: str) -> str:

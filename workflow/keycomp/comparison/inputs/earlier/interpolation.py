@@ -9,16 +9,16 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.gasflow import reynolds
 from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.stats.link import linear_shares
 from keycomp.stats.reynolds import reynolds_number
 
-REYNOLDS = Column("reynolds", unit="1", positive=True, aliases=("Re", "Reynolds number"))
-MASS_FLOW = Column("mass_flow", unit="kg/s", positive=True, aliases=("mass flow rate", "q_m"))
+REYNOLDS = InputColumn("reynolds", unit="1", positive=True, aliases=("Re", "Reynolds number"))
+MASS_FLOW = InputColumn("mass_flow", unit="kg/s", positive=True, aliases=("mass flow rate", "q_m"))
 _OF_FLOW = {"reynolds": REYNOLDS, "reynoldsnumber": REYNOLDS, "massflow": MASS_FLOW}
 
 
-def flow_columns(config: Comparison) -> list[Column]:
+def flow_columns(config: Comparison) -> list[InputColumn]:
     """Return the columns that may stand for the flow in the earlier results.
 
     There are none unless the interpolation runs over the mass flow or the Reynolds number.

@@ -33,7 +33,7 @@ _AROUND_LABEL = re.compile(r"^[\s_:,(\[]*(?:at |for |@ ?)?|[\s:,)\]]+$")
 
 
 @dataclass(frozen=True)
-class _Heading:
+class _PointHeading:
     """What a header says: the symbol, and perhaps the point, the unit and the coverage factor."""
 
     symbol: str
@@ -60,14 +60,14 @@ def one_sheet_for_each_point(sheet: Sheet, config: Comparison, points: pd.DataFr
     return [sheet]
 
 
-def _heading(text: str, names: set[str]) -> _Heading | None:
+def _heading(text: str, names: set[str]) -> _PointHeading | None:
     coverage = _COVERAGE.search(text)
     bare = _COVERAGE.sub("", text).strip()
     for match in filter(None, (pattern.fullmatch(bare) for pattern in _HEADERS)):
         label, unit = _label_and_unit(match["rest"], names)
         label = label or match.groupdict().get("before", "")
         symbol = "D" if match["symbol"] in ("d", "DoE") else match["symbol"]
-        return _Heading(symbol, label, unit, coverage[0].strip(" ,()") if coverage else "")
+        return _PointHeading(symbol, label, unit, coverage[0].strip(" ,()") if coverage else "")
     return None
 
 
@@ -88,10 +88,10 @@ def _names_point(text: str, names: set[str]) -> bool:
 
 
 def _by_point(
-    headings: dict[int, _Heading], above: Row, names: set[str]
-) -> dict[str, dict[int, _Heading]]:
+    headings: dict[int, _PointHeading], above: Row, names: set[str]
+) -> dict[str, dict[int, _PointHeading]]:
     """Group the columns by their point. Groups without both D and an uncertainty are dropped."""
-    groups: dict[str, dict[int, _Heading]] = {}
+    groups: dict[str, dict[int, _PointHeading]] = {}
     label, unit = "", ""
     for index, heading in headings.items():
         if index in above:
@@ -113,7 +113,7 @@ def _plain(
     header: int,
     first: int,
     label: str,
-    group: dict[int, _Heading],
+    group: dict[int, _PointHeading],
     config: Comparison,
 ) -> Sheet:
     """Return the table of one point: the columns before `first`, its own, and its axes."""

@@ -21,7 +21,7 @@ from keycomp.comparison.inputs.submissions.results import LAB
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import MINOR, Place, Problems, setting_error
 from keycomp.core.processed import Tables
-from keycomp.reading.sheets.column import Column
+from keycomp.reading.sheets.column import InputColumn
 from keycomp.reading.sheets.values import Array, Mask, Values
 from keycomp.reading.uncertainties import UNCERTAINTIES
 from keycomp.reading.units import factor, same_dimension
@@ -31,7 +31,7 @@ KCDB_COVERAGE = 2.0
 # The parts of u(d), each of which may also be given as an expanded uncertainty.
 _PARTS = {"u_lab": "U_lab", "u_ref": "U_ref"}
 _PART_COLUMNS = [
-    Column(name, positive=name.endswith("lab"), aliases=(f"{name}_rel",))
+    InputColumn(name, positive=name.endswith("lab"), aliases=(f"{name}_rel",))
     for pair in _PARTS.items()
     for name in pair
 ]

@@ -11,7 +11,7 @@ from keycomp.comparison.inputs.form import FormReader
 from keycomp.comparison.inputs.guessing.roles import Roles, label_of, roles_in
 from keycomp.core.problems import Problems
 from keycomp.reading.headers import parse_header
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder
 from keycomp.reading.sheets.outline import Heading, Outline, number_in, outline_of
@@ -81,7 +81,7 @@ def _mapping(outline: Outline, roles: Roles, finder: HeaderFinder, unit: str) ->
     return {"columns": columns, "cells": roles.cells, "units": units, "across": across}
 
 
-def _labelled(labels: list[str], wanted: list[Column], rest: list[Heading]) -> str:
+def _labelled(labels: list[str], wanted: list[InputColumn], rest: list[Heading]) -> str:
     """Return the name of the column whose values stand side by side in a wide table."""
     if not labels:
         return ""
@@ -105,7 +105,7 @@ def repeat_kind(labels: list[str]) -> str:
     return next(fits, "")
 
 
-def _likeliest(column: Column, rest: list[Heading]) -> Heading | None:
+def _likeliest(column: InputColumn, rest: list[Heading]) -> Heading | None:
     if column.kind != "number":
         words = (heading for heading in rest if not heading.numeric)
         return next((heading for heading in words if not COMMENT.fullmatch(heading.name)), None)

@@ -16,7 +16,7 @@ from keycomp.comparison.inputs.submissions.results import LAB, measured
 from keycomp.core.problems import Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.headers import header_key
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder
 from keycomp.reading.sheets.outline import number_in, outline_of
@@ -72,39 +72,39 @@ def read_heap(files: list[list[Sheet]], problems: Problems) -> Heap:
     return Heap(readings, [*(c.name for c in candidates), "temperature", BY_SHEET], measurand, form)
 
 
-def _layout(measurand: str, candidates: list[Column]) -> Layout:
-    value = Column("value", required=True, aliases=(measurand,) if measurand else ())
+def _layout(measurand: str, candidates: list[InputColumn]) -> Layout:
+    value = InputColumn("value", required=True, aliases=(measurand,) if measurand else ())
     own = {column.name for column in candidates}
     optional = (column for column in OPTIONAL if column.name not in own)
     return Layout((LAB, value, *optional, *candidates), (UNCERTAINTIES,))
 
 
-def _candidates(found: list[Roles]) -> list[Column]:
+def _candidates(found: list[Roles]) -> list[InputColumn]:
     """Return the columns that are no part of a result, and what a wide table sets side by side."""
-    columns: dict[str, Column] = {}
+    columns: dict[str, InputColumn] = {}
     for roles in found:
         for heading in roles.rest:
             name = english(re.sub(r"(?i)^nominal (?!value)", "", heading.name))
             name = "_".join(re.findall(r"\w+", name.lower()))
             if name and not (is_reserved(name) or COMMENT.fullmatch(name) or name[0].isdigit()):
                 unit = heading.unit if heading.numeric else ""
-                column = Column(name, "number" if unit else "text", unit or None)
+                column = InputColumn(name, "number" if unit else "text", unit or None)
                 columns.setdefault(name, replace(column, aliases=(f"nominal {name}",)))
         if axis := _across(roles):
             columns[axis.name] = axis
     return list(columns.values())[:_MOST_CANDIDATES]
 
 
-def _across(roles: Roles) -> Column | None:
+def _across(roles: Roles) -> InputColumn | None:
     values = [own["value"] for own in roles.sets]
     labels = [label_of(value, values) for value in values]
     if len(values) < 2 or repeat_kind(labels) or "lab" not in {*roles.shared, *roles.cells}:
         return None
     is_number, unit = number_in(labels[0])
     if not (is_number and unit):
-        return Column(BY_SHEET, "text")
+        return InputColumn(BY_SHEET, "text")
     name = next((name for own, name in _QUANTITIES.items() if same_dimension(unit, own)), "nominal")
-    return Column(name, unit=unit)
+    return InputColumn(name, unit=unit)
 
 
 def _form(sheets: list[Sheet], layout: Layout, found: list[Roles]) -> Form | None:
@@ -117,7 +117,7 @@ def _form(sheets: list[Sheet], layout: Layout, found: list[Roles]) -> Form | Non
     return guess_form(sheets[0].file, sheets, replace(layout, columns=tuple(columns)))
 
 
-def _rows(values: Values, rows: Mask, candidates: list[Column]) -> pd.DataFrame:
+def _rows(values: Values, rows: Mask, candidates: list[InputColumn]) -> pd.DataFrame:
     settle_units(values, rows, "")
     for name in filter(values.__contains__, ("u", "U")):
         values.give_units("value", values.units[name])

@@ -13,8 +13,8 @@ from keycomp.reading.headers import Header
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.remedies import RESULT_COLUMNS
 from keycomp.reading.sheets.areas import parse_area
-from keycomp.reading.sheets.column import Column, Layout
-from keycomp.reading.sheets.fields import Field, Table
+from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.sheets.fields import Field, FoundTable
 from keycomp.reading.sheets.grid import Cell, Look, Number, as_text, quote, tidy
 from keycomp.reading.sheets.record import FileRecord, SheetRecord
 from keycomp.reading.vocabulary import NOTHING
@@ -95,7 +95,7 @@ def _set_cells(own: SheetRecord, given: dict[str, str], record: FileRecord) -> N
                     _count(record, "set", key, 1)
 
 
-def _set_column(table: Table, column: Column, text: str, record: FileRecord) -> None:
+def _set_column(table: FoundTable, column: InputColumn, text: str, record: FileRecord) -> None:
     """Give the setting to each row that says nothing itself. What the file says comes first."""
     name, cell = column.name, _as_cell(text, column)
     names = [field.column.name for field in table.fields]
@@ -119,7 +119,7 @@ def _set_column(table: Table, column: Column, text: str, record: FileRecord) -> 
         record.problems.warn(field.place, found, "Remove the setting.", SERIOUS, remedy=remedy)
 
 
-def _says_nothing(cell: Cell | None, column: Column) -> bool:
+def _says_nothing(cell: Cell | None, column: InputColumn) -> bool:
     """Tell whether a cell is empty, or holds words such as `spring 2024` that give no date."""
     if not isinstance(cell, str) or column.kind == "text":
         return cell is None
@@ -132,7 +132,7 @@ def _changed(field: Field, changes: dict[int, Cell]) -> Field:
     return replace(field, cells=cells, settled=field.settled.union(changes))
 
 
-def _as_cell(text: str, column: Column) -> Cell:
+def _as_cell(text: str, column: InputColumn) -> Cell:
     """Return a setting as a cell. It is read as YAML is, and never by the habits of the file."""
     text = tidy(text)
     if column.kind == "number":

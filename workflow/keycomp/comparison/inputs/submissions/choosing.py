@@ -14,7 +14,7 @@ from keycomp.comparison.units import common_units
 from keycomp.core.problems import Problem, Problems
 from keycomp.reading.remedies import WHOLE_FILE, settle
 from keycomp.reading.sheets.captions import captioned_cells
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.header import HeaderFinder, is_numeric
 from keycomp.reading.sheets.record import FileRecord
@@ -24,7 +24,7 @@ def layout_for(layout: Layout, rules: FileRules, config: Comparison) -> Layout:
     """Return the layout with the units, the ignored headers and the set columns of one file."""
     units, corrected = rules.own.units, conditions(config)
 
-    def adapted(column: Column) -> Column:
+    def adapted(column: InputColumn) -> InputColumn:
         if column.name in rules.own.set:
             column = replace(column, required=False)
         if column.name in corrected:  # Its unit is that of the correction, which has none itself.

@@ -10,7 +10,7 @@ from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.inputs.submissions.results import COMMON_COLUMNS, LAB
 from keycomp.core.problems import setting_error
 from keycomp.reading.headers import header_key
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.uncertainties import UNCERTAINTIES
 
 LABELS = ("run", "artefact", "sensor", "direction", "cycle")
@@ -18,13 +18,13 @@ SOURCE = "file or member"
 _ALIASES = {"artefact": ("artifact",)}
 OPTIONAL = (
     *COMMON_COLUMNS,
-    Column("u_repeat"),
-    Column("u_repeat_rel"),
-    Column("readings", positive=True, aliases=("number of readings",)),
-    Column("date", "date", aliases=("date of measurement", "measurement date")),
-    *(Column(name, "text", aliases=_ALIASES.get(name, ())) for name in LABELS),
-    Column("temperature", unit="°C"),
-    Column("derived", "flag"),
+    InputColumn("u_repeat"),
+    InputColumn("u_repeat_rel"),
+    InputColumn("readings", positive=True, aliases=("number of readings",)),
+    InputColumn("date", "date", aliases=("date of measurement", "measurement date")),
+    *(InputColumn(name, "text", aliases=_ALIASES.get(name, ())) for name in LABELS),
+    InputColumn("temperature", unit="°C"),
+    InputColumn("derived", "flag"),
 )
 DEFAULTS: dict[str, Any] = {
     **dict.fromkeys(("value", "u", "u_repeat"), np.nan),
@@ -53,12 +53,12 @@ def submission_layout(config: Comparison) -> Layout:
         for axis in axes
         if axis.unit
     ]
-    columns += [Column(name) for name in conditions(config)]
-    columns += [Column(name, "text") for name in entry_column(config)]
+    columns += [InputColumn(name) for name in conditions(config)]
+    columns += [InputColumn(name, "text") for name in entry_column(config)]
     if measurand.from_readings:
-        columns += [Column("standard"), Column("reading")]
+        columns += [InputColumn("standard"), InputColumn("reading")]
     is_free = header_key(measurand.name) not in {header_key(column.name) for column in columns}
-    value = Column("value", aliases=(measurand.name,) if is_free else ())
+    value = InputColumn("value", aliases=(measurand.name,) if is_free else ())
     if measurand.from_readings:
         return Layout(
             (*columns, value), (("value", "standard"), ("value", "reading"), UNCERTAINTIES)

@@ -11,8 +11,8 @@ from keycomp.core.problems import MINOR, SERIOUS, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import sources
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.column import Column
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.column import InputColumn
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
 from keycomp.reading.sheets.values import Array, Mask, Values, read_values
 from keycomp.reading.uncertainties import (
@@ -23,21 +23,21 @@ from keycomp.reading.uncertainties import (
     standard_uncertainty,
 )
 
-LAB = Column(
+LAB = InputColumn(
     "lab", "text", required=True, aliases=("laboratory", "participant", "institute", "NMI")
 )
 COMMON_COLUMNS = (
     *UNCERTAINTY_COLUMNS,
     UNIT,
-    Column("dof", positive=True, infinite=True, aliases=("degrees of freedom",)),
-    Column("included", "flag", aliases=("include",)),
-    Column("excluded", "flag"),
+    InputColumn("dof", positive=True, infinite=True, aliases=("degrees of freedom",)),
+    InputColumn("included", "flag", aliases=("include",)),
+    InputColumn("excluded", "flag"),
 )
 _OF_NOTHING = re.compile(r"#¡?(DIV/0|NUM|ZAHL|NOMBRE)!")  # the mean or median of empty cells
 
 
 def measured(
-    tables: list[Table], reading: Reading, problems: Problems
+    tables: list[FoundTable], reading: Reading, problems: Problems
 ) -> list[tuple[Values, Mask]]:
     """Return each table of a file with its rows that have a result, and report the gaps."""
     uses = Counter((id(t.rows), field.index) for t in tables for field in t.fields)
@@ -124,7 +124,7 @@ def _warn_of_odd_cycles(values: Values, rows: Mask) -> None:
             values.problems.warn(place, found, fix, SERIOUS, fix, shown, remedy)
 
 
-def _with_gaps(table: Table, uncertainties: list[str]) -> Table:
+def _with_gaps(table: FoundTable, uncertainties: list[str]) -> FoundTable:
     """Empty each row that shows #DIV/0!, as a form does for the mean of no readings."""
     cells = {field.column.name: field.cells for field in table.fields}
     gaps = {

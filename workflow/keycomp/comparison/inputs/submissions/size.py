@@ -3,13 +3,13 @@
 import pandas as pd
 
 from keycomp.core.problems import InputError, Place, Problem
-from keycomp.reading.limits import RUNS, Size
+from keycomp.reading.limits import RUNS, StudySize
 
 _DRAGGED = "A spreadsheet counts up a name such as LAB-1 when it is dragged down a column."
 _NOMINAL = "See that the column of each axis holds the nominal points, not the actual ones."
 
 
-def check_size(table: pd.DataFrame, axes: list[str], limit: Size) -> None:
+def check_size(table: pd.DataFrame, axes: list[str], limit: StudySize) -> None:
     """Raise an InputError if a table with `lab`, `file` and the axes is beyond a limit."""
     labs = table["lab"].nunique()
     points = len(table[axes].drop_duplicates()) if axes else 1

@@ -25,7 +25,7 @@ class AgreementTests(View):
 
     @cached_property
     def own_failures(self) -> Table:
-        """The laboratories and points at which a laboratory's own results disagree."""
+        """Return the laboratories and points at which a laboratory's own results disagree."""
         rows = self._failing("own_agreement")
         rows = rows.sort_values("lab", key=self.in_order, kind="stable")
         cells = [Column("n", "Runs"), *_TEST]
@@ -36,7 +36,7 @@ class AgreementTests(View):
 
     @cached_property
     def tie_failures(self) -> Table:
-        """The points at which the laboratories that tie the loops disagree."""
+        """Return the points at which the laboratories that tie the loops disagree."""
         rows = self._failing("loop_ties")
         printed = len(rows) <= MOST_ROWS
         return Table("loop-ties", rows, self.points, _TEST, None, printed, "loop_ties")

@@ -36,7 +36,7 @@ class Audit(View):
 
     @property
     def dependent(self) -> list[tuple[list[str], str]]:
-        """The published tables whose agreement is no evidence, grouped by the reason."""
+        """Return the published tables whose agreement is no evidence, grouped by the reason."""
         by_reason = self.source["audit"].query("not independent").groupby("reason")
         return [(rows["table"].unique().tolist(), reason) for reason, rows in by_reason]
 
@@ -52,7 +52,7 @@ class Audit(View):
 
     @property
     def differences(self) -> Table:
-        """The numbers that differ, in the publication's units. Ours have one digit more."""
+        """Return the numbers that differ, in the publication's units. Ours have one digit more."""
         rows = self._differing
         rows = rows.assign(first=pd.factorize(rows["table"])[0], second=self.in_order(rows["lab"]))
         rows = rows.sort_values(["first", "second"], kind="stable")

@@ -37,12 +37,14 @@ class View:
 
     @cached_property
     def labs(self) -> list[str]:
-        """The laboratories whose results are evaluated."""
+        """Return the laboratories whose results are evaluated."""
         return self.source["labs"].query("evaluated")["lab"].tolist()
 
     @cached_property
     def laboratories(self) -> list[str]:
-        """The same, but a laboratory with several entries stands once, under its plain name."""
+        """Return the evaluated laboratories. One with several entries stands once.
+        plain name.
+        """
         return self.source["labs"].query("evaluated")["laboratory"].unique().tolist()
 
     @cached_property
@@ -51,19 +53,21 @@ class View:
 
     @cached_property
     def withdrew(self) -> list[str]:
-        """The laboratories that withdrew results which the study holds."""
+        """Return the laboratories that withdrew results which the study holds."""
         labs = dict.fromkeys(entry.lab for entry in self.config.withdrawn)
         return [lab for lab in labs if lab in self.source.with_withdrawn_readings]
 
     @cached_property
     def left(self) -> list[str]:
-        """The laboratories that withdrew from the comparison, and of which it holds no result."""
+        """Return the laboratories that withdrew from the comparison, and of which it holds no
+        result.
+        """
         labs = dict.fromkeys(entry.lab for entry in self.config.withdrawn)
         return [lab for lab in labs if lab not in (*self.withdrew, *self.labs)]
 
     @property
     def basis(self) -> str:
-        """What relative figures refer to: an axis, `value` or `one`."""
+        """Return what relative figures refer to: an axis, `value` or `one`."""
         return self.source.points["basis"].iloc[0]
 
     def labs_in(self, rows: pd.DataFrame) -> list[str]:

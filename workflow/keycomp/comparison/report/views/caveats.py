@@ -14,7 +14,7 @@ _REPEATED = ("travel", "time", "temperature")
 
 
 @dataclass(frozen=True)
-class Consistency:
+class ConsistencyCaveat:
     """A χ² test over all points. `where` is where it failed or, if nowhere, where it was made."""
 
     tested: bool
@@ -50,12 +50,12 @@ class Extent:
 
 class Caveats(View):
     @cached_property
-    def consistency(self) -> Consistency:
+    def consistency(self) -> ConsistencyCaveat:
         """Return the test of the link laboratories, or of the results in the reference value."""
         tested = self._basis[self._basis["p"].notna()]
         failed = tested[~tested["consistent"].astype(bool)]
         where = self.where((failed if len(failed) else tested)["point_no"])
-        return Consistency(len(tested) > 0, len(failed) > 0, where)
+        return ConsistencyCaveat(len(tested) > 0, len(failed) > 0, where)
 
     @property
     def unchecked_link(self) -> Extent | None:

@@ -17,7 +17,7 @@ from keycomp.stats.consequences import expected_beyond
 _BLAMED = ("doubtful", "not-supported")
 
 
-class Claims(Findings):
+class ClaimsView(Findings):
     name = "equivalence"
 
     @cached_property

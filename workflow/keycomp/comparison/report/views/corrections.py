@@ -59,7 +59,10 @@ class Corrections(View):
 
     @property
     def coefficients(self) -> Table:
-        """The table of coefficients. One that serves several points or artefacts stands once."""
+        """Return the table of coefficients.
+
+        One that serves several points or artefacts stands once.
+        """
         rows, stub = self.source["corrections"], [Column("name", "Condition")]
         rows = rows.assign(guide=rows["u"].where(rows["u"] > 0), u=rows["u"].where(rows["u"] > 0))
         keys = varying(rows, "point", "artefact", "sensor")

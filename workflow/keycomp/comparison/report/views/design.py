@@ -11,7 +11,7 @@ from keycomp.comparison.report.views.base import View
 class Design(View):
     @property
     def shape(self) -> str:
-        """The kind of design: `samples`, `common`, `loop`, `petals`, `loops` or `star`."""
+        """Return the kind of design: `samples`, `common`, `loop`, `petals`, `loops` or `star`."""
         return self._artefacts["shape"].iloc[0]
 
     @property
@@ -28,17 +28,17 @@ class Design(View):
 
     @property
     def in_pairs(self) -> bool:
-        """Whether each artefact was at no more than two laboratories."""
+        """Tell whether each artefact was at no more than two laboratories."""
         return bool(self._artefacts["labs"].max() <= 2)
 
     @property
     def centre(self) -> str:
-        """The laboratory at the centre of a star."""
+        """Return the laboratory at the centre of a star."""
         return self._artefacts["centre"].iloc[0]
 
     @property
     def together(self) -> bool:
-        """Whether all artefacts made the same journey. A replacement does not."""
+        """Tell whether all artefacts made the same journey. A replacement does not."""
         return self.loops == 1 and self._artefacts["labs"].nunique() == 1
 
     @property
@@ -47,7 +47,9 @@ class Design(View):
 
     @property
     def joining(self) -> str:
-        """What brings the artefacts onto one scale: `weights`, the `pilot` alone, `labs`, or ""."""
+        """Return what brings the artefacts onto one scale: `weights`, the `pilot` alone, `labs`, or
+        "".
+        """
         if (self.source["design"]["joining"] == "weights").any():
             return "weights"
         if not self.in_several_loops:
@@ -60,17 +62,21 @@ class Design(View):
 
     @property
     def incomplete_boxes(self) -> bool:
-        """Whether a laboratory lacks a result on one of the artefacts that travelled together."""
+        """Tell whether a laboratory lacks a result on one of the artefacts that
+        travelled together.
+        """
         return bool(self.source["design"]["incomplete"].any())
 
     @property
     def open_trips(self) -> pd.DataFrame:
-        """The `lab` and `point_no` of each result after which the standard has not come back."""
+        """Return the `lab` and `point_no` of each result after which the standard has not come
+        back.
+        """
         return self.source["travel"].query("open")
 
     @property
     def open_visitors(self) -> list[str]:
-        """The laboratories from which the standard has not come back, though it should."""
+        """Return the laboratories from which the standard has not come back, though it should."""
         return self.labs_in(self.open_trips)
 
     @property
@@ -79,7 +85,9 @@ class Design(View):
 
     @cached_property
     def co_pilots(self) -> list[tuple[str, list[str]]]:
-        """Each bracketing laboratory other than the pilot, with the artefacts that it brackets."""
+        """Return each bracketing laboratory other than the pilot, with the artefacts that it
+        brackets.
+        """
         rows = self._travelled[~self._travelled["lab"].isin(["", self.config.pilot])]
         return [(lab, own["artefact"].tolist()) for lab, own in rows.groupby("lab", sort=False)]
 
@@ -89,17 +97,19 @@ class Design(View):
 
     @property
     def controlled(self) -> list[str]:
-        """The laboratories that made control runs."""
+        """Return the laboratories that made control runs."""
         return self.labs_in(self.source["design"].query("control"))
 
     @property
     def against_pilot(self) -> bool:
-        """Whether any run is compared with runs of the pilot or another bracketing laboratory."""
+        """Tell whether any run is compared with runs of the pilot or another bracketing
+        laboratory.
+        """
         return len(self.source["baselines"]) > 0
 
     @property
     def watcher(self) -> str:
-        """The words for the laboratory whose runs show how the artefacts behaved."""
+        """Return the words for the laboratory whose runs show how the artefacts behaved."""
         return "the bracketing laboratory" if self.co_pilots else "the pilot"
 
     @property

@@ -39,7 +39,7 @@ class Equivalence(View):
 
     @property
     def legend(self) -> str:
-        """The meaning of each mark that the table has."""
+        """Return the meaning of each mark that the table has."""
         found = set(self.source["equivalence"]["finding"])
         marked = (finding for finding in FINDING_WORDS if finding in found & set(FINDING_MARKS))
         return "; ".join(f"{FINDING_MARKS[f]}{NBSP}{FINDING_WORDS[f]}" for f in marked)
@@ -64,7 +64,7 @@ class Equivalence(View):
 
     @property
     def includes_tau(self) -> bool:
-        """Whether the column U itself includes the dark uncertainty."""
+        """Tell whether the column U itself includes the dark uncertainty."""
         return self.config.reference.with_tau
 
     @property
@@ -95,14 +95,14 @@ class Pairwise(View):
 
     @cached_property
     def printed(self) -> bool:
-        """Whether the tables would take no more than two pages."""
+        """Tell whether the tables would take no more than two pages."""
         labs = self.source["pairwise"].groupby("point_no")["lab"].nunique()
         parts = -(-labs // _LABS_ACROSS)
         return bool((parts * (labs + _LINES_OF_HEADING)).sum() <= _MOST_LINES)
 
     @property
     def triangles(self) -> list[Triangle]:
-        """A table for each point; none if they are too many for prose to call back."""
+        """Return a table for each point; none if they are too many for prose to call back."""
         pairs = self.source["pairwise"]
         if len(pairs) > MOST_CELLS:
             return []

@@ -11,7 +11,7 @@ class Period(View):
 
     @cached_property
     def rests_on(self) -> str:
-        """The source of the dates: `readings`, `schedule`, `some readings`, or none."""
+        """Return the source of the dates: `readings`, `schedule`, `some readings`, or none."""
         dated = self.source["measurements"]["date"] != ""
         if dated.all():
             return "readings"

@@ -80,19 +80,22 @@ class Laboratories(View):
 
     @property
     def any_shortened(self) -> bool:
-        """Whether the workbook has budgets at further points, or for further runs."""
+        """Tell whether the workbook has budgets at further points, or for further runs."""
         return not all(budget.is_whole for own in self.each for budget in own.budgets)
 
     @cached_property
     def compared_at(self) -> int:
-        """The point with the most budgets. Among equals, it is the middle one."""
+        """Return the point with the most budgets. Among equals, it is the middle one."""
         counts = self._first_budgets.groupby("point_no")["lab"].nunique()
         fullest = counts.index[counts == counts.max()]
         return int(fullest[len(fullest) // 2])
 
     @cached_property
     def comparison(self) -> Table | None:
-        """The budgets side by side at one point. The components that most name come first."""
+        """Return the budgets side by side at one point.
+
+        The components that most name come first.
+        """
         if len(self.with_budget) < 2:
             return None
         rows = self._first_budgets[self._first_budgets["point_no"] == self.compared_at]
@@ -103,13 +106,13 @@ class Laboratories(View):
 
     @property
     def names_differ(self) -> bool:
-        """Whether some budget lacks a component that the comparison lists."""
+        """Tell whether some budget lacks a component that the comparison lists."""
         assert self.comparison
         return self.comparison.rows.groupby("component").size().nunique() > 1
 
     @property
     def uncompared(self) -> int:
-        """How many components the comparison has no room for."""
+        """Return how many components the comparison has no room for."""
         rows = self._first_budgets[self._first_budgets["point_no"] == self.compared_at]
         return len(self._components(rows)[_MOST_COMPARED:])
 
@@ -120,7 +123,9 @@ class Laboratories(View):
 
     @cached_property
     def _first_budgets(self) -> pd.DataFrame:
-        """One budget for each laboratory and point, in which each component has its own name."""
+        """Return one budget for each laboratory and point, in which each component has its own
+        name.
+        """
         rows = self.source["lab_budgets"].query("budget_no == 1")
         repeat = rows.groupby(["lab", "point_no", "component"]).cumcount() + 1
         repeat += rows["component"].isin(_TOTALS.values())

@@ -30,12 +30,12 @@ class LinkView(View):
 
     @property
     def interpolated(self) -> list[int]:
-        """The numbers of the points at which an earlier result was interpolated."""
+        """Return the numbers of the points at which an earlier result was interpolated."""
         return self.source["link"].query("interpolated")["point_no"].tolist()
 
     @property
     def along(self) -> str:
-        """The quantity along which the earlier results were interpolated, in words."""
+        """Return the quantity along which the earlier results were interpolated, in words."""
         axis = self.config.link.interpolate if self.config.link else None
         if not axis or axis in self.config.axes:
             return axis or ""
@@ -43,7 +43,7 @@ class LinkView(View):
 
     @property
     def shared_reference(self) -> list[int]:
-        """The numbers of the points at which the earlier reference value has a stated u."""
+        """Return the numbers of the points at which the earlier reference value has a stated u."""
         return self.source["link"].dropna(subset="u_ref")["point_no"].tolist()
 
     @property
@@ -52,19 +52,19 @@ class LinkView(View):
 
     @property
     def note(self) -> str:
-        """The explanation of the mark in the tables of earlier results."""
+        """Return the explanation of the mark in the tables of earlier results."""
         return f"{_INTERPOLATED}{NBSP}Interpolated." if self.interpolated else ""
 
     @property
     def through(self) -> Table | None:
-        """The link laboratories' results. Those of a single one stand beside the offset."""
+        """Return the link laboratories' results. Those of a single one stand beside the offset."""
         cells = [*self._earlier, *self._pair("here", "δ"), _WEIGHT]
         table = self.by_point("link-labs", self.source["link_labs"], LAB, cells)
         return table if len(self.link_labs) > 1 else None
 
     @cached_property
     def parts(self) -> Table | None:
-        """The parts of each earlier result's uncertainty, where they are known."""
+        """Return the parts of each earlier result's uncertainty, where they are known."""
         rows = self.source["link_labs"].dropna(subset="u_ref")
         cells = [self.amount("u_ref", sym("u_R")), self.amount("u_lab", sym("u(ε)"))]
         cells.append(Column("reference_weight", sym("g"), places=2))
@@ -106,7 +106,7 @@ class LinkView(View):
 
     @property
     def legend(self) -> str:
-        """The explanation of the marks that `with_marks` sets."""
+        """Return the explanation of the marks that `with_marks` sets."""
         if not self.config.link:
             return ""
         legend = (

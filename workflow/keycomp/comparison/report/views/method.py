@@ -29,7 +29,7 @@ class Method(View):
 
     @cached_property
     def rules(self) -> set[str]:
-        """The rules by which the pilot's value was found for any laboratory."""
+        """Return the rules by which the pilot's value was found for any laboratory."""
         baselines = self.source["baselines"]
         return set(baselines.loc[baselines["used"].astype(bool), "rule"])
 
@@ -47,7 +47,7 @@ class Method(View):
 
     @property
     def angles(self) -> list[int]:
-        """The points at which angles are compared."""
+        """Return the points at which angles are compared."""
         return self.source.points.query("compare == 'angle'")["point_no"].tolist()
 
     def only_at(self, point_numbers: list[int]) -> str:
@@ -70,7 +70,9 @@ class Method(View):
 
     @property
     def alike(self) -> list[str]:
-        """The labels that a laboratory's run shares with the pilot's runs that it is held to."""
+        """Return the labels that a laboratory's run shares with the pilot's runs that it is held
+        to.
+        """
         return varying(self._runs, "artefact") + varying(self.source["runs"], "sensor")
 
     @property
@@ -79,7 +81,7 @@ class Method(View):
 
     @property
     def sample_effects(self) -> list[str]:
-        """The effects that every result carries, the pilot's too."""
+        """Return the effects that every result carries, the pilot's too."""
         return self._effects.query("each_sample")["effect"].unique().tolist()
 
     @property
@@ -88,7 +90,7 @@ class Method(View):
 
     @property
     def shares_steps(self) -> bool:
-        """Whether the laboratories of one trip share an error for a step of the standard."""
+        """Tell whether the laboratories of one trip share an error for a step of the standard."""
         changes = self._effects.query("effect == 'travel'")["difference"]
         return self.config.standard.travel_rule == "shared" and bool((changes > 0).any())
 
@@ -102,13 +104,13 @@ class Method(View):
 
     @property
     def artefacts_shared(self) -> bool:
-        """Whether a laboratory is compared on several artefacts."""
+        """Tell whether a laboratory is compared on several artefacts."""
         others = self._runs.query("not brackets")
         return bool(others.groupby("lab")["artefact"].nunique().max() > 1)
 
     @cached_property
     def methods(self) -> list[ReferenceMethod]:
-        """The reference method, and after it those that a decision tree chose."""
+        """Return the reference method, and after it those that a decision tree chose."""
         names = [self.config.reference.method]
         if names == ["decision-tree"]:
             names += [name for name in METHODS if name in set(self.source["reference"]["chosen"])]
@@ -136,13 +138,13 @@ class Method(View):
 
     @property
     def student(self) -> bool:
-        """Whether Student's factor can differ from 2 for any result."""
+        """Tell whether Student's factor can differ from 2 for any result."""
         dof = self.source["results"]["dof"]
         return self.config.uncertainty.coverage == "student" and bool((dof < math.inf).any())
 
     @property
     def intervals(self) -> bool:
-        """Whether U(d) holds 95 % of a distribution, and is no multiple of u(d)."""
+        """Tell whether U(d) holds 95 % of a distribution, and is no multiple of u(d)."""
         return self.config.reference.bootstrap or any(m.interval for m in self.methods)
 
     @property
@@ -155,7 +157,9 @@ class Method(View):
 
     @property
     def shared(self) -> list[tuple[str, list[str], str]]:
-        """The name of each shared source, its laboratories, and its u unless that is relative."""
+        """Return the name of each shared source, its laboratories, and its u unless that is
+        relative.
+        """
         sources, unit = self.config.uncertainty.shared.items(), self.units("value")[0]
         unit = unit if self.ratios else self.units()[0]
         return [(name, s.labs, quantity(s.u, unit) if s.u else "") for name, s in sources]

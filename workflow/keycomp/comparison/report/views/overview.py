@@ -14,7 +14,7 @@ class Overview(View):
 
     @property
     def period(self) -> str:
-        """From the first dated measurement or stay to the last; "" if there is none."""
+        """Return the period from the first dated measurement or stay to the last, or ""."""
         dates = set(self.source["measurements"]["date"])
         if "schedule" in self.source:
             dates |= {*self.source["schedule"]["start"], *self.source["schedule"]["end"]}

@@ -36,7 +36,7 @@ class Participants(View):
 
     @property
     def silent(self) -> list[str]:
-        """The laboratories that are listed, but neither sent results nor withdrew."""
+        """Return the laboratories that are listed, but neither sent results nor withdrew."""
         heard = {*self.labs, self.config.pilot, *(entry.lab for entry in self.config.withdrawn)}
         labs = self.source["labs"]
         is_heard = labs["lab"].isin(heard).groupby(labs["laboratory"], sort=False).any()
@@ -44,12 +44,12 @@ class Participants(View):
 
     @property
     def entries(self) -> list[str]:
-        """The evaluated entries of the laboratories that have several."""
+        """Return the evaluated entries of the laboratories that have several."""
         return [lab for lab in self.labs if lab not in self.laboratories]
 
     @property
     def described(self) -> list[str]:
-        """What the appendix on the laboratories has, apart from prose."""
+        """Return what the appendix on the laboratories has, apart from prose."""
         tables = {"lab_details": "details", "lab_budgets": "uncertainty budgets"}
         present = (name for name in tables if name in self.source)
         labs = {*self.labs, *self.laboratories}
@@ -61,7 +61,9 @@ class Participants(View):
 
     @property
     def not_given(self) -> list[str]:
-        """The laboratories whose withdrawn values the study holds, and the report withholds."""
+        """Return the laboratories whose withdrawn values the study holds, and the
+        report withholds.
+        """
         return [lab for lab in self.source.withheld if lab in self.withdrew]
 
     @property
@@ -80,7 +82,7 @@ class Participants(View):
 
     @property
     def listed(self) -> list[str]:
-        """The laboratories whose earlier values are in the appendix."""
+        """Return the laboratories whose earlier values are in the appendix."""
         return self.labs_in(self.source["set_aside"])
 
     def _extent(self, withdrawal: Withdrawal) -> str:
@@ -118,5 +120,5 @@ class Schedule(View):
 
     @property
     def open_ended(self) -> bool:
-        """Whether the pilot gives a stay by its first day alone."""
+        """Tell whether the pilot gives a stay by its first day alone."""
         return any(visit.end is None for visit in self.config.schedule)

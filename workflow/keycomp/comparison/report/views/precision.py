@@ -8,7 +8,7 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 
 
-class Precision(View):
+class PrecisionView(View):
     """The section on the precision of the laboratories' repeated readings."""
 
     @property
@@ -32,7 +32,7 @@ class Precision(View):
 
     @property
     def statistics(self) -> list[str]:
-        """The statistics that exist, of h and k. Each needs some scatter to be defined."""
+        """Return the statistics that exist, of h and k. Each needs some scatter to be defined."""
         return [name for name in "hk" if self.source["mandel"][name].notna().any()]
 
     def beyond(self, statistic: str, line: str) -> str:

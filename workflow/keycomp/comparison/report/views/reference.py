@@ -29,7 +29,7 @@ _TREE_TESTS = {
 }
 
 
-class Reference(View):
+class ReferenceView(View):
     @property
     def value(self) -> str:
         """Return the reference value of the first point, with its expanded uncertainty."""

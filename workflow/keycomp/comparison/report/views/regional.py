@@ -16,7 +16,7 @@ class RegionalView(View):
 
     @property
     def method(self) -> ReferenceMethod | None:
-        """The method of the regional reference value; None if that is assigned."""
+        """Return the method of the regional reference value; None if that is assigned."""
         name = self.config.reference.method
         return None if name == "assigned" else method_named(name)
 
@@ -30,7 +30,7 @@ class RegionalView(View):
 
     @property
     def tested(self) -> list[int]:
-        """The numbers of the points at which the results were tested for consistency."""
+        """Return the numbers of the points at which the results were tested for consistency."""
         return self.source["reference"].dropna(subset="p")["point_no"].tolist()
 
     @property

@@ -18,7 +18,7 @@ from keycomp.report.columns import Column
 from keycomp.report.notation import sym
 
 
-class Results(View):
+class ResultsView(View):
     """The section on the deviations from the pilot."""
 
     @cached_property
@@ -38,12 +38,16 @@ class Results(View):
 
     @property
     def origin(self) -> list[str]:
-        """The laboratories that deviations are measured from: the pilot, or one in its place."""
+        """Return the laboratories that deviations are measured from: the pilot, or one in its
+        place.
+        """
         return self.source["sensor_deviations"]["other"].unique().tolist()
 
     @cached_property
     def by_artefact(self) -> Table | None:
-        """The differences that a laboratory's deviation is made of, where they are several."""
+        """Return the differences that a laboratory's deviation is made of, where they
+        are several.
+        """
         rows = self.source["sensor_deviations"].query("used")
         if self.bilateral or not (rows.groupby("lab")["artefact"].nunique() > 1).any():
             return None
@@ -59,7 +63,7 @@ class Results(View):
 
     @property
     def gaps(self) -> str:
-        """The laboratories and points, in words, for which there is no result."""
+        """Return the laboratories and points, in words, for which there is no result."""
         found, points = self.source["results"][["lab", "point_no"]], self.source.points
         grid = found[["lab"]].drop_duplicates().merge(points[["point_no"]], how="cross")
         grid = grid.merge(found, how="left", indicator=True)
@@ -67,7 +71,9 @@ class Results(View):
 
     @cached_property
     def bilateral(self) -> Table | None:
-        """The one other laboratory against the pilot, sensor by sensor and then all together."""
+        """Return the one other laboratory against the pilot, sensor by sensor and then all
+        together.
+        """
         sensors = self.source["sensor_deviations"].query("used")
         if (
             len(self.labs) != 2
@@ -89,7 +95,7 @@ class Results(View):
 
     @property
     def beyond(self) -> tuple[int, int]:
-        """How many bilateral differences do not pass, and how many there are."""
+        """Return how many bilateral differences do not pass, and how many there are."""
         assert self.bilateral
         sizes = self.bilateral.rows["En"].abs()
         return int((sizes > self.config.verdicts.pass_limit).sum()), len(sizes)

@@ -50,7 +50,7 @@ class EffectFound:
     scaling: Scaling | None
 
 
-class Standard(View):
+class StandardView(View):
     """The section on the transfer standard."""
 
     @property
@@ -76,7 +76,7 @@ class Standard(View):
 
     @property
     def rectangular(self) -> bool:
-        """Whether a difference is taken as the full width of a distribution."""
+        """Tell whether a difference is taken as the full width of a distribution."""
         own_rule = {"temperature", "leak", *(["travel"] if self.full_range else [])}
         return any(e.difference and e.name not in own_rule for e in self.effects)
 
@@ -98,12 +98,12 @@ class Standard(View):
 
     @property
     def watched(self) -> bool:
-        """Whether there are runs that could show a drift or a step."""
+        """Tell whether there are runs that could show a drift or a step."""
         return len(self.source["history"]) > 0
 
     @property
     def any_uncompared(self) -> bool:
-        """Whether some artefact has the evaluated results of one laboratory only."""
+        """Tell whether some artefact has the evaluated results of one laboratory only."""
         return bool((self.source["artefacts"]["labs"] == 1).any())
 
     @cached_property
@@ -125,7 +125,7 @@ class Standard(View):
 
     @property
     def slopes(self) -> tuple[int, int]:
-        """How many slopes are significant, and how many could be tested."""
+        """Return how many slopes are significant, and how many could be tested."""
         tested = self.source["drift"].query("p.notna()")
         return int(tested["significant"].sum()), len(tested)
 
@@ -139,7 +139,7 @@ class Standard(View):
 
     @cached_property
     def budget(self) -> Table | None:
-        """The uncertainty of the standard; None where one number would fill the table.
+        """Return the uncertainty of the standard; None where one number would fill the table.
 
         It is printed if it shows briefly how the effects add up. Few read u_TS cell by cell.
         """

@@ -22,7 +22,7 @@ _KEYS = ("artefact", "sensor", "run", "direction", "cycle")
 _STATUSES = {"withdrawn": "withdrawn", "superseded": "replaced"}
 
 
-class Submitted(View):
+class SubmittedView(View):
     """The submitted values, and the pilot's values that they are compared with."""
 
     @property
@@ -35,7 +35,7 @@ class Submitted(View):
 
     @cached_property
     def table(self) -> Table:
-        """The table of all readings or, if those are too many, of the means of the runs."""
+        """Return the table of all readings or, if those are too many, of the means of the runs."""
         rows, cells = self.source["measurements"], self._cells()
         if not self.in_full:
             rows = self.source["runs"].assign(derived=False)
@@ -53,7 +53,7 @@ class Submitted(View):
 
     @cached_property
     def set_aside(self) -> Table | None:
-        """The withdrawn and the replaced readings, beside those that took their place."""
+        """Return the withdrawn and the replaced readings, beside those that took their place."""
         aside, keys = self.source["set_aside"], ["lab", "point_no", *_KEYS]
         if aside.empty:
             return None
@@ -89,7 +89,7 @@ class Submitted(View):
 
     @cached_property
     def baselines(self) -> Table | None:
-        """The pilot's value for each run; None if that is the same for all laboratories."""
+        """Return the pilot's value for each run; None if that is the same for all laboratories."""
         rows = self.source["baselines"]
         rows = rows[rows["used"].astype(bool)]
         if not (

@@ -19,7 +19,7 @@ _MOST_PLOTS = 24
 
 
 @dataclass(frozen=True)
-class Component:
+class ComponentView:
     """The facility or a meter, with its reproducibility or else the upper limit of that."""
 
     name: str
@@ -31,7 +31,7 @@ class Meters(View):
 
     @cached_property
     def extent(self) -> dict[str, Any]:
-        """What the analysis rests on: `n`, `n_runs`, `unpaired` and `dof`."""
+        """Return what the analysis rests on: `n`, `n_runs`, `unpaired` and `dof`."""
         return self.source["youden"].iloc[0].to_dict()
 
     @property
@@ -41,19 +41,19 @@ class Meters(View):
 
     @property
     def moves(self) -> tuple[int, str]:
-        """How many readings were moved to their nominal point, and the largest move."""
+        """Return how many readings were moved to their nominal point, and the largest move."""
         shifts = self.source["shifts"]["shift"]
         return len(shifts), self.size(shifts.abs().max())
 
     @property
-    def resolved(self) -> list[Component]:
+    def resolved(self) -> list[ComponentView]:
         rows = self.source["youden"].query("resolved").itertuples()
-        return [Component(row.component, self.size(row.U)) for row in rows]
+        return [ComponentView(row.component, self.size(row.U)) for row in rows]
 
     @property
-    def unresolved(self) -> list[Component]:
+    def unresolved(self) -> list[ComponentView]:
         rows = self.source["youden"].query("not resolved").itertuples()
-        return [Component(row.component, self.size(row.high)) for row in rows]
+        return [ComponentView(row.component, self.size(row.high)) for row in rows]
 
     @property
     def no_scatter(self) -> bool:
@@ -101,7 +101,7 @@ class BetweenLabs(View):
 
     @property
     def printed(self) -> bool:
-        """Whether the plot has three laboratories or more. Else its markers are points."""
+        """Tell whether the plot has three laboratories or more. Else its markers are points."""
         return bool(self.plots) and self.plots[0]["over"] == "labs"
 
     @property
@@ -119,7 +119,9 @@ class BetweenLabs(View):
 
     @property
     def wider(self) -> int:
-        """The number of plots in which the spread between laboratories exceeds that within."""
+        """Return the number of plots in which the spread between laboratories exceeds
+        that within.
+        """
         return sum(plot["s_between"] > plot["s_within"] for plot in self.plots)
 
     @property
@@ -140,7 +142,7 @@ class BetweenLabs(View):
         return Table("between-labs", rows, [self.point], cells, printed=printed, sheet=sheet)
 
 
-class Flow(View):
+class FlowView(View):
     """The conventions of a comparison of gas flow."""
 
     @property

@@ -22,7 +22,7 @@ _POINT = ["since", "campaign", "pressure", "reynolds"]
 _CHANGE = ["meter", "change", "U", "within", "residual", "U_residual"]
 
 
-class _Fit(NamedTuple):
+class _CampaignFit(NamedTuple):
     """A polynomial in log10(Re), and the range in which it holds."""
 
     polynomial: Polynomial
@@ -59,15 +59,15 @@ def recalibration(calibrations: pd.DataFrame, current: str, chain: Tables) -> Ta
     columns = parameters.groupby(["meter", "pressure"]).indices
     covariance = 2 * chain["covariance"].drop(columns="parameter_no").to_numpy()
 
-    campaigns: dict[str, dict[tuple[str, float], _Fit]] = {
+    campaigns: dict[str, dict[tuple[str, float], _CampaignFit]] = {
         name: {} for name in _in_order(calibrations)
     }
     for (name, *key), rows in calibrations.groupby(["campaign", "meter", "pressure"], sort=False):
         curve = fit_curve(rows["reynolds"], rows["deviation"], present.loc[tuple(key), "degree"])
-        fit = _Fit(curve.polynomial, rows["reynolds"].min(), rows["reynolds"].max())
+        fit = _CampaignFit(curve.polynomial, rows["reynolds"].min(), rows["reynolds"].max())
         campaigns[name][tuple(key)] = fit
     campaigns[current] = {
-        key: _Fit(_in_log(parameters["value"].to_numpy()[columns[key]]), low, high)
+        key: _CampaignFit(_in_log(parameters["value"].to_numpy()[columns[key]]), low, high)
         for key, low, high in present[["reynolds_low", "reynolds_high"]].itertuples()
     }
 

@@ -31,7 +31,7 @@ from keycomp.comparison.units import column_units
 from keycomp.core.problems import MINOR, Problems
 from keycomp.reading import units
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.fields import Table
+from keycomp.reading.sheets.fields import FoundTable
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.sheets.record import FileRecord, SheetRecord
 from keycomp.reading.uncertainties import UNCERTAINTIES
@@ -44,7 +44,7 @@ _ROOM = (10, 40)  # °C
 
 
 @dataclass(frozen=True)
-class _Trial:
+class _TrialBudget:
     """The results of a table, read without the columns that may be components."""
 
     results: dict[int, StatedResult]
@@ -53,7 +53,9 @@ class _Trial:
     bare_units: list[str]
 
 
-def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> BudgetTable | None:
+def budget_beside(
+    sheet: SheetRecord, table: FoundTable, context: BudgetContext
+) -> BudgetTable | None:
     """Claim the columns of components in a table of results, and return their budgets."""
     candidates = list(_candidates(sheet, table, context))[:MOST_COMPONENTS]
     if len(candidates) < 2 and not any(context.is_listed(c.header) for c in candidates):
@@ -104,7 +106,9 @@ def budget_beside(sheet: SheetRecord, table: Table, context: BudgetContext) -> B
     return BudgetTable(sheet, place, versions=[version], is_beside=True)
 
 
-def _warn_of_lost_columns(table: Table, columns: list[Candidate], context: BudgetContext) -> None:
+def _warn_of_lost_columns(
+    table: FoundTable, columns: list[Candidate], context: BudgetContext
+) -> None:
     """Warn where a component could well be what its header says, since that changes results."""
     names = {field.index: field.column.name for field in table.fields}
     for column in (c for c in columns if c.only_if_needed and not context.is_listed(c.header)):
@@ -116,7 +120,7 @@ def _warn_of_lost_columns(table: Table, columns: list[Candidate], context: Budge
 
 
 def _claim(
-    sheet: SheetRecord, table: Table, columns: list[Candidate], context: BudgetContext
+    sheet: SheetRecord, table: FoundTable, columns: list[Candidate], context: BudgetContext
 ) -> None:
     """Take the components out of the table of results, except for the repeatability."""
     kept = {field.index for field in table.fields if field.column.name.startswith("u_repeat")}
@@ -124,7 +128,9 @@ def _claim(
         sheet.claim_column(table, column.index, f"budget: {_name(column.header, context)}")
 
 
-def _candidates(sheet: SheetRecord, table: Table, context: BudgetContext) -> Iterator[Candidate]:
+def _candidates(
+    sheet: SheetRecord, table: FoundTable, context: BudgetContext
+) -> Iterator[Candidate]:
     """Yield the columns of numbers that are not read, or that were taken for something else."""
     twofold = {
         field.index: field
@@ -181,8 +187,12 @@ def _name(header: str, context: BudgetContext) -> str:
 
 
 def _read_results(
-    sheet: SheetRecord, table: Table, left_out: set[int], k: float | None, context: BudgetContext
-) -> _Trial | None:
+    sheet: SheetRecord,
+    table: FoundTable,
+    left_out: set[int],
+    k: float | None,
+    context: BudgetContext,
+) -> _TrialBudget | None:
     """Read the table on trial. Its problems are reported when it is read in earnest."""
     fields = [field for field in table.fields if field.index not in left_out]
     config, real = context.config, context.record
@@ -205,7 +215,7 @@ def _read_results(
         expanded = np.fmax(values.get("U", np.nan)[read], values.get("U_rel", np.nan)[read] * scale)
         coverage = np.nan_to_num(expanded / part["u"], nan=1.0).tolist()
         written = [unit for name in UNCERTAINTIES for unit in values.written.get(name, ())]
-        return _Trial(
+        return _TrialBudget(
             dict(zip(rows, results, strict=True)),
             dict(zip(rows, part["cell"], strict=True)),
             dict(zip(rows, coverage, strict=True)),
@@ -214,7 +224,7 @@ def _read_results(
     return None
 
 
-def _conventions(trial: _Trial, titles: list[str]) -> list[Convention]:
+def _conventions(trial: _TrialBudget, titles: list[str]) -> list[Convention]:
     """Return the ways to take a figure without a unit, first that of the stated uncertainty."""
     unit = next(iter(trial.results.values())).unit
     bare = dict.fromkeys([*units_of_titles(titles, unit), *trial.bare_units, ""])

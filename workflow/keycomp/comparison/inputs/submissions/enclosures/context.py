@@ -15,7 +15,7 @@ from keycomp.reading import units
 from keycomp.reading.headers import Header
 from keycomp.reading.numbers import Written, parse_number
 from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.column import Column, Layout
+from keycomp.reading.sheets.column import InputColumn, Layout
 from keycomp.reading.sheets.fields import Field
 from keycomp.reading.sheets.grid import Cell, Fault, as_text
 from keycomp.reading.sheets.header import HeaderFinder
@@ -28,7 +28,7 @@ _POINT = re.compile(
     rf"(?P<high>{_FIGURE}) ?(?P<unit>{_UNIT})"
 )
 _NEGLIGIBLE = re.compile(r"n[eé]gl|vernachl|desprec|nil$|none$", re.IGNORECASE)
-_CONTRIBUTION = Column("contribution", infinite=True)
+_CONTRIBUTION = InputColumn("contribution", infinite=True)
 _LONGEST_NAME = 5  # words
 
 
@@ -180,7 +180,9 @@ class BudgetContext:
 
     @cached_property
     def _names(self) -> dict[str, dict[str, str]]:
-        """The known laboratories, artefacts, sensors and named points, each by `plain_key`."""
+        """Return the known laboratories, artefacts, sensors and named points, each by
+        `plain_key`.
+        """
         config, stated = self.config, self.config.measurand.unit
         names = {"lab": set(config.participants), "artefact": set(config.standard.artefacts)}
         names["sensor"] = set()
