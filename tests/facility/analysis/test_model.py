@@ -6,7 +6,7 @@ import pytest
 
 from keycomp.core.problems import Place
 from keycomp.facility.analysis import gas
-from keycomp.facility.analysis.curves import FittedCurve
+from keycomp.facility.analysis.curves import CalibrationCurve
 from keycomp.facility.analysis.model import deviation
 from keycomp.facility.analysis.readings import Branch, MeterReading
 from keycomp.facility.config.facility import Facility
@@ -36,7 +36,7 @@ def budget(reading):
 
 
 def line(*parameters):
-    return FittedCurve(Results.of((a, {}) for a in parameters), 1e5, 1e7, 0.0, 1)
+    return CalibrationCurve(Results.of((a, {}) for a in parameters), 1e5, 1e7, 0.0, 1)
 
 
 def test_compression_factor_of_the_first_example_gas_of_iso_12213_3():
@@ -103,7 +103,7 @@ def test_fit_of_independent_points_is_numpys():
     random = np.random.default_rng(1)
     reynolds, u = np.geomspace(1e5, 5e6, 12), random.uniform(0.01, 0.05, 12)
     values = random.normal(0, u)
-    curve = FittedCurve.fit(reynolds, points(values, u, 0.0), 4)
+    curve = CalibrationCurve.fit(reynolds, points(values, u, 0.0), 4)
     log = np.log10(reynolds / 1e6)
     parameters, covariance = np.polyfit(log, values, 4, w=1 / u, cov="unscaled")
     assert curve.parameters.values == pytest.approx(parameters[::-1])
@@ -114,13 +114,13 @@ def test_fit_of_independent_points_is_numpys():
 
 def test_a_shared_error_neither_averages_out_nor_hides_scatter():
     reynolds, values = np.geomspace(1e5, 5e6, 16), np.resize([0.02, -0.02], 16)
-    curve = FittedCurve.fit(reynolds, points(values, 0.01, 0.05), 0)
+    curve = CalibrationCurve.fit(reynolds, points(values, 0.01, 0.05), 0)
     assert curve.parameters.u[0] == pytest.approx(hypot(0.05, 0.01 / 4))
     assert curve.chi2 == pytest.approx(16 * 4)
 
 
 def test_a_curve_stays_among_its_points_when_a_shared_error_varies_in_size():
     shared = np.repeat([0.05, 0.07], 10)
-    curve = FittedCurve.fit(np.geomspace(1e5, 5e6, 20), points(shared, 0.005, shared), 0)
+    curve = CalibrationCurve.fit(np.geomspace(1e5, 5e6, 20), points(shared, 0.005, shared), 0)
     assert 0.05 < curve(1e6) < 0.07
     assert curve.parameters.u[0] > 0.05

@@ -7,7 +7,7 @@ from scipy.special import chdtrc
 from keycomp.core.problems import Place, Problems
 from keycomp.core.processed import Tables
 from keycomp.facility.analysis.chain import Chain, CurveKey
-from keycomp.facility.analysis.curves import FittedCurve
+from keycomp.facility.analysis.curves import CalibrationCurve
 from keycomp.stats.covariance import stack
 
 _BAND_POINTS = 25
@@ -60,7 +60,7 @@ def check_curves(chain: Chain, problems: Problems) -> None:
                 )
 
 
-def _consistent(chain: Chain, curve: FittedCurve) -> bool:
+def _consistent(chain: Chain, curve: CalibrationCurve) -> bool:
     return curve.chi2 / curve.dof < chain.config.limits.consistency
 
 
@@ -89,7 +89,7 @@ def _deviations(chain: Chain, key: CurveKey) -> pd.DataFrame:
     return pd.DataFrame(rows).assign(deviation=values, u=found.results.u, residual=values - fitted)
 
 
-def _band(key: CurveKey, curve: FittedCurve) -> pd.DataFrame:
+def _band(key: CurveKey, curve: CalibrationCurve) -> pd.DataFrame:
     reynolds = np.geomspace(curve.low, curve.high, _BAND_POINTS)
     band = curve.at(reynolds)
     numbers = {"reynolds": reynolds, "deviation": band.values, "u": band.u, "U": 2 * band.u}

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from keycomp.core.problems import InputError, Problem
-from keycomp.facility.analysis.curves import FittedCurve, design
+from keycomp.facility.analysis.curves import CalibrationCurve, design
 from keycomp.facility.analysis.model import Deviation, deviation
 from keycomp.facility.analysis.readings import MeterReading
 from keycomp.facility.analysis.structure import stage_of, stage_order
@@ -44,7 +44,7 @@ class Chain:
 
     def __init__(self, config: Facility, readings: Sequence[MeterReading]) -> None:
         self.config = config
-        self.curves: dict[CurveKey, FittedCurve] = {}
+        self.curves: dict[CurveKey, CalibrationCurve] = {}
         self.calibrations: dict[CurveKey, EvaluatedChain] = {}
         self._stage_of = stage_of(config)
         groups = grouped(readings, self._key)
@@ -54,11 +54,11 @@ class Chain:
                 for pressure in (None, *sorted(config.pressures)):
                     if (key := CurveKey(name, meter, pressure)) in groups:
                         found = self.calibrations[key] = self.evaluate(groups[key])
-                        self.curves[key] = FittedCurve.fit(
+                        self.curves[key] = CalibrationCurve.fit(
                             found.reynolds, found.results, stage.degree
                         )
 
-    def standard(self, meter: str, pressure: float) -> FittedCurve:
+    def standard(self, meter: str, pressure: float) -> CalibrationCurve:
         """Return the curve with which a standard's indications are corrected."""
         return self.curves[CurveKey(self._stage_of[meter], meter, pressure)]
 

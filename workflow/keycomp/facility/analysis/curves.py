@@ -29,7 +29,7 @@ def distinct_points(values: ArrayLike) -> int:
 
 
 @dataclass(frozen=True)
-class FittedCurve:
+class CalibrationCurve:
     """A meter's deviation F(Re) in %, calibrated from the Reynolds number `low` to `high`."""
 
     parameters: Results
@@ -39,7 +39,7 @@ class FittedCurve:
     dof: int
 
     @classmethod
-    def fit(cls, reynolds: Array, deviations: Results, degree: int) -> "FittedCurve":
+    def fit(cls, reynolds: Array, deviations: Results, degree: int) -> "CalibrationCurve":
         """Fit the curve by least squares with the weights 1/u².
 
         The parameters are weighted sums of the deviations and so keep all their error sources:

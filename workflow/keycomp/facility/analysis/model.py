@@ -12,7 +12,7 @@ from typing import NamedTuple
 from GTC import type_b, ureal
 
 from keycomp.facility.analysis import gas
-from keycomp.facility.analysis.curves import FittedCurve
+from keycomp.facility.analysis.curves import CalibrationCurve
 from keycomp.facility.analysis.readings import Branch, MeterReading
 from keycomp.facility.config.facility import Facility, Instrument
 from keycomp.internals.gtc_types import UncertainReal
@@ -45,7 +45,7 @@ class Deviation:
 
 
 def deviation(
-    reading: MeterReading, curves: Mapping[str, FittedCurve], config: Facility
+    reading: MeterReading, curves: Mapping[str, CalibrationCurve], config: Facility
 ) -> Deviation:
     """Evaluate a reading. `curves` has a curve for each reference that is no primary standard."""
     inputs = _UncertainInputs(reading, config)
@@ -153,7 +153,7 @@ def _reynolds_per_flow(
 
 
 def _own_reynolds(
-    reading: MeterReading, branch: Branch, curve: FittedCurve, config: Facility
+    reading: MeterReading, branch: Branch, curve: CalibrationCurve, config: Facility
 ) -> float:
     """Iterate a reference's Re: it depends on the flow, whose correction depends on Re."""
     state = branch.state(reading.state)
