@@ -22,7 +22,7 @@ from keycomp.core.problems import Problems
 from keycomp.reading.units import factor
 from keycomp.single_table.results import read_results
 from keycomp.single_table.submitted import Submitted
-from validation.published import FOLDER, SAMPLING_ALLOWANCE, Number, print_counts
+from validation.published import FOLDER, SAMPLING_ALLOWANCE, Number, print_counts, published_folder
 
 RADIONUCLIDES = {
     "pilot": "NMIJ",
@@ -145,10 +145,7 @@ def compare_all(root: Path = FOLDER) -> list[Number]:
 
 
 def main(arguments: list[str]) -> int:
-    root = Path(arguments[0]) if arguments else FOLDER
-    if not root.is_dir():
-        print(f"There is no folder {root}.", file=sys.stderr)
-        return 1
+    root = published_folder(arguments)
     print_counts(compare_all(root))
     for method in ("median", "median-made"):
         numbers = list(lead(root, method))

@@ -126,11 +126,16 @@ def table_row(number: Number) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def main(arguments: list[str]) -> int:
+def published_folder(arguments: list[str]) -> Path:
+    """Return the folder of the published comparisons, or stop with a message if it is missing."""
     root = Path(arguments[0]) if arguments else FOLDER
     if not root.is_dir():
-        print(f"There is no folder {root}.", file=sys.stderr)
-        return 1
+        sys.exit(f"There is no folder {root}.")
+    return root
+
+
+def main(arguments: list[str]) -> int:
+    root = published_folder(arguments)
     print_counts(compare_all(root))
     return 0
 
