@@ -11,6 +11,7 @@ import pandas as pd
 
 from keycomp.comparison.analysis.runs import reading_weights
 from keycomp.comparison.inputs.mistakes.impossible import check_possible
+from keycomp.comparison.inputs.scales import across_the_cut, whole_turn
 from keycomp.comparison.inputs.submissions.assumptions import warn_of_marked_labels, warn_of_names
 from keycomp.comparison.inputs.submissions.identity import (
     one_point,
@@ -110,7 +111,21 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
     table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
     _refuse_partly_included(table, problems)
     check_possible(table, problems)
+    _warn_of_angles(table, problems)
     return _averaged(table)
+
+
+def _warn_of_angles(table: pd.DataFrame, problems: Problems) -> None:
+    """Warn of angles at both ends of the scale, because a single table compares plain numbers."""
+    fix = (
+        "Do not rely on these findings. Make a study with keycomp new, "
+        "and set measurand.compare to angle."
+    )
+    turns = {unit: turn for unit in set(table["unit"]) if (turn := whole_turn(unit))}
+    angles = table[table["unit"].isin(turns) & table["value"].notna()]
+    for point, rows in angles.groupby("point", sort=False):
+        if across := across_the_cut(rows, turns[rows["unit"].iloc[0]], str(point)):
+            problems.warn(*across, fix)
 
 
 def _readings(

@@ -29,31 +29,42 @@ def check_scales(
         found = "To compare angles, the results need a unit of angle."
         problems.error(place, found, "Use one such as °, rad or arcsec.")
     for number, point in points[points["compare"] == "difference"].set_index("point_no").iterrows():
-        if _LIKE_ANGLE.search(point["unit"]) and (turn := turn_in(point["unit"])):
+        if turn := whole_turn(point["unit"]):
             _check_cut(rows[rows["point_no"] == number], turn, config, point, problems)
     _check_names(config, points, problems)
+
+
+def whole_turn(unit: str) -> float | None:
+    """Return the size of a whole turn in this unit, or None if it is not a unit of angle."""
+    return turn_in(unit) if _LIKE_ANGLE.search(unit) else None
+
+
+def across_the_cut(rows: pd.DataFrame, turn: float, label: str) -> tuple[Place, str] | None:
+    """Describe angles that lie close together on the circle, but at both ends of the scale."""
+    low, high = rows.loc[rows["value"].idxmin()], rows.loc[rows["value"].idxmax()]
+    around = (rows["value"] - low["value"] + turn / 2) % turn
+    if high["value"] - low["value"] < turn / 2 or np.ptp(around) > turn / 4:
+        return None
+    where = f" at {label}" if label else ""
+    return Place(low["file"], low["sheet"], low["cell"]), (
+        f"The angles{where} lie on both sides of the end of the scale: {low['lab']} has "
+        f"{low['value']:.10g} and {high['lab']} has {high['value']:.10g}. As plain differences "
+        "they are a whole turn apart."
+    )
 
 
 def _check_cut(
     rows: pd.DataFrame, turn: float, config: Comparison, point: pd.Series, problems: Problems
 ) -> None:
-    """Refuse angles that lie close together on the circle, but on both sides of the scale's end."""
+    """Refuse a point whose angles lie on both sides of the end of the scale."""
     for _, own in rows.groupby(["artefact", "sensor"]):
-        low, high = own.loc[own["value"].idxmin()], own.loc[own["value"].idxmax()]
-        around = (own["value"] - low["value"] + turn / 2) % turn
-        if high["value"] - low["value"] < turn / 2 or np.ptp(around) > turn / 4:
+        if not (across := across_the_cut(own, turn, point["label"])):
             continue
-        where = f" at {point['label']}" if point["label"] else ""
-        found = (
-            f"The angles{where} lie on both sides of the end of the scale: {low['lab']} has "
-            f"{low['value']:.10g} and {high['lab']} has {high['value']:.10g}. As plain differences "
-            "they are a whole turn apart."
-        )
         setting = "angle"
         if isinstance(config.measurand.unit, dict):
             setting = f"{{{point[axis_of_names(config)]}: angle}}"
         fix = f"Set measurand.compare to {setting} in {COMPARISON_FILE}."
-        problems.error(Place(low["file"], low["sheet"], low["cell"]), found, fix)
+        problems.error(*across, fix)
         return
 
 
