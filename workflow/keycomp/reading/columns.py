@@ -9,15 +9,15 @@ import pandas as pd
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.table import find_tables
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.repeats import label_columns, unread_labels
-from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.rows.titles import IN_VALUE_UNIT
+from keycomp.reading.rows.uncertainties import settle_units
+from keycomp.reading.rows.values import Array, Values, read_values, same_unit
 from keycomp.reading.sheets.grid import letters
 from keycomp.reading.sheets.load import load_input
-from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.titles import IN_VALUE_UNIT
-from keycomp.reading.sheets.values import Array, Values, read_values, same_unit
-from keycomp.reading.uncertainties import settle_units
 
 __all__ = ["InputColumn", "join", "place", "read_columns", "sources"]
 

@@ -9,8 +9,8 @@ from keycomp.core.problems import SERIOUS, Place, Problem, Problems, Remedy
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.remedies import settle
+from keycomp.reading.rows.values import Array, Values
 from keycomp.reading.sheets.grid import as_text, quote
-from keycomp.reading.sheets.values import Array, Values
 from keycomp.reading.units import fraction_kind, is_known
 from keycomp.reading.vocabulary import QUANTITY, REPEAT
 

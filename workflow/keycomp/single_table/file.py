@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from keycomp.comparison.inputs.submissions.size import check_size
+from keycomp.comparison.inputs.submissions.checks.size import check_size
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.core.settings import Reading

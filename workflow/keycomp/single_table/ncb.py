@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from keycomp.comparison.inputs.submissions.size import beyond_limit
+from keycomp.comparison.inputs.submissions.checks.size import beyond_limit
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.single_table.results import results_of
 

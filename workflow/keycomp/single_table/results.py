@@ -12,25 +12,28 @@ import pandas as pd
 from keycomp.comparison.analysis.runs import reading_weights
 from keycomp.comparison.inputs.mistakes.impossible import check_possible
 from keycomp.comparison.inputs.scales import across_the_cut, whole_turn
-from keycomp.comparison.inputs.submissions.assumptions import warn_of_marked_labels, warn_of_names
-from keycomp.comparison.inputs.submissions.identity import (
+from keycomp.comparison.inputs.submissions.checks.identity import (
     one_point,
     one_spelling,
     point_key,
     refuse_duplicates,
 )
-from keycomp.comparison.inputs.submissions.layout import DEFAULTS, OPTIONAL
-from keycomp.comparison.inputs.submissions.results import LAB, measured, result_parts
+from keycomp.comparison.inputs.submissions.checks.spellings import (
+    warn_of_marked_labels,
+    warn_of_names,
+)
+from keycomp.comparison.inputs.submissions.layout import DEFAULTS, LAB, OPTIONAL
+from keycomp.comparison.inputs.submissions.rows.results import measured, result_parts
 from keycomp.core.problems import Place, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.columns import join
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.table import find_tables
 from keycomp.reading.repeats import label_columns, refuse_unlike_repeats, unread_labels
-from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES, settle_units
+from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.sheets.grid import Sheet, sheet_of
 from keycomp.reading.sheets.load import load_sheets
-from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Mask, Values
-from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units
 
 _REPEATS = ("run", "date", "direction", "cycle")
 _OF_STUDIES = ("artefact", "sensor", "temperature", "derived")

@@ -8,7 +8,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.forms.template_cells import Row
-from keycomp.comparison.inputs.submissions.identity import nominal_values
+from keycomp.comparison.inputs.submissions.checks.identity import nominal_values
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problems, setting_error
 

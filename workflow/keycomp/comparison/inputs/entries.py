@@ -12,7 +12,7 @@ import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.advice import advice_for
-from keycomp.comparison.inputs.submissions.identity import one_spelling
+from keycomp.comparison.inputs.submissions.checks.identity import one_spelling
 from keycomp.comparison.inputs.tabulation import withdrawn_rows
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import InputError, Place, Problems

@@ -10,9 +10,9 @@ from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import InputError, Place, Problem
 from keycomp.core.settings import Reading
 from keycomp.reading.headers import header_key
+from keycomp.reading.record.column import Layout
+from keycomp.reading.record.matching import known_headers
 from keycomp.reading.remedies import WHOLE_FILE
-from keycomp.reading.sheets.column import Layout
-from keycomp.reading.sheets.matching import known_headers
 
 FOLDER = "submissions"
 

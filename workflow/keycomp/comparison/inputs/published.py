@@ -19,11 +19,11 @@ from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.names import name_key, suggestion
 from keycomp.core.problems import InputError, Place, Problem, Problems, setting_error
 from keycomp.reading.columns import join
-from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.table import find_tables
+from keycomp.reading.rows.uncertainties import UNCERTAINTY_COLUMNS, UNIT, settle_units
+from keycomp.reading.rows.values import Array, Values, read_values
 from keycomp.reading.sheets.load import load_input
-from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Values, read_values
-from keycomp.reading.uncertainties import UNCERTAINTY_COLUMNS, UNIT, settle_units
 from keycomp.reading.units import UnitError, convert, factor, same_dimension
 
 QUANTITIES = {

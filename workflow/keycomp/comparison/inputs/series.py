@@ -8,7 +8,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import KNOWN_EFFECTS, Effect
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.series_columns import series_columns
-from keycomp.comparison.inputs.submissions.identity import one_spelling
+from keycomp.comparison.inputs.submissions.checks.identity import one_spelling
 from keycomp.core.layout import COMPARISON_FILE, Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import SERIOUS, Place, Problems

@@ -8,9 +8,9 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
 from keycomp.comparison.units import column_units, common_units
-from keycomp.reading.sheets.column import InputColumn
-from keycomp.reading.sheets.values import Array, Values
-from keycomp.reading.uncertainties import UNIT
+from keycomp.reading.record.column import InputColumn
+from keycomp.reading.rows.uncertainties import UNIT
+from keycomp.reading.rows.values import Array, Values
 
 
 def series_columns(

@@ -11,7 +11,7 @@ from keycomp.comparison.inputs.earlier import read_earlier
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import at_points
 from keycomp.comparison.inputs.stated import StatedFile, entries_of
-from keycomp.comparison.inputs.submissions.results import LAB
+from keycomp.comparison.inputs.submissions.layout import LAB
 from keycomp.comparison.units import common_units, compares
 from keycomp.core.layout import Study
 from keycomp.core.names import name_key, suggestion

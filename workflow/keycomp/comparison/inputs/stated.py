@@ -20,17 +20,17 @@ from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
 from keycomp.core.processed import Tables
 from keycomp.reading.columns import sources
-from keycomp.reading.sheets.column import InputColumn, Layout
-from keycomp.reading.sheets.grid import Sheet
-from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Array, Mask, Values, read_values, same_unit
-from keycomp.reading.uncertainties import (
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.table import find_tables
+from keycomp.reading.rows.uncertainties import (
     UNCERTAINTIES,
     UNCERTAINTY_COLUMNS,
     UNIT,
     settle_units,
     standard_uncertainty,
 )
+from keycomp.reading.rows.values import Array, Mask, Values, read_values, same_unit
+from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.units import factor, fraction_kind, is_dimensionless, same_dimension
 
 DEGREE = InputColumn(

@@ -17,8 +17,8 @@ from keycomp.comparison.status.stays import Delivery, Stay, list_stays
 from keycomp.core.layout import Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problem, Problems
+from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.sheets.grid import as_text
-from keycomp.reading.sheets.record import FileRecord
 from keycomp.report.wording import listing
 
 _WORDS: dict[Delivery, str] = {

@@ -1,1 +1,1 @@
-"""CSV, TSV, XLSX, XLS and ODS as one grid of cells, and the table within that grid."""
+"""The first step of reading: a file of any format becomes sheets, each a grid of cells."""

@@ -127,6 +127,13 @@ class Sheet:
             cell = f"column {letters(column)}" if column else ""
         return Place(self.file, self.name, cell)
 
+    def addresses(self, rows: Sequence[int], column: int) -> list[str]:
+        """Return the names of a column's cells in these rows."""
+        if self.lines or self.name_cell:
+            return [self.place(row, column).cell for row in rows]
+        name = letters(column)
+        return [f"{name}{row}" for row in rows]
+
     def area(self, rows: Sequence[int], columns: Sequence[int] = ()) -> str:
         """Return the range from the first to the last of these rows and columns, as in `ignore`."""
         return area_name(self.name, rows, columns)

@@ -11,10 +11,10 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.comparison.inputs.points import point_label
+from keycomp.comparison.inputs.submissions.checks.identity import point_key
 from keycomp.comparison.inputs.submissions.enclosures.combining import StatedResult
 from keycomp.comparison.inputs.submissions.enclosures.context import labs_named_in, stem_of
 from keycomp.comparison.inputs.submissions.enclosures.stated import Enclosure, Key, Keys
-from keycomp.comparison.inputs.submissions.identity import point_key
 from keycomp.comparison.inputs.submissions.layout import LABELS
 from keycomp.comparison.inputs.submissions.scale import relative_scale
 from keycomp.comparison.units import column_units, compare_at

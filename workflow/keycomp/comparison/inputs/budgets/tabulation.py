@@ -15,8 +15,8 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
 from keycomp.comparison.inputs.submissions.layout import LABELS
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problems
+from keycomp.reading.record.uses import CellUse
 from keycomp.reading.sheets.grid import letters
-from keycomp.reading.sheets.record import CellUse
 
 _COLUMNS = [
     *("lab", "point_no", "component", "u", "type", "dof", "budget_no", *LABELS),

@@ -9,7 +9,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.gasflow import reynolds
 from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problems, setting_error
-from keycomp.reading.sheets.column import InputColumn
+from keycomp.reading.record.column import InputColumn
 from keycomp.stats.link import linear_shares
 from keycomp.stats.reynolds import reynolds_number
 

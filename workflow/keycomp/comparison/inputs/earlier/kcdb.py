@@ -16,9 +16,9 @@ from keycomp.core.names import name_key
 from keycomp.reading import limits
 from keycomp.reading.headers import bare_unit, header_key
 from keycomp.reading.numbers import parse_number
+from keycomp.reading.record.header import is_numeric
+from keycomp.reading.record.matching import known_headers
 from keycomp.reading.sheets.grid import Row, Sheet, as_text
-from keycomp.reading.sheets.header import is_numeric
-from keycomp.reading.sheets.matching import known_headers
 from keycomp.reading.units import is_known, same_dimension
 
 _SYMBOL = r"(?P<symbol>[uU]_?(?:ref|lab)|DoE|[DdUukx])(?:_?i)?(?:\([Dd](?:_?i)?\))?"

@@ -17,13 +17,13 @@ from keycomp.comparison.inputs.stated import (
     rows_with_axes,
     says_relative,
 )
-from keycomp.comparison.inputs.submissions.results import LAB
+from keycomp.comparison.inputs.submissions.layout import LAB
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import MINOR, Place, Problems, setting_error
 from keycomp.core.processed import Tables
-from keycomp.reading.sheets.column import InputColumn
-from keycomp.reading.sheets.values import Array, Mask, Values
-from keycomp.reading.uncertainties import UNCERTAINTIES
+from keycomp.reading.record.column import InputColumn
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES
+from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.units import factor, same_dimension
 
 EARLIER_LAB = replace(LAB, aliases=(*LAB.aliases, "lab i"))

@@ -7,14 +7,14 @@ import yaml
 from pydantic import ValidationError
 
 from keycomp.comparison.config.form import Form
-from keycomp.comparison.inputs.form import FormReader
 from keycomp.comparison.inputs.guessing.roles import Roles, label_of, roles_in
+from keycomp.comparison.inputs.submissions.record.form import FormReader
 from keycomp.core.problems import Problems
 from keycomp.reading.headers import parse_header
-from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.header import HeaderFinder
+from keycomp.reading.record.outline import Heading, Outline, number_in, outline_of
 from keycomp.reading.sheets.grid import Sheet
-from keycomp.reading.sheets.header import HeaderFinder
-from keycomp.reading.sheets.outline import Heading, Outline, number_in, outline_of
 from keycomp.reading.units import same_dimension
 from keycomp.reading.vocabulary import COMMENT
 

@@ -7,22 +7,28 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from keycomp.comparison.config.form import Form
-from keycomp.comparison.inputs.form import FormReader
 from keycomp.comparison.inputs.guessing.form import guess_form, repeat_kind
 from keycomp.comparison.inputs.guessing.roles import Roles, label_of, roles_in
-from keycomp.comparison.inputs.submissions.choosing import is_note
-from keycomp.comparison.inputs.submissions.layout import DEFAULTS, LABELS, OPTIONAL, is_reserved
-from keycomp.comparison.inputs.submissions.results import LAB, measured
+from keycomp.comparison.inputs.submissions.layout import (
+    DEFAULTS,
+    LAB,
+    LABELS,
+    OPTIONAL,
+    is_reserved,
+)
+from keycomp.comparison.inputs.submissions.record.choosing import is_note
+from keycomp.comparison.inputs.submissions.record.form import FormReader
+from keycomp.comparison.inputs.submissions.rows.results import measured
 from keycomp.core.problems import Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.headers import header_key
-from keycomp.reading.sheets.column import InputColumn, Layout
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.header import HeaderFinder
+from keycomp.reading.record.outline import number_in, outline_of
+from keycomp.reading.record.table import find_tables
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES, settle_units
+from keycomp.reading.rows.values import Mask, Values
 from keycomp.reading.sheets.grid import Sheet
-from keycomp.reading.sheets.header import HeaderFinder
-from keycomp.reading.sheets.outline import number_in, outline_of
-from keycomp.reading.sheets.table import find_tables
-from keycomp.reading.sheets.values import Mask, Values
-from keycomp.reading.uncertainties import UNCERTAINTIES, settle_units
 from keycomp.reading.units import same_dimension
 from keycomp.reading.vocabulary import COMMENT, REPEAT, VAGUE, english
 

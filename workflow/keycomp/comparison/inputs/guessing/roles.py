@@ -8,11 +8,11 @@ from math import hypot
 
 from keycomp.reading.headers import parse_header
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.sheets.captions import captioned_cells
+from keycomp.reading.record.captions import captioned_cells
+from keycomp.reading.record.header import HeaderFinder
+from keycomp.reading.record.outline import Heading, Outline, number_in
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.sheets.grid import Cell, Number
-from keycomp.reading.sheets.header import HeaderFinder
-from keycomp.reading.sheets.outline import Heading, Outline, number_in
-from keycomp.reading.uncertainties import UNCERTAINTIES
 from keycomp.reading.units import is_known, same_dimension
 
 _UNCERTAINTY = re.compile(

@@ -9,9 +9,9 @@ import pandas as pd
 
 from keycomp.comparison.inputs.guessing.form import as_yaml
 from keycomp.comparison.inputs.guessing.heap import BY_SHEET, Heap, read_heap
-from keycomp.comparison.inputs.submissions.identity import one_point, one_spelling
+from keycomp.comparison.inputs.submissions.checks.identity import one_point, one_spelling
+from keycomp.comparison.inputs.submissions.checks.size import check_size
 from keycomp.comparison.inputs.submissions.layout import LABELS
-from keycomp.comparison.inputs.submissions.size import check_size
 from keycomp.core.layout import is_clutter
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import InputError, Place, Problem, Problems

@@ -8,31 +8,31 @@ import numpy as np
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.form import Form
-from keycomp.comparison.inputs.certificates import certified_results
 from keycomp.comparison.inputs.file_rules import FileRules
-from keycomp.comparison.inputs.submissions.amending import amend
-from keycomp.comparison.inputs.submissions.choosing import (
-    guessed_form,
+from keycomp.comparison.inputs.submissions.checks.numbering import ARE_REPEATS, HEADER_ROW
+from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
+from keycomp.comparison.inputs.submissions.layout import submission_layout
+from keycomp.comparison.inputs.submissions.offers import guessed_form
+from keycomp.comparison.inputs.submissions.record.amending import amend
+from keycomp.comparison.inputs.submissions.record.certificates import certified_results
+from keycomp.comparison.inputs.submissions.record.choosing import (
     is_note,
     layout_for,
     reader_for,
 )
-from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
-from keycomp.comparison.inputs.submissions.layout import submission_layout
-from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW
-from keycomp.comparison.inputs.submissions.readings import to_readings
-from keycomp.comparison.inputs.submissions.results import measured
+from keycomp.comparison.inputs.submissions.rows.readings import to_readings
+from keycomp.comparison.inputs.submissions.rows.results import measured
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
+from keycomp.reading.record.ignoring import ignore_areas, ignore_labelled_lines
+from keycomp.reading.record.unread import report_record
+from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.reading.repeats import unread_labels
+from keycomp.reading.rows.values import Array
 from keycomp.reading.sheets.grid import Sheet, by_member
-from keycomp.reading.sheets.ignoring import ignore_areas, ignore_labelled_lines
 from keycomp.reading.sheets.load import is_table, load_input
-from keycomp.reading.sheets.record import FileRecord
-from keycomp.reading.sheets.unread import report_record
-from keycomp.reading.sheets.values import Array
 
 
 @dataclass
@@ -104,7 +104,7 @@ class SubmissionReader:
         read.enclosures = claim_enclosures(record, config, rules, layout)
         report_record(record)
         read.guess = guessed_form(record, rules, layout, config)
-        amend(record, rules.own, layout)
+        amend(record, rules, layout)
         for values, rows in measured(record.tables, rules.reading, record.problems):
             record.keep([values])
             part = to_readings(values, rows, config, self.units, rules.reading.k)

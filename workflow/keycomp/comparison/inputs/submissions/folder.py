@@ -15,44 +15,23 @@ from keycomp.comparison.inputs.submissions.accounting import (
     list_file_settings,
     warn_of_idle_settings,
 )
-from keycomp.comparison.inputs.submissions.choosing import offer_forms
+from keycomp.comparison.inputs.submissions.checks.joining import checked_rows
+from keycomp.comparison.inputs.submissions.checks.size import beyond_limit
 from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures
 from keycomp.comparison.inputs.submissions.file import SubmissionReader
-from keycomp.comparison.inputs.submissions.identity import refuse_duplicates, unify
 from keycomp.comparison.inputs.submissions.layout import (
-    LABELS,
     SOURCE,
-    entry_column,
     result_columns,
 )
-from keycomp.comparison.inputs.submissions.numbering import ARE_REPEATS, HEADER_ROW, number_repeats
+from keycomp.comparison.inputs.submissions.offers import offer_forms
 from keycomp.comparison.inputs.submissions.scale import relative_basis
-from keycomp.comparison.inputs.submissions.size import beyond_limit, check_runs, check_size
-from keycomp.comparison.inputs.submissions.versions import (
-    check_versions,
-    refuse_sent_twice,
-    warn_of_borrowed_files,
-)
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.reading import limits
 from keycomp.reading.columns import join
-from keycomp.reading.remedies import settle
-from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
+from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.rows.values import Array
 from keycomp.reading.sheets.load import SUFFIXES
-from keycomp.reading.sheets.record import FileRecord
-from keycomp.reading.sheets.values import Array
-
-_TELL_APART = settle(
-    "If a column tells them apart, name it under columns as run, artefact, sensor or direction, "
-    "or add an axis under points. If they are results by two methods, name their column under "
-    "entries. If one does not count, ignore its row. If they are repeats:",
-    repeats=True,
-)
-_AS_AXIS = (
-    "If they are of different things, add an axis under points, "
-    "or name their column under columns as artefact or sensor."
-)
 
 
 @dataclass
@@ -75,14 +54,14 @@ class SubmittedFiles:
         """
         parts = []
         for values in (v for r in self.records for sheet in r.sheets for v in sheet.values):
-            if value := next((name for name in ("value", "reading") if name in values), ""):
-                cells = {
-                    n: [values.as_submitted(n, at) for at in range(len(values))]
-                    for n in values.fields
-                }
-                cells |= {"cell": list(values.addresses(value))}
+            table = values.table
+            fields = {field.column.name: field for field in table.fields}
+            if value := fields.get("value") or fields.get("reading"):
+                positions = range(len(table.rows))
+                cells = {name: [values.as_submitted(name, n) for n in positions] for name in fields}
+                cells |= {"cell": table.addresses(value)}
                 parts.append(
-                    pd.DataFrame(cells).assign(file=values.sheet.file, sheet=values.sheet.name)
+                    pd.DataFrame(cells).assign(file=table.sheet.file, sheet=table.sheet.name)
                 )
         empty = join([], dict.fromkeys(("file", "sheet", "cell"), ""))
         return pd.concat([empty, *parts], ignore_index=True).fillna("").astype(str)
@@ -109,7 +88,7 @@ def read_folder(
     gathered, general = _Gathered(keep_records), Problems()
     with general.collecting():
         gathered.read(SubmissionReader(study, config, {} if units is None else units), general)
-    table = _joined(gathered.parts, config, general)
+    table = checked_rows(gathered.parts, config, general)
     labs = {str(file): list(own) for file, own in table.groupby(SOURCE)["lab"].unique().items()}
     found = offer_forms(gathered.problems, gathered.guesses, not gathered.parts, config)
     found += [(problem.place.file, problem) for problem in general.each()]
@@ -177,35 +156,6 @@ def _files(study: Study, config: Comparison, problems: Problems) -> list[str]:
         fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
         problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
     return files
-
-
-def _joined(parts: list[dict[str, Array]], config: Comparison, problems: Problems) -> pd.DataFrame:
-    """Return the rows of all files that pass the checks, with one spelling of each name."""
-    columns = result_columns(config, {name for part in parts for name in part})
-    columns |= {f"{name}_cell": "" for name in ("lab", *config.axes)}
-    columns |= {SOURCE: "", HEADER_ROW: 0, ARE_REPEATS: False}
-    table = join(parts, columns | label_columns(parts))
-    if parts:
-        with problems.collecting():
-            check_size(table, config.axes, limits.STUDY)
-            check_runs(table, config.axes)
-            return _checked(unify(table, config, problems), config, problems)
-    return table.iloc[:0]
-
-
-def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.DataFrame:
-    channel = ["lab", *entry_column(config), *config.axes, "artefact", "sensor", "superseded"]
-    table = refuse_unlike_repeats(table, channel, _AS_AXIS, problems)
-    # In a file, a date or temperature tells rows apart. Between files it may be a correction.
-    keys = ["lab", *entry_column(config), *config.axes, *LABELS]
-    within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
-    table = number_repeats(table, within, config.axes, problems)
-    table = refuse_duplicates(table, within, _TELL_APART.advice, problems, remedy=_TELL_APART)
-    table["version"] = table["file"].where(table["superseded"], "")
-    table = refuse_sent_twice(table, [*keys, "version"], problems)
-    check_versions(table, config, problems)
-    warn_of_borrowed_files(table, config, problems)
-    return table
 
 
 def _attach(records: list[FileRecord], problems: list[Problem]) -> None:

@@ -7,12 +7,21 @@ import numpy as np
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.axes import axis_columns
-from keycomp.comparison.inputs.submissions.results import COMMON_COLUMNS, LAB
 from keycomp.core.problems import setting_error
 from keycomp.reading.headers import header_key
-from keycomp.reading.sheets.column import InputColumn, Layout
-from keycomp.reading.uncertainties import UNCERTAINTIES
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES, UNCERTAINTY_COLUMNS, UNIT
 
+LAB = InputColumn(
+    "lab", "text", required=True, aliases=("laboratory", "participant", "institute", "NMI")
+)
+COMMON_COLUMNS = (
+    *UNCERTAINTY_COLUMNS,
+    UNIT,
+    InputColumn("dof", positive=True, infinite=True, aliases=("degrees of freedom",)),
+    InputColumn("included", "flag", aliases=("include",)),
+    InputColumn("excluded", "flag"),
+)
 LABELS = ("run", "artefact", "sensor", "direction", "cycle")
 SOURCE = "file or member"
 _ALIASES = {"artefact": ("artifact",)}

@@ -10,7 +10,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.units import column_units, compares
 from keycomp.core.problems import setting_error
 from keycomp.reading import units
-from keycomp.reading.sheets.values import Array
+from keycomp.reading.rows.values import Array
 
 
 def relative_scale(table: pd.DataFrame, config: Comparison) -> pd.Series:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from keycomp.comparison.inputs.submissions.amending import amend
 from keycomp.comparison.inputs.submissions.enclosures.combining import Convention, StatedResult
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.stated import (
@@ -25,16 +24,18 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     unit_alone,
     units_of_titles,
 )
-from keycomp.comparison.inputs.submissions.readings import to_readings
+from keycomp.comparison.inputs.submissions.record.amending import amended
+from keycomp.comparison.inputs.submissions.rows.readings import to_readings
 from keycomp.comparison.inputs.submissions.scale import scale_of
 from keycomp.comparison.units import column_units
 from keycomp.core.problems import MINOR, Problems
 from keycomp.reading import units
+from keycomp.reading.record.fields import FoundTable
+from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.fields import FoundTable
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES
+from keycomp.reading.rows.values import read_values
 from keycomp.reading.sheets.grid import as_text, quote
-from keycomp.reading.sheets.record import FileRecord, SheetRecord
-from keycomp.reading.uncertainties import UNCERTAINTIES
 
 # The columns of a submission whose headers are also those of usual components.
 _TWOFOLD = ("temperature", "sensor", "artefact", "direction", "cycle", "u_repeat", "u_repeat_rel")
@@ -65,7 +66,7 @@ def budget_beside(
     spared = set(table.rows) - set(table.rows[:: len(table.rows) // _ROWS_OF_TRIAL + 1])
     # A U without k is refused later. That must not also make its components unknown columns.
     for k in (context.record.reading.k, _USUAL_K):
-        if trial := _read_results(sheet, table.without(spared), left_out, k, context):
+        if trial := _read_results(table.without(spared), left_out, k, context):
             break
     else:
         _claim(sheet, table, [c for c in candidates if context.is_listed(c.header)], context)
@@ -82,7 +83,7 @@ def budget_beside(
     found = find_components(candidates, trial.results, conventions, context, is_announced)
     if not found:
         return None
-    trial = (_read_results(sheet, table, left_out, k, context) if spared else None) or trial
+    trial = (_read_results(table, left_out, k, context) if spared else None) or trial
     convention, budgets = found.convention, []
     for row, cell in trial.cells.items():
         divisor = trial.coverage[row] if convention.k != 1 else 1.0
@@ -187,7 +188,6 @@ def _name(header: str, context: BudgetContext) -> str:
 
 
 def _read_results(
-    sheet: SheetRecord,
     table: FoundTable,
     left_out: set[int],
     k: float | None,
@@ -197,10 +197,9 @@ def _read_results(
     fields = [field for field in table.fields if field.index not in left_out]
     config, real = context.config, context.record
     record = FileRecord(real.file, [], real.reading, Problems())
-    record.sheets = [SheetRecord(sheet.grid, sheet.sheet, tables=[replace(table, fields=fields)])]
     with record.problems.collecting():
-        amend(record, context.rules.own, context.layout)
-        (values,) = record.values(record.tables)
+        table = amended(replace(table, fields=fields), context.rules, context.layout, record)
+        (values,) = read_values([table], real.reading, record.problems)
         filled = values.filled("value", "reading")
         part = to_readings(values, filled, config, {}, k)
         read = filled & ~values.bad

@@ -6,8 +6,8 @@ from itertools import pairwise
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.words import role_of, says_budget, unit_alone
 from keycomp.reading import limits
+from keycomp.reading.record.header import is_numeric
 from keycomp.reading.sheets.grid import Row, as_text
-from keycomp.reading.sheets.header import is_numeric
 
 _MOST_HEADER_ROWS = 8
 

@@ -10,12 +10,12 @@ from keycomp.comparison.inputs.submissions.enclosures.details import DetailsShee
 from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
 from keycomp.comparison.inputs.submissions.enclosures.tables import budget_tables
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total, role_of, says_budget
+from keycomp.reading.record.column import Layout
+from keycomp.reading.record.header import is_numeric
+from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.column import Layout
+from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.sheets.grid import Row, as_text
-from keycomp.reading.sheets.header import is_numeric
-from keycomp.reading.sheets.record import FileRecord, SheetRecord
-from keycomp.reading.uncertainties import UNCERTAINTIES
 
 
 @dataclass

@@ -14,12 +14,12 @@ from keycomp.core.names import name_key
 from keycomp.reading import units
 from keycomp.reading.headers import Header
 from keycomp.reading.numbers import Written, parse_number
-from keycomp.reading.sheets.cells import CellReader
-from keycomp.reading.sheets.column import InputColumn, Layout
-from keycomp.reading.sheets.fields import Field
+from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.fields import Field
+from keycomp.reading.record.header import HeaderFinder
+from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.rows.cells import CellReader
 from keycomp.reading.sheets.grid import Cell, Fault, as_text
-from keycomp.reading.sheets.header import HeaderFinder
-from keycomp.reading.sheets.record import FileRecord
 
 _FIGURE = r"[-−]?\d+(?:[ ]\d{3})*(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?"
 _UNIT = r"(?:[^\W\d]|[°%])[^\s,;:()\[\]]*"

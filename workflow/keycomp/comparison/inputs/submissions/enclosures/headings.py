@@ -12,8 +12,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     split_unit,
     unit_alone,
 )
+from keycomp.reading.record.header import is_numeric
 from keycomp.reading.sheets.grid import Cell, Row, as_text
-from keycomp.reading.sheets.header import is_numeric
 
 _POWER_OF_TEN = re.compile(r"10[⁻^]|1[eE]-")  # as the unit of a column
 

@@ -4,8 +4,8 @@ from keycomp.comparison.inputs.submissions.enclosures.blocks import BudgetBlock
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.headings import BudgetColumn
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total
+from keycomp.reading.record.uses import CellUse, SheetRecord
 from keycomp.reading.sheets.grid import Row, as_text, quote
-from keycomp.reading.sheets.record import CellUse, SheetRecord
 
 _TITLE = CellUse("note", "title of a budget; only a unit, a k or a point is taken from it")
 _TOTAL = CellUse("unread", "the row sums up the budget")

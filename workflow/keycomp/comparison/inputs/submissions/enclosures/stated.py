@@ -5,7 +5,7 @@ from math import hypot, nan
 from typing import NamedTuple
 
 from keycomp.core.problems import Place
-from keycomp.reading.sheets.record import SheetRecord
+from keycomp.reading.record.uses import SheetRecord
 
 MOST_COMPONENTS = 200
 

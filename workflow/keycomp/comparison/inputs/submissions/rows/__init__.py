@@ -1,0 +1,1 @@
+"""Turns the tables of a record into readings, in the units of the comparison."""

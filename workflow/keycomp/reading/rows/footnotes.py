@@ -1,0 +1,107 @@
+"""Which rows a title or a footnote is about, so that a remark on one row never spreads to all."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import pairwise
+
+import numpy as np
+
+from keycomp.reading.rows.values import Array, Values
+from keycomp.reading.sheets.grid import as_text
+
+MARK = r"\*+|[†‡§]+|⁽?[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]⁾?|[(\[][a-e1-9*][)\]]|(?<!\S)[a-e1-9]\)"
+_OPENS = re.compile(rf"(?i:(?:foot)?notes?:? ?|nb:? ?|#+ ?)?({MARK})\)?")
+_ON_K = re.compile(r"\bk\b|fa[ck]t[oe]", re.IGNORECASE)
+_CLOSES = re.compile(rf"({MARK})\)?$")
+_EXCEPTION = re.compile(
+    r"\b(except|but not|other than|sauf|außer|ausser|salvo|excepto)\b"
+    r"|\b(at|above|below|up to|bei|über|unter) [-−]?\d[\d.,]*+ ?+(?!%|°C)",
+    re.IGNORECASE,
+)
+NO_NOTE = -1
+
+
+def governing(values: Values, notes: Collection[int]) -> Array:
+    """Return for each result the row of the note that holds for it, or NO_NOTE.
+
+    A note holds for the rows that bear its mark, or else for those that it names. Any other
+    note holds from its place down to the next, or for the whole table if it stands below it.
+    """
+    own = _rows_of_footnotes(values, notes)
+    general = sorted(row for row in notes if row not in own)
+    footer = general[-1] if general and is_footer(values, general[-1]) else NO_NOTE
+    chosen: Array = np.array([footer, *general])[np.searchsorted(general, values.rows)]
+    for row, positions in own.items():
+        chosen[positions] = row
+    return chosen
+
+
+def is_footer(values: Values, row: int) -> bool:
+    return bool(values.rows) and row > values.rows[-1]
+
+
+def has_exception(values: Values, row: int) -> bool:
+    """Tell whether a note under the table limits itself in words, as in `k = 3 above 50 kPa`."""
+    return is_footer(values, row) and bool(_EXCEPTION.search(_text(values, row)))
+
+
+def without_mark(text: str) -> str:
+    mark = _OPENS.match(text)
+    return text[mark.end() :].lstrip(" :") if mark else text
+
+
+def _rows_of_footnotes(values: Values, notes: Collection[int]) -> dict[int, list[int]]:
+    """Return the positions of the results that each footnote is about, if it is not about all."""
+    texts = {row: _text(values, row) for row in notes}
+    marks = {row: _key(mark[1]) for row, text in texts.items() if (mark := _OPENS.match(text))}
+    marked = _marked_rows(values) if marks else {}
+    named = _named_rows(values) if texts else {}
+    own = {row: marked[mark] for row, mark in marks.items() if mark in marked}
+    for row in (row for row in texts if row not in own):
+        # A title may name the pilot in one clause, and give the k of all in another.
+        clauses = filter(_ON_K.search, re.split(r"[.,;] ", texts[row]))
+        text = texts[row] if is_footer(values, row) else " ".join(clauses)
+        words = [word.strip(".") for word in re.findall(r"[\w./-]+", text.casefold())]
+        pairs = [" ".join(pair) for pair in pairwise(words)]
+        if positions := [n for name in {*words, *pairs} for n in named.get(name, ())]:
+            own[row] = positions
+    return own
+
+
+def _marked_rows(values: Values) -> dict[str, list[int]]:
+    """Return the positions of the results that bear each mark. The ² of m² is no mark."""
+    units = {field.index for field in values.fields.values() if field.column.name == "unit"}
+    positions = defaultdict(list)
+    for position, row in enumerate(values.rows):
+        for index, cell in values.sheet.shown(row).items():
+            text = cell[:100] if isinstance(cell, str) and index not in units else ""
+            if mark := _CLOSES.search(text) or _OPENS.match(text):
+                positions[_key(mark[1])].append(position)
+    return positions
+
+
+def _named_rows(values: Values) -> dict[str, list[int]]:
+    """Return the positions of the results of each laboratory or named point that not all share."""
+    positions = defaultdict(list)
+    for name, field in values.fields.items():
+        if field.column.kind == "text" and (field.column.required or name in ("lab", "point")):
+            for position, label in enumerate(values[name]):
+                positions[label.casefold()].append(position)
+    # A single letter or a number is too likely to stand in the note for another reason.
+    return {
+        label: rows
+        for label, rows in positions.items()
+        if len(label) > 1 and not label.isdigit() and len(rows) < len(values)
+    }
+
+
+def _text(values: Values, row: int) -> str:
+    cells = list(values.sheet.rows.get(row, {}).values())[:30]
+    return " ".join(as_text(cell)[:300] for cell in cells)
+
+
+def _key(mark: str) -> str:
+    """Return the same key for ¹, ¹⁾, 1) and (1)."""
+    return unicodedata.normalize("NFKC", mark).strip("()[]")

@@ -1,0 +1,196 @@
+"""A table's cells as arrays, and the errors that are reported at those cells."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
+from keycomp.reading import units
+from keycomp.reading.numbers import Written, in_digits
+from keycomp.reading.record.fields import Field, FoundTable, cell_remedy
+from keycomp.reading.remedies import ASK, FILL_IN, RESULT_COLUMNS, settle
+from keycomp.reading.rows.cells import CellReader
+from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
+
+Array = NDArray[Any]
+Mask = NDArray[np.bool_]
+_NO_NUMBER = Written(np.nan, np.nan)
+
+
+class TableCells:
+    """The columns of one table by name, with each number in the unit that the file gives it."""
+
+    def __init__(self, table: FoundTable, reader: CellReader, problems: Problems) -> None:
+        self.table, self.sheet, self.rows = table, table.sheet, table.rows
+        self.problems = problems
+        self.fields = {field.column.name: field for field in table.fields}
+        self.bad: Mask = np.zeros(len(self), bool)
+        """The rows with an error, which has been reported."""
+        self.steps: dict[str, Array] = {}
+        self.units: dict[str, Array] = {}
+        self.written: dict[str, Array] = {}
+        """The units of each converted column, as the file has them."""
+        self._values: dict[str, Array] = {}
+        self._empty: dict[str, Mask] = {}
+        self._refused: set[str] = set()
+        self._as_read: dict[str, list[Written]] = {}
+        for field in table.fields:
+            read = self._read_numbers if field.column.kind == "number" else self._read_labels
+            read(field, reader)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._values
+
+    def __getitem__(self, name: str) -> Array:
+        return self._values[name]
+
+    @property
+    def in_capitals(self) -> bool:
+        """Tell whether all headers are in capitals, so that U and the M of a unit say nothing."""
+        names = [field.header.name for field in self.fields.values() if field.index]
+        return all(map(str.isupper, names)) and any(len(name) > 1 for name in names)
+
+    def get(self, name: str, default: Any) -> Array:
+        """Return a column with `default` in each empty cell, or in all if the table lacks it."""
+        filler = np.full(len(self), default, object if isinstance(default, str) else None)
+        if name in self:
+            filler[~self._empty[name]] = self[name][~self._empty[name]]
+        return filler
+
+    def filled(self, *names: str) -> Mask:
+        """Return the rows in which any of these columns holds something, good or bad."""
+        filled = np.zeros(len(self), bool)
+        for name in filter(self.__contains__, names):
+            filled |= ~self._empty[name]
+        return filled
+
+    def place(self, name: str, position: int) -> Place:
+        return self.table.place(self.fields[name], position)
+
+    def addresses(self, name: str) -> Array:
+        return np.array(self.table.addresses(self.fields[name]), object)
+
+    def header_of(self, name: str) -> str:
+        """Return the header of a column as `columns` names it."""
+        field = self.fields[name]
+        return as_text(self.sheet.shown(self.table.header).get(field.index, field.header.name))
+
+    def as_taken(self, name: str, position: int) -> str:
+        """Return a cell as written. A number without a unit gets the unit that it was taken in."""
+        text = self.as_written(name, position)
+        if text and name in self.written and not self.written[name][position]:
+            unit = self.units[name][position]
+            return text if unit in ("", "1") else f"{text} {unit}"
+        return text
+
+    def as_submitted(self, name: str, position: int) -> str:
+        """Return a cell as the laboratory wrote it, or "" if a setting gives it."""
+        field = self.fields[name]
+        is_set = position in field.settled or field.place.file != self.sheet.file
+        return "" if is_set else self.as_written(name, position)
+
+    def as_written(self, name: str, position: int) -> str:
+        """Return a cell as it was understood: a number in the digits and unit of the file."""
+        if self._empty[name][position]:
+            return ""
+        if name not in self._as_read:
+            label = self[name][position]
+            return label if isinstance(label, str) else "yes" if label else "no"
+        unit = self.written.get(name, self.units[name])[position]
+        return f"{in_digits(self._as_read[name][position])} {unit}".strip()
+
+    def refuse(
+        self,
+        rows: Mask,
+        name: str,
+        found: str | Callable[[int], str],
+        fix: str,
+        remedy: Remedy | None = None,
+        advice: str = "",
+    ) -> None:
+        """Report an error at the cells of a column, and mark their rows.
+
+        Without a `remedy`, each cell gets its own, which may be introduced by other `advice`.
+        """
+        for position in np.flatnonzero(rows).tolist():
+            text = found if isinstance(found, str) else found(position)
+            own = remedy or cell_remedy(self.table, self.fields[name], position)
+            own = Remedy(advice, own.keys) if advice else own
+            self.problems.error(self.place(name, position), text, fix, own)
+        self.bad |= rows
+
+    def refuse_column(self, name: str, found: str, fix: str, remedy: Remedy | None = None) -> None:
+        self.problems.error(self.fields[name].place, found, fix, remedy or settle(ASK))
+        self._refused.add(name)
+        self.bad[:] = True
+
+    def require(self, name: str, rows: Mask | bool = True) -> None:
+        """Report an error at each empty cell of a column in these rows."""
+        empty, remedy = self._empty[name] & rows, None
+        if name not in RESULT_COLUMNS and empty.any() and not self._empty[name][0]:
+            advice = "If the row is no result, ignore it. If the cell above holds for it:"
+            remedy = settle(advice, fill_down=[name])
+        elif name not in RESULT_COLUMNS and self._empty[name].all():
+            remedy = settle("Say what the file does not say.", set={name: FILL_IN})
+        fix = "Fill it in. To give several rows one cell, merge their cells."
+        self.refuse(empty, name, f"The cell for {name} is empty.", fix, remedy)
+
+    def _read_numbers(self, field: Field, reader: CellReader) -> None:
+        name, unit = field.column.name, field.header.unit
+        read = self._read(field, reader.number)
+        numbers = [number if isinstance(number, Written) else _NO_NUMBER for number in read]
+        self._as_read[name] = numbers
+        self._values[name] = np.array([number.value for number in numbers], float)
+        self.steps[name] = np.array([number.step for number in numbers], float)
+        own = self.units[name] = np.array([number.unit or unit for number in numbers], object)
+        if unit and (clash := {other for other in set(own) if not same_unit(other, unit)}):
+            self.refuse(
+                np.array(
+                    [other in clash and n not in field.settled for n, other in enumerate(own)]
+                ),
+                name,
+                lambda n: f"The cell is in '{own[n]}', its column in '{unit}'.",
+                "Give the unit in the header only, and format the cells as plain numbers.",
+                settle(
+                    "If the header is right, list the cells' unit under marks. If the cells are:",
+                    units={name: min(clash)},
+                ),
+            )
+        for position, cell in enumerate(field.cells if reader.grouped else ()):
+            if cell in reader.grouped:
+                found = f"{quote(cell or '')} was read as {numbers[position].value:g}."
+                fix = "Correct it if that sign was meant as a decimal sign."
+                remedy = settle("If that sign is a decimal sign, ask the laboratory.")
+                place = self.place(name, position)
+                self.problems.warn(place, found, fix, SERIOUS, "thousands", remedy=remedy)
+
+    def _read_labels(self, field: Field, reader: CellReader) -> None:
+        is_flag = field.column.kind == "flag"
+        read = self._read(field, reader.label)
+        labels = ["" if label is None or isinstance(label, Fault) else label for label in read]
+        self._values[field.column.name] = np.array(
+            [label is True for label in labels] if is_flag else labels, bool if is_flag else object
+        )
+
+    def _read(self, field: Field, read: Callable[..., Any]) -> list[Any]:
+        """Read each distinct cell once, and report those that cannot be read."""
+        name = field.column.name
+        known: Mapping[Cell | None, Any] = {c: read(c, field.column) for c in set(field.cells)}
+        results = [known[cell] for cell in field.cells]
+        self._empty[name] = np.array([result is None for result in results], bool)
+        if any(isinstance(result, Fault) for result in known.values()):
+            for position, result in enumerate(results):
+                if isinstance(result, Fault):
+                    remedy = result.remedy or cell_remedy(self.table, field, position)
+                    self.problems.error(self.place(name, position), *result[:2], remedy)
+                    self.bad[position] = True
+        return results
+
+
+def same_unit(a: str, b: str) -> bool:
+    return a == b or (units.same_dimension(a, b) and units.convert(1.0, a, b) == 1)

@@ -1,0 +1,216 @@
+"""What the words around a table say of its units and its coverage factor."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from keycomp.core.problems import SERIOUS, Remedy
+from keycomp.reading import units
+from keycomp.reading.headers import header_key, parse_header
+from keycomp.reading.record.matching import known_headers
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.rows.footnotes import governing, has_exception, is_footer, without_mark
+from keycomp.reading.rows.values import Array, Mask, Values, same_unit
+from keycomp.reading.sheets.grid import as_text, quote
+
+VALUES = ("value", "d", "difference", "before", "after", "standard", "reading")
+IN_VALUE_UNIT = (*VALUES, "u", "U", "u_repeat")
+
+_MOST_NOTES = 1000
+_FILLER = re.compile(
+    r"^\W*(?:notes?:|nb:?)? ?(?:(?:all|the|alle|tous|toutes|les|todos|todas|los|las) )*"
+    r"| (?:are|is|given|expressed|stated|reported|sind|angegeben|sont|exprim\w+|expresad\w+)\b"
+    r"| (?:and|und|et|y) (?:unc|inc|uns|messuns)\w+|\.$",
+    re.IGNORECASE,
+)
+_EVERYTHING = frozenset(
+    {"results", "values", "data", "figures", "numbers", "measurements", "resultats", "valeurs"}
+    | {"ergebnisse", "messergebnisse", "werte", "messwerte", "angaben", "resultados", "valores"}
+)
+_UNCERTAINTIES = re.compile(r"(?:standard|expanded|mess)?(?:uncert|incert|unsicher)\w+")
+_CAPTION = re.compile(r"(?:units?|unités?|einheit(?:en)?|unidad(?:es)?)\b[ :=]+(.+)", re.IGNORECASE)
+_UNIT_ALONE = re.compile(r" ?[ie]n (\S+)", re.IGNORECASE)
+_MENTION = re.compile(
+    r"(?:\b[ie]n |(?i:\bunits?(?: of)?)[ :=]+|[(\[]| / )([^\s,;()\[\]]{1,20}?)\.?(?=[\s,;)\]]|$)"
+)
+# (a), in 2024, in N2; and × 10⁻³ does not say whether it has been applied.
+_NO_UNIT = re.compile(r"a|\d+|[A-Z][a-z]?\d\w*|[×x] ?10\S*")
+_POWER = re.compile(r"(?:[×*]|\bx|\bin|\bof) ?((?:10\^?|1[eE])[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2})")
+_K = re.compile(
+    r"(?:\bk|(?i:coverage factor|erweiterungsfaktor|d.élargissement|de cobertura)(?: of)?)"
+    r"[ =:]+(\d(?:[.,]\d+)?)(?![\d%])"
+)
+
+
+def apply_titles(values: Values, unit: str | Array) -> None:
+    """Give numbers without a unit the one that a title states, as in `Results in kPa`.
+
+    `unit` is that of a value that still has none; a title that mentions another is reported.
+    """
+    notes = list(_notes(values))
+    targets = np.broadcast_to(np.asarray(unit, object), len(values))
+    statements = [(row, *said) for row, cells in notes for said in _statements(" ".join(cells))]
+    statements = [said for said in statements if not has_exception(values, said[0])]
+    for name, field in values.fields.items() if statements else ():
+        if field.column.kind == "number":
+            said = {row: u for row, subject, u in statements if _is_about(subject, values, name)}
+            _give(values, name, said, targets)
+    is_bare = [values.filled(name) & (values.units[name] == "") for name in in_value_unit(values)]
+    for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_bare else ()):
+        _report_mentions(values, notes, target)
+
+
+def in_value_unit(values: Values) -> list[str]:
+    """Return the columns that have the unit of the value, but no axis that is named like one."""
+    return [
+        name
+        for name in IN_VALUE_UNIT
+        if name in values.units and values.fields[name].column.sheet_names is None
+    ]
+
+
+def stated_k(values: Values) -> Array:
+    """Return for each row the coverage factor above 1 that a title or note gives it, or NaN."""
+    said = {row: found[0] for row, found in notes_on_k(values).items() if len(found) == 1}
+    said = {row: k for row, k in said.items() if not has_exception(values, row)}
+    return np.array([said.get(row, np.nan) for row in governing(values, said).tolist()])
+
+
+def notes_on_k(values: Values) -> dict[int, list[float]]:
+    """Return the coverage factors above 1 that each title or note names, by its row."""
+    found = {
+        row: {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
+        for row, cells in _notes(values)
+    }
+    return {row: sorted(factors) for row, factors in found.items() if factors}
+
+
+def warn_of_doubtful_k(values: Values, rows: Mask, used: Array, default: float | None) -> None:
+    """Warn where a note on k was not taken, or where a footnote gave all these `rows` their k."""
+    for row, factors in notes_on_k(values).items() if rows.any() else ():
+        named, place = " and ".join(f"{k:g}" for k in factors), values.sheet.place(row)
+        if len(factors) > 1 or has_exception(values, row):
+            found = f"This note gives k = {named} for only some rows, and was not used."
+            fix = "Give each row its k in a column k."
+            advice = "If it bears on the results, ask the laboratory for a column k. If not:"
+        elif is_footer(values, row) and default not in (None, *factors) and all(used == factors[0]):
+            found = f"k = {named} from this note was taken for all rows, and not k = {default:g}."
+            fix = "If it holds for only some, mark those with the note's sign, such as *."
+            advice = "If it does not hold for the results:"
+        else:
+            continue
+        remedy = settle(advice, ignore=[values.sheet.area([row])]) if row else None
+        values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
+
+
+def _notes(values: Values) -> Iterator[tuple[int, list[str]]]:
+    """Yield each title and note with its row. The sheet's name counts as row 0."""
+    if values.sheet.tab:
+        yield 0, [values.sheet.tab]
+    for number in values.table.notes[:_MOST_NOTES]:
+        cells = islice(values.sheet.rows[number].values(), 30)
+        yield number, [as_text(cell)[:300] for cell in cells]
+
+
+def _statements(text: str) -> Iterator[tuple[str, str]]:
+    """Yield each subject of a title, as a key, with the unit that the title gives it."""
+    for clause in re.split(r"[,;.] ", without_mark(text)):
+        clause = _FILLER.sub("", clause)
+        caption = _CAPTION.fullmatch(clause) or _UNIT_ALONE.fullmatch(clause)
+        said = [("values", caption[1])] if caption else [h[:2] for h in parse_header(clause)]
+        for subject, unit in said:
+            if unit and not _NO_UNIT.fullmatch(unit):
+                yield header_key(subject), unit
+
+
+def _is_about(subject: str, values: Values, name: str) -> bool:
+    own = known_headers(name, values.fields[name].column.aliases)
+    is_about = subject in own or subject.removesuffix("s") in own
+    if name in IN_VALUE_UNIT and "value" in values:
+        of_value = known_headers("value", values.fields["value"].column.aliases)
+        is_about |= subject in of_value or subject.removesuffix("s") in of_value
+    is_about |= name in IN_VALUE_UNIT and subject in _EVERYTHING
+    return is_about or (name in ("u", "U") and bool(_UNCERTAINTIES.fullmatch(subject)))
+
+
+def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> None:
+    own, sheet, column = values.units[name], values.sheet, values.fields[name].column
+    said = {row: unit for row, unit in said.items() if units.is_known(unit)}
+    notes = governing(values, said)
+    for row, unit in said.items():
+        rows = (notes == row) & values.filled(name)
+        place, bare = sheet.place(row), rows & (own == "")
+        is_for_some = is_footer(values, row) and not all(notes == row)
+        is_within = is_for_some or values.table.header < row < max(values.rows, default=0)
+        if name in VALUES and (other := _first_other(own[rows], unit)):
+            found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
+            fix, remedy = "Keep one of the two units.", _not_about_results(values, row)
+            if is_within:
+                values.problems.error(place, found, fix, remedy)
+            else:
+                values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
+        elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
+            found = (
+                f"The unit '{unit}' in this title could be that of {axis}, of {name} or of both."
+            )
+            remedy = settle("Give the unit of each.", units=dict.fromkeys((axis, name), FILL_IN))
+            values.problems.error(place, found, "Put each column's unit in its header.", remedy)
+            values.bad |= bare
+        if name in IN_VALUE_UNIT or column.unit or name.endswith("_rel"):
+            own[bare] = unit
+
+
+def _not_about_results(values: Values, row: int) -> Remedy:
+    advice = "If the numbers are in that unit, ask the laboratory for a corrected file."
+    if not row:  # the sheet's name
+        return settle(advice)
+    return settle(f"{advice} If they are not:", ignore=[values.sheet.area([row])])
+
+
+def _like(values: Values, unit: str) -> str:
+    """Return a column of points that has no unit of its own and could be in this one, or ""."""
+    for name, field in values.fields.items():
+        own = field.column.unit
+        is_bare = isinstance(own, str) and field.column.required and not any(values.units[name])
+        if name not in IN_VALUE_UNIT and is_bare and units.same_dimension(str(own), unit):
+            return name
+    return ""
+
+
+def _first_other(stated: Array, unit: str) -> str:
+    return next((own for own in dict.fromkeys(stated) if own and not same_unit(own, unit)), "")
+
+
+def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: str) -> None:
+    """Report a title that mentions another unit. Between the results, it is an error."""
+    assumed = f"were read in '{unit}'" if unit else "would be read like those above"
+    for row, cells in notes:
+        text = " ".join(cells)
+        is_near = row == 0 or values.table.header - 1 <= row < max(values.rows)
+        alone = [cell for cell in cells if is_near and len(cell) <= 8]
+        for named in (*alone, *_MENTION.findall(text), *_POWER.findall(text)):
+            if re.fullmatch(r"a|[\d.]*", named) or not units.is_known(named):
+                continue
+            unit = unit or named
+            if same_unit(named, unit) or not (_is_like(named, unit) or _POWER.search(text)):
+                continue
+            found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
+            place, fix = values.sheet.place(row), "Put the unit in the header."
+            if values.rows[0] < row < values.rows[-1]:
+                values.problems.error(
+                    place,
+                    found,
+                    f"{fix} Give each unit a header of its own.",
+                    _not_about_results(values, row),
+                )
+            else:
+                units_of = dict.fromkeys(in_value_unit(values), FILL_IN)
+                remedy = settle("Say which unit they are in.", units=units_of)
+                values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
+            return
+
+
+def _is_like(named: str, unit: str) -> bool:
+    return units.same_dimension(named, unit) or all(map(units.is_dimensionless, (named, unit)))
