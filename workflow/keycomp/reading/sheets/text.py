@@ -5,44 +5,29 @@ import io
 import re
 from collections.abc import Iterator
 from itertools import islice
-from math import inf
-
-from charset_normalizer import from_bytes
-from charset_normalizer.utils import iana_name
 
 from keycomp.core.problems import Place, Problems
 from keycomp.reading import limits
-from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.decoding import NO_TABLE, decode
 from keycomp.reading.sheets.grid import (
     Row,
     UnreadableError,
     check_limit,
     letters,
-    quote,
     tidy,
 )
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|\W{0,3}[\d. ]+,\d[^,;\t|]*")
-# Signs that another code page would turn into no number or unit, so they need no warning.
-_BEYOND_SIGNS = re.compile(r"[^\x00-\x7f°µ±×·²³‰–—‘’“”\xa0]")
-_SAVE_AS_UTF_8 = "If its text is garbled, save it as CSV UTF-8, or name its encoding."
-_NAME_CODE_PAGE = settle(
-    "If its text is garbled, name its code page, such as cp1251 or shift_jis:", encoding=FILL_IN
-)
 _CLOSE_IT = "Close or remove the quotation mark."
-_NO_TABLE = (
-    "This is no table of text and no workbook, whatever its name says.",
-    "Open it in a spreadsheet program and save it as .xlsx or CSV.",
-)
 
 
 def read_text(content: bytes, book: Book, encoding: str | None, problems: Problems) -> None:
-    text = _decode(content, encoding, Place(book.file, book.member), problems).rstrip("\x1a")
+    text = decode(content, encoding, Place(book.file, book.member), problems).rstrip("\x1a")
     if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
-        raise UnreadableError(*_NO_TABLE)
+        raise UnreadableError(*NO_TABLE)
     sheet = book.add_sheet("")
     if declared := _SEP_LINE.match(text):  # Excel does not count this line as a row
         sheet.delimiter, text = declared[1], text[declared.end() :]
@@ -63,34 +48,6 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
     except csv.Error:
         found = "A cell here opens a quotation mark and never closes it."
         raise UnreadableError(found, _CLOSE_IT, f"row {number + 1}") from None
-
-
-def _decode(content: bytes, code_page: str | None, place: Place, problems: Problems) -> str:
-    """Return the text under the first encoding that the bytes are valid in."""
-    legacy = iana_name(code_page or "cp1252", strict=False)
-    order = ["utf_8", "utf_32", "utf_16", legacy, "utf_16_le", "utf_16_be"]
-    # The library would rank the encodings by how much each looks like prose, and a table does not.
-    matches = from_bytes(content, cp_isolation=order, threshold=inf, preemptive_behaviour=False)
-    texts = {name: str(match) for match in matches for name in match.could_be_from_charset}
-    valid = [name for name in order if name in texts]
-    if not (encoding := next((name for name in valid if _is_text(texts[name], name)), None)):
-        if b"\0" in content:
-            raise UnreadableError(*_NO_TABLE)
-        found = f"The file is neither Unicode nor {legacy} text."
-        raise UnreadableError(found, _SAVE_AS_UTF_8, remedy=_NAME_CODE_PAGE)
-    text = texts[encoding]
-    if encoding == legacy and not code_page and (letter := _BEYOND_SIGNS.search(text)):
-        near = text[max(letter.start() - 20, 0) : letter.end() + 20]
-        sample = tidy(next(line for line in near.split("\n") if letter[0] in line))
-        found = f"The file is not Unicode. Read as Western European, it has {quote(sample)}."
-        problems.warn(place, found, _SAVE_AS_UTF_8, remedy=_NAME_CODE_PAGE)
-    return text
-
-
-def _is_text(text: str, encoding: str) -> bool:
-    """Nearly any bytes are valid UTF-16, but only the right reading of a table has lines."""
-    has_lines = "\n" in text or "\r" in text
-    return "\0" not in text and (has_lines or encoding not in ("utf_16_le", "utf_16_be"))
 
 
 def _records(text: str, delimiter: str) -> Iterator[list[str]]:
