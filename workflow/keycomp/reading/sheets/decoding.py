@@ -24,11 +24,13 @@ NO_TABLE = (
 
 def decode(content: bytes, code_page: str | None, place: Place, problems: Problems) -> str:
     """Return the text under the first encoding that the bytes are valid in."""
-    legacy = iana_name(code_page or "cp1252", strict=False)
+    legacy = iana_name((code_page or "cp1252").replace(" ", "_"), strict=False)
     order = ["utf_8", "utf_32", "utf_16", legacy, "utf_16_le", "utf_16_be"]
     # The library would rank the encodings by how much each looks like prose, and a table does not.
     matches = from_bytes(content, cp_isolation=order, threshold=inf, preemptive_behaviour=False)
-    texts = {name: str(match) for match in matches for name in match.could_be_from_charset}
+    # A submatch need not have the text of its match: the library compares only their hashes, and
+    # Western European text has the same hash as its bytes read as UTF-16.
+    texts = {each.encoding: str(each) for match in matches for each in (match, *match.submatch)}
     valid = [name for name in order if name in texts]
     if not (encoding := next((name for name in valid if _is_text(texts[name], name)), None)):
         if b"\0" in content:
@@ -45,6 +47,6 @@ def decode(content: bytes, code_page: str | None, place: Place, problems: Proble
 
 
 def _is_text(text: str, encoding: str) -> bool:
-    """Nearly any bytes are valid UTF-16, but only the right reading of a table has lines."""
-    has_lines = "\n" in text or "\r" in text
-    return "\0" not in text and (has_lines or encoding not in ("utf_16_le", "utf_16_be"))
+    """Nearly any bytes are valid UTF-16, but only the right reading of a table has cells."""
+    is_unmarked = encoding in ("utf_16_le", "utf_16_be")
+    return "\0" not in text and (not is_unmarked or any(sign in text for sign in "\r\n,;\t"))
