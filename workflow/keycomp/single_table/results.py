@@ -11,7 +11,6 @@ import pandas as pd
 
 from keycomp.comparison.analysis.runs import reading_weights
 from keycomp.comparison.inputs.mistakes.impossible import check_possible
-from keycomp.comparison.inputs.scales import across_the_cut, whole_turn
 from keycomp.comparison.inputs.submissions.checks.identity import (
     one_point,
     one_spelling,
@@ -34,6 +33,7 @@ from keycomp.reading.rows.uncertainties import UNCERTAINTIES, settle_units
 from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.sheets.grid import Sheet, sheet_of
 from keycomp.reading.sheets.load import load_sheets
+from keycomp.single_table.angles import on_one_branch
 
 _REPEATS = ("run", "date", "direction", "cycle")
 _OF_STUDIES = ("artefact", "sensor", "temperature", "derived")
@@ -108,27 +108,15 @@ def _results(file: str, sheets: list[Sheet], reading: Reading, problems: Problem
     table = join(parts, _COLUMNS | label_columns(parts))
     table["lab"] = one_spelling(table["lab"], {})
     table["point"] = one_point(table, "point", [])
+    # Repeats are compared and averaged below, and may lie on both sides of the cut themselves.
+    table["value"] = on_one_branch(table, problems)
     warn_of_names(table, problems)
     warn_of_marked_labels(table, ["point", "run", "direction"], problems)
     table = refuse_unlike_repeats(table, ["point", "lab"], _AS_POINTS, problems)
     table = refuse_duplicates(table, ["point", "lab", *_REPEATS], _TELL_APART, problems)
     _refuse_partly_included(table, problems)
     check_possible(table, problems)
-    _warn_of_angles(table, problems)
     return _averaged(table)
-
-
-def _warn_of_angles(table: pd.DataFrame, problems: Problems) -> None:
-    """Warn of angles at both ends of the scale, because a single table compares plain numbers."""
-    fix = (
-        "Do not rely on these findings. Make a study with keycomp new, "
-        "and set measurand.compare to angle."
-    )
-    turns = {unit: turn for unit in set(table["unit"]) if (turn := whole_turn(unit))}
-    angles = table[table["unit"].isin(turns) & table["value"].notna()]
-    for point, rows in angles.groupby("point", sort=False):
-        if across := across_the_cut(rows, turns[rows["unit"].iloc[0]], str(point)):
-            problems.warn(*across, fix)
 
 
 def _readings(
