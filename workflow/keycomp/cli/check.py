@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from keycomp.core.layout import chosen_studies
+from keycomp.core.problems import Place, Problems
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,5 +25,16 @@ def run(options: argparse.Namespace) -> int:
         for problem in problems:
             print(f"{study.name}: {problem}", file=sys.stderr)
         print(f"{study.name}: errors: {len(problems.errors)}, warnings: {len(problems.warnings)}")
+        if _lacks_only_submissions(problems):
+            print(
+                f"{study.name}: The settings are in order, as far as they can be checked without "
+                f"results. `keycomp status {study.name}` and `keycomp template {study.name}` "
+                "work already."
+            )
         failed |= bool(problems.errors)
     return int(failed)
+
+
+def _lacks_only_submissions(problems: Problems) -> bool:
+    """Return whether the only error is the empty folder, as it is before the circulation."""
+    return [error.place for error in problems.errors] == [Place("submissions/")]
