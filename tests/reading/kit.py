@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import openpyxl
 import pandas as pd
+import yaml
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import Problems
@@ -38,6 +39,17 @@ class Read:
     @property
     def warnings(self):
         return "\n".join(map(str, self.problems.warnings))
+
+
+def pasted(problem, words=()):
+    """Return the settings that a message offers, with FILL-IN replaced by these words.
+
+    A number before the words takes another choice than the first.
+    """
+    choice, *words = words if words and isinstance(words[0], int) else (0, *words)
+    lines = re.findall(r":\n(\w+:(?:\n  .*)+)", problem.fix)[choice]
+    given = iter(words)
+    return yaml.load(re.sub("FILL-IN", lambda _: f"'{next(given)}'", lines), yaml.BaseLoader)
 
 
 def comparison(**settings):

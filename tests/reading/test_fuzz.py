@@ -13,10 +13,11 @@ from keycomp.core.problems import Problems
 from keycomp.reading import units
 from keycomp.reading.dates import parse_date, parse_period
 from keycomp.reading.joined import parse_joined
-from keycomp.reading.numbers import parse_number
+from keycomp.reading.numbers import marks_around, negative_in, parse_number
 from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.excel import number_reader
 from keycomp.reading.sheets.grid import Fault, Number, area_name, as_text
+from keycomp.reading.sheets.turn import Turn
 from tests.reading.kit import EDITING, comparison
 
 seeded = settings(
@@ -36,6 +37,7 @@ CELLS = [
     *("value ± U", "1.25(20)", "1 ± 0", "2 ± 1 %", "1,234", "-0", "1e308", "10 kPa", "kPa", "°C"),
     *("#DIV/0!", "Values in mbar", "k = 3", "Budget", "Source", "Laboratory: C", "03/04/05", "no"),
     *("#B", "B*", "<", "* k = 4", "1.25*", "3-5 May 2024", "A0 / mm²", "X", "u_repeat (%)", "note"),
+    *("(1.5)", "1.5-", "0.4 (k=2)", "ca. 1", "1;2", "0.4 %", '"'),
 ]
 CHANGES = st.lists(
     st.tuples(st.integers(0, 5), st.integers(0, 5), st.sampled_from(CELLS)), max_size=8
@@ -59,6 +61,21 @@ SETTINGS = st.fixed_dictionaries(
         "marks": st.just(["*", "kPa"]),
         "fill_down": st.just(["lab", "pressure"]),
         "repeats": st.booleans(),
+        "negatives": st.sampled_from(["brackets", "minus-after"]),
+        "relative": st.just(["U"]),
+        "delimiters": st.sampled_from([["semicolon", "comma"], ["comma", "space"]]),
+        "stray_quotes": st.booleans(),
+        "parts": st.dictionaries(
+            st.sampled_from(["1:6", "2:6", "3:4", "5:9", "A2:E6", "C:F", "C4", "Data"]),
+            st.sampled_from(
+                [
+                    *({"set": {"lab": "C"}}, {"set": {"pressure": "5", "included": "no"}}),
+                    *({"units": {"value": "kPa"}}, {"transposed": True}),
+                    *({"columns": {"value": "C:C"}}, {"cells": {"lab": "A3", "k": "E3"}}),
+                ]
+            ),
+            max_size=3,
+        ),
     },
 )
 
@@ -85,7 +102,7 @@ def test_a_damaged_table(read, changes):
     assert all(isfinite(value) and u > 0 for value, u in found.table[["value", "u"]].to_numpy())
 
 
-@settings(seeded, max_examples=40)
+@seeded
 @given(CHANGES, SETTINGS)
 def test_under_any_settings_each_reading_comes_from_a_cell_of_the_record(study, changes, own):
     (study.raw / "submissions/a.csv").write_text(damaged(changes), "utf-8")
@@ -93,13 +110,42 @@ def test_under_any_settings_each_reading_comes_from_a_cell_of_the_record(study, 
     uses = {
         sheet.grid.place(row, column).cell: sheet.use(row, column)
         for record in found.records
-        for sheet in record.sheets
+        for sheet in record.whole_sheets
         for row, cells in sheet.grid.rows.items()
         for column in cells
     }
     for cell, value, u in found.rows[["cell", "value", "u"]].to_numpy():
         assert "value" in uses[cell].meaning and uses[cell].content
         assert isfinite(value) and u > 0
+
+
+@settings(seeded, max_examples=40)
+@given(CHANGES)
+def test_a_table_gives_the_same_readings_when_it_is_transposed(read, changes):
+    changes = [(row, column, cell) for row, column, cell in changes if row > 1 and column and cell]
+    title, *rows = csv.reader(io.StringIO(damaged(changes)))
+    text = io.StringIO()
+    csv.writer(text).writerows([title, *zip(*rows, strict=True)])
+    upright = read(damaged(changes)).table
+    turned = read(text.getvalue(), files={"a.csv": {"parts": {"2:7": {"transposed": True}}}}).table
+    names = ["lab", "pressure", "value", "u", "cycle"]
+    assert turned[names].equals(upright[names])
+
+
+@seeded
+@given(*[st.integers(1, 9)] * 4, st.integers(1, 25), st.integers(1, 25))
+def test_a_cell_of_a_transposed_sheet_finds_its_way_back(top, left, height, width, row, column):
+    turn = Turn(range(top, top + height), range(left, left + width))
+    column = left + column % width if row in turn.rows else column
+    assert turn.origin(*turn.position(row, column)) == (row, column)
+
+
+@seeded
+@given(pieces("1", "25", ".", ",", " ", "(", ")", "-", "−", "*", "[1]", "ca.", "e-3", "Pa", "<"))
+def test_no_mark_that_is_offered_changes_the_digits_or_the_sign(text):
+    assert not any(set(mark) & set("<-−25") for mark in marks_around(text) if len(mark) == 1)
+    negative = negative_in(text)
+    assert not negative or all(number.value <= 0 for number in parse_number(negative[1]).values())
 
 
 @seeded

@@ -60,7 +60,7 @@ REFUSED = {
     "error beside u": (f"{HEAD}\nB,10,#DIV/0!,0.2", "C2: The cell holds the error #DIV/0!"),
     "unit between rows": (f"{HEAD}\nB,10,1,1\nHigh range (kPa)\nB,20,1,1", "mentions 'kPa'"),
     "capitals": ("LAB,PRESSURE,VALUE (MPA),U (K=2)\nB,10,1,1", "could be milli or mega"),
-    "a gap among spaces": ("lab pressure value u\nB 10 1 1\nB 20 1", "not with spaces"),
+    "a gap among spaces": ("lab pressure value u\nB 10 1 1\nB 20 1", "delimiters: [space]"),
     "zip in a zip": ({"a.zip": zipped({"b.zip": zipped({"c.csv": HEAD})})}, "a zip within a zip"),
     "zip of paper": ({"a.zip": zipped({"b.pdf": "%PDF"})}, "This zip holds no table"),
     "cell in a zip": ({"a.zip": zipped({"b.csv": f"{HEAD}\nB,1,x,1"})}, "a.zip, sheet 'b.csv', C2"),

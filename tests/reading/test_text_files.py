@@ -3,6 +3,7 @@ import random
 import pytest
 
 from keycomp.core.problems import Problems
+from keycomp.core.settings import FileReading
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.text import read_text
 
@@ -179,7 +180,9 @@ def test_any_text_comes_back_from_its_encoding(encoding):
         words = [chance.choice(SIGNS).encode(encoding, "replace").decode(encoding) for _ in "abc"]
         book = Book("a.csv")
         content = f"lab;note;remark\r\n{';'.join(words)}\r\n".encode(encoding)
-        read_text(content, book, "gbk" if encoding == "gbk" else None, Problems())
+        read_text(
+            content, book, FileReading(encoding="gbk" if encoding == "gbk" else None), Problems()
+        )
         expected = content.decode(errors="ignore") if is_utf_8(content) else None
         assert list(book.sheets[0].rows[2].values()) == (
             expected.split()[1].split(";") if expected else words

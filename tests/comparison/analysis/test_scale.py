@@ -117,6 +117,12 @@ def test_an_assigned_value_holds_for_the_mean_of_the_bracketing_runs(tmp_path, c
     assert tables["stability_notes"]["note"].str.contains("assigned value").any() == warns
 
 
+def test_repeats_opposite_the_others_are_not_averaged_into_agreement(tmp_path):
+    rows = "lab,cycle,value,u\nP,1,0,0.1\nB,1,0,0.1\nC,1,0,0.1\nA,1,179.99,0.1\nA,2,180.01,0.1"
+    deviations = by_lab(evaluate(tmp_path, rows, measurand=ANGLE)["deviations"], "d")
+    assert abs(deviations["A"] - deviations["P"]) == approx(180)
+
+
 def test_artefacts_on_both_sides_of_the_cut_have_their_mean_between_them(tmp_path):
     rows = visits(X="P=179.9 A=179.9 P=179.9", Y="P=-179.9 A=-179.9 P=-179.9")
     assert list(evaluate(tmp_path, rows, measurand=ANGLE)["reference"]["value"]) == approx([180])

@@ -1,15 +1,12 @@
 """`files` settles whatever is refused in a submission, and each message says how."""
 
-import re
-
 import pytest
-import yaml
 from pydantic import ValidationError
 
 from keycomp.comparison.config.form import FileSettings
 from keycomp.comparison.inputs.submissions import read_folder
 from keycomp.core.problems import Problems
-from tests.reading.kit import EDITING, HEADER, comparison, workbook, zipped
+from tests.reading.kit import EDITING, HEADER, comparison, pasted, workbook, zipped
 
 HEAD = "lab,pressure,value,u"
 ROW = ["B", 10, 1.5, 0.2]
@@ -22,6 +19,7 @@ def hidden(book):
 
 
 # Each has a file, the words that replace FILL-IN in turn, and the readings that must follow.
+# A number before the words takes another choice of the message than its first.
 SETTLED = {
     "no laboratory": ("pressure,value,u\n10,1.5,0.2", ["B"], ONE),
     "no k": ("lab,pressure,value,U\nB,10,1.5,0.6", ["3"], ONE),
@@ -55,23 +53,79 @@ SETTLED = {
     "repeats": (f"{HEAD}\nB,10,1.5,0.2\nB,10,1.5,0.2", [], ONE * 2),
     "hidden sheet": (workbook([HEADER, ROW], hidden, Empty=[]), [], ONE),
     "no header": ("10,1.5,0.2\n20,2.5,0.2", ["A:A", "B:B", "C:C", "B"], TWO),
-    "unknown type": ({"a.csv": f"{HEAD}\nB,10,1.5,0.2", "b.dat": "?"}, [], ONE),
+    "unknown type": ({"a.csv": f"{HEAD}\nB,10,1.5,0.2", "b.dat": "?"}, [1], ONE),
     "damaged": ({"a.csv": f"{HEAD}\nB,10,1.5,0.2", "b [1].xlsx": b"PK\x03\x04"}, [], ONE),
     "in a zip": ({"a.zip": zipped({"1.csv": "pressure,value,u\n10,1.5,0.2"})}, ["B"], ONE),
     "unknown type in a zip": (
         {"a.zip": zipped({"1.csv": f"{HEAD}\nB,10,1.5,0.2", "2.dat": "?"})},
+        [1],
+        ONE,
+    ),
+    "table of another type": ({"a.dat": "lab pressure value u\nB 10 1,5 0,2"}, ["space"], ONE),
+    "that type in a zip": ({"a.zip": zipped({"1.dat": f"{HEAD}\nB,10,1.5,0.2"})}, ["comma"], ONE),
+    "zip in a zip": (
+        {"a.zip": zipped({"1.csv": f"{HEAD}\nB,10,1.5,0.2", "old.zip": zipped({"2.csv": HEAD})})},
         [],
         ONE,
     ),
+    "ditto marks": (f'{HEAD},note\nB,10,1.5,0.2,"\nB,20,2.5,0.2,"', [], TWO),
+    "a row with semicolons": (f"{HEAD}\nB,10,1.5,0.2\nB;20;2.5;0.2", [], TWO),
+    "the same with decimal commas": (f"{HEAD}\nB,10,1.5,0.2\nB;20;2,5;0,2", [], TWO),
+    "a row in quotes": (f'{HEAD}\nB,10,1.5,0.2\n"B,20,2.5,0.2"', [], TWO),
+    "all in column A": (workbook([["lab;pressure;value;u"], ["B;10;1,5;0,2"]]), [], ONE),
+    "brackets for minus": (f"{HEAD}\nB,10,(1.5),0.2", [], [("B", 10, -1.5, 0.2)]),
+    "brackets as a mark": (f"{HEAD}\nB,10,(1.5),0.2", [1], ONE),
+    "minus at the end": (f"{HEAD}\nB,10,1.5-,0.2", [], [("B", 10, -1.5, 0.2)]),
+    "about": (f"{HEAD}\nB,10,1.5,ca. 0.2", [], ONE),
+    "numbered footnote": (f"{HEAD}\nB,10,1.5 [1],0.2\nB,20,2.5,0.2", [], TWO),
+    "mark after a unit": ("lab,pressure,value (Pa),u\nB,10,1.5 Pa*,0.2", [], ONE),
+    "word after a number": (f"{HEAD}\nB,10,1.5 Pa provisional,0.2", [], ONE),
+    "stored number": (workbook([HEADER, ["B", 10, (1.5, "0.0000,"), 0.2]]), [], ONE),
+    "shown number": (workbook([HEADER, ["B", 10, (1500, "0.0,"), 0.2]]), [1], ONE),
+    "minus by format": (
+        workbook([HEADER, ["B", 10, (1.5, '"-"0.0'), 0.2]]),
+        [1],
+        [("B", 10, -1.5, 0.2)],
+    ),
+    "date format": (
+        workbook([HEADER, ["B", (100, "d/m/yy"), (1.5, "d/m/yy"), 0.2]]),
+        [],
+        [("B", 100, 1.5, 0.2)],
+    ),
+    "one cell in kPa": ("lab,pressure,value (Pa),u\nB,10,1.5,0.2\nB,20,0.0025 kPa,0.2", [], TWO),
+    "one cell wrongly in kPa": (
+        "lab,pressure,value (Pa),u\nB,10,1.5,0.2\nB,20,2.5 kPa,0.2",
+        [1],
+        TWO,
+    ),
+    "one relative u": ("lab,pressure,value,u (Pa)\nB,10,1.5,0.2\nB,20,2.5,10 ppm", [], TWO),
+    "one relative u beside bare ones": (f"{HEAD}\nB,10,1.5,0.2\nB,20,2.5,0.001 %", ["Pa"], TWO),
+    "relative after ±": ("lab,pressure,value ± u\nB,10,1.5 ± 0.002 %", [], ONE),
+    "u only once": (f"{HEAD}\nB,10,1.5,0.2\nB,20,2.5,", [1], TWO),
+    "k in a cell and a column": ("lab,pressure,value,U,k\nB,10,1.5,0.6 (k=3),2", [], ONE),
+    "another unit further down": (
+        "lab,pressure,value (Pa),u (Pa)\nB,10,1.5,0.2\nValues in mPa\nB,20,2500,200",
+        [],
+        TWO,
+    ),
+    "the same without units above": (
+        f"{HEAD}\nB,10,1.5,0.2\nNew gauge (mPa)\nB,20,2500,200",
+        [],
+        TWO,
+    ),
+    "second table of results": (
+        f"{HEAD}\nB,10,1.5,0.2\n\nlab,pressure,Abw. korr.,u\nB,20,2.5,0.2",
+        [1, "Abw. korr."],
+        TWO,
+    ),
+    "transposed": ("Results\nlab,B,B\npressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2", [], TWO),
+    "transposed under a caption": (
+        "Laboratory,B\npressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2",
+        [],
+        TWO,
+    ),
     "second run": (dict.fromkeys(["a.csv", "b.csv"], f"{HEAD}\nB,10,1.5,0.2"), ["2"], ONE * 2),
 }
-
-
-def pasted(problem, words=()):
-    """Return the settings with which a message ends, with FILL-IN replaced by these words."""
-    words = iter(words)
-    lines = re.sub("FILL-IN", lambda _: f"'{next(words)}'", problem.fix.partition(":\n")[2])
-    return yaml.load(lines, yaml.BaseLoader)
 
 
 @pytest.mark.parametrize("name", SETTLED)
@@ -221,7 +275,7 @@ def test_what_was_done_is_listed_for_each_laboratory(study):
     assert found.as_written().iloc[-1][["U", "k", "lab"]].tolist() == ["0.4", "", ""]
     table = found.file_settings
     assert set(table["lab"] + " " + table["file"]) == {"B submissions/b.xlsx"}
-    assert table.drop(columns=["lab", "file"]).to_numpy().tolist() == [
+    assert table.drop(columns=["lab", "file", "part"]).to_numpy().tolist() == [
         ["ignore", "Humidity", "", 2, "", True],
         ["ignore", "Trial", "", 2, "Its letter.", False],
         ["ignore", "Data!3:3", "", 4, "Its letter.", False],

@@ -11,7 +11,7 @@ from keycomp.comparison.report.figures import deviations, summary
 from keycomp.core.problems import Problems
 from keycomp.report.quoting import quote
 from tests.comparison.report.printed import printed
-from tests.reading.kit import workbook
+from tests.reading.kit import pasted, workbook
 from tests.studies import write_study
 
 MEASURAND = {
@@ -63,10 +63,10 @@ def test_per_cent_is_relative_in_the_rows_that_are_compared_by_ratio(read):
 
 
 def test_no_lines_are_offered_that_would_make_an_absolute_uncertainty_relative(read):
-    errors = read("lab,pressure,value,u,unit\nA,10,200,5 %,Pa\nA,20,200,0.5,Pa").errors
-    assert "holds absolute uncertainties too" in errors
-    assert "files:" not in errors
-    assert errors.count("error") == 1
+    content = "lab,pressure,value,u,unit\nA,10,200,5 %,Pa\nA,20,200,0.5,Pa"
+    [error] = read(content).problems.errors
+    assert "holds absolute uncertainties too" in error.fix
+    assert read(content, **pasted(error)).rows("u") == [(500,), (0.5,)]  # 5 % of 10 kPa
 
 
 def test_the_lines_for_a_sheet_named_after_a_point_read_it(read):

@@ -79,7 +79,7 @@ def test_a_sensor_or_a_run_is_withdrawn_alone(tmp_path, at, rows):
         (
             "lab,value,u,u_repeat,readings\nP,0,1,,\nA,0,1,0.9,25",
             {},
-            "row 3: u_repeat is taken as that of one reading",
+            "E3: u_repeat is taken as that of one reading",
         ),
     ],
 )

@@ -32,6 +32,15 @@ class Remedy:
     advice: str
     keys: Mapping[str, Any] = field(default_factory=dict, hash=False)
     """The settings to paste into the file's entry under `files`."""
+    otherwise: "Remedy | None" = None
+    """The other way to settle it, where the file can mean two things."""
+
+    def or_else(self, other: "Remedy") -> "Remedy":
+        """Return this remedy, followed by another for the pilot to choose."""
+        return replace(self, otherwise=self.otherwise.or_else(other) if self.otherwise else other)
+
+    def choices(self) -> list["Remedy"]:
+        return [self, *(self.otherwise.choices() if self.otherwise else ())]
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,19 @@ class Reading(Section):
     """The coverage factor of a `U` that comes without one."""
 
 
+Delimiter = Literal["tab", "bar", "semicolon", "comma", "space"]
+
+
+class FileReading(Reading):
+    """Also says how the lines of one file are parted into cells."""
+
+    delimiters: list[Delimiter] = []
+    """What parts a line of text, or a row that stands in one cell, such as `[semicolon, comma]`.
+    Each line is parted at the first of these that it holds."""
+    stray_quotes: bool = False
+    """A quotation mark is an ordinary sign, such as a ditto mark, and encloses no cell."""
+
+
 class StudySettings(Section):
     """The keys that comparison.yaml and facility.yaml share."""
 

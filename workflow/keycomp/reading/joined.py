@@ -37,6 +37,12 @@ def parse_joined(text: str) -> Joined | None:
     return joined._replace(k=k) if joined and is_clear else None
 
 
+def with_stated_k(text: str) -> tuple[str, str] | None:
+    """Split a text such as `0.40 (k = 2)` into the number and its coverage factor."""
+    stated = _STATED_K.fullmatch(narrow(text)) if len(text) <= 100 and "k" in text else None
+    return (stated[1], stated[2]) if stated and parse_number(stated[1].lstrip("± ")) else None
+
+
 def _concise(text: str) -> Joined | None:
     if not (parts := _BRACKET.fullmatch(text)):
         return None

@@ -208,3 +208,7 @@ def _registry() -> Any:
     registry.define("normallitre = 1e-3 * normalcubicmetre")
     registry.define("standardcubicmetre = [standard_volume]")
     return registry
+
+
+def same_unit(a: str, b: str) -> bool:
+    return a == b or (same_dimension(a, b) and convert(1.0, a, b) == 1)

@@ -82,13 +82,21 @@ class Scale:
         values = self.compared(rows["value"])
         if not np.any(self.turn):
             return values
-        radians = 2 * np.pi * values / self._period
-        each = rows[CHANNEL].assign(sin=np.sin(radians), cos=np.cos(radians)).groupby(CHANNEL)
-        mean = np.arctan2(each["sin"].transform("sum"), each["cos"].transform("sum"))
         # The mean is put beside a submitted value, so that the study keeps its range: 0 to 360,
         # or ±180. All sensors and artefacts take the same value, because they are averaged.
         first = rows.groupby("point_no")["value"].transform("first")
-        return self.near(values, self.near(mean * self.turn / (2 * np.pi), first))
+        centre = self.near(self._circular_mean(values, rows[CHANNEL]), first)
+        if "lab" in rows:
+            # Readings opposite the mean move together. Parted, they would average to that mean.
+            centre = self.near(self._circular_mean(values, rows[[*CHANNEL, "lab"]]), centre)
+        return self.near(values, centre)
+
+    def _circular_mean(self, angles: pd.Series, keys: pd.DataFrame) -> pd.Series:
+        """Return for each angle the mean direction of those with the same keys."""
+        radians = 2 * np.pi * angles / self._period
+        each = keys.assign(sin=np.sin(radians), cos=np.cos(radians)).groupby(list(keys))
+        mean = np.arctan2(each["sin"].transform("sum"), each["cos"].transform("sum"))
+        return mean * self.turn / (2 * np.pi)
 
     def continuous(self, values: pd.Series) -> pd.Series:
         """Take the jumps of a whole turn out of angles that are in their order along a curve."""

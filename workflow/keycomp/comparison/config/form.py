@@ -2,11 +2,12 @@
 
 import datetime as dt
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, field_validator, model_validator
 
-from keycomp.core.settings import Name, Reading, Section
+from keycomp.core.settings import File, FileReading, Name, Section
+from keycomp.reading.numbers import is_mark
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS
 
 ADDRESS = re.compile(
@@ -94,20 +95,12 @@ class Form(FormKeys):
         return self
 
 
-class FileSettings(Reading, FormKeys):
-    """How to read one file, or all files of a pattern. Its keys go over `form` and `reading`."""
+class Statements(Mapping):
+    """What the pilot may say both of a whole file and of a part of it."""
 
+    units: dict[Name, Name] = {}
+    across: list[Across] = []
     set: dict[Name, Annotated[Name, BeforeValidator(_date_as_text)]] = {}
-    """What the file does not say, such as `{lab: LAB-A, k: 2}`, or what one cell means, such as
-    `{B7: 2024-03-04}`. It never gives a value or an uncertainty."""
-    fill_down: list[Name] = []
-    """The columns in which an empty cell repeats the cell above it."""
-    marks: list[Name] = []
-    """Marks that stand before or after a number or a name and are no part of it, such as `*`."""
-    repeats: bool = False
-    """Rows that have the same point and labels are repeated readings, and are averaged."""
-    reason: str = ""
-    """Why the file needs these settings, for the report."""
 
     @field_validator("set")
     @classmethod
@@ -123,6 +116,61 @@ class FileSettings(Reading, FormKeys):
             raise ValueError(NEEDS_REVISION)
         return parts
 
+    @model_validator(mode="after")
+    def _is_filled_in(self) -> Self:
+        for key in ("columns", "cells", "units", "set"):
+            for name in (name for name, text in getattr(self, key).items() if text == FILL_IN):
+                raise ValueError(f"Replace {FILL_IN} under {key} by what is right for {name}.")
+        return self
+
+
+class Part(Statements):
+    """A sheet or a range of a file that differs from the rest."""
+
+    columns: dict[Name, Name] = {}
+    """The headers of a table that stands in this range, as in `form.columns`."""
+    cells: dict[Name, Name] = {}
+    """The one cell that serves all rows of that table, as in `form.cells`."""
+    across: list[Across] = []
+    """The sets of readings of that table, as in `form.across`."""
+    transposed: bool = False
+    """That table has its headers in the first column, and a column for each result."""
+    units: dict[Name, Name] = {}
+    """The unit of a column in this range."""
+    set: dict[Name, Annotated[Name, BeforeValidator(_date_as_text)]] = {}
+    """What holds for the results in this range, such as `{artefact: B}`. It replaces what their
+    cells say, and never gives a value or an uncertainty."""
+
+    @property
+    def is_laid_out(self) -> bool:
+        return bool(self.columns or self.cells or self.across or self.transposed)
+
+
+class FileSettings(FileReading, FormKeys, Statements):
+    """How to read one file, or all files of a pattern. Its keys go over `form` and `reading`."""
+
+    set: dict[Name, Annotated[Name, BeforeValidator(_date_as_text)]] = {}
+    """What the file does not say, such as `{lab: LAB-A, k: 2}`, or what one cell means, such as
+    `{B7: 2024-03-04}`. It never gives a value or an uncertainty."""
+    fill_down: list[Name] = []
+    """The columns in which an empty cell repeats the cell above it."""
+    marks: list[Name] = []
+    """Marks that stand before or after a number or a name and are no part of it, such as `*`."""
+    negatives: Literal["brackets", "minus-after"] | None = None
+    """How the file writes a negative number, if as `(1.5)` or as `1.5-`."""
+    numbers: Literal["stored", "shown"] | None = None
+    """What counts where a cell's format shows another number than the one that is stored."""
+    relative: list[Literal["u", "U", "u_repeat"]] = []
+    """The columns of uncertainties in which a figure in %, ppm or the like is relative."""
+    recalculated: File | None = None
+    """A copy of the workbook in submissions/, which gives the values of unsaved formulas."""
+    parts: dict[Name, Part] = {}
+    """The sheets or ranges, such as `Data!10:14`, that differ from the rest of the file."""
+    repeats: bool = False
+    """Rows that have the same point and labels are repeated readings, and are averaged."""
+    reason: str = ""
+    """Why the file needs these settings, for the report."""
+
     @field_validator("fill_down")
     @classmethod
     def _repeats_no_value(cls, names: list[str]) -> list[str]:
@@ -133,13 +181,13 @@ class FileSettings(Reading, FormKeys):
     @field_validator("marks")
     @classmethod
     def _marks_change_no_number(cls, marks: list[str]) -> list[str]:
-        if any(re.search(r"[0-9０-９<>≤≥]|^[-−–—‐‑‒﹣－.,]+$", mark) for mark in marks):
+        if not all(map(is_mark, marks)):
             raise ValueError(f"A digit, a sign or a limit is part of the number. {NEEDS_REVISION}")
         return marks
 
-    @model_validator(mode="after")
-    def _is_filled_in(self) -> Self:
-        for key in ("columns", "units", "set"):
-            for name in (name for name, text in getattr(self, key).items() if text == FILL_IN):
-                raise ValueError(f"Replace {FILL_IN} under {key} by what is right for {name}.")
-        return self
+    @field_validator("recalculated")
+    @classmethod
+    def _names_a_copy(cls, name: str | None) -> str | None:
+        if name == FILL_IN:
+            raise ValueError(f"Replace {FILL_IN} by the name of the copy.")
+        return name

@@ -7,7 +7,9 @@ import pandas as pd
 from keycomp.comparison import gasflow
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.standard import Curve
+from keycomp.comparison.inputs.advice import advice_for, for_readings
 from keycomp.core.problems import Place, Problems, setting_error
+from keycomp.reading.remedies import FILL_IN
 
 # Beyond this ratio of actual to nominal, a mistake is likelier than a setting of the facility.
 FAR = 1.25
@@ -22,6 +24,7 @@ class Abscissa:
     nominal: pd.Series
     along: list[str]
     across: list[str]
+    config: Comparison
 
     @classmethod
     def of(cls, config: Comparison, curve: Curve, points: pd.DataFrame, key: str) -> "Abscissa":
@@ -39,7 +42,8 @@ class Abscissa:
         if nominal.min() <= 0:
             found = f"A curve runs over log10 of {curve.axis}, which is {nominal.min():g} here."
             raise setting_error(f"{key}.axis", found, "Remove the curve.")
-        return cls(key, curve.degree, nominal, along, [a for a in config.axes if a not in spanned])
+        across = [axis for axis in config.axes if axis not in spanned]
+        return cls(key, curve.degree, nominal, along, across, config)
 
     def locate(self, readings: pd.DataFrame, problems: Problems) -> pd.DataFrame:
         """Return the readings with their `nominal_abscissa` and their actual `abscissa`."""
@@ -48,7 +52,7 @@ class Abscissa:
         for axis in self.along:
             if f"actual_{axis}" in readings:
                 ratio = (readings[f"actual_{axis}"] / readings[axis]).fillna(1.0)
-                _check_ratios(readings, axis, ratio, problems)
+                _check_ratios(self.config, readings, axis, ratio, problems)
                 actual = actual * ratio
         return readings.assign(nominal_abscissa=nominal, abscissa=actual)
 
@@ -57,20 +61,23 @@ def cell_of(reading: pd.Series) -> Place:
     return Place(reading["file"], reading["sheet"], reading["cell"])
 
 
-def _check_ratios(readings: pd.DataFrame, axis: str, ratio: pd.Series, problems: Problems) -> None:
+def _check_ratios(
+    config: Comparison, readings: pd.DataFrame, axis: str, ratio: pd.Series, problems: Problems
+) -> None:
     given = readings[f"actual_{axis}"].notna()
     beside = given.groupby([readings[key] for key in ("lab", "run", "point_no")]).transform("any")
-    for _, row in readings[beside & ~given].drop_duplicates("file").iterrows():
+    unknown = {f"actual_{axis}": FILL_IN}
+    for file, own in readings[beside & ~given].groupby("file", sort=False):
         found = f"There is no actual_{axis} here, so this reading alone counts as nominal."
-        problems.warn(cell_of(row), found, "If it is known, give it with `set` under files.")
+        remedy = for_readings(own, "If it is known, give it.", **unknown)
+        fix = advice_for(config, str(file), remedy)
+        problems.warn(cell_of(own.iloc[0]), found, fix, cause=found)
     for index, row in readings[~ratio.between(1 / FAR, FAR)].iterrows():
         place = Place(row["file"], row["sheet"], f"row {row['row']}")
         found = f"actual_{axis} is {row[f'actual_{axis}']:g}, far from the nominal {row[axis]:g}."
         if ratio[index] > 0:
             problems.warn(place, found, "Check it and its unit: the value is moved all that way.")
         else:
-            problems.error(
-                place,
-                found,
-                "Give a positive number with `set`, or `ignore` the cell, under files.",
-            )
+            advice = "Give the right one, or the nominal one if it is not known."
+            remedy = for_readings(readings.loc[[index]], advice, **unknown)
+            problems.error(place, found, advice_for(config, row["file"], remedy))

@@ -3,27 +3,35 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from itertools import islice
+from functools import reduce
+from itertools import chain, islice
 from typing import Any
 
+import pandas as pd
 import yaml
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.file_rules import short_name
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Problem, Remedy
-from keycomp.reading.remedies import FILL_IN, WHOLE_FILE
-from keycomp.reading.sheets.areas import joined_rows, parse_area
+from keycomp.reading.remedies import FILL_IN, WHOLE_FILE, settle
+from keycomp.reading.sheets.areas import joined_rows, on_sheet, parse_area
 
-NEED_REASON = ("set", "ignore", "marks")
+NEED_REASON = ("set", "ignore", "marks", "negatives", "numbers", "relative", "parts")
 """The keys of `files` for which the report should say why."""
 _MOST_OFFERED = 100  # ranges or cells in one message
-_LISTS = ("ignore", "marks", "fill_down", "budget")
+_LISTS = ("ignore", "marks", "fill_down", "budget", "relative", "delimiters")
 _WHY = "reason: ''  # Say why, for the report."
+
+_Kind = tuple[str, tuple[str, ...]]  # a file, and the advice of each choice
 
 
 def advice_for(config: Comparison, file: str, remedy: Remedy) -> str:
-    """Return the advice, and then the file's whole entry under `files` as it should become."""
+    """Return each choice: its advice, and then the file's whole entry as it should become."""
+    return "\n".join(_choice(config, file, choice) for choice in remedy.choices())
+
+
+def _choice(config: Comparison, file: str, remedy: Remedy) -> str:
     if not remedy.keys:
         return remedy.advice
     name = short_name(file)
@@ -46,23 +54,43 @@ def with_lines(advice: str, settings: dict[str, dict[str, Any]], is_present: boo
     return f"{advice} To do so, {action}:\n{lines}"
 
 
+def for_readings(readings: pd.DataFrame, advice: str, **given: str) -> Remedy:
+    """Return the remedy that sets these columns for some readings of one file."""
+    cells = readings[["sheet", "cell"]].head(_MOST_OFFERED).itertuples(index=False)
+    # The results of a certificate have no addresses, and are named by their sheet.
+    return settle(advice, parts={on_sheet(*cell) or cell.sheet: {"set": given} for cell in cells})
+
+
 def advised(found: Iterable[tuple[str, Problem]], config: Comparison) -> list[Problem]:
     """Return the problems, each given with its file, with their remedies in place of their fixes.
 
     Problems of one kind in one file get the same lines, which settle all of them.
     """
     found = list(found)
-    alike: dict[tuple[str, str], list[Mapping[str, Any]]] = defaultdict(list)
+    alike: dict[_Kind, list[list[Remedy]]] = defaultdict(list)
     for file, problem in found:
         if problem.remedy:
-            alike[file, problem.remedy.advice].append(problem.remedy.keys)
-    keys = {kind: _shortened(_merged(own)) for kind, own in alike.items()}
-    fixes = {kind: advice_for(config, kind[0], Remedy(kind[1], own)) for kind, own in keys.items()}
-    fixes |= _for_all_files(keys, config)
+            alike[_kind(file, problem.remedy)].append(problem.remedy.choices())
+    remedies = {kind: _as_one(own) for kind, own in alike.items()}
+    fixes = {kind: advice_for(config, kind[0], remedy) for kind, remedy in remedies.items()}
+    fixes |= _for_all_files(remedies, config)
     return [
-        _with_fix(problem, fixes[file, problem.remedy.advice]) if problem.remedy else problem
+        _with_fix(problem, fixes[_kind(file, problem.remedy)]) if problem.remedy else problem
         for file, problem in found
     ]
+
+
+def _kind(file: str, remedy: Remedy) -> _Kind:
+    return file, tuple(choice.advice for choice in remedy.choices())
+
+
+def _as_one(alike: list[list[Remedy]]) -> Remedy:
+    """Return one remedy in which each choice has the keys of all these problems."""
+    choices = (
+        Remedy(same[0].advice, _shortened(_merged(choice.keys for choice in same)))
+        for same in zip(*alike, strict=True)
+    )
+    return reduce(Remedy.or_else, choices)
 
 
 def _with_fix(problem: Problem, fix: str) -> Problem:
@@ -72,45 +100,45 @@ def _with_fix(problem: Problem, fix: str) -> Problem:
     )
 
 
-def _for_all_files(
-    keys: dict[tuple[str, str], dict[str, Any]], config: Comparison
-) -> dict[tuple[str, str], str]:
+def _for_all_files(remedies: dict[_Kind, Remedy], config: Comparison) -> dict[_Kind, str]:
     """Offer `form.ignore` where several files have the same headers or sheets to ignore."""
-    files = defaultdict(list)
-    for (file, advice), own in keys.items():
-        names = own.get("ignore", [])
-        if len(own) == 1 and names and not any(n == WHOLE_FILE or parse_area(n) for n in names):
-            files[advice, tuple(names)].append(file)
+    kinds = defaultdict(list)
+    for kind, remedy in remedies.items():
+        names = remedy.keys.get("ignore", []) if len(remedy.keys) == len(kind[1]) == 1 else []
+        if names and not any(name == WHOLE_FILE or parse_area(name) for name in names):
+            kinds[remedy.advice, tuple(names)].append(kind)
     present = config.form.ignore if config.form else []
     return {
-        (file, advice): with_lines(
-            advice, {"form": {"ignore": [*present, *names]}}, bool(config.form)
-        )
-        for (advice, names), several in files.items()
+        kind: with_lines(advice, {"form": {"ignore": [*present, *names]}}, bool(config.form))
+        for (advice, names), several in kinds.items()
         if len(several) > 1
-        for file in several
+        for kind in several
     }
 
 
-def _merged(parts: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
+def _merged(settings: Iterable[Mapping[str, Any]]) -> dict[str, Any]:
     """Return these settings as one, in which no list has an entry twice."""
-    merged: dict[str, Any] = {}
-    for part in parts:
-        for key, given in part.items():
-            if isinstance(given, dict):
-                merged.setdefault(key, {}).update(given)
-            elif key in _LISTS:
-                merged.setdefault(key, []).extend(given)
-            else:
-                merged[key] = given
-    return merged | {key: list(dict.fromkeys(merged[key])) for key in _LISTS if key in merged}
+    by_key: dict[str, list[Any]] = defaultdict(list)
+    # The errors of one column share one remedy, which is merged once however many they are.
+    for keys in {id(keys): keys for keys in list(settings)}.values():
+        for key, given in keys.items():
+            by_key[key].append(given)
+    return {key: _merged_key(key, given) for key, given in by_key.items()}
+
+
+def _merged_key(key: str, given: list[Any]) -> Any:
+    if isinstance(given[-1], dict):
+        return _merged(given)
+    if key in _LISTS and isinstance(given[-1], list):
+        return list(dict.fromkeys(chain(*given)))
+    return given[-1]
 
 
 def _shortened(keys: dict[str, Any]) -> dict[str, Any]:
     if "ignore" in keys:
         keys["ignore"] = joined_rows(keys["ignore"])[:_MOST_OFFERED]
-    if "set" in keys:
-        keys["set"] = dict(islice(keys["set"].items(), _MOST_OFFERED))
+    for key in keys.keys() & {"set", "parts"}:
+        keys[key] = dict(islice(keys[key].items(), _MOST_OFFERED))
     return keys
 
 
@@ -118,13 +146,13 @@ def _as_lines(settings: Mapping[str, Any], depth: int = 0) -> str:
     """Return YAML with one line for each key of an entry, as the manual writes it."""
     lines, indent = [], "  " * depth
     for key, given in settings.items():
-        is_entry = depth == 0 or (depth == 1 and isinstance(given, dict))
+        is_entry = depth == 0 or (depth == 1 and isinstance(given, dict)) or key == "parts"
         if is_entry:
             lines += [f"{indent}{_inline(key)}:", _as_lines(given, depth + 1)]
         elif key == "across":
             lines += [f"{indent}across:", *(f"{indent}  - {_inline(part)}" for part in given)]
         else:
-            lines.append(f"{indent}{key}: {_inline(given)}")
+            lines.append(f"{indent}{_inline(key)}: {_inline(given)}")
     return "\n".join(lines)
 
 

@@ -3,8 +3,12 @@
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.advice import with_lines
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import Place, Problems
+from keycomp.reading.remedies import FILL_IN
+
+_MOST_LISTED = 200
 
 
 def warn_of_unlike_results(
@@ -12,7 +16,7 @@ def warn_of_unlike_results(
 ) -> None:
     points = points.set_index("point_no")
     _warn_of_unmoved(config, rows, problems)
-    _warn_of_lone_points(rows, points, problems)
+    _warn_of_lone_points(config, rows, points, problems)
     _warn_of_basis(config, rows, points, problems)
 
 
@@ -27,15 +31,37 @@ def _warn_of_unmoved(config: Comparison, rows: pd.DataFrame, problems: Problems)
         )
 
 
-def _warn_of_lone_points(rows: pd.DataFrame, points: pd.DataFrame, problems: Problems) -> None:
+def _warn_of_lone_points(
+    config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
+) -> None:
     lone = rows[rows.groupby("point_no")["lab"].transform("nunique") == 1]
+    if lone.empty:
+        return
+    fix = listing_points(config, points.drop(index=lone["point_no"].unique()))
     for row in lone.drop_duplicates("point_no").itertuples() if len(points) > 1 else ():
         problems.warn(
             Place(row.file, row.sheet, f"row {row.row}"),
             f"Only {row.lab} has a result at {points.at[row.point_no, 'label']}.",
-            "List the protocol's points under nominal, to see how to assign it to one.",
+            fix,
             cause="lone point",
         )
+
+
+def listing_points(config: Comparison, shared: pd.DataFrame) -> str:
+    """Return the advice to list the protocol's points, with the `shared` ones as a start."""
+    lacking = [axis for axis in config.axes if axis not in config.nominal]
+    if not lacking:
+        return "If it stands for another point, say so for its cell under files, with set."
+    advice = "List the protocol's points. Each other point then gets the lines that assign it."
+    listed = {
+        axis: [
+            float(f"{point:.12g}") if config.points[axis] else point
+            for point in shared[axis].unique()[:_MOST_LISTED]
+        ]
+        or [FILL_IN]
+        for axis in lacking
+    }
+    return with_lines(advice, {"nominal": listed}, is_present=bool(config.nominal))
 
 
 def _warn_of_basis(

@@ -5,6 +5,7 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.abscissa import Abscissa
 from keycomp.comparison.inputs.advice import advice_for
+from keycomp.comparison.inputs.comparability import listing_points
 from keycomp.comparison.inputs.scales import check_scales
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest
@@ -35,7 +36,7 @@ def check_conditions(
         problems.error(
             Place("submissions"),
             "No point has results of two laboratories, so there is nothing to compare.",
-            "Give the nominal value of each point. What was really set goes under actual_<axis>.",
+            listing_points(config, points.iloc[:0]),
         )
     check_scales(config, rows, points, problems)
     for name in config.standard.corrected:
@@ -47,7 +48,6 @@ def check_conditions(
         with problems.collecting():
             axes = points.set_index("point_no")[config.axes]
             Abscissa.of(config, curve, axes, "standard.curve").locate(rows, problems)
-    _warn_of_shrinking(rows, problems)
 
 
 def _check_stated(
@@ -82,15 +82,3 @@ def _check_reference_condition(
         else:
             unit = "°C" if name == "temperature" else "the unit of that column"
             problems.warn(place, found, f"Check that it is in {unit}.", SERIOUS)
-
-
-def _warn_of_shrinking(rows: pd.DataFrame, problems: Problems) -> None:
-    shrinks = (rows["readings"] > 1) & (rows["u_repeat"] > 0)
-    for row in rows[shrinks].drop_duplicates("lab").itertuples():
-        problems.warn(
-            Place(row.file, row.sheet, f"row {row.row}"),
-            "u_repeat is taken as that of one reading and is divided by the root of the column "
-            "readings, so the result is evaluated with less than its stated u.",
-            "If u and u_repeat are those of the mean, as is usual, list the column readings for "
-            "this file under files, with ignore.",
-        )

@@ -1,14 +1,15 @@
 """What `files`, `form` and `reading` together say about one submitted file."""
 
 import unicodedata
+from copy import copy
 from fnmatch import fnmatchcase
 from typing import Any
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.config.form import ADDRESS, NEEDS_REVISION, FileSettings, FormKeys
+from keycomp.comparison.config.form import ADDRESS, NEEDS_REVISION, FileSettings, FormKeys, Part
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.problems import InputError, Place, Problem
-from keycomp.core.settings import Reading
+from keycomp.core.settings import FileReading
 from keycomp.reading.headers import header_key
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.matching import known_headers
@@ -34,7 +35,20 @@ class FileRules:
         study = FileSettings.model_construct(**dict(config.form or {}), **dict(config.reading))
         self.all = _over(study, self.own)
         """The same over `form` and `reading`."""
-        self.reading = Reading(**{key: getattr(self.all, key) for key in Reading.model_fields})
+        self.reading = FileReading(**{k: getattr(self.all, k) for k in FileReading.model_fields})
+
+    def for_part(self, part: Part) -> "FileRules":
+        """Return the settings for a table of its own within the file.
+
+        `all` has the file's layout under that of the part, and `own` has only that of the part.
+        """
+        keys = {key: getattr(part, key) for key in ("columns", "cells", "across", "units")}
+        upper = FileSettings.model_construct(**{k: given for k, given in keys.items() if given})
+        unlaid: dict[str, Any] = {"columns": {}, "cells": {}, "across": [], "sheet": None}
+        rules = copy(self)
+        rules.all = _over(self.all.model_copy(update={"sheet": None}), upper)
+        rules.own = _over(self.own.model_copy(update=unlaid), upper)
+        return rules
 
     @property
     def ignores_file(self) -> bool:
@@ -52,6 +66,21 @@ def short_name(file: str) -> str:
     return file.removeprefix(f"{FOLDER}/")
 
 
+def subject_in(part: str, name: str) -> str:
+    """Return the name under which a file's record counts what a part says of a column."""
+    return f"{name} in {part}"
+
+
+def in_folder(name: str) -> str:
+    """Return the path within the study of a file that `files` names."""
+    return f"{FOLDER}/" + short_name(name.replace("\\", "/"))
+
+
+def recalculated_copies(config: Comparison) -> set[str]:
+    """Return the pilot's copies of workbooks, which are no submissions themselves."""
+    return {in_folder(entry.recalculated) for entry in config.files.values() if entry.recalculated}
+
+
 def is_laid_out(form: FormKeys) -> bool:
     """Tell whether these settings say where the columns are."""
     return bool(form.columns or form.cells or form.across or form.sheet)
@@ -60,10 +89,13 @@ def is_laid_out(form: FormKeys) -> bool:
 def check_names(config: Comparison, layout: Layout) -> None:
     """Raise an InputError if `form` or `files` names a column that no submission can have."""
     known = [column.name for column in layout.columns]
-    sections: dict[str, FormKeys] = {f"files.{key}": entry for key, entry in config.files.items()}
+    sections: dict[str, FormKeys | Part] = {"form": config.form} if config.form else {}
+    for file, entry in config.files.items():
+        sections[f"files.{file}"] = entry
+        sections |= {f"files.{file}.parts.{name}": part for name, part in entry.parts.items()}
     of_value = known_headers("value", (config.measurand.name,))
     problems = []
-    for prefix, section in (({"form": config.form} if config.form else {}) | sections).items():
+    for prefix, section in sections.items():
         for key, names in _named_columns(section).items():
             for name in (name for name in names if name not in known):
                 place = Place(COMPARISON_FILE, cell=f"{prefix}.{key}")
@@ -75,12 +107,14 @@ def check_names(config: Comparison, layout: Layout) -> None:
         raise InputError(*problems)
 
 
-def _named_columns(section: FormKeys) -> dict[str, list[str]]:
+def _named_columns(section: FormKeys | Part) -> dict[str, list[str]]:
     named = {
         "columns": list(section.columns),
         "cells": list(section.cells),
         "across": [n for p in section.across for n in (*p.columns, *p.cells, *p.labels)],
     }
+    if isinstance(section, Part):
+        named["units"], named["set"] = list(section.units), list(section.set)
     if isinstance(section, FileSettings):
         named["units"], named["fill_down"] = list(section.units), section.fill_down
         named["set"] = [name for name in section.set if not ADDRESS.fullmatch(name)]
@@ -101,7 +135,7 @@ def _over(lower: FileSettings, upper: FileSettings) -> FileSettings:
         given = getattr(upper, key)
         if isinstance(given, dict):
             merged[key] = merged[key] | given
-        elif key in ("ignore", "marks", "fill_down"):
+        elif key in ("ignore", "marks", "fill_down", "relative"):
             merged[key] = list(dict.fromkeys([*merged[key], *given]))
         elif given is not None:
             merged[key] = given

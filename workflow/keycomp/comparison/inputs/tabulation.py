@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison, Withdrawal
+from keycomp.comparison.inputs.advice import advice_for, for_readings
 from keycomp.comparison.inputs.bracketing import bracketing_labs, mark_brackets, mark_controls
 from keycomp.comparison.inputs.circulation import list_artefacts, list_schedule
 from keycomp.comparison.inputs.comparability import warn_of_unlike_results
@@ -140,13 +141,17 @@ def _mark_excluded(config: Comparison, rows: pd.DataFrame, problems: Problems) -
     rows["submitted_as_included"] = rows["included"]
     rows["included"] |= rows["control"]
     mixed = rows.groupby(["lab", "point_no"])["included"].transform("nunique") > 1
-    for row in rows[mixed & ~rows["included"]].drop_duplicates("lab").itertuples():
+    for _, own in rows[mixed & ~rows["included"]].groupby(["lab", "file"], sort=False):
+        row = next(own.itertuples())
         found = f"Only some of the rows of {row.lab} at this point are marked as not included."
-        fix = (
+        advice = (
             "'included' is about the reference value, and holds for all. If these are separate "
             "results, such as by two methods, name the column that tells them apart under entries. "
-            "To set one artefact, sensor or run aside, list it under withdrawn, with at."
+            "To set one artefact, sensor or run aside, list it under withdrawn, with at. "
+            "To leave out the whole point, use reference.exclude. "
+            "With either of these two, pass over the marks."
         )
+        fix = advice_for(config, row.file, for_readings(own, advice, included="yes"))
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)
     rows.loc[~rows["included"], "reason"] = "Marked as not included in the submission."
     for entry in config.reference.exclude:

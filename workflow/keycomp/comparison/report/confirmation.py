@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -55,9 +56,6 @@ class Submissions:
         for entry in (entry for entry in config.withdrawn if entry.lab in set(rows["lab"])):
             left_out = left_out | withdrawn_rows(config, rows, entry)
         written = submitted.as_written().drop_duplicates(_PLACE).set_index(_PLACE)
-        for own in self._settings.query("setting == 'set' and subject == 'k'").itertuples():
-            # The pilot's k is not among the numbers that the laboratory wrote.
-            written.loc[written.index.get_level_values("file") == own.file, "k"] = ""
         self._rows = rows[~left_out].join(written.add_prefix("written_"), on=_PLACE)
         withdrawn = (entry.lab for entry in config.withdrawn)
         self.labs = list(dict.fromkeys([*config.participants, *rows["lab"], *withdrawn]))
@@ -86,8 +84,7 @@ class Submissions:
                 "reason": hide(row["reason"]) if self._is_own(row["file"], lab) else "",
             }
             for row in self._settings[self._settings["lab"] == lab].to_dict("records")
-            # A single cell of a shared file may be another laboratory's.
-            if row["setting"] != "set" or row["subject"].islower() or self._is_own(row["file"], lab)
+            if not _names_cells(row) or self._is_own(row["file"], lab)
         ]
         view = OwnReadings(config, rows, settings)
         section = ReportSection("confirmation", f"Data of {lab}", "front", view)
@@ -97,6 +94,11 @@ class Submissions:
     def _is_own(self, file: str, lab: str) -> bool:
         """Tell whether a file is this laboratory's alone. What is set in another may not be."""
         return set(self._settings.loc[self._settings["file"] == file, "lab"]) == {lab}
+
+
+def _names_cells(row: dict[str, Any]) -> bool:
+    """Tell whether a setting fills single cells. In a shared file they may be another's."""
+    return row["setting"] == "set" and bool(row["part"] or not row["subject"].islower())
 
 
 class _Unbuilt(ReportSource):

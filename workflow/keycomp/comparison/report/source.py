@@ -84,7 +84,8 @@ class ComparisonSource(ReportSource):
         if name == "file_settings" and self.coded:
             # Sheets, headers and what is set for them are in the laboratory's own words.
             is_ours = (table["setting"] == "set") & table["subject"].isin(_SET_BY_PILOT)
-            table = table.assign(subject=table["subject"].where(is_ours, ""), given="")
+            subject = table["subject"].where(is_ours, "")
+            table = table.assign(subject=subject, given="", part="")
         if not self.withheld:
             return table
         hidden = withheld_rows(config, TABLES[name], table, self._processed["points"])

@@ -68,7 +68,9 @@ def _file_sections(study: Study, status: CirculationStatus) -> list[FileSection]
     files = {name: FileSection(name) for name in study.inputs("submissions")}
     for record in status.records:
         files.setdefault(record.file, FileSection(record.file))
-        files[record.file].sheets += [sheet_grid(own) for own in record.sheets if own.grid.rows]
+        files[record.file].sheets += [
+            sheet_grid(own) for own in record.whole_sheets if own.grid.rows
+        ]
     for problem in (problem for problem in status.problems if problem.place.file in files):
         files[problem.place.file].problems.append(problem)
     cells = 0

@@ -2,13 +2,14 @@
 
 from itertools import islice
 
-from keycomp.core.problems import MINOR, ORDINARY, Problems, Remedy
+from keycomp.core.problems import MINOR, ORDINARY, SERIOUS, Problems, Remedy
 from keycomp.reading import limits
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, WHOLE_FILE, settle
-from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.delimiters import delimiters_for
+from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.vocabulary import BUDGET_TITLE
 
 _NAME_COLUMNS = (
@@ -39,6 +40,24 @@ def report_sheet(own: SheetRecord, record: FileRecord) -> None:
         record.problems.warn(sheet.place(), found, fix, rank, "sheet not read", remedy=remedy)
 
 
+def report_parts(own: SheetRecord, problems: Problems) -> None:
+    """Report a part in which no table was found, or the numbers that lie outside all parts."""
+    sheet, header = own.sheet, own.header
+    rows = [
+        number
+        for number, cells in sheet.rows.items()
+        if number not in own.claimed and sum(map(is_numeric, cells.values())) > 1
+    ]
+    if header and header.lacking and (own.part_of or (rows and len(header.matches) > 1)):
+        _report_lacking(header, own.layout, problems)
+    elif rows:
+        found = "This row has numbers but lies in none of the parts, and was not read."
+        advice = "If it is a result, widen a part. If not, ignore it."
+        for row in rows:
+            remedy = settle(advice, ignore=[sheet.area([row])])
+            problems.warn(sheet.place(row), found, advice, SERIOUS, remedy=remedy)
+
+
 def _naming_values(header: HeaderRow, record: FileRecord) -> Remedy:
     """Return the remedy for a sheet that is named after a point, and so most likely has results.
 
@@ -59,7 +78,8 @@ def _naming_values(header: HeaderRow, record: FileRecord) -> Remedy:
 
 def explain_absence(record: FileRecord) -> None:
     """Report why no sheet of a file has a table of results."""
-    layout, problems = record.layout, record.problems
+    problems = record.problems
+    layout = next((own.layout for own in record.sheets if own.layout.columns), Layout(()))
     headers = [own.header for own in record.sheets if own.header]
     best = max(headers, key=lambda header: len(header.matches), default=None)
     if record.refusal:
@@ -72,10 +92,11 @@ def explain_absence(record: FileRecord) -> None:
         found = f"None of the first {limits.TITLE_ROWS} rows is a header."
         fix = f"Put the headers {', '.join(map(layout.headers_of, groups))} over the table."
         remedy = _naming(groups)
-        if best.sheet.delimiter and all(len(cells) == 1 for cells in best.sheet.rows.values()):
-            parted = "its columns with tabs, commas or semicolons, not with spaces"
-            fix += f" Part {parted}."
-            remedy = settle(f"Ask the laboratory to part {parted}.")
+        if all(len(cells) == 1 for cells in best.sheet.rows.values()):
+            fix += " Part its columns with tabs, commas or semicolons, not with spaces."
+            longest = max((as_text(*cells.values()) for cells in best.sheet.rows.values()), key=len)
+            advice = "If each row stands in one cell, say what parts its columns."
+            remedy = settle(advice, delimiters=delimiters_for(longest)).or_else(remedy)
         problems.error(record.place, found, fix, remedy)
     elif not best.lacking:
         remedy = settle("If it holds the results, name it.", sheet=best.sheet.tab)
@@ -88,7 +109,11 @@ def explain_absence(record: FileRecord) -> None:
 def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> None:
     """Report each column that a header lacks, with the same lines to paste for all of them."""
     seen, remedy = ", ".join(map(quote, islice(header.texts.values(), 15))), _naming(header.lacking)
-    if len(header.lacking) > 1 and ("value",) in header.lacking and _unknown_numbers(header)[1:]:
+    if len(header.texts) == 1 and len(header.lacking) > 1:
+        advice = "If each row stands in one cell, say what parts its columns."
+        names = delimiters_for(*header.texts.values())
+        remedy = settle(advice, delimiters=names).or_else(remedy)
+    elif len(header.lacking) > 1 and ("value",) in header.lacking and _unknown_numbers(header)[1:]:
         remedy = settle(f"{_SIDE_BY_SIDE} If not, do as follows. {remedy.advice}", **remedy.keys)
     for group in header.lacking:
         found = f"There is no column {layout.headers_of(group)} among {seen}."
@@ -119,6 +144,7 @@ def _naming(groups: list[tuple[str, ...]]) -> Remedy:
     elif RESULT_COLUMNS.issuperset(names):
         advice = (
             "Name its header, or its letter as C:C. "
+            "If one cell holds it for all rows, name that cell under cells instead. "
             "If the file has no such column, ask the laboratory for a corrected file."
         )
     return settle(advice, **{key: given for key, given in keys.items() if given})

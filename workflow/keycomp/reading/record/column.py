@@ -31,6 +31,8 @@ class InputColumn:
     """In a form, the unit of a header that names none."""
     set_unit: str = ""
     """The unit that the pilot gives it in this file. It also replaces one that cannot be used."""
+    relative: bool = False
+    """The pilot says that an uncertainty in %, ppm or the like is relative in this file."""
     sheet_names: tuple[str, ...] | None = None
     """Its values, one of which a sheet's name may give in its place. If there are none, any name
     serves where several sheets lack this column alone."""

@@ -32,7 +32,7 @@ def column_unit(
         problems.error(place, found, "Keep one of them.", remedy)
         return None
     own = under or stated
-    if given and _is_clear_rival(own, given):
+    if given and is_clear_rival(own, given):
         if any(text.rpartition(" ")[2] == given for text in elsewhere):
             return given
         found = f"The file gives the unit '{own}', so '{given}' under files was not used."
@@ -46,7 +46,7 @@ def column_unit(
     return given or own or assumed
 
 
-def _is_clear_rival(own: str, given: str) -> bool:
+def is_clear_rival(own: str, given: str) -> bool:
     """Tell whether the file's unit could be used as it stands, and means another size."""
     if not own or _MULTIPLIED.fullmatch(own) or not units.same_dimension(own, given):
         return False

@@ -1,15 +1,15 @@
 """Takes the sheets and ranges that a setting ignores out of a file, and records which they are."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from itertools import islice
 
 from keycomp.reading import limits
 from keycomp.reading.record.matching import splits, whole_key
-from keycomp.reading.record.uses import CellUse, FileRecord, Position, SheetRecord
+from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
 from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.reading.sheets.areas import is_named, parse_area
-from keycomp.reading.sheets.grid import Row, Sheet
+from keycomp.reading.sheets.cutting import without_cells
+from keycomp.reading.sheets.grid import Position, Sheet
 
 
 def ignore_areas(record: FileRecord, entries: list[str]) -> None:
@@ -30,7 +30,7 @@ def ignore_areas(record: FileRecord, entries: list[str]) -> None:
             elif entry in areas and entry not in names and areas[entry].lies_on(grid):
                 mark_ignored(record, own, entry, areas[entry].cells(grid, numbers))
         if own.marked:
-            own.sheet = _without(grid, own.marked)
+            own.sheet = without_cells(grid, own.marked)
 
 
 def ignore_labelled_lines(record: FileRecord, entries: list[str]) -> None:
@@ -66,16 +66,3 @@ def _header_keys(grid: Sheet) -> set[str]:
     rows = islice(sorted(grid.rows), limits.TITLE_ROWS + 1)
     texts = {cell for row in rows for cell in grid.rows[row].values() if isinstance(cell, str)}
     return {key for text in texts for _, key in splits(text)}
-
-
-def _without(grid: Sheet, ignored: dict[Position, CellUse]) -> Sheet:
-    touched = {row for row, _ in ignored}
-
-    def rest(rows: dict[int, Row]) -> dict[int, Row]:
-        kept = dict(rows)
-        for row in touched.intersection(rows):
-            kept[row] = {n: cell for n, cell in rows[row].items() if (row, n) not in ignored}
-        return {row: cells for row, cells in kept.items() if cells}
-
-    widths = {row: width for row, width in grid.widths.items() if row not in touched}
-    return replace(grid, rows=rest(grid.rows), merged_down=rest(grid.merged_down), widths=widths)

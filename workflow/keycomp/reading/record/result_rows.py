@@ -10,7 +10,8 @@ from keycomp.reading.joined import parse_joined
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.matching import is_symbol, known_headers
 from keycomp.reading.record.uses import Aside
-from keycomp.reading.remedies import ASK, settle
+from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.delimiters import delimiters_for
 from keycomp.reading.sheets.grid import Cell, Row, as_text, quote
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import MEAN, NOTHING, STATISTIC
@@ -66,7 +67,10 @@ def result_rows(
             rows.append(number)
         elif len(cells) == 1 < len(header.texts) and _JOINED.search(as_text(cells[min(cells)])):
             found = "This looks like a whole row of results in one cell."
-            remedy = settle(f"{ASK} If it is no result, ignore it.", ignore=[sheet.area([number])])
+            names = delimiters_for(as_text(cells[min(cells)]), sheet.delimiter)
+            remedy = settle("If it is one, say what parts its cells.", delimiters=names).or_else(
+                settle("If it is no result, ignore it.", ignore=[sheet.area([number])])
+            )
             fix = "Split it like the other rows."
             problems.error(sheet.place(number, min(cells)), found, fix, remedy)
         elif _is_note(cells, header, below=number > end and bool(columns), apart=apart):

@@ -7,10 +7,11 @@ from keycomp.reading.headers import Header, bare_unit, header_key
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.blocks import Block, find_blocks, foreign_aside
 from keycomp.reading.record.column import InputColumn, Layout
-from keycomp.reading.record.fields import Field, FoundTable, with_uncertainties
+from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.header_units import column_unit
 from keycomp.reading.record.ignoring import mark_ignored
+from keycomp.reading.record.parting import parted
 from keycomp.reading.record.result_rows import result_rows, units_row
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import Aside, CellUse, FileRecord, SheetRecord
@@ -35,9 +36,9 @@ def locate_tables(
     record: FileRecord, layout: Layout, sheets: list[SheetRecord], even_hidden: bool = False
 ) -> None:
     """Enter in the record the tables of results on these sheets, and the rows around them."""
-    record.layout, finder = layout, HeaderFinder(layout)
+    finder = HeaderFinder(layout)
     for own in sheets:
-        own.header = finder.find(own.sheet)
+        own.layout, own.header = layout, finder.find(own.sheet)
     headed = [(own, own.header) for own in sheets if own.header]
     for column in layout.columns:
         _label_by_sheet(column, [header for _, header in headed], finder)
@@ -113,7 +114,7 @@ def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
     unread, comments = _unread_columns(header, rows)
     table = FoundTable(sheet, header.number, rows, fields, notes, unread, comments)
     own.headed.append((header, table))
-    own.tables.append(with_uncertainties(table, record.layout))
+    own.tables.append(parted(table, own.layout))
 
 
 def _fields(

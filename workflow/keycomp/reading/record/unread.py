@@ -3,7 +3,7 @@
 from keycomp.core.names import closest
 from keycomp.core.problems import MINOR, ORDINARY, SERIOUS, Problems
 from keycomp.reading.headers import parse_header
-from keycomp.reading.record.absence import explain_absence, report_sheet
+from keycomp.reading.record.absence import explain_absence, report_parts, report_sheet
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.header import HeaderRow, is_numeric
@@ -11,20 +11,22 @@ from keycomp.reading.record.marks import report_marks
 from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.rivals import are_columns_clear
 from keycomp.reading.record.uses import Aside, FileRecord, SheetRecord
-from keycomp.reading.remedies import settle
+from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.grid import Sheet, letters, quote
 
 
 def report_record(record: FileRecord) -> None:
     """Report all that nothing has claimed. Take out of the record each table that is refused."""
-    if not record.has_content:
+    if not record.has_content and record.sheets == record.whole_sheets:
         explain_absence(record)
         return
     for own in record.sheets:
-        if own.passed_over and not own.claimed:
+        if own.passed_over and (own.part_of or own.part_at):
+            report_parts(own, record.problems)
+        elif own.passed_over and not own.claimed:
             report_sheet(own, record)
         elif not own.passed_over:
-            _report_tables(own, record.layout, record.problems)
+            _report_tables(own, own.layout, record.problems)
 
 
 def _report_tables(own: SheetRecord, layout: Layout, problems: Problems) -> None:
@@ -67,19 +69,19 @@ def _report_aside(aside: Aside, sheet: Sheet, problems: Problems) -> bool:
         problems.warn(sheet.place(first, min(cells)), found, fix, rank, "note", note)
     elif aside.kind == "table" and aside.suspect:
         found = "A second table starts here, with other headers."
-        advice = (
-            "If it continues the results in the same columns and units, ignore only its headers. "
-            "If it holds no results, ignore all of it."
+        advice = "If it holds results, name the header of each column that is not recognised."
+        remedy = settle("If it holds no results, ignore it.", ignore=area).or_else(
+            settle(advice, parts={area[0]: {"columns": {"value": FILL_IN}}})
         )
-        fix = "Move it to a sheet or file of its own."
-        problems.error(place, found, fix, settle(advice, ignore=area))
+        problems.error(place, found, "Move it to a sheet or file of its own.", remedy)
         return False
     elif aside.kind == "table" or (aside.kind == "budget" and aside.suspect):
         is_budget = aside.kind == "budget"
         what = "an uncertainty budget" if is_budget else "a table of something else"
         found = f"Rows {first} to {last} were taken as {what}, and not read."
         fix = "If they hold results, put the headers of the results over them."
-        remedy = settle("If they hold no results, ignore them.", ignore=area)
+        advice = "If they hold results, describe them under parts. If not, ignore them."
+        remedy = settle(advice, ignore=area)
         problems.warn(place, found, fix, MINOR if is_budget else ORDINARY, what, remedy=remedy)
     return True
 
@@ -99,6 +101,11 @@ def _report_shifted_rows(header: HeaderRow, table: FoundTable, problems: Problem
             )
             remedy = settle(advice, ignore=[sheet.area([row], [last + 1, end])])
             problems.error(sheet.place(row, end), found, fix, remedy)
+        elif sheet.delimiter == " " and len(cells) < len(header.texts):
+            found = "The row has fewer cells than the header. Spaces hide which are empty."
+            advice = "Ask the laboratory for a file with tabs or commas. If the row is no result:"
+            remedy = settle(advice, ignore=[sheet.area([row])])
+            problems.error(sheet.place(row), found, "Part the cells with tabs or commas.", remedy)
         elif last in cells and sheet.widths.get(row, 0) > max(least, last):
             found = "The row has more delimiters than others, so its cells may have shifted."
             problems.warn(sheet.place(row), found, "Look for a decimal comma without quotes.")

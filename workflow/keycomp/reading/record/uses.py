@@ -15,9 +15,8 @@ from keycomp.core.settings import Reading
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.header import HeaderRow
-from keycomp.reading.sheets.grid import Sheet
-
-Position = tuple[int, int]  # row and column
+from keycomp.reading.sheets.areas import Area
+from keycomp.reading.sheets.grid import Position, Sheet
 
 
 class CellUse(NamedTuple):
@@ -61,9 +60,19 @@ _ASIDES = {
 }
 
 
+class PartOf(NamedTuple):
+    """Where a table of its own stands, which the pilot describes under `parts`."""
+
+    whole: "SheetRecord"
+    name: str
+    area: Area
+    borrowed: set[int]
+    """The titles and footnotes that it shares with the rest of the sheet."""
+
+
 @dataclass(eq=False)
 class SheetRecord:
-    """What each cell of one sheet is."""
+    """What each cell of one sheet is, or of one part of a sheet."""
 
     grid: Sheet
     """The sheet as it came."""
@@ -84,6 +93,11 @@ class SheetRecord:
     """The rows in which a budget, a detail or a setting has claimed a cell."""
     values: list[TableAsRead] = field(default_factory=list)
     found: dict[Place, list[Problem]] = field(default_factory=lambda: defaultdict(list))
+    layout: Layout = field(default_factory=lambda: Layout(()))
+    """The columns that were looked for."""
+    part_of: "PartOf | None" = None
+    part_at: dict[Position, "SheetRecord"] = field(default_factory=dict)
+    """The cells that belong to a part, with the record of that part."""
 
     def claim(self, meaning: str, rows: Iterable[int]) -> None:
         """Record these rows as read with this meaning."""
@@ -106,8 +120,10 @@ class SheetRecord:
 
     def use(self, row: int, column: int) -> CellUse:
         """Return what was made of a cell. Ask only when the reading of the file has ended."""
-        use = self._uses.get((row, column)) or CellUse("unread", self.passed_over)
-        if values := self._read_by.get((row, column)):
+        own = self if (row, column) in self.marked else self.part_at.get((row, column), self)
+        cell = own.sheet.position(row, column)
+        use = own._uses.get(cell) or CellUse("unread", own.passed_over)
+        if values := own._read_by.get(cell):
             use = use._replace(content=values[0].as_taken(*values[1:]))
         problems = tuple(self.problems_at(row, column))
         if any(problem.severity == "error" for problem in problems):
@@ -159,8 +175,6 @@ class FileRecord:
         self.add(grids)
         self.refusal: Problem | None = None
         """Why no table was looked for. It is reported only if nothing else is read."""
-        self.layout = Layout(())
-        """The columns that were looked for."""
         self.applied: dict[tuple[str, str], int] = defaultdict(int)
         """How many cells each setting changed, by the setting's key and its subject."""
 
@@ -172,6 +186,11 @@ class FileRecord:
     @property
     def place(self) -> Place:
         return Place(self.file, self.member)
+
+    @property
+    def whole_sheets(self) -> list[SheetRecord]:
+        """Return the sheets of the file, without the records of their parts."""
+        return [own for own in self.sheets if not own.part_of]
 
     @property
     def tables(self) -> list[FoundTable]:
@@ -190,17 +209,22 @@ class FileRecord:
     def add(self, grids: list[Sheet]) -> None:
         self.sheets += [SheetRecord(grid, grid) for grid in grids]
 
+    def count(self, key: str, subject: str, cells: int) -> None:
+        """Record that a setting has changed so many cells."""
+        if cells:
+            self.applied[key, subject] += cells
+
     def keep(self, read: Iterable[TableAsRead]) -> None:
         """Record the numbers, dates and names that these tables gave."""
-        by_name = {sheet.sheet.name: sheet for sheet in self.sheets}
+        by_grid = {id(own.sheet): own for own in self.sheets}
         for values in read:
-            by_name[values.table.sheet.name].values.append(values)
+            by_grid[id(values.table.sheet)].values.append(values)
 
     def conclude(self, problems: list[Problem]) -> None:
         """Replace the file's problems by their finished messages, each at the place it names."""
         self.problems = Problems()
         self.problems.extend(problems)
-        by_name = {sheet.sheet.name: sheet for sheet in self.sheets}
+        by_name = {sheet.sheet.name: sheet for sheet in self.whole_sheets}
         for problem in problems:
             if sheet := by_name.get(problem.place.sheet):
                 sheet.found[problem.place].append(problem)

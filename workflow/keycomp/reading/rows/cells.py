@@ -13,13 +13,21 @@ from keycomp.reading.numbers import DecimalSign, Written, last_digit, parse_numb
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.grid import Cell, Fault, LastDigits, Number, as_text, error_value, quote
+from keycomp.reading.rows.unclear import not_a_number, which_number
+from keycomp.reading.sheets.grid import (
+    Cell,
+    Fault,
+    LastDigits,
+    Number,
+    as_text,
+    error_value,
+    quote,
+)
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import FLAGS, NOTHING
 
 _INFINITE = frozenset({"inf", "infinite", "infinity", "∞", "+∞", "+inf"})
 _SMALLEST, _LARGEST = 1e-100, 1e100  # beyond, a variance and its inverse would overflow
-_FOOTNOTE = re.compile(r" ?(?:[*†‡§]+\)?|[ᵃᵇᶜᵈᵉ]⁾?|⁽?[¹²³⁴⁵⁶⁷⁸⁹]⁾|\(?[a-e]\))$|^[*†‡§]+")
 _NOT_ISO = "Write it as year-month-day, such as 2011-04-03"
 
 
@@ -27,7 +35,7 @@ class CellReader:
     """Reads the cells of one file. It gives None for an empty cell, a Fault for a bad one."""
 
     def __init__(self, fields: list[Field], delimiter: str, reading: Reading) -> None:
-        self._meanings = cache(_meanings)
+        self._meanings, self._delimiter = cache(_meanings), delimiter
         clear = (self._meanings(text) for text in _texts(fields, "number"))
         shown = {sign for meanings in clear if len(meanings) == 1 for sign in meanings if sign}
         self.shows_decimal = len(shown) == 1
@@ -42,12 +50,14 @@ class CellReader:
         """The ambiguous texts in which a point or comma was taken to group thousands."""
 
     def number(self, cell: Cell | None, column: InputColumn) -> Written | Fault | None:
-        if cell is None or isinstance(cell, Fault):
-            return cell
+        if cell is None:
+            return None
+        if isinstance(cell, Fault):
+            return cell._replace(remedy=cell.remedy or which_number(cell))
         if isinstance(cell, Number):
             if re.match("[-−<>≤≥]", cell.look.prefix):
                 found = f"The cell holds {cell.value:.15g}, but its format shows {quote(cell)}."
-                return Fault(found, "Format it as a plain number.")
+                return Fault(found, "Format it as a plain number.", which_number(cell))
             number = _stored(cell)
         elif isinstance(cell, LastDigits):
             if isinstance(value := self._choose(cell.value), Fault):
@@ -55,7 +65,8 @@ class CellReader:
             number = value._replace(value=float(cell.digits * Decimal(repr(value.step))))
         elif not isinstance(cell, str):
             kind = "a date" if isinstance(cell, dt.date) else "a logical value"
-            return Fault(f"{quote(cell)} is {kind}.", "Format the cell as a number and retype it.")
+            fix = "Format the cell as a number and retype it."
+            return Fault(f"{quote(cell)} is {kind}.", fix, which_number(cell))
         elif self._meanings(cell) and (column.positive or cell[0] != "±"):
             if isinstance(chosen := self._choose(cell), Fault):
                 return chosen
@@ -63,7 +74,7 @@ class CellReader:
         elif cell.lower() in NOTHING or (column.infinite and cell.lower() in _INFINITE):
             return None
         else:
-            return saved_error(cell) or _not_a_number(cell)
+            return saved_error(cell) or not_a_number(cell, self._delimiter)
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
         if column.positive and number.value <= 0 and not (column.or_zero and number.value == 0):
@@ -137,21 +148,6 @@ class CellReader:
 
 def _meanings(text: str) -> dict[DecimalSign | None, Written]:
     return parse_number(text.removeprefix("±").lstrip())
-
-
-def _not_a_number(text: str) -> Fault:
-    found = f"{quote(text)} is not a number."
-    if re.fullmatch(r"\([\d., ]+\)|[\d., ]+-", text):
-        return Fault(found, "If it is negative, put a minus in front. If in doubt, leave it out.")
-    if text[0] in "<>≤≥":
-        found += " A limit cannot be compared."
-        return Fault(found, "Leave the value and its uncertainty empty.")
-    fix = "Write one number, such as -1.25e-6."
-    mark = _FOOTNOTE.search(text)
-    if mark and parse_number(text[: mark.start()] + text[mark.end() :]):
-        advice = "Find out what its mark means. If it does not change the result, say so."
-        return Fault(found, fix, settle(advice, marks=[mark[0].strip()]))
-    return Fault(found, fix)
 
 
 def _texts(fields: list[Field], kind: str) -> set[str]:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from keycomp.core.problems import SERIOUS, Place, Problems, Remedy
-from keycomp.reading import units
 from keycomp.reading.numbers import Written, in_digits
 from keycomp.reading.record.fields import Field, FoundTable, cell_remedy
 from keycomp.reading.remedies import ASK, FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.rows.cells import CellReader
+from keycomp.reading.rows.unclear import unit_clashes
 from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
 
 Array = NDArray[Any]
@@ -112,15 +112,18 @@ class TableCells:
         fix: str,
         remedy: Remedy | None = None,
         advice: str = "",
+        otherwise: Remedy | None = None,
     ) -> None:
         """Report an error at the cells of a column, and mark their rows.
 
         Without a `remedy`, each cell gets its own, which may be introduced by other `advice`.
+        `otherwise` is one more choice, which serves all cells.
         """
         for position in np.flatnonzero(rows).tolist():
             text = found if isinstance(found, str) else found(position)
             own = remedy or cell_remedy(self.table, self.fields[name], position)
             own = Remedy(advice, own.keys) if advice else own
+            own = own.or_else(otherwise) if otherwise else own
             self.problems.error(self.place(name, position), text, fix, own)
         self.bad |= rows
 
@@ -132,13 +135,19 @@ class TableCells:
     def require(self, name: str, rows: Mask | bool = True) -> None:
         """Report an error at each empty cell of a column in these rows."""
         empty, remedy = self._empty[name] & rows, None
-        if name not in RESULT_COLUMNS and empty.any() and not self._empty[name][0]:
+        if name not in RESULT_COLUMNS and empty.any() and self.can_fill_down(name):
             advice = "If the row is no result, ignore it. If the cell above holds for it:"
             remedy = settle(advice, fill_down=[name])
-        elif name not in RESULT_COLUMNS and self._empty[name].all():
+        elif name not in RESULT_COLUMNS and (
+            self._empty[name].all() or not self.fields[name].index
+        ):
             remedy = settle("Say what the file does not say.", set={name: FILL_IN})
         fix = "Fill it in. To give several rows one cell, merge their cells."
         self.refuse(empty, name, f"The cell for {name} is empty.", fix, remedy)
+
+    def can_fill_down(self, name: str) -> bool:
+        """Tell whether a column of the file has something in its first row."""
+        return bool(self.fields[name].index) and not self._empty[name][0]
 
     def _read_numbers(self, field: Field, reader: CellReader) -> None:
         name, unit = field.column.name, field.header.unit
@@ -147,20 +156,12 @@ class TableCells:
         self._as_read[name] = numbers
         self._values[name] = np.array([number.value for number in numbers], float)
         self.steps[name] = np.array([number.step for number in numbers], float)
-        own = self.units[name] = np.array([number.unit or unit for number in numbers], object)
-        if unit and (clash := {other for other in set(own) if not same_unit(other, unit)}):
-            self.refuse(
-                np.array(
-                    [other in clash and n not in field.settled for n, other in enumerate(own)]
-                ),
-                name,
-                lambda n: f"The cell is in '{own[n]}', its column in '{unit}'.",
-                "Give the unit in the header only, and format the cells as plain numbers.",
-                settle(
-                    "If the header is right, list the cells' unit under marks. If the cells are:",
-                    units={name: min(clash)},
-                ),
-            )
+        own = [number.unit or field.units.get(n, unit) for n, number in enumerate(numbers)]
+        self.units[name] = np.array(own, object)
+        for position, found, remedy in unit_clashes(self.table, field, numbers):
+            fix = "Give the unit in the header only, and format the cells as plain numbers."
+            self.problems.error(self.place(name, position), found, fix, remedy)
+            self.bad[position] = True
         for position, cell in enumerate(field.cells if reader.grouped else ()):
             if cell in reader.grouped:
                 found = f"{quote(cell or '')} was read as {numbers[position].value:g}."
@@ -190,7 +191,3 @@ class TableCells:
                     self.problems.error(self.place(name, position), *result[:2], remedy)
                     self.bad[position] = True
         return results
-
-
-def same_unit(a: str, b: str) -> bool:
-    return a == b or (units.same_dimension(a, b) and units.convert(1.0, a, b) == 1)

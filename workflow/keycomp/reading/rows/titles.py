@@ -6,12 +6,13 @@ from itertools import islice
 
 import numpy as np
 
-from keycomp.core.problems import SERIOUS, Remedy
+from keycomp.core.problems import SERIOUS
 from keycomp.reading import units
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.record.matching import known_headers
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.rows.footnotes import governing, has_exception, is_footer, without_mark
+from keycomp.reading.rows.sections import title_remedy
 from keycomp.reading.rows.values import Array, Mask, Values, same_unit
 from keycomp.reading.sheets.grid import as_text, quote
 
@@ -146,7 +147,10 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
         is_within = is_for_some or values.table.header < row < max(values.rows, default=0)
         if name in VALUES and (other := _first_other(own[rows], unit)):
             found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
-            fix, remedy = "Keep one of the two units.", _not_about_results(values, row)
+            fix, remedy = (
+                "Keep one of the two units.",
+                title_remedy(values, row, unit, in_value_unit(values)),
+            )
             if is_within:
                 values.problems.error(place, found, fix, remedy)
             else:
@@ -160,13 +164,6 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
             values.bad |= bare
         if name in IN_VALUE_UNIT or column.unit or name.endswith("_rel"):
             own[bare] = unit
-
-
-def _not_about_results(values: Values, row: int) -> Remedy:
-    advice = "If the numbers are in that unit, ask the laboratory for a corrected file."
-    if not row:  # the sheet's name
-        return settle(advice)
-    return settle(f"{advice} If they are not:", ignore=[values.sheet.area([row])])
 
 
 def _like(values: Values, unit: str) -> str:
@@ -203,7 +200,7 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
                     place,
                     found,
                     f"{fix} Give each unit a header of its own.",
-                    _not_about_results(values, row),
+                    title_remedy(values, row, named, in_value_unit(values)),
                 )
             else:
                 units_of = dict.fromkeys(in_value_unit(values), FILL_IN)

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from keycomp.core.problems import Remedy
 from keycomp.reading import units
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.remedies import ASK, FILL_IN, settle
@@ -23,10 +24,6 @@ UNCERTAINTY_COLUMNS = (
     InputColumn("k", positive=True, aliases=("coverage factor",)),
 )
 _FRACTION = re.compile(r"%|‰|pp[mb]|per ?cent|(1e|[×x]? ?10\^?)[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]+", re.IGNORECASE)
-_MIXED = (
-    "Its column holds absolute uncertainties too. Ask the laboratory for a corrected file, "
-    "with the relative ones in a column of their own, headed u_rel or U_rel."
-)
 
 
 def settle_units(
@@ -68,6 +65,8 @@ def _refuse_per_cent_of_value(values: Values, unit: str | Array, by_ratio: Mask 
     for name in filter(values.__contains__, ("u", "U", "u_repeat")):
         if name == "u_repeat" and not values.filled("u", "U").any():
             continue  # It is relative, like the uncertainty of which it is a part.
+        if values.fields[name].column.relative:
+            continue
         relative = _looks_relative(values, name, unit)
         unclear = relative & ~(by_ratio & _has_dimension(values, unit))
         for written in sorted(set(values.units[name][unclear])):
@@ -76,9 +75,17 @@ def _refuse_per_cent_of_value(values: Values, unit: str | Array, by_ratio: Mask 
             advice = "If it is absolute, give its unit under units. If it is relative:"
             remedy = settle(advice, columns={f"{name}_rel": values.header_of(name)})
             if (values.filled(name) & ~relative & (values.units[name] != written)).any():
-                # The lines to paste would make the other rows relative too.
-                remedy = settle(_MIXED)
+                # Under another header, the other rows would be relative too.
+                remedy = _partly_relative(values, name)
             values.refuse_column(name, found, fix, remedy)
+
+
+def _partly_relative(values: Values, name: str) -> Remedy:
+    advice = "Its column holds absolute uncertainties too. If this one is relative, say so."
+    if (values.filled(name) & (values.units[name] == "")).any():
+        advice += " Give the unit of the numbers that have none."
+        return settle(advice, relative=[name], units={name: FILL_IN})
+    return settle(advice, relative=[name])
 
 
 def _has_dimension(values: Values, unit: str | Array) -> Mask:
@@ -92,7 +99,7 @@ def relative_rows(values: Values, name: str, unit: str | Array) -> Mask:
     """Return the rows in which a column of uncertainties is relative, by its name or its unit."""
     if name.endswith("_rel"):
         return values.filled(name)
-    has_dimension = _has_dimension(values, unit)
+    has_dimension = _has_dimension(values, unit) | values.fields[name].column.relative
     return values.filled(name) & has_dimension & _looks_relative(values, name, unit)
 
 
@@ -103,7 +110,10 @@ def _looks_relative(values: Values, name: str, unit: str | Array) -> Mask:
     rows = list(zip(values.units[name], np.where(own == "", targets, own), targets, strict=True))
 
     def is_relative(written: str, beside: str, target: str) -> bool:
-        if not _FRACTION.fullmatch(written) or values.fields[name].column.set_unit:
+        column = values.fields[name].column
+        if column.relative:
+            return bool(_FRACTION.fullmatch(written))
+        if not _FRACTION.fullmatch(written) or column.set_unit:
             return False
         if not _FRACTION.search(beside):
             return beside != "1" or "value" in values  # A difference of ratios is a fraction.
@@ -159,7 +169,10 @@ def standard_uncertainty(
         _check_agreement(values, name, u, other, (step + other_step) / 2)
         step, u = np.where(np.isnan(u), other_step, step), np.where(np.isnan(u), other, u)
     missing = rows & ~values.filled(*given)
-    values.refuse(missing & ~values.bad, given[0], "This result has no uncertainty.", "Fill it in.")
+    name = next(filter(values.can_fill_down, given), "")
+    above = settle("If the cell above holds for it, say so.", fill_down=[name]) if name else None
+    found = "This result has no uncertainty."
+    values.refuse(missing & ~values.bad, given[0], found, "Fill it in.", otherwise=above)
     return u, step
 
 

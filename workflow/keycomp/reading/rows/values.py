@@ -11,8 +11,10 @@ from keycomp.reading.record.fields import FoundTable, cell_remedy
 from keycomp.reading.record.header_units import is_other_case, unit_fault
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.rows.cells import CellReader
-from keycomp.reading.rows.table_cells import Array, Mask, TableCells, same_unit
+from keycomp.reading.rows.table_cells import Array, Mask, TableCells
+from keycomp.reading.rows.unclear import mark_after_unit
 from keycomp.reading.sheets.grid import Fault
+from keycomp.reading.units import same_unit
 
 __all__ = ["Array", "Mask", "Values", "read_values", "same_unit"]
 
@@ -60,13 +62,14 @@ class Values(TableCells):
             return cell_remedy(self.table, self.fields["unit"], position)
         if self._as_read[name][position].unit:
             advice = "If it is a unit, ask the laboratory for a corrected file. If it is a mark:"
-            return settle(advice, marks=[unit])
+            return settle(advice, marks=[mark_after_unit(unit)])
         return fault.remedy
 
     def _refuse_bare(self, name: str, filled: Mask, targets: Array) -> None:
         """Refuse a bare 0.15 next to `0.12 %`, since it could be in either unit."""
         stated = self.units[name]
         other = filled & (stated != "") & (stated != targets)
+        other[list(self.fields[name].units)] = False  # The pilot has said where that unit holds.
         if other.any():
             found = f"This number has no unit, but others in its column have '{stated[other][0]}'."
             self.refuse(

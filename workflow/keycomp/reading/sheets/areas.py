@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from keycomp.core.names import name_key
@@ -26,6 +26,20 @@ class Area(NamedTuple):
 
     def lies_on(self, sheet: Sheet) -> bool:
         return not self.sheet or is_named(sheet, self.sheet)
+
+    @property
+    def has_whole_rows(self) -> bool:
+        return self.columns == _ALL
+
+    def holds(self, row: int, column: int) -> bool:
+        return row in self.rows and column in self.columns
+
+    def positions(self, sheet: Sheet, rows: list[int], column: int) -> Sequence[int]:
+        """Return which of these sorted rows have their cell of this column within the area."""
+        if sheet.turn:
+            return [n for n, row in enumerate(rows) if self.holds(*sheet.origin(row, column))]
+        start, stop = (bisect_left(rows, end) for end in (self.rows.start, self.rows.stop))
+        return range(start, stop) if column in self.columns else ()
 
     def cells(self, sheet: Sheet, numbers: list[int]) -> Iterator[tuple[int, int]]:
         """Yield the filled cells of the area. `numbers` are the sheet's filled rows, sorted."""
@@ -52,6 +66,14 @@ def parse_area(text: str) -> Area | None:
     rows = _span(int(top), int(bottom)) if top else _ALL
     columns = _span(column_number(left.upper()), column_number(right.upper())) if left else _ALL
     return Area(sheet or "", rows, columns)
+
+
+def area_on(sheet: Sheet, name: str) -> Area | None:
+    """Return the cells of a sheet that a name stands for: all of them, a range, or none."""
+    if is_named(sheet, name):
+        return Area("", _ALL, _ALL)
+    area = parse_area(name)
+    return area if area and area.lies_on(sheet) else None
 
 
 def whole_column(text: str) -> int:

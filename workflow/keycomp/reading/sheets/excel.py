@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from keycomp.reading.sheets.grid import Cell, Fault, Look, Number, scaled, tidy
+from keycomp.reading.sheets.grid import Cell, Fault, Look, Number, StoredDay, scaled, tidy
 
 _TOKEN = re.compile(r'"[^"]*"?|\\.|\[[^\]]*\]?|[_*].|(?i:general|standard)|[eE][+-]|.', re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?)\]")
@@ -107,6 +107,8 @@ def _literal(token: str) -> str:
 
 def _day(serial: float, since_1904: bool) -> Cell:
     if not 61 <= serial < 200_000:  # below 61, Excel's calendar has a day that never was
-        return _NO_DAY
+        return _NO_DAY._replace(stored=Number(serial))
     epoch = dt.date(1904, 1, 1) if since_1904 else dt.date(1899, 12, 30)
-    return epoch + dt.timedelta(days=int(serial + 1e-8))
+    day = StoredDay.fromordinal(epoch.toordinal() + int(serial + 1e-8))
+    day.serial = serial
+    return day

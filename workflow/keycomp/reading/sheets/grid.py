@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from keycomp.core.problems import Place, Remedy
 from keycomp.reading import limits
-from keycomp.reading.remedies import ask_again
+from keycomp.reading.remedies import FILL_IN, ask_again, settle
+from keycomp.reading.sheets.turn import Turn
 
 
 class Look(NamedTuple):
@@ -39,6 +40,15 @@ class Fault(NamedTuple):
     found: str
     fix: str
     remedy: Remedy | None = None
+    stored: Number | None = None
+    shown: Number | None = None
+    """The two numbers between which the pilot can choose, where a format is in the way."""
+
+
+class StoredDay(dt.date):
+    """A date that a workbook stores as a number. Its format may be all that makes it a date."""
+
+    serial: float
 
 
 class LastDigits(NamedTuple):
@@ -50,11 +60,18 @@ class LastDigits(NamedTuple):
 
 Cell = str | Number | bool | dt.date | Fault | LastDigits
 Row = dict[int, Cell]
+Position = tuple[int, int]  # row and column
 
 UNSAVED = Fault(
     "This formula has no saved value.",
     "Open the workbook in a spreadsheet program, recalculate it and save it.",
+    settle(
+        "Ask the laboratory for the saved workbook. Or let a spreadsheet program recalculate it, "
+        "save that as a copy in submissions/, and name the copy.",
+        recalculated=FILL_IN,
+    ),
 )
+PLAIN_FORMAT = "Format it as a plain number, in the unit of its column."
 _INVISIBLE = dict.fromkeys(
     [*range(9), *range(14, 28), 0x7F, 0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF]
 )
@@ -104,6 +121,8 @@ class Sheet:
     lines: dict[int, int] = field(default_factory=dict)  # of a certificate, in place of its rows
     remarks: dict[tuple[int, int], Remark] = field(default_factory=dict)
     name_cell: Callable[[int, int], str] | None = None  # of a table in memory, which has no A1
+    formulas: set[Position] = field(default_factory=set)
+    turn: Turn | None = None  # of a transposed table, whose cells keep the addresses of the file
 
     @property
     def tab(self) -> str:
@@ -117,6 +136,8 @@ class Sheet:
 
     def place(self, row: int = 0, column: int = 0) -> Place:
         """Return the place of a cell, a row, a column or the whole sheet."""
+        if self.turn:
+            row, column = self.turn.origin(row, column)
         if self.name_cell:
             cell = self.name_cell(row, column)
         elif row in self.lines:
@@ -129,14 +150,24 @@ class Sheet:
 
     def addresses(self, rows: Sequence[int], column: int) -> list[str]:
         """Return the names of a column's cells in these rows."""
-        if self.lines or self.name_cell:
+        if self.lines or self.name_cell or self.turn:
             return [self.place(row, column).cell for row in rows]
         name = letters(column)
         return [f"{name}{row}" for row in rows]
 
     def area(self, rows: Sequence[int], columns: Sequence[int] = ()) -> str:
         """Return the range from the first to the last of these rows and columns, as in `ignore`."""
+        if self.turn:
+            rows, columns = self.turn.corners(rows, columns)
         return area_name(self.name, rows, columns)
+
+    def origin(self, row: int, column: int) -> Position:
+        """Return where a cell of this sheet stands in the file."""
+        return self.turn.origin(row, column) if self.turn else (row, column)
+
+    def position(self, row: int, column: int) -> Position:
+        """Return where a cell of the file stands on this sheet."""
+        return self.turn.position(row, column) if self.turn else (row, column)
 
     def shown(self, row: int) -> Row:
         """Return a row with the cells that are merged into it from above."""
@@ -185,7 +216,20 @@ def scaled(value: float, look: Look, thousands: int) -> Cell:
     if look.unit:
         return Number(shown, look)
     found = f"The cell holds {value:.15g}, but its number format shows {shown:.15g}."
-    return Fault(found, "Format it as a plain number, in the unit of its column.")
+    return Fault(found, PLAIN_FORMAT, stored=Number(value), shown=Number(shown, look))
+
+
+def as_numbers(cell: Cell | None) -> dict[str, Number]:
+    """Return what is `stored` and what is `shown`, if a cell's format makes the two differ."""
+    numbers: dict[str, Number | None] = {}
+    if isinstance(cell, Fault):
+        numbers = {"stored": cell.stored, "shown": cell.shown}
+    elif isinstance(cell, StoredDay):
+        numbers = {"stored": Number(cell.serial)}
+    elif isinstance(cell, Number) and cell.look.prefix.strip() in ("-", "−"):
+        plain = cell._replace(look=cell.look._replace(prefix=""))
+        numbers = {"stored": plain, "shown": plain._replace(value=0.0 - plain.value)}
+    return {way: number for way, number in numbers.items() if number is not None}
 
 
 def tidy(text: str) -> str:

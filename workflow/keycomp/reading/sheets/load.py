@@ -6,26 +6,29 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from operator import itemgetter
 from pathlib import Path, PurePosixPath
 
 from keycomp.core.layout import Study, is_clutter
 from keycomp.core.problems import MINOR, InputError, Place, Problem, Problems
-from keycomp.core.settings import Reading
+from keycomp.core.settings import FileReading, Reading
 from keycomp.reading import limits
-from keycomp.reading.remedies import ask_again, settle
+from keycomp.reading.remedies import FILL_IN, ask_again, settle
 from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.delimiters import SIGNS, part_single_cells
 from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit, tidy
 from keycomp.reading.sheets.text import read_text
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".xml", ".zip")
 _PAPERWORK = (".pdf", ".doc", ".docx", ".odt", ".rtf", ".pptx", ".md", ".eml", ".msg")
 _PICTURES = (".png", ".jpg", ".jpeg", ".tif", ".tiff")
+_READ_ME = ("readme", "readme.txt")
 _MISSING = ("There is no such file.", "Add it, or correct its name.")
 _ZIP, _OLE = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _CERTIFICATE = re.compile(rb"<(\w+:)?digitalCalibrationCertificate\b")
 _UNPACK = "Unpack it, and put its files in its place."
 
-MemberReading = Callable[[str], Reading | None]
+MemberReading = Callable[[str], FileReading | None]
 """Says how to read a member of a zip, by its name. None skips the member."""
 
 
@@ -57,29 +60,41 @@ def load_sheets(
     members: MemberReading | None = None,
 ) -> list[Sheet]:
     """Return the sheets of the file at `path`, which messages call `file`."""
-    book = Book(file)
+    book, own = Book(file), FileReading.model_construct(**dict(reading))
     try:
         with _collector_paused():
-            _read(_read_bytes(path), book, reading, problems, members or (lambda _: reading))
+            _read(_read_bytes(path), book, own, problems, members or (lambda _: own))
     except UnreadableError as error:
         place = Place(file, book.member, error.cell)
         raise InputError(Problem(place, error.found, error.fix, remedy=error.remedy)) from None
     return book.sheets
 
 
-def is_table(name: str, place: Place, problems: Problems) -> bool:
-    """Tell whether a file among the submissions is one to read, and report any other."""
+def is_paperwork(name: str) -> bool:
+    """Tell whether a file is a document, a picture or a README, and so no table."""
     path = PurePosixPath(name.lower())
-    if path.stem == "readme" and path.suffix in ("", ".txt", *_PAPERWORK):
-        return False
-    if path.suffix in (*_PAPERWORK, *_PICTURES):
+    return path.suffix in (*_PAPERWORK, *_PICTURES) or path.name in _READ_ME
+
+
+def is_table(name: str, reading: FileReading, place: Place, problems: Problems) -> bool:
+    """Tell whether a file among the submissions is one to read, and report any other."""
+    if _is_to_be_read(name, reading):
+        return True
+    if not is_paperwork(name):
+        fix = f"Save it as one of {', '.join(SUFFIXES)}, or move it away from the submissions."
+        advice = f"If it is a table in plain text, name its delimiter: {', '.join(SIGNS)}."
+        remedy = settle(advice, delimiters=[FILL_IN]).or_else(ask_again())
+        problems.error(place, "A file of this type cannot be read.", fix, remedy)
+    elif PurePosixPath(name.lower()).stem != "readme" or name.lower().endswith(_PICTURES):
         fix = "Copy any results in it into a table."
         remedy = settle("If it holds results, ask the laboratory for them in a table.")
         problems.warn(place, "This file is no table and was not read.", fix, MINOR, remedy=remedy)
-    elif path.suffix not in SUFFIXES:
-        fix = f"Save it as one of {', '.join(SUFFIXES)}, or move it away from the submissions."
-        problems.error(place, "A file of this type cannot be read.", fix, ask_again())
-    return path.suffix in SUFFIXES
+    return False
+
+
+def _is_to_be_read(name: str, reading: FileReading) -> bool:
+    """Tell whether a file has a known type, or has another type and the pilot's `delimiters`."""
+    return not is_paperwork(name) and bool(name.lower().endswith(SUFFIXES) or reading.delimiters)
 
 
 @contextmanager
@@ -107,13 +122,16 @@ def _read_bytes(path: Path) -> bytes:
 
 
 def _read(
-    content: bytes, book: Book, reading: Reading, problems: Problems, of_member: MemberReading
+    content: bytes, book: Book, reading: FileReading, problems: Problems, of_member: MemberReading
 ) -> None:
+    start = len(book.sheets)
     if content.startswith((*_ZIP, _OLE)):
         with _as_damage():
-            members = _read_package(content, book)
+            members = _read_package(content, book, of_member)
+        if reading.delimiters:
+            part_single_cells(book.sheets[start:], reading, book)
         for name, data in members:
-            if (own := of_member(name)) and is_table(name, Place(book.file, name), problems):
+            if (own := of_member(name)) and is_table(name, own, Place(book.file, name), problems):
                 book.member = name
                 _read(data, book, own, problems, of_member)
     elif _CERTIFICATE.search(content[:50_000].replace(b"\0", b"")):
@@ -121,10 +139,12 @@ def _read(
 
         read_certificate(content, book)
     else:
-        read_text(content, book, reading.encoding, problems)
+        read_text(content, book, reading, problems)
+        if reading.delimiters:  # A spreadsheet puts a row in one cell into quotation marks.
+            part_single_cells(book.sheets[start:], reading, book)
 
 
-def _read_package(content: bytes, book: Book) -> list[tuple[str, bytes]]:
+def _read_package(content: bytes, book: Book, of_member: MemberReading) -> list[tuple[str, bytes]]:
     """Read a workbook. Return the files of any other zip, which stay in memory."""
     from keycomp.reading.sheets import ods, package, xls, xlsx
 
@@ -138,14 +158,16 @@ def _read_package(content: bytes, book: Book) -> list[tuple[str, bytes]]:
         raise UnreadableError(
             "This is a zip within a zip.",
             "Unpack the outer one.",
-            remedy=settle("Unpack the outer one, and put its files in its place."),
+            remedy=settle("Unpack the outer one, and put its files in its place.").or_else(
+                settle("If the inner one holds no results, ignore it.", ignore=[book.member])
+            ),
         )
     else:
-        return _members(zipfile.ZipFile(io.BytesIO(content)))
+        return _members(zipfile.ZipFile(io.BytesIO(content)), of_member)
     return []
 
 
-def _members(archive: zipfile.ZipFile) -> list[tuple[str, bytes]]:
+def _members(archive: zipfile.ZipFile, of_member: MemberReading) -> list[tuple[str, bytes]]:
     entries = [
         (tidy(entry.filename[:500]), entry)
         for entry in archive.infolist()
@@ -154,8 +176,11 @@ def _members(archive: zipfile.ZipFile) -> list[tuple[str, bytes]]:
             is_clutter(part) for part in re.split(r"[/\\]", entry.filename) if part.strip(".")
         )
     ]
-    tables = {name: entry for name, entry in entries if name.lower().endswith(SUFFIXES)}
     check_limit(len(entries), limits.MEMBERS, "files in a zip")
+    wanted = {
+        name: own for name, _ in sorted(entries, key=itemgetter(0)) if (own := of_member(name))
+    }
+    tables = {n: entry for n, entry in entries if n in wanted and _is_to_be_read(n, wanted[n])}
     check_limit(sum(e.file_size for e in tables.values()), limits.FILE_BYTES, "bytes when unpacked")
     if len(dict(entries)) < len(entries):
         raise UnreadableError(
@@ -163,7 +188,7 @@ def _members(archive: zipfile.ZipFile) -> list[tuple[str, bytes]]:
             "Unpack it, and keep one.",
             remedy=settle(_UNPACK),
         )
-    if not tables:
+    if all(is_paperwork(name) for name, _ in entries):
         fix, remedy = "Copy any results in it into a table.", ask_again("for them in a table")
         raise UnreadableError("This zip holds no table.", fix, remedy=remedy)
     names = sorted(dict(entries))

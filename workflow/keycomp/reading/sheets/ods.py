@@ -9,6 +9,7 @@ from keycomp.reading import limits
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
 from keycomp.reading.sheets.grid import (
+    PLAIN_FORMAT,
     UNSAVED,
     Cell,
     Fault,
@@ -28,7 +29,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 _KIND, _CALC_KIND, _VALUE = f"{_OFFICE}value-type", f"{_CALC}value-type", f"{_OFFICE}value"
 _REPEATED_ACROSS = f"{_TABLE}number-columns-repeated"
 _REPEATED_DOWN, _SPANNED_DOWN = f"{_TABLE}number-rows-repeated", f"{_TABLE}number-rows-spanned"
-_DIVISOR = "display-factor"
+_DIVISOR, _FORMULA = "display-factor", f"{_TABLE}formula"
 _STYLE, _PLAIN = f"{_TABLE}style-name", Font()
 _SHOWN = re.compile(r"(\D*?)([\d.,' ]*?\d)(?:[.,](\d+(?: \d+)*))?([eE][+-]?\d+)? ?([^\d., ].*)?")
 
@@ -86,6 +87,8 @@ class _OdsTable:
         column = 1
         for child in element:
             end = column + _count(child, _REPEATED_ACROSS)
+            if _FORMULA in child.attrib:
+                self.sheet.formulas.add((self.row, column))
             if local(child.tag) == "table-cell" and (cell := self._cell(child)) != "":
                 cells[column] = cell
                 self._note_remarks(child, column)
@@ -122,7 +125,7 @@ class _OdsTable:
                 return dt.date.fromisoformat(cell.attrib[f"{_OFFICE}date-value"][:10])
             case "boolean":
                 return cell.get(f"{_OFFICE}boolean-value") == "true"
-            case None if cell.get(f"{_TABLE}formula") and not paragraphs:
+            case None if cell.get(_FORMULA) and not paragraphs:
                 return UNSAVED
         return shown or tidy(cell.get(f"{_OFFICE}string-value", ""))
 
@@ -160,7 +163,7 @@ def _number(shown: str, value: float, percent: bool, divides: bool) -> Cell:
     thousands, decimals = fits[0] if fits else (0, len(fraction))
     if divides and (0, 0) in fits and (1, 3) in fits and float(digits):
         found = f"The cell holds {value:.15g} and shows '{shown}', perhaps divided by its format."
-        return Fault(found, "Format it as a plain number, in the unit of its column.")
+        return Fault(found, PLAIN_FORMAT, stored=Number(value), shown=Number(value / 1000))
     width = len(whole) if whole.startswith("0") and not fraction else 0
     unit = "%" if percent else suffix.rstrip(")") if "(" in prefix else suffix
     prefix = prefix.lstrip(" (+.,").replace("%", "")

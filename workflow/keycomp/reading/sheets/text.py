@@ -3,13 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from keycomp.core.problems import Place, Problems
+from keycomp.core.settings import FileReading
 from keycomp.reading import limits
+from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.decoding import NO_TABLE, decode
+from keycomp.reading.sheets.delimiters import GAP, SIGNS, parted_lines, records
 from keycomp.reading.sheets.grid import (
     Row,
     UnreadableError,
@@ -22,10 +25,12 @@ _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)
 _WHOLE_CELL = re.compile(r"[^,;\t|]+|\W{0,3}[\d. ]+,\d[^,;\t|]*")
 _CLOSE_IT = "Close or remove the quotation mark."
+_STRAY = settle("If it is an ordinary sign, such as a ditto mark, say so.", stray_quotes=True)
 
 
-def read_text(content: bytes, book: Book, encoding: str | None, problems: Problems) -> None:
-    text = decode(content, encoding, Place(book.file, book.member), problems).rstrip("\x1a")
+def read_text(content: bytes, book: Book, reading: FileReading, problems: Problems) -> None:
+    place = Place(book.file, book.member)
+    text = decode(content, reading.encoding, place, problems).rstrip("\x1a")
     if re.match(r"\s*(%PDF|<\?xml|<!doctype|<html|<table)", text, re.IGNORECASE):
         raise UnreadableError(*NO_TABLE)
     sheet = book.add_sheet("")
@@ -33,12 +38,19 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
         sheet.delimiter, text = declared[1], text[declared.end() :]
     else:
         sheet.delimiter = max(_DELIMITERS, key=lambda sign: _whole_cells(text[:50_000], sign))
-    for sign in (sheet.delimiter, "\n", "\r"):
+    signs = [SIGNS[name] for name in reading.delimiters]
+    for sign in (*signs, sheet.delimiter, "\n", "\r"):
         check_limit(text.count(sign), limits.TEXT_FIELDS, "fields, filled or empty")
-    aligned = None if declared else _aligned(text, sheet.delimiter)
-    sheet.delimiter, number = " " if aligned else sheet.delimiter, 0
+    rows: Iterable[list[str]]
+    if signs:
+        sheet.delimiter, rows = signs[0], parted_lines(text, signs, reading.stray_quotes)
+    elif not declared and (aligned := _aligned(text, sheet.delimiter)):
+        sheet.delimiter, rows = " ", aligned
+    else:
+        rows = _records(text, sheet.delimiter, reading.stray_quotes)
+    number = 0
     try:
-        for number, fields in enumerate(aligned or _records(text, sheet.delimiter), 1):
+        for number, fields in enumerate(rows, 1):
             if not any(fields):
                 continue
             _check_quotes(fields, number, sheet.delimiter)
@@ -47,12 +59,11 @@ def read_text(content: bytes, book: Book, encoding: str | None, problems: Proble
             sheet.widths[number] = len(fields)
     except csv.Error:
         found = "A cell here opens a quotation mark and never closes it."
-        raise UnreadableError(found, _CLOSE_IT, f"row {number + 1}") from None
+        raise UnreadableError(found, _CLOSE_IT, f"row {number + 1}", _STRAY) from None
 
 
-def _records(text: str, delimiter: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline=None)
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " ")
+def _records(text: str, delimiter: str, stray_quotes: bool = False) -> Iterator[list[str]]:
+    return records(io.StringIO(text, newline=None), delimiter, stray_quotes)
 
 
 def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
@@ -61,7 +72,7 @@ def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
         return None
     check_limit(text.count(" "), limits.TEXT_FIELDS, "fields, filled or empty")
     lines = [line.strip() for line in io.StringIO(text, newline=None)]
-    for gap in (r" {2,}", r"(?<![/ ]) ++(?![(\[/])"):
+    for gap in (r" {2,}", GAP):
         rows = [re.split(gap, line) for line in lines]
         first = next((n for n, row in enumerate(rows) if sum(map(_is_figure, row)) > 1), 0)
         table = [row for row in rows[first - 1 :] if row != [""] and not row[0].startswith("#")]
@@ -96,4 +107,5 @@ def _check_quotes(fields: list[str], row: int, delimiter: str) -> None:
                     "The quotation mark that opens this cell takes in the rows below it.",
                     _CLOSE_IT,
                     f"{letters(column)}{row}",
+                    _STRAY,
                 )

@@ -111,9 +111,7 @@ def _read_sheet(package: Package, part: str, cells: _XlsxCells, book: Book) -> N
         hidden = element.get("hidden") in _TRUE
         if name == "row":
             number = int(element.get("r", number + 1))
-            row, struck = _read_row(element, cells)
-            book.add_row(number, row, hidden)
-            book.sheets[-1].remarks |= {(number, column): STRUCK for column in struck}
+            book.add_row(number, _read_row(element, number, cells, book.sheets[-1]), hidden)
         elif name == "mergeCell":
             corners = re.findall(r"([A-Z]{1,3})\$?(\d+)", element.attrib["ref"])
             (left, top), (right, bottom) = corners[0], corners[-1]
@@ -123,17 +121,19 @@ def _read_sheet(package: Package, part: str, cells: _XlsxCells, book: Book) -> N
             book.sheets[-1].hidden_columns.append(columns)
 
 
-def _read_row(element: Element, cells: _XlsxCells) -> tuple[Row, list[int]]:
-    """Return the cells of a row, and the columns of those that are struck out."""
-    row, struck, column = {}, [], 0
+def _read_row(element: Element, number: int, cells: _XlsxCells, sheet: Sheet) -> Row:
+    """Return the cells of a row, and note on the sheet which are formulas or are struck out."""
+    row, column = {}, 0
     for child in element:
         address = child.get("r")
         column = _column(address[:3].rstrip("0123456789")) if address else column + 1
+        if len(child) > 1 and local(child[0].tag) == "f":
+            sheet.formulas.add((number, column))
         if (cell := cells.read(child)) != "":
             row[column] = cell
             if cells.fonts and cells.fonts.get(child.get("s", "0"), _PLAIN).struck:
-                struck.append(column)
-    return row, struck
+                sheet.remarks[number, column] = STRUCK
+    return row
 
 
 def _read_comments(package: Package, part: str, sheet: Sheet) -> None:

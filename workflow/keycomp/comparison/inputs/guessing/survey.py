@@ -15,7 +15,7 @@ from keycomp.comparison.inputs.submissions.layout import LABELS
 from keycomp.core.layout import is_clutter
 from keycomp.core.ordering import natural_order
 from keycomp.core.problems import InputError, Place, Problem, Problems
-from keycomp.core.settings import Reading
+from keycomp.core.settings import FileReading, Reading
 from keycomp.reading import limits
 from keycomp.reading.sheets.grid import by_member
 from keycomp.reading.sheets.load import is_table, load_sheets
@@ -63,7 +63,9 @@ def survey(paths: Iterable[Path]) -> Survey:
     """Guess the settings from these files. Raise InputError if none of them has a result."""
     problems, files = Problems(), []
     paths = [path for path in paths if not is_clutter(path.name)]
-    for path in (path for path in paths if is_table(path.name, Place(path.name), problems)):
+    for path in (
+        path for path in paths if is_table(path.name, FileReading(), Place(path.name), problems)
+    ):
         with problems.collecting():
             files += by_member(load_sheets(path, path.name, Reading(), problems))
     heap = read_heap(files, problems)

@@ -6,19 +6,20 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
-from keycomp.comparison.config.form import FileSettings
+from keycomp.comparison.config.form import FileSettings, Statements
 from keycomp.comparison.inputs.advice import NEED_REASON
-from keycomp.comparison.inputs.file_rules import FileRules, short_name
+from keycomp.comparison.inputs.file_rules import FileRules, short_name, subject_in
 from keycomp.comparison.inputs.names import lab_names
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
 from keycomp.reading.columns import join
 
-_COUNTED = ("set", "ignore", "marks", "fill_down")  # They are listed only where they did something.
+# These keys are listed only where they did something.
+_COUNTED = ("set", "ignore", "marks", "fill_down", "negatives", "numbers", "recalculated")
 _COLUMNS = {
     **dict.fromkeys(("lab", "file", "setting", "subject", "given"), ""),
-    **{"cells": 0, "reason": "", "for_all": False},
+    **{"cells": 0, "reason": "", "for_all": False, "part": ""},
 }
 
 
@@ -30,6 +31,25 @@ class Account(NamedTuple):
     applied: dict[tuple[str, str], int]
 
 
+class Said(NamedTuple):
+    """One thing that the pilot says of a file, or of a part of it."""
+
+    key: str
+    subject: str
+    part: str
+
+    @property
+    def is_counted(self) -> bool:
+        return bool(self.part) or self.key in _COUNTED
+
+    @property
+    def count_key(self) -> tuple[str, str]:
+        """Return the key under which the file's record counts the cells that it changed."""
+        if self.part and self.key in ("set", "units"):
+            return self.key, subject_in(self.part, self.subject)
+        return ("parts", self.part) if self.part else (self.key, self.subject)
+
+
 def list_file_settings(
     accounts: list[Account], labs: dict[str, list[str]], config: Comparison
 ) -> pd.DataFrame:
@@ -37,16 +57,15 @@ def list_file_settings(
     rows: list[dict[str, Any]] = []
     known = lab_names(config, {lab for own in labs.values() for lab in own})
     for source, rules, applied in accounts:
-        done = {("ignore", entry): ("", "", True) for entry in rules.all.ignore}
+        done = {Said("ignore", entry, ""): ("", "", True) for entry in rules.all.ignore}
         for entry in rules.entries.values():
-            for key, subject, given in _items(entry):
-                done[key, subject] = given, entry.reason, False
+            done |= {said: (given, entry.reason, False) for said, given in _statements(entry)}
         stated = known.get(name_key(rules.own.set.get("lab", "")), "")
         for lab in labs.get(source) or [stated]:
-            for (key, subject), (given, reason, for_all) in done.items():
-                if key not in _COUNTED or (key, subject) in applied:
-                    cells = applied.get((key, subject), 0)
-                    row = (lab, rules.file, key, subject, given, cells, reason, for_all)
+            for said, (given, reason, for_all) in done.items():
+                if not said.is_counted or said.count_key in applied:
+                    cells = applied.get(said.count_key, 0)
+                    row = (lab, rules.file, *said[:2], given, cells, reason, for_all, said.part)
                     rows.append(dict(zip(_COLUMNS, row, strict=True)))
     empty = join([], _COLUMNS)
     return pd.DataFrame(rows).astype(empty.dtypes) if rows else empty
@@ -62,19 +81,28 @@ def warn_of_idle_settings(accounts: list[Account], config: Comparison, problems:
             fix = f"Did you mean '{close}'?" if close else "Give its path from submissions/."
             problems.warn(place, "No submission has this name.", fix, SERIOUS)
             continue
-        for key, subject, _ in _items(entry):
-            is_used = any((key, subject) in a.applied or a.rules.ignores_file for a in own)
-            if key in _COUNTED and not is_used and not problems.errors:
-                found = f"'{subject}' under {key} changes nothing in the file."
+        for said, given in _statements(entry):
+            is_used = any(said.count_key in a.applied or a.rules.ignores_file for a in own)
+            if said.is_counted and not is_used and not problems.errors:
+                key = f"parts.{said.part}.{said.key}" if said.part else said.key
+                found = (
+                    f"'{said.subject or given or 'true'}' under {key} changes nothing in the file."
+                )
                 problems.warn(place, found, "Check its spelling, or remove it.", SERIOUS)
         if not entry.reason and any(getattr(entry, key) for key in NEED_REASON):
             found = "The report cannot say why something is set or ignored."
             problems.warn(place, found, "Add a reason.", MINOR)
 
 
-def _items(entry: FileSettings) -> Iterator[tuple[str, str, str]]:
-    """Yield each thing that an entry says, as its key, its subject and what is given."""
-    for key in (key for key in FileSettings.model_fields if key not in ("reason", "budget")):
+def _statements(entry: FileSettings) -> Iterator[tuple[Said, str]]:
+    """Yield each thing that an entry or one of its parts says, with what is given."""
+    for name, section in (("", entry), *entry.parts.items()):
+        yield from ((Said(key, subject, name), given) for key, subject, given in _items(section))
+
+
+def _items(entry: Statements) -> Iterator[tuple[str, str, str]]:
+    keys = sorted(type(entry).model_fields, key=lambda key: key == "set")
+    for key in (key for key in keys if key not in ("reason", "budget", "parts")):
         given = getattr(entry, key)
         if key == "across":
             for part in given:

@@ -11,26 +11,28 @@ from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.file_rules import FileRules
 from keycomp.comparison.inputs.submissions.checks.numbering import ARE_REPEATS, HEADER_ROW
 from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
-from keycomp.comparison.inputs.submissions.layout import submission_layout
-from keycomp.comparison.inputs.submissions.offers import guessed_form
+from keycomp.comparison.inputs.submissions.layout import AREA, submission_layout
+from keycomp.comparison.inputs.submissions.offers import guessed_form, unread_layout
 from keycomp.comparison.inputs.submissions.record.amending import amend
 from keycomp.comparison.inputs.submissions.record.certificates import certified_results
 from keycomp.comparison.inputs.submissions.record.choosing import (
     is_note,
     layout_for,
-    reader_for,
 )
+from keycomp.comparison.inputs.submissions.record.locating import locate, under_parts
+from keycomp.comparison.inputs.submissions.record.recalculated import recalculate
+from keycomp.comparison.inputs.submissions.rows.assumptions import warn_of_unlike_tables
 from keycomp.comparison.inputs.submissions.rows.readings import to_readings
-from keycomp.comparison.inputs.submissions.rows.results import measured
+from keycomp.comparison.inputs.submissions.rows.results import measured, value_column
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problem, Problems
-from keycomp.core.settings import Reading
+from keycomp.core.settings import FileReading
 from keycomp.reading.record.ignoring import ignore_areas, ignore_labelled_lines
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.reading.repeats import unread_labels
-from keycomp.reading.rows.values import Array
+from keycomp.reading.rows.values import Array, Values
 from keycomp.reading.sheets.grid import Sheet, by_member
 from keycomp.reading.sheets.load import is_table, load_input
 
@@ -59,13 +61,13 @@ class SubmissionReader:
         rules, problems = FileRules(self.config, file), Problems()
         members: dict[str, FileRules] = {}
 
-        def reading_of(member: str) -> Reading | None:
+        def reading_of(member: str) -> FileReading | None:
             own = members[member] = FileRules(self.config, file, member)
             return None if own.ignores_file else own.reading
 
         grids: list[Sheet] | None = None
         with problems.collecting():
-            if not rules.ignores_file and self._is_table(file, problems):
+            if not rules.ignores_file and self._is_table(rules, problems):
                 grids = load_input(self.study, file, rules.reading, problems, reading_of)
         groups = {own[0].member: own for own in by_member(grids or [])}
         found: dict[str, list[Problem]] = defaultdict(list)
@@ -80,13 +82,15 @@ class SubmissionReader:
             elif member in groups or (grids == [] and not members):
                 with record.problems.collecting():
                     self._read_grids(read, groups.get(member, []))
+                record.problems = under_parts(record)
             if record.sheets or record.applied or record.problems.each():
                 yield read
 
-    def _is_table(self, file: str, problems: Problems) -> bool:
+    def _is_table(self, rules: FileRules, problems: Problems) -> bool:
         """Tell whether a file is to be read. A replaced submission is read whatever its name is."""
+        file = rules.file
         is_original = any(file == revision.original for revision in self.config.revisions)
-        return is_original or is_table(file, Place(file), problems)
+        return is_original or is_table(file, rules.reading, Place(file), problems)
 
     def _read_grids(self, read: ReadFile, grids: list[Sheet]) -> None:
         record, rules, config = read.record, read.rules, self.config
@@ -95,20 +99,37 @@ class SubmissionReader:
             grids = certified_results(
                 grids, config, record.problems, rules.all.sheet, rules.all.ignore
             )
+        recalculate(grids, self.study, rules, record)
         record.add(grids)
         if grids and not rules.own.columns and is_note(grids[0], layout, record.problems):
             return
         ignore_areas(record, rules.all.ignore)
-        reader_for(record, rules, layout).locate(record)
+        locate(record, rules, self.layout, config)
         ignore_labelled_lines(record, rules.all.ignore)
         read.enclosures = claim_enclosures(record, config, rules, layout)
+        if not record.has_content and (refusal := unread_layout(record, layout)):
+            record.refusal = refusal
+        else:
+            read.guess = guessed_form(record, rules, layout, config)
         report_record(record)
-        read.guess = guessed_form(record, rules, layout, config)
         amend(record, rules, layout)
-        for values, rows in measured(record.tables, rules.reading, record.problems):
+        tables = measured(record.tables, rules.reading, record.problems)
+        for values, rows in tables:
             record.keep([values])
             part = to_readings(values, rows, config, self.units, rules.reading.k)
+            part |= _rows_in_file(values)
             part |= unread_labels(values, are_repeats=rules.own.repeats)
             part[HEADER_ROW] = np.full(len(values), values.table.header)
             part[ARE_REPEATS] = np.full(len(values), rules.own.repeats)
             read.parts.append({name: cells[rows & ~values.bad] for name, cells in part.items()})
+        warn_of_unlike_tables([values for values, _ in tables])
+
+
+def _rows_in_file(values: Values) -> dict[str, Array]:
+    """Return the true row and the range of each result of a transposed table."""
+    if not values.sheet.turn:
+        return {}
+    index = values.fields[value_column(values)].index
+    rows = [values.sheet.origin(row, index)[0] for row in values.rows]
+    areas = [values.sheet.area([row]) for row in values.rows]
+    return {"row": np.array(rows, int), AREA: np.array(areas, object)}

@@ -9,7 +9,7 @@ import pandas as pd
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.advice import advised
-from keycomp.comparison.inputs.file_rules import FOLDER, check_names
+from keycomp.comparison.inputs.file_rules import FOLDER, check_names, recalculated_copies
 from keycomp.comparison.inputs.submissions.accounting import (
     Account,
     list_file_settings,
@@ -31,7 +31,7 @@ from keycomp.reading import limits
 from keycomp.reading.columns import join
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.rows.values import Array
-from keycomp.reading.sheets.load import SUFFIXES
+from keycomp.reading.sheets.load import SUFFIXES, is_paperwork
 
 
 @dataclass
@@ -142,6 +142,7 @@ def _files(study: Study, config: Comparison, problems: Problems) -> list[str]:
     study.input(FOLDER)
     link = [config.link.results, config.link.shift.file or ""] if config.link else []
     others = {*(r.original for r in config.revisions), *link, config.cmc, config.reference.file}
+    others |= recalculated_copies(config)
     files = []
     for file in study.inputs(FOLDER):
         if (printable := file.encode(errors="replace").decode()) != file:
@@ -152,7 +153,7 @@ def _files(study: Study, config: Comparison, problems: Problems) -> list[str]:
             problems.error(Place(file), found, "Copy its files here.")
         elif file not in others:
             files.append(file)
-    if not any(file.lower().endswith(SUFFIXES) for file in files):
+    if all(map(is_paperwork, files)):
         fix = f"Put the laboratories' files there, as {', '.join(SUFFIXES)}."
         problems.error(Place(f"{FOLDER}/"), "There is no submission.", fix)
     return files

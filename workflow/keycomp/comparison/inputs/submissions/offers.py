@@ -2,24 +2,61 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby, islice
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.advice import with_lines
 from keycomp.comparison.inputs.file_rules import FileRules, is_laid_out
 from keycomp.comparison.inputs.guessing.form import guess_form
+from keycomp.comparison.inputs.submissions.record.locating import has_header
 from keycomp.comparison.units import common_units
 from keycomp.core.problems import Problem
+from keycomp.reading import limits
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.cutting import only_cells, transposed
+from keycomp.reading.sheets.grid import UNSAVED
+
+
+def unread_layout(record: FileRecord, layout: Layout) -> Problem | None:
+    """Return why no table was found in a file, if the cause is not the names of its headers."""
+    return _transposed_table(record, layout) or _unsaved_header(record)
+
+
+def _transposed_table(record: FileRecord, layout: Layout) -> Problem | None:
+    """Return the error for a file whose table has its headers down the first column, if it has."""
+    for sheet in (own.sheet for own in record.sheets if not own.part_of):
+        wide = (row for row in sorted(sheet.rows) if len(sheet.rows[row]) > 1)
+        numbered = enumerate(islice(wide, limits.TITLE_ROWS))
+        for _, run in groupby(numbered, lambda pair: pair[1] - pair[0]):
+            rows = [row for _, row in run]
+            # An entry such as `Laboratory, PTB` above a wider table is none of its rows.
+            rows = rows[next((n for n, r in enumerate(rows) if len(sheet.rows[r]) > 2), 0) :]
+            cells = [(row, column) for row in rows for column in sheet.rows[row]]
+            if len(rows) > 1 and has_header(transposed(only_cells(sheet, cells), rows), layout):
+                found = "This table has its headers down the first column, and not in a row."
+                advice = "If each further column is a result, say so."
+                remedy = settle(advice, parts={sheet.area(rows): {"transposed": True}})
+                return Problem(sheet.place(rows[0]), found, "Transpose it.", remedy=remedy)
+    return None
+
+
+def _unsaved_header(record: FileRecord) -> Problem | None:
+    for header in (own.header for own in record.sheets if own.header and own.header.lacking):
+        for column, cell in header.sheet.shown(header.number).items():
+            if cell == UNSAVED:
+                place = header.sheet.place(header.number, column)
+                return Problem(place, UNSAVED.found, UNSAVED.fix, remedy=UNSAVED.remedy)
+    return None
 
 
 def guessed_form(
     record: FileRecord, rules: FileRules, layout: Layout, config: Comparison
 ) -> Form | None:
     """Return the settings that would read a file in which no table was found, if any would."""
-    if record.has_content or is_laid_out(rules.own):
+    if record.has_content or is_laid_out(rules.own) or record.sheets != record.whole_sheets:
         return None
     units, sheets = common_units(config), [own.sheet for own in record.sheets]
     form = guess_form(record.file, sheets, layout, units.value if units else "")

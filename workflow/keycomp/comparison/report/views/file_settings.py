@@ -12,7 +12,10 @@ from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.report.columns import Column
 
 # These add to a file or take from it, so the report records them. The others only find its cells.
-_RECORDED = ("set", "ignore", "units", "k", "marks", "fill_down", "repeats")
+_RECORDED = (
+    *("set", "ignore", "units", "k", "marks", "fill_down", "repeats"),
+    *("negatives", "numbers", "relative", "recalculated"),
+)
 _SENTENCES = {
     "set": "The {subject} was taken to be {given}.",
     "ignore": "‘{subject}’ was left out.",
@@ -26,6 +29,16 @@ _SENTENCES = {
     "across": "The column ‘{subject}’ was taken to hold the values for {given}.",
     "sheet": "The results were read from the sheet ‘{given}’.",
     "decimal": "The decimal mark was taken to be a {given}.",
+    "numbers": "Where a cell showed another number than it stored, the {given} one was taken.",
+    "relative": "A figure in % or the like in the column ‘{subject}’ was taken to be relative.",
+    "recalculated": "Formulas without a saved value were recalculated, in the copy ‘{given}’.",
+    "delimiters": "The lines were parted into cells at each {subject}.",
+    "stray_quotes": "Quotation marks were taken as ordinary signs.",
+    "transposed": "Each column was read as one result.",
+}
+_NEGATIVES = {
+    "brackets": "A number in brackets was taken to be negative.",
+    "minus-after": "A number with a minus sign after it was taken to be negative.",
 }
 _OTHER = "The file was read with the setting {setting}: {given}."
 # A coded report does not quote a laboratory's own words.
@@ -36,16 +49,32 @@ _WITHOUT_WORDS = {
     "k": "The pilot supplied the coverage factor.",
     "marks": "A mark was passed over.",
     "fill_down": "Empty cells were taken to repeat the cell above them.",
+    "negatives": "The pilot said how the file writes a negative number.",
+    "numbers": "The pilot chose between the stored and the shown number of a cell.",
+    "relative": "Some uncertainties were taken to be relative.",
+    "recalculated": "Formulas without a saved value were recalculated.",
 }
-_COLUMN_WORDS = {"lab": "laboratory", "k": "coverage factor", "dof": "number of degrees of freedom"}
+_COLUMN_WORDS = {
+    "lab": "laboratory",
+    "k": "coverage factor",
+    "dof": "number of degrees of freedom",
+    "included": "answer in the column ‘included’",
+}
 _CELL = re.compile(r"(.*!)?[A-Z]+\d+")
 
 
 def what_was_done(row: dict[str, Any]) -> str:
     """Return a row of the table `file_settings` as a sentence."""
-    setting, subject, given = row["setting"], row["subject"], row["given"]
+    sentence = _sentence(row["setting"], row["subject"], row["given"])
+    part = row.get("part")
+    return f"In ‘{part}’, {sentence[0].lower()}{sentence[1:]}" if part else sentence
+
+
+def _sentence(setting: str, subject: str, given: str) -> str:
     if not subject and not given and setting in _WITHOUT_WORDS:
         return _WITHOUT_WORDS[setting]
+    if setting == "negatives":
+        return _NEGATIVES[given]
     if (setting, subject) == ("ignore", WHOLE_FILE):
         return "A whole file was left out."
     if setting in ("set", "columns", "cells"):

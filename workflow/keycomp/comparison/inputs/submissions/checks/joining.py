@@ -16,6 +16,7 @@ from keycomp.comparison.inputs.submissions.checks.versions import (
     warn_of_borrowed_files,
 )
 from keycomp.comparison.inputs.submissions.layout import (
+    AREA,
     LABELS,
     SOURCE,
     entry_column,
@@ -46,7 +47,7 @@ def checked_rows(
     """Return the rows of all files that pass the checks, with one spelling of each name."""
     columns = result_columns(config, {name for part in parts for name in part})
     columns |= {f"{name}_cell": "" for name in ("lab", *config.axes)}
-    columns |= {SOURCE: "", HEADER_ROW: 0, ARE_REPEATS: False}
+    columns |= {SOURCE: "", AREA: "", HEADER_ROW: 0, ARE_REPEATS: False}
     table = join(parts, columns | label_columns(parts))
     if parts:
         with problems.collecting():

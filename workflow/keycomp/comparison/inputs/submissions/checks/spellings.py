@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from keycomp.comparison.inputs.submissions.layout import AREA
 from keycomp.core.names import name_key
 from keycomp.core.problems import ORDINARY, SERIOUS, Place, Problems
 from keycomp.reading.remedies import settle
@@ -28,7 +29,7 @@ def warn_of_names(table: pd.DataFrame, problems: Problems) -> None:
         elif _REFERENCE.fullmatch(row.lab) and row.included:
             found = f"{quote(row.lab)} counts as a laboratory, and enters the reference value."
             fix = "Delete the row if it is a reference value itself."
-            area = area_name(row.sheet, [row.row])
+            area = table.get(AREA, {}).get(row.Index) or area_name(row.sheet, [row.row])
             remedy = settle("If it is a reference value itself, ignore the row.", ignore=[area])
             problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif twin != row.lab:

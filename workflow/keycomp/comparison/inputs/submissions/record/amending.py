@@ -1,11 +1,13 @@
-"""Applies the keys of `files` that say what cells mean: `marks`, `fill_down` and `set`."""
+"""Applies the keys of `files` that say what cells mean, such as `fill_down`, `set` and `parts`."""
 
 import datetime as dt
-import re
+from collections import defaultdict
 from dataclasses import replace
 
-from keycomp.comparison.config.form import NEEDS_REVISION
-from keycomp.comparison.inputs.file_rules import FileRules
+from keycomp.comparison.config.form import NEEDS_REVISION, Part
+from keycomp.comparison.inputs.file_rules import FileRules, subject_in
+from keycomp.comparison.inputs.submissions.record.notation import as_meant
+from keycomp.comparison.inputs.submissions.record.ranges import give_part_units, positions_in
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key
 from keycomp.core.problems import SERIOUS, Place
@@ -33,8 +35,7 @@ def amended(table: FoundTable, rules: FileRules, layout: Layout, record: FileRec
     """Return a table as the settings say. The record receives the counts and the problems."""
     settings, table = rules.own, replace(table, fields=list(table.fields))
     columns = {column.name: column for column in layout.columns}
-    for mark in settings.marks:
-        table.fields[:] = [_without_mark(field, mark, record) for field in table.fields]
+    table.fields[:] = [as_meant(field, settings, record) for field in table.fields]
     _set_cells(table, {k: text for k, text in settings.set.items() if k not in columns}, record)
     table.fields[:] = [
         _filled_down(field, record) if field.column.name in settings.fill_down else field
@@ -42,30 +43,9 @@ def amended(table: FoundTable, rules: FileRules, layout: Layout, record: FileRec
     ]
     for name in filter(columns.__contains__, settings.set):
         _set_column(table, columns[name], settings.set[name], record)
+    _set_parts(table, settings.parts, columns, record)
+    give_part_units(table, settings.parts, record)
     return table
-
-
-def _without_mark(field: Field, mark: str, record: FileRecord) -> Field:
-    """Return a column without a mark at either end of its cells. A letter never cuts a word."""
-    start = r"(?<![^\W\d])" if mark[0].isalpha() else ""
-    end = r"(?![^\W\d])" if mark[-1].isalpha() else ""
-    pattern = re.compile(rf"^{re.escape(mark)}{end}|{start}{re.escape(mark)}$")
-
-    def plain(cell: Cell | None) -> Cell | None:
-        if isinstance(cell, Number) and not cell.percent:
-            unit, prefix = (
-                pattern.sub("", text.strip()) for text in (cell.look.unit, cell.look.prefix)
-            )
-            is_marked = (unit, prefix) != (cell.look.unit, cell.look.prefix.strip())
-            look = cell.look._replace(unit=unit, prefix=prefix)
-            return cell._replace(look=look) if is_marked else cell
-        return (pattern.sub("", cell).strip() or None) if isinstance(cell, str) else cell
-
-    if field.column.name == "unit":
-        return field
-    cells = list(map(plain, field.cells))
-    _count(record, "marks", mark, sum(a != b for a, b in zip(cells, field.cells, strict=True)))
-    return replace(field, cells=cells)
 
 
 def _filled_down(field: Field, record: FileRecord) -> Field:
@@ -74,7 +54,7 @@ def _filled_down(field: Field, record: FileRecord) -> Field:
         last = last if cell in (None, '"', "〃") else cell
         cells.append(last)
     changed = sum(a != b for a, b in zip(cells, field.cells, strict=True))
-    _count(record, "fill_down", field.column.name, changed)
+    record.count("fill_down", field.column.name, changed)
     return replace(field, cells=cells)
 
 
@@ -83,7 +63,8 @@ def _set_cells(table: FoundTable, given: dict[str, str], record: FileRecord) -> 
     areas = {key: area for key in given if (area := parse_area(key)) and area.lies_on(table.sheet)}
     by_column: dict[int, list[tuple[str, int]]] = {}
     for key, area in areas.items():
-        by_column.setdefault(area.columns[0], []).append((key, area.rows[0]))
+        row, column = table.sheet.position(area.rows[0], area.columns[0])
+        by_column.setdefault(column, []).append((key, row))
     positions = {row: position for position, row in enumerate(table.rows)}
     for at, field in enumerate(table.fields):
         named = [(key, row) for key, row in by_column.get(field.index, ()) if row in positions]
@@ -91,12 +72,12 @@ def _set_cells(table: FoundTable, given: dict[str, str], record: FileRecord) -> 
             found = f"files.set names this cell, which holds {field.column.name}."
             place = table.sheet.place(named[0][1], field.index)
             record.problems.error(place, found, NEEDS_REVISION)
-            _count(record, "set", named[0][0], 1)
+            record.count("set", named[0][0], 1)
         elif named:
             changes = {positions[row]: _as_cell(given[key], field.column) for key, row in named}
             table.fields[at] = _changed(field, changes)
             for key, _ in named:
-                _count(record, "set", key, 1)
+                record.count("set", key, 1)
 
 
 def _set_column(table: FoundTable, column: InputColumn, text: str, record: FileRecord) -> None:
@@ -108,12 +89,12 @@ def _set_column(table: FoundTable, column: InputColumn, text: str, record: FileR
     if name not in names:
         empty = Field(column, Header(name), _SETTING, [None] * len(table.rows))
         table.fields.append(_changed(empty, dict.fromkeys(range(len(table.rows)), cell)))
-        _count(record, "set", name, len(table.rows))
+        record.count("set", name, len(table.rows))
         return
     field = table.fields[names.index(name)]
     silent = [n for n, own in enumerate(field.cells) if _says_nothing(own, column)]
     table.fields[names.index(name)] = _changed(field, dict.fromkeys(silent, cell))
-    _count(record, "set", name, len(silent))
+    record.count("set", name, len(silent))
     others = (own for own in field.cells if own and name_key(as_text(own)) != name_key(text))
     if not silent and (other := next(others, None)):
         found = (
@@ -121,6 +102,26 @@ def _set_column(table: FoundTable, column: InputColumn, text: str, record: FileR
         )
         remedy = table.ignoring("If the file is wrong:", name)
         record.problems.warn(field.place, found, "Remove the setting.", SERIOUS, remedy=remedy)
+
+
+def _set_parts(
+    table: FoundTable, parts: dict[str, Part], columns: dict[str, InputColumn], record: FileRecord
+) -> None:
+    """Give the results in each part what it sets, in place of what their cells say."""
+    changes: dict[str, dict[int, Cell]] = defaultdict(dict)
+    for part_name, part in parts.items():
+        for name, text in part.set.items():
+            positions = positions_in(table, part_name, name)
+            changes[name] |= dict.fromkeys(positions, _as_cell(text, columns[name]))
+            record.count("set", subject_in(part_name, name), len(positions))
+    names = [field.column.name for field in table.fields]
+    for name, own in changes.items():
+        if name in names:
+            table.fields[names.index(name)] = _changed(table.fields[names.index(name)], own)
+        elif own or name == "lab" or columns[name].sheet_names is not None:
+            # Every result needs a laboratory and a point, also one that lies in no part.
+            place, cells = table.sheet.place(table.header), [None] * len(table.rows)
+            table.fields.append(_changed(Field(columns[name], Header(name), place, [*cells]), own))
 
 
 def _says_nothing(cell: Cell | None, column: InputColumn) -> bool:
@@ -146,8 +147,3 @@ def _as_cell(text: str, column: InputColumn) -> Cell:
             return Number(number.value, Look(unit=number.unit))
     days: set[dt.date] = set(parse_date(text).values()) if column.kind == "date" else set()
     return days.pop() if len(days) == 1 else text
-
-
-def _count(record: FileRecord, key: str, subject: str, cells: int) -> None:
-    if cells:
-        record.applied[key, subject] += cells

@@ -10,7 +10,7 @@ from keycomp.core.problems import Problems
 from keycomp.reading.record.captions import captioned_cells
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.header import HeaderFinder, is_numeric
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import WHOLE_FILE, settle
 from keycomp.reading.sheets.grid import Sheet
 
@@ -18,9 +18,11 @@ from keycomp.reading.sheets.grid import Sheet
 def layout_for(layout: Layout, rules: FileRules, config: Comparison) -> Layout:
     """Return the layout with the units, the ignored headers and the set columns of one file."""
     units, corrected = rules.own.units, conditions(config)
+    given = {*rules.own.set, *(name for part in rules.own.parts.values() for name in part.set)}
 
     def adapted(column: InputColumn) -> InputColumn:
-        if column.name in rules.own.set:
+        column = replace(column, relative=column.name in rules.own.relative)
+        if column.name in given:
             column = replace(column, required=False)
         if column.name in corrected:  # Its unit is that of the correction, which has none itself.
             return replace(column, unit=units.get(column.name))
@@ -31,12 +33,14 @@ def layout_for(layout: Layout, rules: FileRules, config: Comparison) -> Layout:
     )
 
 
-def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormReader:
-    """Return the reader of a file. A caption gives the laboratory if nothing else does."""
-    reader = _fitting_reader(record, rules, layout)
+def reader_for(
+    record: FileRecord, sheets: list[SheetRecord], rules: FileRules, layout: Layout
+) -> FormReader:
+    """Return the reader of these sheets. A caption gives the laboratory if nothing else does."""
+    reader = _fitting_reader([own.sheet for own in sheets], rules, layout, record.problems)
     if "lab" in {*reader.form.columns, *reader.form.cells, *rules.own.set}:
         return reader
-    headers = reader.headers([own.sheet for own in record.sheets if not own.sheet.hidden])
+    headers = reader.headers([own.sheet for own in sheets if not own.sheet.hidden])
     fewest = min((len(header.lacking) for header in headers), default=0)
     nameless = [h for h in headers if len(h.lacking) == fewest and ("lab",) in h.lacking]
     if not nameless:
@@ -55,12 +59,14 @@ def reader_for(record: FileRecord, rules: FileRules, layout: Layout) -> FormRead
     return FormReader(reader.form.model_copy(update={"cells": cells | reader.form.cells}), layout)
 
 
-def _fitting_reader(record: FileRecord, rules: FileRules, layout: Layout) -> FormReader:
+def _fitting_reader(
+    sheets: list[Sheet], rules: FileRules, layout: Layout, problems: Problems
+) -> FormReader:
     """Return the first reader that fits the file, or else the one whose messages help most."""
     on_form, alone = FormReader(rules.all, layout), FormReader(rules.own, layout)
     if on_form.sets == alone.sets and rules.all.sheet == rules.own.sheet:
         return on_form
-    sheets, tried = [own.sheet for own in record.sheets], {}
+    tried = {}
     for reader in (on_form, alone):
         tried[reader] = reader.headers(sheets)
         if any(map(reader.fits, tried[reader])):
@@ -82,7 +88,7 @@ def _fitting_reader(record: FileRecord, rules: FileRules, layout: Layout) -> For
     if not any(not header.lacking for header in reduced.headers(sheets)):
         return on_form
     for column in (column for name, column in spared.items() if name not in rules.own.set):
-        warn_of_absent_column(best.sheet.place(best.number), column, record.problems)
+        warn_of_absent_column(best.sheet.place(best.number), column, problems)
     return reduced
 
 

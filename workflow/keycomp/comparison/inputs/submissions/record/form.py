@@ -70,25 +70,26 @@ class FormReader:
         cells = [(row, n) for sheet, row, n in places if name_key(sheet) in ("", own)]
         return not any(header.number <= row < end and n in header.texts for row, n in cells)
 
-    def locate(self, record: FileRecord) -> None:
-        """Enter the file's tables in its record, one for each set of readings."""
-        chosen = [own for own in record.sheets if self._is_named(own.sheet)]
-        for own in (own for own in record.sheets if not self._is_named(own.sheet)):
+    def locate(self, record: FileRecord, sheets: list[SheetRecord]) -> None:
+        """Enter the tables of these sheets in the file's record, one for each set of readings."""
+        chosen = [own for own in sheets if self._is_named(own.sheet)]
+        for own in (own for own in sheets if not self._is_named(own.sheet)):
             own.passed_over = own.passed_over or f"the settings name the sheet '{self.form.sheet}'"
             own.header = _header(self.layout, own.sheet) or _header(self.plain, own.sheet)
-        if record.sheets and not chosen:
-            tabs = [own.sheet.tab for own in record.sheets]
+        if sheets and not chosen:
+            tabs = [own.sheet.tab for own in sheets]
             found = f"There is no sheet '{self.form.sheet}' among {', '.join(map(quote, tabs))}."
             remedy = settle(f"If the results are on {quote(tabs[0])}:", sheet=tabs[0])
             record.refusal = Problem(record.place, found, "Set form.sheet.", remedy=remedy)
-        locate_tables(record, self.layout, chosen, even_hidden=bool(self.form.sheet))
+        is_named = bool(self.form.sheet) or any(own.part_of for own in sheets)
+        locate_tables(record, self.layout, chosen, even_hidden=is_named)
         for own in chosen:
             own.tables = [part for table in own.tables for part in self._parts(table, own, record)]
 
     def tables(self, file: str, sheets: list[Sheet], problems: Problems) -> list[FoundTable]:
         """Return the tables of a file on this form, and report whatever else it holds."""
         record = FileRecord(file, sheets, Reading(), problems)
-        self.locate(record)
+        self.locate(record, record.sheets)
         report_record(record)
         return record.tables
 
@@ -183,7 +184,8 @@ def _fixed(
     """Return the one cell that serves all rows as a column, or None if its sheet is missing."""
     name, row, index = _locate(address)
     named = (other for other in record.sheets if name_key(other.sheet.tab) == name_key(name))
-    holder = next(named, None) if name else own
+    whole = own.part_of.whole if own.part_of else own
+    holder = next(named, None) if name else whole
     if holder is None:
         found = f"There is no sheet '{name}', on which the form has the cell {address}."
         remedy = settle(f"Say what {column.name} is.", set={column.name: FILL_IN})
@@ -193,11 +195,13 @@ def _fixed(
         return None
     # A sheet that is ignored as a whole may still hold such a cell.
     sheet = holder.sheet if holder.sheet.rows else holder.grid
+    sheet = holder.grid if (row, index) in holder.part_at else sheet
     cell = sheet.shown(row).get(index)
     if cell is not None:
         holder.marked[row, index] = CellUse("read", column.name)
-    if holder is own:
-        own.claimed.add(row)
+    if holder is whole:
+        whole.claimed.add(row)
+        own.claimed.add(own.sheet.position(row, index)[0])
     if isinstance(cell, str) and (caption := _CAPTION.match(cell)):
         cell = cell[caption.end() :] or None
     header = Header(column.name, column.assumed_unit)

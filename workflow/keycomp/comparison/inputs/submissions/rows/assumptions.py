@@ -6,6 +6,7 @@ import numpy as np
 
 from keycomp.core.problems import SERIOUS
 from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.rows.titles import in_value_unit
 from keycomp.reading.rows.values import Array, Mask, Values, same_unit
 from keycomp.reading.units import same_dimension
 
@@ -36,3 +37,38 @@ def warn_of_assumed_units(values: Values, unit: Array) -> None:
                 place = values.fields[name].place
                 remedy = settle("Say which unit it is in.", units={name: FILL_IN})
                 values.problems.warn(place, found, "Give its unit.", SERIOUS, remedy=remedy)
+
+
+def warn_of_shrinking(values: Values, shrinks: Mask) -> None:
+    """Warn where the number of readings makes an uncertainty smaller than it was stated."""
+    for position in np.flatnonzero(shrinks)[:1].tolist():
+        found = (
+            "u_repeat is taken as that of one reading and is divided by the root of the column "
+            "readings, so the result is evaluated with less than its stated u."
+        )
+        advice = "If u and u_repeat are those of the mean, as is usual, ignore the column readings."
+        remedy = values.table.ignoring(advice, "readings")
+        values.problems.warn(values.place("readings", position), found, advice, remedy=remedy)
+
+
+def warn_of_unlike_tables(tables: list[Values]) -> None:
+    """Warn of a table without a unit where another table of its file names an unusual one."""
+    tables = [values for values in tables if "value" in values.written]
+    pairs = {
+        pair
+        for own in tables
+        for pair in zip(own.written["value"], own.units["value"], strict=True)
+    }
+    others = {to: unit for unit, to in sorted(pairs) if unit and not same_unit(unit, to)}
+    for values in tables if others else ():
+        if any(values.written["value"]) or (to := values.units["value"][0]) not in others:
+            continue
+        found = (
+            f"value names no unit and was read in '{to}', "
+            f"but another table of this file has '{others[to]}'."
+        )
+        bare = [name for name in in_value_unit(values) if not any(values.written.get(name, "?"))]
+        part = {values.sheet.area(values.rows): {"units": dict.fromkeys(bare, FILL_IN)}}
+        remedy = settle("Say which unit it is in.", parts=part)
+        place = values.fields["value"].place
+        values.problems.warn(place, found, "Give its unit.", SERIOUS, remedy=remedy)

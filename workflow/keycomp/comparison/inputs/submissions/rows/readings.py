@@ -15,6 +15,7 @@ from keycomp.comparison.inputs.submissions.layout import (
 from keycomp.comparison.inputs.submissions.rows.assumptions import (
     warn_of_assumed_units,
     warn_of_blanks,
+    warn_of_shrinking,
 )
 from keycomp.comparison.inputs.submissions.rows.results import result_parts
 from keycomp.comparison.inputs.submissions.scale import factors, like_axes, relative_basis, scale_of
@@ -60,6 +61,7 @@ def to_readings(
     part |= {f"{name}_cell": values.addresses(name) for name in ("lab", *config.axes)}
     part |= {"value": value, "value_step": value_step}
     part |= result_parts(values, rows, unit, lambda: _scale(values, part, config, unit), k)
+    warn_of_shrinking(values, rows & (part["readings"] > 1) & (part["u_repeat"] > 0))
     part["from_relative"] = ~absolute
     part["run"] = np.where(part["run"] == "", part["date"], part["run"])
     part["u_cell"] = uncertainty_cells(values)

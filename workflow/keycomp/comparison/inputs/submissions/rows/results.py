@@ -76,19 +76,21 @@ def result_parts(
 
 def _inclusion(values: Values, rows: Mask) -> Mask:
     """Return which rows may enter the reference value, by the columns `included` and `excluded`."""
+    is_set = np.zeros(len(values), bool)
     if "included" in values and "excluded" in values:
-        both = values.filled("included") & values.filled("excluded")
+        is_set[list(values.fields["included"].settled)] = True
+        both = values.filled("included") & values.filled("excluded") & ~is_set
         clash = both & (values["included"] == values["excluded"])
         values.refuse(clash, "excluded", "This contradicts the column included.", "Keep one.")
     ticked = values.filled("included")
     # In a column with nothing but yes, an empty cell looks like a no.
-    if ticked.any() and values["included"][ticked].all():
+    if ticked.any() and values.fields["included"].index and values["included"][ticked].all():
         for position in np.flatnonzero(rows & ~ticked).tolist():
             found = "This cell is empty, so the result is included."
             place = values.place("included", position)
             remedy = settle("If an empty cell means no:", set={"included": "no"})
             values.problems.warn(place, found, "Write yes or no.", remedy=remedy)
-    included: Mask = values.get("included", True) & ~values.get("excluded", False)
+    included: Mask = values.get("included", True) & (is_set | ~values.get("excluded", False))
     return included
 
 
