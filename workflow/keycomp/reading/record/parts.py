@@ -1,13 +1,15 @@
 """Cuts a table of its own out of a sheet, and lends it the titles and footnotes of that sheet."""
 
 from dataclasses import replace
+from itertools import takewhile
 
 from keycomp.reading.record.header import is_numeric
 from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.uses import PartOf, SheetRecord
 from keycomp.reading.sheets.areas import Area
 from keycomp.reading.sheets.cutting import only_cells, transposed, without_cells
-from keycomp.reading.sheets.grid import Sheet
+from keycomp.reading.sheets.grid import Row, Sheet, as_text
+from keycomp.reading.vocabulary import BUDGET_TITLE
 
 _LARGEST_GAP = 2  # in rows, between a title and what it introduces
 
@@ -44,18 +46,20 @@ def lend_lines(whole: SheetRecord, parts: list[SheetRecord]) -> None:
     taken = [row for part in parts for row in part.sheet.rows]
     taken += [row for _, table in whole.headed for row in (table.header, *table.rows)]
     top, bottom = min(taken), max(taken)
-    # Further cells below the tables may well be a budget.
-    lines = {
-        row: cells
-        for row, cells in rows.items()
-        if row < top or (row > bottom and (len(cells) == 1 or is_labelled(cells)))
-    }
+    below = takewhile(lambda row: _is_footnote(rows[row]), sorted(n for n in rows if n > bottom))
+    lines = {row: rows[row] for row in (*(n for n in rows if n < top), *below)}
     for part in parts:
         assert part.part_of
         part.part_of.borrowed.update(lines)
         part.sheet = replace(part.sheet, rows=dict(sorted((part.sheet.rows | lines).items())))
     if not whole.headed:
         whole.part_at |= {(row, n): parts[0] for row, cells in lines.items() for n in cells}
+
+
+def _is_footnote(cells: Row) -> bool:
+    """Tell whether a row below the tables is still a note on them, and does not begin a budget."""
+    is_budget = BUDGET_TITLE.search(as_text(cells[min(cells)])[:100])
+    return (len(cells) == 1 or is_labelled(cells)) and not is_budget
 
 
 def turn_part(part: SheetRecord) -> None:

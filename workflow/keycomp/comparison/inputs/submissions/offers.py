@@ -8,7 +8,6 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.form import Form
 from keycomp.comparison.inputs.advice import with_lines
 from keycomp.comparison.inputs.file_rules import FileRules, is_laid_out
-from keycomp.comparison.inputs.guessing.form import guess_form
 from keycomp.comparison.inputs.submissions.record.locating import has_header
 from keycomp.comparison.units import common_units
 from keycomp.core.problems import Problem
@@ -58,6 +57,9 @@ def guessed_form(
     """Return the settings that would read a file in which no table was found, if any would."""
     if record.has_content or is_laid_out(rules.own) or record.sheets != record.whole_sheets:
         return None
+    # The guess tries its forms with this package, so it cannot be imported along with it.
+    from keycomp.comparison.inputs.guessing.form import guess_form
+
     units, sheets = common_units(config), [own.sheet for own in record.sheets]
     form = guess_form(record.file, sheets, layout, units.value if units else "")
     return form if form != Form() else None
