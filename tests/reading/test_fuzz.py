@@ -13,7 +13,8 @@ from keycomp.core.problems import Problems
 from keycomp.reading import units
 from keycomp.reading.dates import parse_date, parse_period
 from keycomp.reading.joined import parse_joined
-from keycomp.reading.numbers import marks_around, negative_in, parse_number
+from keycomp.reading.notation import marks_around, negative_in
+from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.excel import number_reader
 from keycomp.reading.sheets.grid import Fault, Number, area_name, as_text
@@ -143,7 +144,8 @@ def test_a_cell_of_a_transposed_sheet_finds_its_way_back(top, left, height, widt
 @seeded
 @given(pieces("1", "25", ".", ",", " ", "(", ")", "-", "−", "*", "[1]", "ca.", "e-3", "Pa", "<"))
 def test_no_mark_that_is_offered_changes_the_digits_or_the_sign(text):
-    assert not any(set(mark) & set("<-−25") for mark in marks_around(text) if len(mark) == 1)
+    marks = [mark for mark in marks_around(text) if not mark.endswith(("[1]", " 1)", "1)"))]
+    assert not any(set(mark) & set("<125") or {mark[0], mark[-1]} & set("-−") for mark in marks)
     negative = negative_in(text)
     assert not negative or all(number.value <= 0 for number in parse_number(negative[1]).values())
 

@@ -9,6 +9,7 @@ from keycomp.core.problems import Problems
 from tests.reading.kit import EDITING, HEADER, comparison, pasted, workbook, zipped
 
 HEAD = "lab,pressure,value,u"
+UNITS = "lab,pressure (kPa),value (Pa),u (Pa)"
 ROW = ["B", 10, 1.5, 0.2]
 ONE = [("B", 10, 1.5, 0.2)]
 TWO = [*ONE, ("B", 20, 2.5, 0.2)]
@@ -44,11 +45,39 @@ SETTLED = {
     "limit as a remark": (f"{HEAD},flag\nB,10,1.5,0.2,\nB,20,2,0.2,<", [], ONE),
     "error value": (f"{HEAD}\nB,10,1.5,0.2\nB,20,#REF!,0.2\nB,30,#REF!,0.2", [], ONE),
     "point in words": (f"{HEAD}\nB,ten,1.5,0.2\nB,20,2.5,0.2", ["10"], TWO),
-    "two values": ("X,lab,pressure,mean,u\n7,B,10,1.5,0.2", ["mean"], ONE),
+    "two values": ("X,lab,pressure,mean,u\n7,B,10,1.5,0.2", [1, "mean"], ONE),
     "row numbers": ("X,lab,pressure,a,u\n1,B,10,1.5,0.2\n2,B,20,,\n3,B,30,,", ["a"], ONE),
-    "a column twice": (f"{HEAD},value\nB,10,1.5,0.2,9", [], ONE),
+    "a column twice": (f"{HEAD},value\nB,10,1.5,0.2,9", [1], ONE),
     "two uncertainties": (f"{HEAD},U,k\nB,10,1.5,0.2,4,2", [], ONE),
     "a cell too many": (f"{HEAD}\nB,10,1.5,0.2,checked", [], ONE),
+    "two columns of results": (f"{HEAD},value\nB,10,1.5,0.2,1.5 Pa", ["I", "II"], ONE * 2),
+    "side by side": (f"{HEAD},,{HEAD}\nB,10,1.5,0.2,,B,20,2.5,0.2", ["I", "II"], TWO),
+    "sections": (f"{HEAD}\nGauge I\nB,10,1.5,0.2\nGauge II\nB,10,1.5,0.2", ["I", "II"], ONE * 2),
+    "a sheet each": (workbook(I=[HEADER, ROW], II=[HEADER, ROW]), ["I", "II"], ONE * 2),
+    "raw and final": (f"{HEAD}\nB,10,1.7,0.2\nFinal results\nB,10,1.5,0.2", [1], ONE),
+    "a row twice": (f"{HEAD}\nB,10,1.5,0.2\nB,10,9,0.2", [1], ONE),
+    "the other uncertainty": (f"{HEAD},U,k\nB,10,1.5,9,0.4,2", [1], ONE),
+    "ditto for u": (workbook([HEADER, ROW, ["B", 20, 2.5, '"']]), [], TWO),
+    "superscript": (f"{HEAD}\nB,10,1.5²,0.2", [], ONE),
+    "footnote in brackets": (f"{HEAD}\nB,10,1.5(1),0.2", [1], ONE),
+    "mark after ±": ("lab,pressure,value ± u\nB,10,1.5 ± 0.2\nB,20,2.5 ± 0.2*", [], TWO),
+    "second row of units": (f"{UNITS}\nB,10,1.5,0.2\n,MPa,mPa,Pa\nB,0.02,2500,0.2", [], TWO),
+    "unit in a note": (f"{UNITS}\nB,10,1.5,0.2\nfrom here on in mPa\nB,20,2500,200", [], TWO),
+    "unit in a footnote": (
+        f"{UNITS},note\nB,10,1500,200,a)\nB,20,2.5,0.2,\na) given in mPa",
+        [],
+        TWO,
+    ),
+    "k = 1 further down": (
+        "Low range (k = 2)\nlab,pressure,value,U\nB,10,1.5,0.4\nHigh range (k = 1)\nB,20,2.5,0.2",
+        [],
+        TWO,
+    ),
+    "k = 1 in a footnote": (
+        "lab,pressure,value,U,note\nB,10,1.5,0.4,\nB,20,2.5,0.2,a)\nk = 2\na) k = 1",
+        [],
+        TWO,
+    ),
     "second table": (f"{HEAD}\nB,10,1.5,0.2\n\nwho,where,what,how\nC,10,9,9", [], ONE),
     "repeats": (f"{HEAD}\nB,10,1.5,0.2\nB,10,1.5,0.2", [], ONE * 2),
     "hidden sheet": (workbook([HEADER, ROW], hidden, Empty=[]), [], ONE),

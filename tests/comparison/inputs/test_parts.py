@@ -126,8 +126,8 @@ def test_what_a_part_says_is_listed_with_its_range(study):
     given = {"1:4": {"transposed": True}, "C3": {"set": {"artefact": "II"}}}
     table = folder(study, TURNED, **parts(given)).file_settings
     assert list(map(what_was_done, table.to_dict("records"))) == [
-        "In ‘1:4’, each column was read as one result.",
-        "In ‘C3’, the artefact was taken to be II.",
+        "In rows 1 to 4, each column was read as one result.",
+        "In cell C3, the artefact was taken to be II.",
     ]
     assert table["cells"].tolist() == [12, 1]
 
@@ -184,3 +184,61 @@ def test_a_lone_point_leads_to_the_lines_that_assign_it(tmp_path):
         settings |= pasted(next(problem for problem in problems if found in problem.found))
     assert "20.1" not in "".join(map(str, checked(tmp_path, rows, settings)))
     assert settings["files"]["all.csv"]["set"] == {"B7": "20 kN"}
+
+
+@pytest.mark.parametrize("text", ["(1.5)*", "1.5-*", "ca. (1.5)", "(1.5) ± 0.2"])
+def test_the_offered_lines_never_lose_a_sign(read, text):
+    content = f"{HEAD}\nB,10,{text},0.2"
+    if "±" in text:
+        content = f"lab,pressure,value ± u\nB,10,{text}\nB,20,2.5 ± 0.2"
+    settings = {}
+    for _ in range(2):
+        for error in read(content, **settings).problems.errors[:1]:
+            settings = pasted(error)
+    assert read(content, **settings).rows()[0] == ("B", 10, -1.5, 0.2)
+
+
+def test_brackets_as_marks_do_not_undo_brackets_as_a_sign(read):
+    own = {"marks": ["(", ")"], "negatives": "brackets"}
+    assert read(f"{HEAD}\nB,10,(1.5),0.2", files={"a.csv": own}).rows("value") == [(-1.5,)]
+
+
+def test_a_capital_u_stays_a_capital_in_the_settings(tmp_path):
+    rows = "lab,value,U (Pa),k\nP,1,0.1,2\nA,1,10 %,2"
+    [error] = [own for own in checked(tmp_path, rows, {}) if own.severity == "error"]
+    assert "relative: [U]" in error.fix
+    assert not [own for own in checked(tmp_path, rows, pasted(error)) if own.severity == "error"]
+
+
+@pytest.mark.parametrize("header", ["", "pressure,value,u\n"])
+def test_a_later_caption_holds_from_its_row_down(read, header):
+    first = "Laboratory: B\nArtefact: I\nDate:,2024-03-12\npressure,value,u\n10,1.5,0.2\n"
+    found = read(f"{first}\nArtefact: II\nDate: 2024-04-20\n{header}10,2.5,0.2\n\nDate: 2025-01-01")
+    assert found.rows("artefact", "date", "date_cell") == [
+        ("I", "2024-03-12", "B3"),
+        ("II", "2024-04-20", "A8"),
+    ]
+
+
+def test_each_transposed_table_is_offered_and_has_its_own_caption(read):
+    table = "pressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2"
+    content = f"Laboratory: B\nArtefact: I\n{table}\n\nArtefact: II\n{table}"
+    found = read(content, **pasted(read(content).problems.errors[0]))
+    assert found.rows("artefact", "value") == [("I", 1.5), ("I", 2.5), ("II", 1.5), ("II", 2.5)]
+
+
+def test_a_footnote_with_another_k_than_the_column_is_named(read):
+    content = "lab,pressure,value,U,k,note\nB,10,1.5,0.4,2,\nB,20,2.5,0.2,2,a)\na) k = 1"
+    [warning] = [own for own in read(content).problems.warnings if "was not taken" in own.found]
+    assert read(content, **pasted(warning)).rows() == TWO
+
+
+def test_a_note_that_names_the_unit_of_the_points_changes_nothing(read):
+    head = "lab,pressure (kPa),value (Pa),u (Pa)"
+    assert read(f"{head}\nB,10,1.5,0.2\nSet points in kPa\nB,20,2.5,0.2").rows() == TWO
+
+
+def test_the_u_of_a_budget_to_the_right_is_not_that_of_the_results(read):
+    head = "lab,pressure,value,U,k,,Component,u (Pa)"
+    found = read(f"{head}\nB,10,1.5,0.4,2,,Area,0.12\nB,20,2.5,0.4,2,,Mass,0.16")
+    assert found.rows() == TWO

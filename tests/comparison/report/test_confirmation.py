@@ -72,6 +72,18 @@ def test_what_the_pilot_set_or_ignored_is_on_the_sheet_and_in_the_report(tmp_pat
     assert "Feuchte" not in coded.page + circulated_text(coded.source)
 
 
+def test_the_sheet_has_a_cell_as_it_was_typed_and_the_k_of_a_title(tmp_path):
+    study = write_study(tmp_path, "Results with k = 3\nlab,value,U\nP,1,3\nBirch,(1.5)*,0.6")
+    entry = {"negatives": "brackets", "marks": ["*"], "columns": {"U": "U"}, "reason": "Its habit."}
+    with study.settings_file.open("a", encoding="utf-8") as file:
+        file.write(f"files: {{all.csv: {entry}}}")
+    sheet = words(page(study, "Birch"))
+    assert "k taken" in sheet and "(1.5)* 0.6 3 −1.5 0.2" in sheet
+    report = Printed(study).section("submitted")
+    assert "A number in brackets was taken to be negative. Its habit." in report
+    assert "The U was read from the column ‘U’. Its habit." in report
+
+
 def test_one_submission_is_enough(tmp_path):
     study = write_study(tmp_path, "lab,value,u\n<b>Birch</b>,1.5,0.1\n")
     assert "Data of &lt;b&gt;Birch" in page(study, "<b>Birch</b>")

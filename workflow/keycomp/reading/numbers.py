@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 DecimalSign = Literal["point", "comma"]
-Negatives = Literal["brackets", "minus-after"]
 
 
 class Written(NamedTuple):
@@ -30,13 +29,6 @@ _NUMBER = re.compile(
           | [ ]?[×xX*·⋅][ ]?10[ ]?(?P<power>{_POWER.replace(" ", "[ ]")}|[+-][ ]?[0-9]{{1,3}}) )? )
     (?: [ ]?(?P<unit>(?![eExX]\b|[eExX][0-9])(?:[%‰°℃]|[^\W\d_⁰¹²³⁴⁵⁶⁷⁸⁹])[^ ]*(?:[ ][^ ]+)?) )?""",
     re.VERBOSE,
-)
-_NEGATIVES: dict[Negatives, re.Pattern[str]] = {
-    "brackets": re.compile(r"\(([^()]+)\)(.*)"),
-    "minus-after": re.compile(r"(.*\d) ?-( .*|)"),
-}
-_MARKED = re.compile(
-    r"(?P<before>\+/-|\D*?) ?(?P<number>[-−–+]? ?[.,]?\d.*?)(?P<after>\D*| \d\)| ?\[\d\d?\])"
 )
 
 
@@ -78,30 +70,6 @@ def parse_number(text: str) -> dict[DecimalSign | None, Written]:
                 parts["unit"] or "",
             )
     return meanings
-
-
-def negative_in(text: str) -> tuple[Negatives, str] | None:
-    """Return how a text such as `(1.5)` or `1.5-` may mark a negative number, and that number."""
-    for style, pattern in _NEGATIVES.items():
-        parts = pattern.fullmatch(text[:100].translate(_SIGNS))
-        if parts and parse_number(signed := f"-{parts[1].strip()}{parts[2]}"):
-            return style, signed
-    return None
-
-
-def marks_around(text: str) -> list[str]:
-    """Return what stands before and after the number in a text such as `ca. 1.5*`."""
-    parts = _MARKED.fullmatch(text[:100])
-    if not parts or not parse_number(parts["number"]):
-        return []
-    marks = [mark for mark in (parts["before"].strip(), parts["after"].strip()) if mark]
-    return marks if all(map(is_mark, marks)) else []
-
-
-def is_mark(text: str) -> bool:
-    """Tell whether a text can be taken from beside a number without changing that number."""
-    is_footnote = re.fullmatch(r"\[\d\d?\]|\d\)", text)
-    return bool(is_footnote) or not re.search(r"[0-9０-９<>≤≥]|^[-−–—‐‑‒﹣－.,]+$", text)
 
 
 def in_digits(number: Written) -> str:

@@ -15,6 +15,7 @@ RESULT_COLUMNS = frozenset(
 )
 """The columns whose numbers only the laboratory can give."""
 ASK = "Ask the laboratory for a corrected file."
+OR_ANOTHER_LABEL = "Use sensor, run or direction in place of artefact, if that is what differs."
 
 
 def settle(advice: str, **keys: Any) -> Remedy:

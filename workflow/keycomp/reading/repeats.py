@@ -1,5 +1,7 @@
 """Rows that would be averaged or compared, though something beside them says they are unlike."""
 
+from collections.abc import Iterable
+from itertools import groupby
 from typing import Literal
 
 import numpy as np
@@ -8,12 +10,13 @@ import pandas as pd
 from keycomp.core.problems import SERIOUS, Place, Problem, Problems, Remedy
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.numbers import parse_number
-from keycomp.reading.remedies import settle
+from keycomp.reading.remedies import FILL_IN, OR_ANOTHER_LABEL, settle
 from keycomp.reading.rows.values import Array, Values
 from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.units import fraction_kind, is_known
 from keycomp.reading.vocabulary import QUANTITY, REPEAT
 
+SECTION = "section of the sheet"
 _PREFIX = "\0"  # which no header and no axis can have
 _SHEET, _TITLE = f"{_PREFIX}the name of their sheet", f"{_PREFIX}the title above them"
 _KIND = f"{_PREFIX}kind of fraction"
@@ -48,6 +51,22 @@ def _labels(values: Values) -> dict[str, Array]:
         titles = np.array(["", *("" if REPEAT.search(text) else text for text in texts)], object)
         labels[_TITLE] = titles[np.searchsorted(notes, rows)]
     return labels
+
+
+def sections(values: Values) -> Array:
+    """Return for each row the range of the results that no title or note parts from it."""
+    numbers = np.searchsorted(values.table.notes, values.rows)
+    areas = np.empty(len(values), object)
+    for _, run in groupby(range(len(values)), numbers.__getitem__):
+        positions = list(run)
+        areas[positions] = values.table.areas(positions)[0]
+    return areas
+
+
+def labelling_sections(areas: Iterable[str]) -> Remedy:
+    """Return the remedy that tells these sections of a file apart."""
+    advice = f"If they are results of different things, say what each is. {OR_ANOTHER_LABEL}"
+    return settle(advice, parts={area: {"set": {"artefact": FILL_IN}} for area in areas})
 
 
 def label_columns(parts: list[dict[str, Array]]) -> dict[str, str]:
@@ -101,16 +120,17 @@ def _judge_repeats(rows: pd.DataFrame, name: str, fix: str, problems: Problems) 
     # Shared numbers without a unit only count the rows.
     is_setting = is_shared and (is_text or _has_unit(name))
     apart = rows[_gaps(rows, name) > _APART] if "u" in rows else rows[:0]
+    remedy = _remedy(apart if len(apart) else rows, name, fix)
     if (_is_quantity(name) and (is_text or is_shared or "u" not in rows)) or _is_shared(
         apart, name
     ):
         place, shown = _example(apart if len(apart) else rows, name)
         found = f"Rows that would be averaged as repeats differ in {_in_words(name)}: {shown}."
-        problems.error(place, found, fix, _remedy(name, fix))
+        problems.error(place, found, fix, remedy)
     elif len(apart) or _is_quantity(name) or is_setting or (is_text and "u" not in rows):
         place, shown = _example(apart if len(apart) else rows, name)
         found = f"Rows that were averaged as repeats differ in {_in_words(name)}: {shown}."
-        problems.warn(place, found, fix, SERIOUS, f"unlike in {name}", remedy=_remedy(name, fix))
+        problems.warn(place, found, fix, SERIOUS, f"unlike in {name}", remedy=remedy)
 
 
 def _judge_point(rows: pd.DataFrame, name: str, fix: str, problems: Problems) -> None:
@@ -123,7 +143,7 @@ def _judge_point(rows: pd.DataFrame, name: str, fix: str, problems: Problems) ->
         place, shown = _example(apart, name)
         found = f"The results at one point fall into groups by {_in_words(name)}: {shown}."
         severity: Literal["error", "warning"] = "error" if _is_quantity(name) else "warning"
-        cause, remedy = f"unlike in {name}", _remedy(name, fix)
+        cause, remedy = f"unlike in {name}", _remedy(apart, name, fix)
         problems.extend([Problem(place, found, fix, severity, SERIOUS, cause, remedy=remedy)])
 
 
@@ -133,10 +153,14 @@ def _in_words(name: str) -> str:
     return name.removeprefix(_PREFIX)
 
 
-def _remedy(name: str, fix: str) -> Remedy:
+def _remedy(rows: pd.DataFrame, name: str, fix: str) -> Remedy:
     if name.startswith(_COLUMN):
         return settle(f"{fix} If it does not matter:", ignore=[name.removeprefix(_COLUMN)])
-    return settle(f"{fix} If they are repeats:", repeats=True)
+    remedy = settle(f"{fix} If they are repeats:", repeats=True)
+    if SECTION not in rows:
+        return remedy
+    own = rows.loc[rows["file"] == rows["file"].iloc[0], SECTION]
+    return labelling_sections(own.unique()).or_else(remedy)
 
 
 def _gaps(rows: pd.DataFrame, name: str) -> pd.Series:

@@ -142,7 +142,7 @@ class _Tidier:
 
     def _scalar(self, text: str, kinds: list[Any], key: Key) -> Any:
         choices = [c for kind in kinds if get_origin(kind) is Literal for c in get_args(kind)]
-        for choice in choices:
+        for choice in sorted(choices, key=lambda choice: choice != text.strip()):  # u is not U
             if _slug(str(choice)) == _slug(text):
                 return choice
         if str in kinds:

@@ -185,3 +185,6 @@ def synonyms(name: str) -> list[str]:
     names, symbols = _NAMES.get(name) or _NAMES.get(name.lower(), ()), _SYMBOLS.get(name, ())
     styles = ("{} {}", "{}, {}", "{} ({})")
     return [*names, *symbols, *(f.format(n, s) for n in names for s in symbols for f in styles)]
+
+
+DITTO = ('"', "〃", "''", "”", "“")

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, field_validator, model_validator
 
 from keycomp.core.settings import File, FileReading, Name, Section
-from keycomp.reading.numbers import is_mark
+from keycomp.reading.notation import is_mark
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS
 
 ADDRESS = re.compile(
@@ -85,6 +85,9 @@ class FormKeys(Mapping):
 
 class Form(FormKeys):
     """Maps the protocol's own form onto the columns of a submission."""
+
+    reason: str = ""
+    """Why all files need what `ignore` leaves out, for the report."""
 
     @model_validator(mode="after")
     def _units_have_columns(self) -> Self:

@@ -174,7 +174,11 @@ class OwnReadings:
         # The uncertainty of a level in dBm is in dB; one for a ratio is still in the value's unit.
         own = column_units(config, rows.iloc[:1], compare_at(config, rows.iloc[0]) != "ratio")
         of_u = (own if isinstance(own, str) else own[0]) if one_unit else ""
+        # A k that stands in a title, a note or a setting is not among the written numbers.
+        taken = rows.get("written_k taken", pd.Series(dtype=str)).fillna("")
+        is_unseen = any((taken != "") & (rows.get("written_k", "") == ""))
         columns = [
+            *([Column("written_k taken", sym("k") + " taken")] if is_unseen else []),
             Column("value", "Value", unit, show=_IN_FULL),
             Column("u", sym("u"), of_u, show=_AS_UNCERTAINTY),
             *([] if one_unit else [Column("unit", "Unit")]),

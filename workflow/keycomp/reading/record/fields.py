@@ -1,9 +1,10 @@
 """A table as columns of cells."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import groupby
 
 from keycomp.core.problems import Place, Remedy
 from keycomp.reading.headers import Header
@@ -26,6 +27,13 @@ class Field:
     origin: tuple[int, int] | None = None  # the one cell that serves all rows, if on this sheet
     settled: frozenset[int] = frozenset()  # the positions of the cells that a setting gives
     units: Mapping[int, str] = field(default_factory=dict)  # by position, as a part gives them
+    overruled: frozenset[int] = frozenset()  # the positions for which a part has the last word
+    written: Mapping[int, str] = field(default_factory=dict)  # by row, before marks were taken off
+    captions: Mapping[int, Place] = field(default_factory=dict)  # by row, where a later one holds
+
+    def place_for(self, row: int) -> Place:
+        """Return the one cell that serves this row, for a field that is no column of the sheet."""
+        return self.captions.get(row, self.place)
 
 
 @dataclass(frozen=True)
@@ -54,13 +62,19 @@ class FoundTable:
         return cells
 
     def place(self, field: Field, position: int) -> Place:
-        return self.sheet.place(self.rows[position], field.index) if field.index else field.place
+        row = self.rows[position]
+        return self.sheet.place(row, field.index) if field.index else field.place_for(row)
 
     def addresses(self, field: Field) -> list[str]:
         """Return the address of a column's cell in each row."""
         if not field.index:
-            return [field.place.cell] * len(self.rows)
+            return [field.place_for(row).cell for row in self.rows]
         return self.sheet.addresses(self.rows, field.index)
+
+    def areas(self, positions: Iterable[int]) -> list[str]:
+        """Return the ranges of these results, with neighbours in one range."""
+        runs = groupby(enumerate(positions), lambda pair: pair[1] - pair[0])
+        return [self.sheet.area([self.rows[position] for _, position in run]) for _, run in runs]
 
     def ignoring(self, advice: str, *names: str) -> Remedy:
         """Return the remedy that ignores these columns, or the cells that stand for them."""

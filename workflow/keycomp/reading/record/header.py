@@ -24,6 +24,7 @@ from keycomp.reading.record.matching import (
 from keycomp.reading.sheets.areas import whole_column
 from keycomp.reading.sheets.grid import Row, Sheet, as_text
 from keycomp.reading.units import is_known
+from keycomp.reading.vocabulary import BUDGET_CORNER
 
 __all__ = ["HeaderFinder", "HeaderRow", "is_numeric"]
 
@@ -90,6 +91,7 @@ class HeaderFinder:
                 row.ignored[index] = entry
             else:
                 found += matches
+        found = _without_budget(row, found)
         for match in sorted(self._needed(found), key=lambda match: match.rank):
             first = row.matches.setdefault(match.column, match)
             if first is not match and max(first.rank, BY_NAME) >= match.rank:
@@ -186,6 +188,14 @@ class HeaderFinder:
 def _own_key(header: str) -> str:
     """Return the key of `Cycle 1` for the header `Sensor A > Cycle 1`."""
     return whole_key(header.rpartition(" > ")[2])
+
+
+def _without_budget(row: HeaderRow, found: list[Match]) -> list[Match]:
+    """Drop the headers of a budget that stands to the right, beyond an empty column."""
+    first = min((match.index for match in found), default=0)
+    starts = (n for n, text in row.texts.items() if n > first and n - 1 not in row.texts)
+    start = min((n for n in starts if BUDGET_CORNER.fullmatch(row.texts[n][:100])), default=0)
+    return [m for m in found if not start or m.index <= start or m.column.header]
 
 
 def _holds_uncertainties(row: HeaderRow) -> bool:

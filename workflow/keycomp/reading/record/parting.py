@@ -92,7 +92,11 @@ def _parts(
     if both.k:
         parts["k"] = both.k
     if twice := parts.keys() & {other.column.name for other in table.fields}:
-        return {value: _twice(min(twice), "the value", table)}
+        fault = _twice(min(twice), "the value", table)
+        if both.in_last_digits and len(both.uncertainty) == 1 and fault.remedy:
+            mark = settle("If the bracket marks a footnote:", marks=[f"({both.uncertainty})"])
+            fault = fault._replace(remedy=fault.remedy.or_else(mark))
+        return {value: fault}
     if not parts.keys() <= known.keys():
         return {value: Fault("This cell holds more than a value.", "Give the value alone.")}
     unit = both.trailing

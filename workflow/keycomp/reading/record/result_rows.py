@@ -39,9 +39,15 @@ def units_row(header: HeaderRow, number: int, repeat: int = 0) -> dict[int, str]
         and all(isinstance(cells[n], str) or _RATIO.fullmatch(t) for n, t in texts.items())
         and not any(re.match(r"[^\w(\[]?\d(?!/|0)", t) or is_numeric(t) for t in words)
         and not any(len(text.split()) > 2 for text in words)
+        # A word alone in the first column is the title of a section, such as `Gauge A`.
+        and not (list(row) == [min(header.texts, default=0)] and _is_title(header, words))
         and not any(bare_unit(as_text(cells.get(n, ""))) for n in labels)
     )
     return {n: "" if is_symbol(text) else text for n, text in texts.items()} if is_units else {}
+
+
+def _is_title(header: HeaderRow, words: list[str]) -> bool:
+    return len(header.texts) > 1 and not all(is_known(bare_unit(word)) for word in words)
 
 
 def result_rows(
@@ -73,7 +79,9 @@ def result_rows(
             )
             fix = "Split it like the other rows."
             problems.error(sheet.place(number, min(cells)), found, fix, remedy)
-        elif _is_note(cells, header, below=number > end and bool(columns), apart=apart):
+        elif _has_only_units(header, cells) or _is_note(
+            cells, header, below=number > end and bool(columns), apart=apart
+        ):
             asides.append(Aside("note", [number]))
         else:
             rows.append(number)
@@ -173,6 +181,11 @@ def _summary_kind(text: str, is_name: bool) -> str:
         return "statistic"
     word = MEAN.search(text)
     return "mean" if word and not (is_name and len(word[0]) < 4 and word[0] != text) else ""
+
+
+def _has_only_units(header: HeaderRow, cells: Row) -> bool:
+    texts = [as_text(cells[index]) for index in header.number_columns if index in cells]
+    return len(texts) > 1 and all(is_known(bare_unit(text)) for text in texts)
 
 
 def is_labelled(cells: Row) -> bool:

@@ -1,11 +1,11 @@
 """Two columns of a table that could be the same thing, such as two that could be the value."""
 
-from keycomp.core.problems import SERIOUS, Problems
+from keycomp.core.problems import SERIOUS, Problems, Remedy
 from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.matching import BY_SYNONYM, Match
-from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import UNSAVED, as_text, quote
+from keycomp.reading.remedies import FILL_IN, OR_ANOTHER_LABEL, settle
+from keycomp.reading.sheets.grid import UNSAVED, as_text, letters, quote
 
 _RENAME = "Keep one, or give the other another name."
 _LEAST_COUNT = 3  # rows, before 1, 2, 3 is taken for their numbers
@@ -20,8 +20,9 @@ def are_columns_clear(header: HeaderRow, table: FoundTable, problems: Problems) 
                 unclear.append(rival)
             else:
                 _warn_of_rival(rival, header, problems)
+    keep_all = _keeping_all(unclear, header, table)
     for double in unclear:
-        _refuse(double, header, table, problems)
+        _refuse(double, header, table, keep_all, problems)
     return not unclear and not _refuse_row_numbers(header, table, problems)
 
 
@@ -54,7 +55,32 @@ def _warn_of_rival(rival: Match, header: HeaderRow, problems: Problems) -> None:
     problems.warn(place, found, _RENAME, SERIOUS, "two values", quote(other), remedy)
 
 
-def _refuse(double: Match, header: HeaderRow, table: FoundTable, problems: Problems) -> None:
+def _keeping_all(doubles: list[Match], header: HeaderRow, table: FoundTable) -> Remedy | None:
+    """Return the remedy for results that stand side by side, as whole tables or as columns."""
+    indices: dict[str, list[int]] = {}
+    for match in doubles:
+        if first := header.matches.get(match.column):
+            indices.setdefault(first.column.name, [first.index]).append(match.index)
+    if "value" not in indices:
+        return None
+    advice = f"If all are results, say what each is. {OR_ANOTHER_LABEL}"
+    if any(match.column.required and match.column.name != "value" for match in doubles):
+        starts = sorted(min(indices.values(), key=min))
+        ends = [*(start - 1 for start in starts[1:]), max(header.texts)]
+        rows = [header.number, *table.rows[-1:]]
+        areas = (table.sheet.area(rows, span) for span in zip(starts, ends, strict=True))
+        return settle(advice, parts={area: {"set": {"artefact": FILL_IN}} for area in areas})
+    count = len(indices["value"])
+    own = {name: sorted(columns) for name, columns in indices.items() if len(columns) == count}
+    columns = (
+        {name: "{0}:{0}".format(letters(own[name][n])) for name in own} for n in range(count)
+    )
+    return settle(advice, across=[{"columns": c, "labels": {"artefact": FILL_IN}} for c in columns])
+
+
+def _refuse(
+    double: Match, header: HeaderRow, table: FoundTable, keep_all: Remedy | None, problems: Problems
+) -> None:
     first, text = header.matches.get(double.column), header.texts[double.index]
     found = f"A second column is headed {quote(text)}, and its cells differ."
     area = table.sheet.area([header.number, *table.rows[-1:]], [double.index])
@@ -64,6 +90,7 @@ def _refuse(double: Match, header: HeaderRow, table: FoundTable, problems: Probl
         found = f"Both {quote(header.texts[first.index])} and {quote(text)} stand for {name}."
         if not first.column.header:
             remedy = settle("Name the header of the right one.", columns={name: FILL_IN})
+    remedy = keep_all.or_else(remedy) if keep_all else remedy
     problems.error(header.sheet.place(header.number, double.index), found, _RENAME, remedy)
 
 

@@ -110,6 +110,7 @@ def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
     fields = _fields(header, rows, units, below[0] if units else 0, record.problems)
     if fields is None:
         return
+    fields = [record.as_meant(field, rows) for field in fields]
     notes = sorted([*block.titles, *(a.rows[0] for a in asides if a.kind == "note")])
     unread, comments = _unread_columns(header, rows)
     table = FoundTable(sheet, header.number, rows, fields, notes, unread, comments)

@@ -5,15 +5,17 @@ status page, are written from it.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
+
+from numpy.typing import NDArray
 
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import Reading
 from keycomp.reading.record.column import Layout
-from keycomp.reading.record.fields import FoundTable
+from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.header import HeaderRow
 from keycomp.reading.sheets.areas import Area
 from keycomp.reading.sheets.grid import Position, Sheet
@@ -34,6 +36,7 @@ class TableAsRead(Protocol):
     """What the cells of a table gave. The next step makes it, and the record only keeps it."""
 
     table: FoundTable
+    coverage: NDArray[Any]
 
     def as_taken(self, name: str, position: int) -> str: ...
 
@@ -160,6 +163,7 @@ class SheetRecord:
             for own in sorted(values.table.fields, key=lambda own: own.column.name == "value")
             if own.index or own.origin
             for position, row in enumerate(values.table.rows)
+            if own.index or not (position in own.settled or row in own.captions)
         }
 
 
@@ -175,6 +179,8 @@ class FileRecord:
         self.add(grids)
         self.refusal: Problem | None = None
         """Why no table was looked for. It is reported only if nothing else is read."""
+        self.as_meant: Callable[[Field, list[int]], Field] = lambda field, _: field
+        """Puts the cells of a column, given with its rows, into the usual notation."""
         self.applied: dict[tuple[str, str], int] = defaultdict(int)
         """How many cells each setting changed, by the setting's key and its subject."""
 

@@ -13,7 +13,7 @@ from keycomp.reading.numbers import DecimalSign, Written, last_digit, parse_numb
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field
 from keycomp.reading.remedies import settle
-from keycomp.reading.rows.unclear import not_a_number, which_number
+from keycomp.reading.rows.unclear import ditto, not_a_number, which_number
 from keycomp.reading.sheets.grid import (
     Cell,
     Fault,
@@ -74,7 +74,9 @@ class CellReader:
         elif cell.lower() in NOTHING or (column.infinite and cell.lower() in _INFINITE):
             return None
         else:
-            return saved_error(cell) or not_a_number(cell, self._delimiter)
+            return (
+                saved_error(cell) or ditto(cell, column.name) or not_a_number(cell, self._delimiter)
+            )
         if number.value and not _SMALLEST < abs(number.value) < _LARGEST:
             return Fault(f"{quote(cell)} is out of all range.", "Correct its exponent.")
         if column.positive and number.value <= 0 and not (column.or_zero and number.value == 0):
@@ -86,6 +88,8 @@ class CellReader:
         if cell is None or isinstance(cell, Fault):
             return cell
         text = as_text(cell)
+        if fault := ditto(text, column.name):
+            return fault
         if column.kind == "text":
             return saved_error(text) or text
         if text.lower() in NOTHING:

@@ -5,7 +5,12 @@ import numpy as np
 from keycomp.core.problems import SERIOUS
 from keycomp.reading.record.matching import is_vague
 from keycomp.reading.remedies import ASK, FILL_IN, settle
-from keycomp.reading.rows.titles import notes_on_k, stated_k, warn_of_doubtful_k
+from keycomp.reading.rows.coverage_notes import (
+    notes_on_k,
+    report_overruling_notes,
+    stated_k,
+    warn_of_doubtful_k,
+)
 from keycomp.reading.rows.values import Array, Values
 
 _LARGEST_K = 15  # Student's t for one degree of freedom is 12.7
@@ -24,11 +29,12 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
     if name.startswith("u"):
         _check_standard(values, name, bool(np.any(column[rows] > 1)))
         return np.ones(len(values))
-    stated = column
+    stated, is_open = column, np.zeros(len(values), bool)
+    overruled = values.fields["k"].overruled if "k" in values else frozenset()
     if header.k is None:
         # The file comes first: a k that the pilot has set gives way to a note, as reading.k does.
         is_open, titled = np.isnan(column), stated_k(values)
-        if settled := list(values.fields["k"].settled if "k" in values else ()):
+        if settled := list(values.fields["k"].settled - overruled if "k" in values else ()):
             is_open[settled] = True
             _warn_of_unused_k(values, titled[settled], column[settled])
         stated = np.where(is_open & ~np.isnan(titled), titled, column)
@@ -39,6 +45,12 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
         values.refuse(rows & (abs(column - header.k) > 0), "k", found, "Keep one of them.", remedy)
         stated = np.where(np.isnan(column), header.k, column)
     k = np.where(np.isnan(stated), default or np.nan, stated)
+    undecided = rows.copy()
+    undecided[list(overruled)] = False
+    refused = report_overruling_notes(values, undecided, k, is_open)
+    values.bad |= refused
+    k = np.where(refused, 1.0, k)  # These rows need no further error.
+    values.coverage = np.where(rows & np.isnan(values.coverage), k, values.coverage)
     if "k" in values:
         missing = rows & np.isnan(k) & ~values.filled("k")
         values.refuse(missing, "k", f"{name} has no k here.", "Fill it in.", _GIVE_K)

@@ -3,8 +3,8 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection
-from itertools import pairwise
+from collections.abc import Collection, Iterator
+from itertools import islice, pairwise
 
 import numpy as np
 
@@ -21,6 +21,16 @@ _EXCEPTION = re.compile(
     re.IGNORECASE,
 )
 NO_NOTE = -1
+_MOST_NOTES = 1000
+
+
+def notes_of(values: Values) -> Iterator[tuple[int, list[str]]]:
+    """Yield each title and note with its row. The sheet's name counts as row 0."""
+    if values.sheet.tab:
+        yield 0, [values.sheet.tab]
+    for number in values.table.notes[:_MOST_NOTES]:
+        cells = islice(values.sheet.rows[number].values(), 30)
+        yield number, [as_text(cell)[:300] for cell in cells]
 
 
 def governing(values: Values, notes: Collection[int]) -> Array:

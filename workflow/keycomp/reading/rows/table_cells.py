@@ -32,6 +32,8 @@ class TableCells:
         self.units: dict[str, Array] = {}
         self.written: dict[str, Array] = {}
         """The units of each converted column, as the file has them."""
+        self.coverage: Array = np.full(len(self), np.nan)
+        """The k by which each row's expanded uncertainty was divided."""
         self._values: dict[str, Array] = {}
         self._empty: dict[str, Mask] = {}
         self._refused: set[str] = set()
@@ -85,14 +87,20 @@ class TableCells:
         text = self.as_written(name, position)
         if text and name in self.written and not self.written[name][position]:
             unit = self.units[name][position]
-            return text if unit in ("", "1") else f"{text} {unit}"
+            text = text if unit in ("", "1") else f"{text} {unit}"
+        if text and name in ("U", "U_rel") and not np.isnan(k := self.coverage[position]):
+            text += f" (k = {k:g})"
         return text
 
     def as_submitted(self, name: str, position: int) -> str:
         """Return a cell as the laboratory wrote it, or "" if a setting gives it."""
         field = self.fields[name]
         is_set = position in field.settled or field.place.file != self.sheet.file
-        return "" if is_set else self.as_written(name, position)
+        return (
+            ""
+            if is_set
+            else field.written.get(self.rows[position], self.as_written(name, position))
+        )
 
     def as_written(self, name: str, position: int) -> str:
         """Return a cell as it was understood: a number in the digits and unit of the file."""

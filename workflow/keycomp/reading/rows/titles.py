@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
 
 import numpy as np
 
@@ -11,15 +10,19 @@ from keycomp.reading import units
 from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.record.matching import known_headers
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.rows.footnotes import governing, has_exception, is_footer, without_mark
-from keycomp.reading.rows.sections import title_remedy
-from keycomp.reading.rows.values import Array, Mask, Values, same_unit
-from keycomp.reading.sheets.grid import as_text, quote
+from keycomp.reading.rows.footnotes import (
+    governing,
+    has_exception,
+    notes_of,
+    without_mark,
+)
+from keycomp.reading.rows.sections import is_for_some, refuse_unit_changes, title_remedy
+from keycomp.reading.rows.values import Array, Values, same_unit
+from keycomp.reading.sheets.grid import quote
 
 VALUES = ("value", "d", "difference", "before", "after", "standard", "reading")
 IN_VALUE_UNIT = (*VALUES, "u", "U", "u_repeat")
 
-_MOST_NOTES = 1000
 _FILLER = re.compile(
     r"^\W*(?:notes?:|nb:?)? ?(?:(?:all|the|alle|tous|toutes|les|todos|todas|los|las) )*"
     r"| (?:are|is|given|expressed|stated|reported|sind|angegeben|sont|exprim\w+|expresad\w+)\b"
@@ -39,10 +42,6 @@ _MENTION = re.compile(
 # (a), in 2024, in N2; and × 10⁻³ does not say whether it has been applied.
 _NO_UNIT = re.compile(r"a|\d+|[A-Z][a-z]?\d\w*|[×x] ?10\S*")
 _POWER = re.compile(r"(?:[×*]|\bx|\bin|\bof) ?((?:10\^?|1[eE])[-−⁻][\d⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2})")
-_K = re.compile(
-    r"(?:\bk|(?i:coverage factor|erweiterungsfaktor|d.élargissement|de cobertura)(?: of)?)"
-    r"[ =:]+(\d(?:[.,]\d+)?)(?![\d%])"
-)
 
 
 def apply_titles(values: Values, unit: str | Array) -> None:
@@ -50,7 +49,7 @@ def apply_titles(values: Values, unit: str | Array) -> None:
 
     `unit` is that of a value that still has none; a title that mentions another is reported.
     """
-    notes = list(_notes(values))
+    notes = list(notes_of(values))
     targets = np.broadcast_to(np.asarray(unit, object), len(values))
     statements = [(row, *said) for row, cells in notes for said in _statements(" ".join(cells))]
     statements = [said for said in statements if not has_exception(values, said[0])]
@@ -58,6 +57,9 @@ def apply_titles(values: Values, unit: str | Array) -> None:
         if field.column.kind == "number":
             said = {row: u for row, subject, u in statements if _is_about(subject, values, name)}
             _give(values, name, said, targets)
+    mentions = {row: unit for row, cells in notes for unit in _mentions(" ".join(cells))[:1]}
+    mentions |= {row: unit for row, subject, unit in statements if _is_of_values(subject, values)}
+    refuse_unit_changes(values, mentions, in_value_unit(values))
     is_bare = [values.filled(name) & (values.units[name] == "") for name in in_value_unit(values)]
     for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_bare else ()):
         _report_mentions(values, notes, target)
@@ -70,49 +72,6 @@ def in_value_unit(values: Values) -> list[str]:
         for name in IN_VALUE_UNIT
         if name in values.units and values.fields[name].column.sheet_names is None
     ]
-
-
-def stated_k(values: Values) -> Array:
-    """Return for each row the coverage factor above 1 that a title or note gives it, or NaN."""
-    said = {row: found[0] for row, found in notes_on_k(values).items() if len(found) == 1}
-    said = {row: k for row, k in said.items() if not has_exception(values, row)}
-    return np.array([said.get(row, np.nan) for row in governing(values, said).tolist()])
-
-
-def notes_on_k(values: Values) -> dict[int, list[float]]:
-    """Return the coverage factors above 1 that each title or note names, by its row."""
-    found = {
-        row: {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
-        for row, cells in _notes(values)
-    }
-    return {row: sorted(factors) for row, factors in found.items() if factors}
-
-
-def warn_of_doubtful_k(values: Values, rows: Mask, used: Array, default: float | None) -> None:
-    """Warn where a note on k was not taken, or where a footnote gave all these `rows` their k."""
-    for row, factors in notes_on_k(values).items() if rows.any() else ():
-        named, place = " and ".join(f"{k:g}" for k in factors), values.sheet.place(row)
-        if len(factors) > 1 or has_exception(values, row):
-            found = f"This note gives k = {named} for only some rows, and was not used."
-            fix = "Give each row its k in a column k."
-            advice = "If it bears on the results, ask the laboratory for a column k. If not:"
-        elif is_footer(values, row) and default not in (None, *factors) and all(used == factors[0]):
-            found = f"k = {named} from this note was taken for all rows, and not k = {default:g}."
-            fix = "If it holds for only some, mark those with the note's sign, such as *."
-            advice = "If it does not hold for the results:"
-        else:
-            continue
-        remedy = settle(advice, ignore=[values.sheet.area([row])]) if row else None
-        values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
-
-
-def _notes(values: Values) -> Iterator[tuple[int, list[str]]]:
-    """Yield each title and note with its row. The sheet's name counts as row 0."""
-    if values.sheet.tab:
-        yield 0, [values.sheet.tab]
-    for number in values.table.notes[:_MOST_NOTES]:
-        cells = islice(values.sheet.rows[number].values(), 30)
-        yield number, [as_text(cell)[:300] for cell in cells]
 
 
 def _statements(text: str) -> Iterator[tuple[str, str]]:
@@ -136,6 +95,16 @@ def _is_about(subject: str, values: Values, name: str) -> bool:
     return is_about or (name in ("u", "U") and bool(_UNCERTAINTIES.fullmatch(subject)))
 
 
+def _is_of_values(subject: str, values: Values) -> bool:
+    return any(_is_about(subject, values, name) for name in VALUES if name in values)
+
+
+def _mentions(text: str) -> list[str]:
+    """Return the units that a text names, as in `from here on in mbar`."""
+    named = _MENTION.findall(text)
+    return [unit for unit in named if not _NO_UNIT.fullmatch(unit) and units.is_known(unit)]
+
+
 def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> None:
     own, sheet, column = values.units[name], values.sheet, values.fields[name].column
     said = {row: unit for row, unit in said.items() if units.is_known(unit)}
@@ -143,17 +112,10 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
     for row, unit in said.items():
         rows = (notes == row) & values.filled(name)
         place, bare = sheet.place(row), rows & (own == "")
-        is_for_some = is_footer(values, row) and not all(notes == row)
-        is_within = is_for_some or values.table.header < row < max(values.rows, default=0)
         if name in VALUES and (other := _first_other(own[rows], unit)):
-            found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
-            fix, remedy = (
-                "Keep one of the two units.",
-                title_remedy(values, row, unit, in_value_unit(values)),
-            )
-            if is_within:
-                values.problems.error(place, found, fix, remedy)
-            else:
+            if not is_for_some(values, row):
+                found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
+                fix, remedy = "Keep one of the two units.", title_remedy(values, row, {}, rows)
                 values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
             found = (
@@ -196,12 +158,10 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
             found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
             place, fix = values.sheet.place(row), "Put the unit in the header."
             if values.rows[0] < row < values.rows[-1]:
-                values.problems.error(
-                    place,
-                    found,
-                    f"{fix} Give each unit a header of its own.",
-                    title_remedy(values, row, named, in_value_unit(values)),
-                )
+                given = dict.fromkeys(in_value_unit(values), named)
+                remedy = title_remedy(values, row, given, np.array(values.rows) > row)
+                fix += " Give each unit a header of its own."
+                values.problems.error(place, found, fix, remedy)
             else:
                 units_of = dict.fromkeys(in_value_unit(values), FILL_IN)
                 remedy = settle("Say which unit they are in.", units=units_of)

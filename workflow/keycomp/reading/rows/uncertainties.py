@@ -208,6 +208,9 @@ def _relative_to(values: Values, name: str, relative: Mask, scale: Array) -> Arr
 def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding: Array) -> None:
     # Uncertainties are often rounded up, by as much as a whole last digit, but never halved.
     allowed = np.minimum(2 * rounding + 0.02 * u, 0.4 * np.maximum(u, other))
+    earlier = UNCERTAINTIES[: UNCERTAINTIES.index(name)]
+    if not earlier:
+        return
     names = (name, "k") if name.startswith("U") else (name,)
     values.refuse(
         ~values.bad & (abs(u - other) > allowed),
@@ -215,4 +218,5 @@ def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding
         lambda n: f"This makes u {other[n]:.3g}, another column of the row {u[n]:.3g}.",
         "Correct one of them, or keep only one.",
         values.table.ignoring(f"{ASK} If this is not the uncertainty of the result:", *names),
+        otherwise=values.table.ignoring("If the other column is not:", *earlier),
     )

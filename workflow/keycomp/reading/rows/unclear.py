@@ -7,13 +7,14 @@ from math import isnan
 from typing import Any
 
 from keycomp.core.problems import Remedy
-from keycomp.reading.numbers import Written, marks_around, negative_in
+from keycomp.reading.notation import marks_around, negative_in
+from keycomp.reading.numbers import Written
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.delimiters import delimiters_for
 from keycomp.reading.sheets.grid import Cell, Fault, StoredDay, as_numbers, quote
 from keycomp.reading.units import is_dimensionless, is_known, same_unit
-from keycomp.reading.vocabulary import LIMIT
+from keycomp.reading.vocabulary import DITTO, LIMIT
 
 _MAY_BE_RELATIVE = ("u", "U", "u_repeat")
 _MEANING_OF_MARK = "Find out what its mark means. If it does not change the result, say so."
@@ -40,6 +41,14 @@ def not_a_number(text: str, delimiter: str) -> Fault:
     if marks and text[0] != "#" and not any(map(LIMIT.search, marks)):
         return Fault(found, fix, settle(_MEANING_OF_MARK, marks=marks))
     return Fault(found, fix)
+
+
+def ditto(text: str, name: str) -> Fault | None:
+    """Return the fault of a ditto mark in the column `name`. A value is never repeated so."""
+    if text not in DITTO or name in ("value", "reading"):
+        return None
+    remedy = settle("If the cell above holds for it, say so.", fill_down=[name])
+    return Fault("This cell holds a ditto mark.", "Write it out.", remedy)
 
 
 def which_number(cell: Cell) -> Remedy | None:

@@ -58,7 +58,8 @@ def roles_in(outline: Outline, finder: HeaderFinder) -> Roles | None:
         sets.append({"value": value} | (own if len(values) > 1 else {}))
     shared = {role: h for h, role in reversed(roles.items()) if role and role not in sets[0]}
     rest = [heading for heading, role in roles.items() if not role and heading not in values]
-    cells = captioned_cells(outline.sheet, outline.header, finder)
+    above = (row for row in outline.sheet.rows if row < outline.header)
+    cells = captioned_cells(outline.sheet, above, finder)
     first = {name: found[0] for name, found in cells.items() if name not in shared}
     return Roles(shared, sets, first, rest)
 

@@ -56,8 +56,9 @@ def list_file_settings(
     """Return a row for each setting that bore on a file, for each of the file's `labs`."""
     rows: list[dict[str, Any]] = []
     known = lab_names(config, {lab for own in labs.values() for lab in own})
+    common = config.form.reason if config.form else ""
     for source, rules, applied in accounts:
-        done = {Said("ignore", entry, ""): ("", "", True) for entry in rules.all.ignore}
+        done = {Said("ignore", entry, ""): ("", common, True) for entry in rules.all.ignore}
         for entry in rules.entries.values():
             done |= {said: (given, entry.reason, False) for said, given in _statements(entry)}
         stated = known.get(name_key(rules.own.set.get("lab", "")), "")

@@ -12,7 +12,7 @@ from keycomp.comparison.inputs.file_rules import FileRules
 from keycomp.comparison.inputs.submissions.checks.numbering import ARE_REPEATS, HEADER_ROW
 from keycomp.comparison.inputs.submissions.enclosures.claims import Enclosures, claim_enclosures
 from keycomp.comparison.inputs.submissions.layout import AREA, submission_layout
-from keycomp.comparison.inputs.submissions.offers import guessed_form, unread_layout
+from keycomp.comparison.inputs.submissions.offers import guessed_form, offer_layout
 from keycomp.comparison.inputs.submissions.record.amending import amend
 from keycomp.comparison.inputs.submissions.record.certificates import certified_results
 from keycomp.comparison.inputs.submissions.record.choosing import (
@@ -31,7 +31,7 @@ from keycomp.reading.record.ignoring import ignore_areas, ignore_labelled_lines
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import WHOLE_FILE
-from keycomp.reading.repeats import unread_labels
+from keycomp.reading.repeats import SECTION, sections, unread_labels
 from keycomp.reading.rows.values import Array, Values
 from keycomp.reading.sheets.grid import Sheet, by_member
 from keycomp.reading.sheets.load import is_table, load_input
@@ -107,9 +107,7 @@ class SubmissionReader:
         locate(record, rules, self.layout, config)
         ignore_labelled_lines(record, rules.all.ignore)
         read.enclosures = claim_enclosures(record, config, rules, layout)
-        if not record.has_content and (refusal := unread_layout(record, layout)):
-            record.refusal = refusal
-        else:
+        if not offer_layout(record, layout):
             read.guess = guessed_form(record, rules, layout, config)
         report_record(record)
         amend(record, rules, layout)
@@ -119,6 +117,7 @@ class SubmissionReader:
             part = to_readings(values, rows, config, self.units, rules.reading.k)
             part |= _rows_in_file(values)
             part |= unread_labels(values, are_repeats=rules.own.repeats)
+            part[SECTION] = sections(values)
             part[HEADER_ROW] = np.full(len(values), values.table.header)
             part[ARE_REPEATS] = np.full(len(values), rules.own.repeats)
             read.parts.append({name: cells[rows & ~values.bad] for name, cells in part.items()})

@@ -59,6 +59,7 @@ class SubmittedFiles:
             if value := fields.get("value") or fields.get("reading"):
                 positions = range(len(table.rows))
                 cells = {name: [values.as_submitted(name, n) for n in positions] for name in fields}
+                cells["k taken"] = ["" if np.isnan(k) else f"{k:g}" for k in values.coverage]
                 cells |= {"cell": table.addresses(value)}
                 parts.append(
                     pd.DataFrame(cells).assign(file=table.sheet.file, sheet=table.sheet.name)

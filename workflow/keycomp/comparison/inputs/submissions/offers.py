@@ -1,6 +1,7 @@
 """Offers a guessed layout for each file in which no table was found."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, islice
 
@@ -10,40 +11,52 @@ from keycomp.comparison.inputs.advice import with_lines
 from keycomp.comparison.inputs.file_rules import FileRules, is_laid_out
 from keycomp.comparison.inputs.submissions.record.locating import has_header
 from keycomp.comparison.units import common_units
-from keycomp.core.problems import Problem
+from keycomp.core.problems import SERIOUS, Problem
 from keycomp.reading import limits
 from keycomp.reading.record.column import Layout
+from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.cutting import only_cells, transposed
 from keycomp.reading.sheets.grid import UNSAVED
 
 
-def unread_layout(record: FileRecord, layout: Layout) -> Problem | None:
-    """Return why no table was found in a file, if the cause is not the names of its headers."""
-    return _transposed_table(record, layout) or _unsaved_header(record)
+def offer_layout(record: FileRecord, layout: Layout) -> bool:
+    """Report a table that was not found for another cause than its headers' names, if any."""
+    found = [*_transposed_tables(record, layout), *filter(None, [_unsaved_header(record)])]
+    if found and not record.has_content:
+        record.refusal = found.pop(0)
+        record.problems.extend(found)
+        return True
+    record.problems.extend(replace(own, severity="warning", rank=SERIOUS) for own in found)
+    return False
 
 
-def _transposed_table(record: FileRecord, layout: Layout) -> Problem | None:
-    """Return the error for a file whose table has its headers down the first column, if it has."""
-    for sheet in (own.sheet for own in record.sheets if not own.part_of):
-        wide = (row for row in sorted(sheet.rows) if len(sheet.rows[row]) > 1)
-        numbered = enumerate(islice(wide, limits.TITLE_ROWS))
-        for _, run in groupby(numbered, lambda pair: pair[1] - pair[0]):
+def _transposed_tables(record: FileRecord, layout: Layout) -> Iterator[Problem]:
+    """Yield an error for each block of unread rows with the headers down its first column."""
+    finder = HeaderFinder(layout)
+    for own in record.whole_sheets:
+        sheet, read = own.sheet, {row for _, table in own.headed for row in table.rows}
+        free = (row for row in sorted(sheet.rows) if row not in read and row not in own.claimed)
+        wide = islice((row for row in free if len(sheet.rows[row]) > 1), limits.TITLE_ROWS)
+        for _, run in groupby(enumerate(wide), lambda pair: pair[1] - pair[0]):
             rows = [row for _, row in run]
             # An entry such as `Laboratory, PTB` above a wider table is none of its rows.
             rows = rows[next((n for n, r in enumerate(rows) if len(sheet.rows[r]) > 2), 0) :]
+            if finder.names_in({row: sheet.rows[row][min(sheet.rows[row])] for row in rows}) < 2:
+                continue
             cells = [(row, column) for row in rows for column in sheet.rows[row]]
-            if len(rows) > 1 and has_header(transposed(only_cells(sheet, cells), rows), layout):
-                found = "This table has its headers down the first column, and not in a row."
+            if has_header(transposed(only_cells(sheet, cells), rows), layout):
+                found = "This table has its headers down the first column, and was not read."
                 advice = "If each further column is a result, say so."
                 remedy = settle(advice, parts={sheet.area(rows): {"transposed": True}})
-                return Problem(sheet.place(rows[0]), found, "Transpose it.", remedy=remedy)
-    return None
+                yield Problem(sheet.place(rows[0]), found, "Transpose it.", remedy=remedy)
 
 
 def _unsaved_header(record: FileRecord) -> Problem | None:
     for header in (own.header for own in record.sheets if own.header and own.header.lacking):
+        if len(header.matches) < 2:
+            continue
         for column, cell in header.sheet.shown(header.number).items():
             if cell == UNSAVED:
                 place = header.sheet.place(header.number, column)

@@ -1,7 +1,7 @@
 """Whose reading each row is, and at which point: one name for each, and no row twice."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -81,14 +81,20 @@ def refuse_duplicates(
     keys: list[str],
     fix: str,
     problems: Problems,
-    remedy: Remedy | None = None,
+    remedy: Callable[[int, int], Remedy] | None = None,
 ) -> pd.DataFrame:
-    """Refuse each row whose `keys` an earlier one has, and return the other rows."""
+    """Refuse each row whose `keys` an earlier one has, and return the other rows.
+
+    `remedy` gets the positions of the earlier row and of its duplicate.
+    """
     first = first_alike(table, keys)
     twice = first != np.arange(len(table))
-    for row, earlier in zip(_places(table[twice]), _places(table.iloc[first[twice]]), strict=True):
+    places = _places(table) if twice.any() else []
+    for position in np.flatnonzero(twice).tolist():
+        row, earlier = places[position], places[first[position]]
         where = earlier.cell if (earlier.file, earlier.sheet) == (row.file, row.sheet) else earlier
-        problems.error(row, f"This is a duplicate of the result in {where}.", fix, remedy)
+        own = remedy(first[position], position) if remedy else None
+        problems.error(row, f"This is a duplicate of the result in {where}.", fix, own)
     return table[~twice].reset_index(drop=True)
 
 

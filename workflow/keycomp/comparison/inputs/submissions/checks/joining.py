@@ -1,5 +1,7 @@
 """Joins the rows of all files into one table, and runs each check on it in turn."""
 
+from collections.abc import Callable
+
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
@@ -22,17 +24,23 @@ from keycomp.comparison.inputs.submissions.layout import (
     entry_column,
     result_columns,
 )
-from keycomp.core.problems import Problems
+from keycomp.core.problems import Problems, Remedy
 from keycomp.reading import limits
 from keycomp.reading.columns import join
 from keycomp.reading.remedies import settle
-from keycomp.reading.repeats import label_columns, refuse_unlike_repeats
+from keycomp.reading.repeats import (
+    SECTION,
+    label_columns,
+    labelling_sections,
+    refuse_unlike_repeats,
+)
 from keycomp.reading.rows.values import Array
+from keycomp.reading.sheets.grid import area_name
 
 _TELL_APART = settle(
     "If a column tells them apart, name it under columns as run, artefact, sensor or direction, "
     "or add an axis under points. If they are results by two methods, name their column under "
-    "entries. If one does not count, ignore its row. If they are repeats:",
+    "entries. If they are repeats:",
     repeats=True,
 )
 _AS_AXIS = (
@@ -47,7 +55,7 @@ def checked_rows(
     """Return the rows of all files that pass the checks, with one spelling of each name."""
     columns = result_columns(config, {name for part in parts for name in part})
     columns |= {f"{name}_cell": "" for name in ("lab", *config.axes)}
-    columns |= {SOURCE: "", AREA: "", HEADER_ROW: 0, ARE_REPEATS: False}
+    columns |= {SOURCE: "", AREA: "", SECTION: "", HEADER_ROW: 0, ARE_REPEATS: False}
     table = join(parts, columns | label_columns(parts))
     if parts:
         with problems.collecting():
@@ -64,9 +72,29 @@ def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.
     keys = ["lab", *entry_column(config), *config.axes, *LABELS]
     within = list(dict.fromkeys([*keys, SOURCE, "date", "temperature"]))
     table = number_repeats(table, within, config.axes, problems)
-    table = refuse_duplicates(table, within, _TELL_APART.advice, problems, remedy=_TELL_APART)
+    table = refuse_duplicates(
+        table, within, _TELL_APART.advice, problems, _settling_duplicates(table)
+    )
     table["version"] = table["file"].where(table["superseded"], "")
     table = refuse_sent_twice(table, [*keys, "version"], problems)
     check_versions(table, config, problems)
     warn_of_borrowed_files(table, config, problems)
     return table
+
+
+def _settling_duplicates(table: pd.DataFrame) -> Callable[[int, int], Remedy]:
+    """Return what gives the choices for two rows that nothing tells apart, by their positions."""
+    section, area, sheet, row = (table[name].to_numpy() for name in (SECTION, AREA, "sheet", "row"))
+
+    def remedy(first: int, second: int) -> Remedy:
+        if section[first] == section[second]:
+            own = area[second] or area_name(sheet[second], [row[second]])
+            return _TELL_APART.or_else(settle("If this one does not count:", ignore=[own]))
+        return (
+            labelling_sections([section[first], section[second]])
+            .or_else(settle("If only the later ones count:", ignore=[section[first]]))
+            .or_else(settle("If only the earlier ones count:", ignore=[section[second]]))
+            .or_else(settle("If they are repeats:", repeats=True))
+        )
+
+    return remedy

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from keycomp.comparison.config.form import NEEDS_REVISION, Part
 from keycomp.comparison.inputs.file_rules import FileRules, subject_in
-from keycomp.comparison.inputs.submissions.record.notation import as_meant
 from keycomp.comparison.inputs.submissions.record.ranges import give_part_units, positions_in
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key
@@ -20,7 +19,7 @@ from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import RESULT_COLUMNS
 from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.grid import Cell, Look, Number, as_text, quote, tidy
-from keycomp.reading.vocabulary import NOTHING
+from keycomp.reading.vocabulary import DITTO, NOTHING
 
 _SETTING = Place(COMPARISON_FILE, cell="files.set")
 
@@ -35,7 +34,6 @@ def amended(table: FoundTable, rules: FileRules, layout: Layout, record: FileRec
     """Return a table as the settings say. The record receives the counts and the problems."""
     settings, table = rules.own, replace(table, fields=list(table.fields))
     columns = {column.name: column for column in layout.columns}
-    table.fields[:] = [as_meant(field, settings, record) for field in table.fields]
     _set_cells(table, {k: text for k, text in settings.set.items() if k not in columns}, record)
     table.fields[:] = [
         _filled_down(field, record) if field.column.name in settings.fill_down else field
@@ -51,7 +49,7 @@ def amended(table: FoundTable, rules: FileRules, layout: Layout, record: FileRec
 def _filled_down(field: Field, record: FileRecord) -> Field:
     cells, last = [], None
     for cell in field.cells:
-        last = last if cell in (None, '"', "〃") else cell
+        last = last if cell in (None, *DITTO) else cell
         cells.append(last)
     changed = sum(a != b for a, b in zip(cells, field.cells, strict=True))
     record.count("fill_down", field.column.name, changed)
@@ -117,11 +115,13 @@ def _set_parts(
     names = [field.column.name for field in table.fields]
     for name, own in changes.items():
         if name in names:
-            table.fields[names.index(name)] = _changed(table.fields[names.index(name)], own)
+            table.fields[names.index(name)] = _overruled(table.fields[names.index(name)], own)
         elif own or name == "lab" or columns[name].sheet_names is not None:
             # Every result needs a laboratory and a point, also one that lies in no part.
             place, cells = table.sheet.place(table.header), [None] * len(table.rows)
-            table.fields.append(_changed(Field(columns[name], Header(name), place, [*cells]), own))
+            table.fields.append(
+                _overruled(Field(columns[name], Header(name), place, [*cells]), own)
+            )
 
 
 def _says_nothing(cell: Cell | None, column: InputColumn) -> bool:
@@ -135,6 +135,10 @@ def _says_nothing(cell: Cell | None, column: InputColumn) -> bool:
 def _changed(field: Field, changes: dict[int, Cell]) -> Field:
     cells = [changes.get(position, cell) for position, cell in enumerate(field.cells)]
     return replace(field, cells=cells, settled=field.settled.union(changes))
+
+
+def _overruled(field: Field, changes: dict[int, Cell]) -> Field:
+    return replace(_changed(field, changes), overruled=frozenset(changes))
 
 
 def _as_cell(text: str, column: InputColumn) -> Cell:

@@ -9,8 +9,8 @@ from keycomp.comparison.inputs.submissions.record.form import FormReader, warn_o
 from keycomp.core.problems import Problems
 from keycomp.reading.record.captions import captioned_cells
 from keycomp.reading.record.column import InputColumn, Layout
-from keycomp.reading.record.header import HeaderFinder, is_numeric
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
+from keycomp.reading.record.uses import FileRecord, PartOf, SheetRecord
 from keycomp.reading.remedies import WHOLE_FILE, settle
 from keycomp.reading.sheets.grid import Sheet
 
@@ -46,7 +46,7 @@ def reader_for(
     if not nameless:
         return reader
     finder = HeaderFinder(layout)
-    first, *others = (captioned_cells(header.sheet, header.number, finder) for header in nameless)
+    first, *others = (_captions(header, sheets[0].part_of, finder) for header in nameless)
     given = {*(c.name for header in nameless for c in header.matches), *rules.own.set}
     cells = {
         name: addresses[0]
@@ -57,6 +57,17 @@ def reader_for(
     if "lab" not in cells:
         return reader
     return FormReader(reader.form.model_copy(update={"cells": cells | reader.form.cells}), layout)
+
+
+def _captions(
+    header: HeaderRow, part_of: PartOf | None, finder: HeaderFinder
+) -> dict[str, list[str]]:
+    """Return the entries above a header. Those of a part go over those of its sheet."""
+    above = [row for row in header.sheet.rows if row < header.number]
+    cells = captioned_cells(header.sheet, above, finder)
+    if part_of:
+        cells |= captioned_cells(header.sheet, sorted({*above} - part_of.borrowed), finder)
+    return cells
 
 
 def _fitting_reader(

@@ -1,9 +1,9 @@
 """Finds the tables of a submission, on the pilot's own form or under the standard headers."""
 
-import re
 from dataclasses import dataclass, replace
 
-from keycomp.comparison.config.form import ADDRESS, Across, FormKeys, Mapping
+from keycomp.comparison.config.form import Across, FormKeys, Mapping
+from keycomp.comparison.inputs.submissions.record.fixed import cell_at, fixed_field
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key
 from keycomp.core.problems import Place, Problem, Problems
@@ -14,11 +14,10 @@ from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.table import locate_tables
 from keycomp.reading.record.unread import report_record
-from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
-from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
-from keycomp.reading.sheets.grid import Sheet, column_number, quote
+from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.sheets.grid import Sheet, quote
 
-_CAPTION = re.compile(r"[^\W\d][^\d:]*:(?: |$)")  # as in "Laboratory: PTB"
 _VALUES = ("value", "reading")
 
 
@@ -65,7 +64,7 @@ class FormReader:
         end = header.number
         while end in header.sheet.rows:
             end += 1
-        places = (_locate(address) for part in self.sets for address in part.cells.values())
+        places = (cell_at(address) for part in self.sets for address in part.cells.values())
         own = name_key(self.form.sheet or "")
         cells = [(row, n) for sheet, row, n in places if name_key(sheet) in ("", own)]
         return not any(header.number <= row < end and n in header.texts for row, n in cells)
@@ -130,7 +129,7 @@ class FormReader:
         for part in sets:
             read = [fields[column] for column in part.columns if column in fields]
             fixed = [
-                _fixed(column, cell, table, own, record) for column, cell in part.cells.items()
+                fixed_field(column, cell, table, own, record) for column, cell in part.cells.items()
             ]
             place = Place(COMPARISON_FILE, cell="form.across")
             for column, label in part.labels.items():
@@ -176,40 +175,3 @@ def _warn_of_absent_sets(table: FoundTable, absent: list[str], problems: Problem
 def _header(layout: Layout, sheet: Sheet) -> HeaderRow | None:
     header = HeaderFinder(layout).find(sheet)
     return header if header and not header.lacking else None
-
-
-def _fixed(
-    column: InputColumn, address: str, table: FoundTable, own: SheetRecord, record: FileRecord
-) -> Field | None:
-    """Return the one cell that serves all rows as a column, or None if its sheet is missing."""
-    name, row, index = _locate(address)
-    named = (other for other in record.sheets if name_key(other.sheet.tab) == name_key(name))
-    whole = own.part_of.whole if own.part_of else own
-    holder = next(named, None) if name else whole
-    if holder is None:
-        found = f"There is no sheet '{name}', on which the form has the cell {address}."
-        remedy = settle(f"Say what {column.name} is.", set={column.name: FILL_IN})
-        if column.name in RESULT_COLUMNS:
-            remedy = settle(f"Name the cell of {column.name}.", cells={column.name: FILL_IN})
-        record.problems.error(record.place, found, "Use the protocol's workbook.", remedy)
-        return None
-    # A sheet that is ignored as a whole may still hold such a cell.
-    sheet = holder.sheet if holder.sheet.rows else holder.grid
-    sheet = holder.grid if (row, index) in holder.part_at else sheet
-    cell = sheet.shown(row).get(index)
-    if cell is not None:
-        holder.marked[row, index] = CellUse("read", column.name)
-    if holder is whole:
-        whole.claimed.add(row)
-        own.claimed.add(own.sheet.position(row, index)[0])
-    if isinstance(cell, str) and (caption := _CAPTION.match(cell)):
-        cell = cell[caption.end() :] or None
-    header = Header(column.name, column.assumed_unit)
-    origin = (row, index) if holder is own else None
-    return Field(column, header, sheet.place(row, index), [cell] * len(table.rows), origin=origin)
-
-
-def _locate(address: str) -> tuple[str, int, int]:
-    parts = ADDRESS.fullmatch(address)
-    assert parts, "the settings were validated"
-    return parts["sheet"] or "", int(parts["row"]), column_number(parts["column"].upper())

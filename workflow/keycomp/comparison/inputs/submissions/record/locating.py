@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.config.form import Part
 from keycomp.comparison.inputs.file_rules import FileRules
 from keycomp.comparison.inputs.submissions.record.choosing import layout_for, reader_for
+from keycomp.comparison.inputs.submissions.record.notation import as_meant
 from keycomp.core.problems import Problem, Problems, Remedy
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.header import HeaderFinder
@@ -24,6 +25,7 @@ _OF_A_TABLE = ("columns", "cells", "across", "units")  # These keys of a remedy 
 def locate(record: FileRecord, rules: FileRules, plain: Layout, config: Comparison) -> None:
     """Enter all tables of results in the record. Each part follows the sheet that it lies on."""
     layout, sheets = layout_for(plain, rules, config), list(record.sheets)
+    record.as_meant = partial(as_meant, rules.own, record)
     parts = {whole: list(_cut_parts(whole, rules, layout)) for whole in sheets}
     reader_for(record, sheets, rules, layout).locate(record, sheets)
     for whole, own in parts.items():
@@ -43,10 +45,11 @@ def locate(record: FileRecord, rules: FileRules, plain: Layout, config: Comparis
 def _cut_parts(
     whole: SheetRecord, rules: FileRules, layout: Layout
 ) -> Iterator[tuple[SheetRecord, Part]]:
-    for name, settings in rules.own.parts.items():
-        area = area_on(whole.grid, name)
-        is_table = area and (settings.is_laid_out or _stands_beside(whole.sheet, area, layout))
-        if area and is_table and (part := cut_part(whole, name, area)):
+    areas = {name: area for name in rules.own.parts if (area := area_on(whole.grid, name))}
+    for name in sorted(areas, key=lambda name: (areas[name].rows[0], areas[name].columns[0])):
+        area, settings = areas[name], rules.own.parts[name]
+        is_table = settings.is_laid_out or _stands_beside(whole.sheet, area, layout)
+        if is_table and (part := cut_part(whole, name, area)):
             yield part, settings
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from keycomp.comparison.config.form import FileSettings
-from keycomp.reading.numbers import negative_in
+from keycomp.reading.notation import negative_in
 from keycomp.reading.record.fields import Field
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.sheets.grid import Cell, Number, as_numbers
@@ -14,21 +14,26 @@ from keycomp.reading.sheets.grid import Cell, Number, as_numbers
 _Change = Callable[[Cell], Cell | None]
 
 
-def as_meant(field: Field, settings: FileSettings, record: FileRecord) -> Field:
+def as_meant(settings: FileSettings, record: FileRecord, field: Field, rows: list[int]) -> Field:
     """Return a column with each cell in the usual notation, and count the cells that changed."""
-    changes: dict[tuple[str, str], _Change] = {}
-    is_number = field.column.kind == "number"
+    changes: list[tuple[str, str, _Change]] = []
+    is_number, written = field.column.kind == "number", field.cells
     if is_number and settings.numbers:
-        changes["numbers", ""] = partial(_chosen, settings.numbers)
-    if field.column.name != "unit":
-        changes |= {("marks", mark): partial(_unmarked, _ends(mark)) for mark in settings.marks}
-    if is_number and settings.negatives:
-        changes["negatives", ""] = partial(_signed, settings.negatives)
-    for (key, subject), change in changes.items():
+        changes.append(("numbers", "", partial(_chosen, settings.numbers)))
+    marks = settings.marks if field.column.name != "unit" else []
+    for mark in (*marks, ""):
+        # The sign is looked for before each mark, so that no mark can take its brackets away.
+        if is_number and settings.negatives:
+            changes.append(("negatives", "", partial(_signed, settings.negatives)))
+        if mark:
+            changes.append(("marks", mark, partial(_unmarked, _ends(mark))))
+    for key, subject, change in changes:
         cells = [None if cell is None else change(cell) for cell in field.cells]
         record.count(key, subject, sum(a != b for a, b in zip(cells, field.cells, strict=True)))
         field = replace(field, cells=cells)
-    return field
+    pairs = zip(rows, written, field.cells, strict=True) if changes else ()
+    texts = {row: old for row, old, new in pairs if isinstance(old, str) and old != new}
+    return replace(field, written=texts)
 
 
 def _chosen(way: str, cell: Cell) -> Cell:
@@ -42,7 +47,7 @@ def _signed(style: str, cell: Cell) -> Cell:
 
 def _ends(mark: str) -> re.Pattern[str]:
     """Return the pattern of a mark at either end of a cell. It never cuts a word or a number."""
-    start = r"(?<![^\W\d])" if mark[0].isalpha() else r"(?<= )" if mark[0].isdigit() else ""
+    start = r"(?<![^\W\d])" if mark[0].isalpha() else r"(?<= )" if mark[0].isdecimal() else ""
     end = r"(?![^\W\d])" if mark[-1].isalpha() else ""
     return re.compile(rf"^{re.escape(mark)}{end}|{start}{re.escape(mark)}$")
 
