@@ -64,6 +64,11 @@ def test_the_repeatability_is_a_component_and_is_still_read(tmp_path):
     assert read.tables["measurements"]["u_repeat"].dropna().tolist() == [0.3, 1.2]
 
 
+def test_a_component_that_is_no_number_is_named(tmp_path):
+    columns = ("Area,Masses,Tilt,u", "0.3,0.4,0.01,0.50", "1.2,0.5,see text,1.30")
+    assert "F3: 'see text' is no clear number" in load(tmp_path, results(*columns)).warnings
+
+
 def test_other_numbers_are_no_budget(tmp_path):
     read = load(tmp_path, results("Drift,Offset,u", "0.1,0.2,0.50", "0.1,0.3,1.30"))
     assert read.sizes() == {}

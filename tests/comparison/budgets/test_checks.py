@@ -9,7 +9,7 @@ from keycomp.comparison.inputs.budgets import matching
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total
 from keycomp.core.problems import InputError
-from tests.comparison.budgets.kit import AT_10, BOTH, RESULTS, cells, load
+from tests.comparison.budgets.kit import AT_10, BOTH, PILOT, RESULTS, cells, load
 from tests.comparison.budgets.test_layouts import ACROSS_POINTS, AT_ONE_POINT, LAYOUTS
 from tests.reading.kit import workbook
 
@@ -62,10 +62,38 @@ def test_a_cell_that_is_no_number_is_named(tmp_path):
     assert "negligible" not in read.warnings
 
 
-def test_a_header_that_is_no_point_is_named(tmp_path):
-    read = with_sheet(tmp_path, ACROSS_POINTS.replace("50 kPa", "50?"))
+@pytest.mark.parametrize("header", ["50?", "high", "max. pressure", "u at the top", ""])
+def test_a_column_whose_header_is_no_point_is_named(tmp_path, header):
+    read = with_sheet(tmp_path, ACROSS_POINTS.replace("50 kPa", header))
     assert read.sizes() == AT_10
-    assert "'50?' is no clear point" in read.warnings
+    assert "were not read: Budget!C2:C3." in read.warnings
+    assert "LAB-A has an uncertainty budget, but none was read for 50 kPa." in read.warnings
+
+
+@pytest.mark.parametrize(
+    ("text", "area"),
+    [
+        (ACROSS_POINTS + "Total,0.5,1.3\nLeak,0.01", "B5"),
+        (ACROSS_POINTS + "Yhdistetty,0.5,1.3\nLeak,0.01", "B5"),
+        ("pressure,Area,Masses,Head (mm)\n10,0.3,0.4,2\n50,1.2,0.5,2", "D2:D3"),
+        (ACROSS_POINTS + "\nFirst part,Second part\n0.01,0.02", "5:6"),
+    ],
+)
+def test_figures_that_are_left_over_are_named_until_they_are_ignored(tmp_path, text, area):
+    read = with_sheet(tmp_path, text)
+    assert read.sizes() == BOTH
+    assert f"Budget!{area}" in read.warnings.partition("ignore: [")[2]
+    files = {"a.xlsx": {"ignore": [f"Budget!{area}"], "reason": "It is no contribution."}}
+    read = with_sheet(tmp_path, text, files=files)
+    assert (read.sizes(), read.warnings) == (BOTH, "")
+
+
+def test_no_budget_is_missed_at_a_point_where_no_laboratory_has_one(tmp_path):
+    pilot = f"{PILOT}\nBudget\nSource,50 kPa\nArea,0.24\nMasses,0.32\n"
+    one = with_sheet(tmp_path, "Source,50 kPa\nArea,1.2\nMasses,0.5", pilot=pilot)
+    assert one.warnings == ""
+    both = with_sheet(tmp_path, ACROSS_POINTS, pilot=pilot)
+    assert "P has an uncertainty budget, but none was read for 10 kPa" in both.warnings
 
 
 def test_a_budget_of_nobody_is_left_out(tmp_path):

@@ -91,7 +91,10 @@ PLACES = {
 @pytest.mark.parametrize(("layout", "place"), list(zip(LAYOUTS | AT_ONE_POINT, cycle(PLACES))))
 def test_every_layout_gives_the_same_budget(tmp_path, layout, place):
     read = load(tmp_path, PLACES[place]((LAYOUTS | AT_ONE_POINT)[layout]))
-    assert read.warnings == ""
+    # Of a table in unknown words, the pilot is told which column was left out.
+    told = [] if layout in LAYOUTS else ["none was read for 10 kPa"]
+    told = ["were not read", *told] if layout == "unknown words" else told
+    assert all(words in own.found for words, own in zip(told, read.problems, strict=True))
     assert read.sizes() == (BOTH if layout in LAYOUTS else AT_50)
     assert read.budgets["adds_up"].all()
     assert read.tables["measurements"]["u"].tolist() == [0.5, 1.3, 0.3, 0.4]

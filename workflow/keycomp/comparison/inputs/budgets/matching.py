@@ -66,9 +66,7 @@ class ReadingIndex:
 
     @property
     def has_time(self) -> bool:
-        """Return one budget can serve every point, so the limits on a file do not bound
-        the work.
-        """
+        """Tell whether the work is within its limit. One small budget can serve every point."""
         return self.work <= limits.CELLS
 
     def laboratory(self, name: str) -> str:
@@ -80,6 +78,11 @@ class ReadingIndex:
 
     def point_label(self, position: int) -> str:
         return point_label(self.config, tuple(self._column(a)[position] for a in self.config.axes))
+
+    def points_of(self, lab: str) -> dict[int, int]:
+        """Return each evaluated point of a laboratory, with the position of a reading there."""
+        own = (n for n in sorted(self._by_value("lab")[point_key(lab)]) if n < self._evaluated)
+        return {self._column("point_no")[n]: n for n in own}
 
     def labels(self, positions: list[int]) -> list[str]:
         """Return the run, the artefact and so on, where all these readings have the same."""

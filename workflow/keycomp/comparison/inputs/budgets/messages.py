@@ -1,14 +1,18 @@
 """The warnings about a budget. None of them stops a build, since no result depends on a budget."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from keycomp.comparison.inputs.advice import advice_for
 from keycomp.comparison.inputs.budgets.choosing import AppliedBudget, BudgetChoice
 from keycomp.comparison.inputs.budgets.matching import ReadingIndex
 from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable, StatedBudget
 from keycomp.core.problems import MINOR, ORDINARY, Place, Problem, Problems, Remedy
+from keycomp.reading.record.uses import Position
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.grid import quote
+
+_MOST_NAMED, _MOST_OFFERED = 8, 100  # ranges in a message, and in its lines to paste
 
 
 def with_unit(size: float, unit: str) -> str:
@@ -56,6 +60,32 @@ class BudgetWarnings:
             found = f"{shown} is no clear number, so this component is left out of the budget."
             fix = "If the component matters, ask the laboratory for its value."
             self._warn(sheet.place(row, column), found, fix, MINOR, "unclear component")
+        self._of_left_over(self.table.left_over(choice.version))
+
+    def of_points_without(self, lab: str, positions: list[int]) -> None:
+        """Warn that a laboratory has a budget, but not at the points of these readings."""
+        more = f" and {len(positions) - 1} more of its points" if len(positions) > 1 else ""
+        point = self.index.point_label(positions[0])
+        found = f"{lab} has an uncertainty budget, but none was read for {point}{more}."
+        fix = "If the protocol asks for one there, ask the laboratory to send it in the template."
+        self._warn(self.table.place, found, fix, MINOR, "points without a budget")
+
+    def _of_left_over(self, cells: list[Position]) -> None:
+        if not cells:
+            return
+        sheet = self.table.record.sheet
+        # Each run of cells down a column is named as one range.
+        ordered = enumerate(sorted(cells, key=lambda cell: cell[::-1]))
+        runs = groupby(ordered, lambda entry: (entry[1][1], entry[1][0] - entry[0]))
+        areas = [sheet.area([row for _, (row, _) in run], [column]) for (column, _), run in runs]
+        named = ", ".join(areas[:_MOST_NAMED]) + (" and more" if areas[_MOST_NAMED:] else "")
+        found = f"These figures of an uncertainty budget were not read: {named}."
+        advice = (
+            "If they are contributions, ask the laboratory which component and point each is for. "
+            "If they are not, ignore them."
+        )
+        fix = self._lines(settle(advice, ignore=areas[:_MOST_OFFERED]))
+        self._warn(sheet.place(*cells[0]), found, fix)
 
     def _of_difference(self, budget: AppliedBudget) -> None:
         position = budget.positions[0]

@@ -16,7 +16,6 @@ from keycomp.comparison.inputs.submissions.layout import LABELS
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problems
 from keycomp.reading.record.uses import CellUse
-from keycomp.reading.sheets.grid import letters
 
 _COLUMNS = [
     *("lab", "point_no", "component", "u", "type", "dof", "budget_no", *LABELS),
@@ -55,6 +54,7 @@ def tabulate_enclosures(
             by_point.setdefault(index.lab_and_point(budget.positions[0]), []).append(
                 (table, budget)
             )
+    _warn_of_gaps(by_point, index, problems)
     spellings = {name_key(name): name for name in reversed(found.components)}
     order = {lab: n for n, lab in enumerate(index.evaluated_labs)}
     keys = sorted(by_point, key=lambda key: (order[key[0]], key[1]))
@@ -90,6 +90,23 @@ def _applied(table: BudgetTable, index: ReadingIndex, problems: Problems) -> lis
     return []
 
 
+def _warn_of_gaps(
+    by_point: dict[tuple[str, int], _AtPoint], index: ReadingIndex, problems: Problems
+) -> None:
+    """Warn of each laboratory whose budgets cover only some of its points."""
+    tables = {lab: budgets[0][0] for (lab, _), budgets in by_point.items()}
+    # Where none of several laboratories has a budget, the protocol did not ask for one.
+    asked = {point for _, point in by_point}
+    for lab, table in tables.items():
+        gaps = [
+            position
+            for point, position in index.points_of(lab).items()
+            if (lab, point) not in by_point and (point in asked or len(tables) == 1)
+        ]
+        if gaps:
+            BudgetWarnings(table, index, problems).of_points_without(lab, gaps)
+
+
 def _record_contributions(
     table: BudgetTable, applied: list[AppliedBudget], index: ReadingIndex
 ) -> None:
@@ -123,7 +140,7 @@ def _rows(budgets: _AtPoint, index: ReadingIndex, spellings: dict[str, str]) -> 
         totals = (budget.combined.u(result) / divisor, result.u / divisor, budget.adds_up)
         for part, size in zip(budget.stated.contributions, sizes, strict=True):
             name = spellings.setdefault(name_key(part.component), part.component)
-            cell = f"{letters(part.column)}{part.row}"
+            cell = table.record.sheet.place(part.row, part.column).cell
             yield (
                 *(*index.lab_and_point(position), name, size / divisor, part.type, part.dof),
                 *(number, *own, *totals, table.place.file, table.place.sheet, part.row, cell),

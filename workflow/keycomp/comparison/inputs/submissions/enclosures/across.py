@@ -24,14 +24,18 @@ from keycomp.reading.sheets.grid import Row, as_text
 _OF_RESULTS = ("value", "u", "U", "u_rel", "U_rel", "k", "dof", "date", "unit", "readings")
 
 
+def is_auxiliary(column: BudgetColumn, context: BudgetContext) -> bool:
+    """Tell whether a column is a key, a part of the result or a total."""
+    is_known = column.holds in (*context.keys, *_OF_RESULTS) or column.holds.startswith("actual_")
+    return is_known or is_total(column.text)
+
+
 def component_columns(columns: list[BudgetColumn], context: BudgetContext) -> list[BudgetColumn]:
-    """Return the columns that are neither a key, nor part of the result, nor a total."""
+    """Return the columns that have the header and the unit of a component."""
     return [
         column
         for column in columns
-        if column.text and not is_total(column.text)
-        if column.holds not in (*context.keys, *_OF_RESULTS)
-        if not column.holds.startswith("actual_")
+        if column.text and not is_auxiliary(column, context)
         if not column.unit or context.fits(column.unit)
     ]
 

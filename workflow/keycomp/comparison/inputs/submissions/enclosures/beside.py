@@ -103,7 +103,10 @@ def budget_beside(
         said = "These components combine to the expanded uncertainty, so they were divided by k."
         fix = "If they are standard uncertainties, ask the laboratory to check its U."
         context.record.problems.warn(place, said, fix, MINOR)
-    version = BudgetVersion(budgets, convention.relative)
+    indices = {column.index for column in found.columns}
+    cells = (((row, n), cell) for row in trial.cells for n, cell in table.sheet.shown(row).items())
+    unclear = [at for at, cell in cells if at[1] in indices and context.is_unclear(cell)]
+    version = BudgetVersion(budgets, convention.relative, unclear=unclear)
     return BudgetTable(sheet, place, versions=[version], is_beside=True)
 
 

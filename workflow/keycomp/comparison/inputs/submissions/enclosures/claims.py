@@ -1,6 +1,7 @@
 """Finds the budgets and the details in one file, and enters them in the file's record."""
 
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.file_rules import FileRules
@@ -84,13 +85,21 @@ def _holds_nothing_else(sheets: list[SheetRecord], context: BudgetContext) -> bo
 
 
 def _warn_of_unread_budget(sheet: SheetRecord, context: BudgetContext) -> None:
-    """Warn of figures that are announced as a budget, but whose layout was not understood."""
+    """Warn of figures in or around a budget whose layout was not understood.
+
+    Nothing else reports the rest of a sheet, or of a block, in which a budget has claimed rows.
+    """
     rows = sheet.sheet.rows
-    regions = [aside.rows for aside in sheet.asides if aside.kind == "budget" and not aside.suspect]
-    if sheet.passed_over and says_budget(sheet.sheet.tab):
+    regions = [
+        aside.rows
+        for aside in sheet.asides
+        if (aside.kind == "budget" and not aside.suspect) or sheet.claimed.intersection(aside.rows)
+    ]
+    if sheet.passed_over and (says_budget(sheet.sheet.tab) or sheet.claimed):
         sheet.passed_over = "no component was found in it"
         regions = [sorted(rows)]
-    for region in (region for region in regions if sheet.claimed.isdisjoint(region)):
+    runs = (run for region in regions for run in groupby(region, sheet.claimed.__contains__))
+    for region in [list(run) for is_claimed, run in runs if not is_claimed]:
         # A template that was left blank has figures too, but only its points.
         figures = [
             row
@@ -99,7 +108,9 @@ def _warn_of_unread_budget(sheet: SheetRecord, context: BudgetContext) -> None:
             if not is_total(first) and any(map(context.number, rows[row].values()))
         ]
         if figures:
-            found = "This uncertainty budget was not read, because its layout is not clear."
+            found = (
+                "This part of an uncertainty budget was not read, because its layout is not clear."
+            )
             advice = "Ask the laboratory to use the sheet Budget of the template, or ignore it."
             remedy = settle(advice, ignore=[sheet.sheet.area(region)])
             context.record.problems.warn(

@@ -14,6 +14,7 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
     with_and_without_sum,
 )
 from keycomp.comparison.inputs.submissions.enclosures.words import (
+    OF_THE_RESULT,
     Role,
     is_total,
     says_expanded,
@@ -23,12 +24,11 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     unit_alone,
 )
 from keycomp.reading.numbers import Written
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.grid import Fault, Row, as_text
 
 _EMPTIEST = 20  # cells for each one that is filled
 _MOST_UNKNOWN = 8  # columns with unknown headers that are tried
 _MOST_ALIKE = 3  # columns of one role that are tried for a point
-_OF_THE_RESULT = ("value", "date", "lab", "unit")  # rows that may stand above the components
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,13 @@ def component_rows(
             keys = keys | {
                 column.holds: context.key(column.holds, cells[column.index], column.unit)
             }
-        text = as_text(cells.get(name, ""))
+        text = "" if isinstance(cells.get(name), Fault) else as_text(cells.get(name, ""))
         if len(cells) == 1:
             title = as_text(cells[min(cells)])
             heading, keys = type_in(title) or heading, keys | context.keys_in(title)
         elif is_total(text):
             end = end if type_in(text) else len(rows)
-        elif text and (rows or context.column_of(text) not in _OF_THE_RESULT):
+        elif text and (rows or context.column_of(text) not in OF_THE_RESULT):
             stated = type_in(as_text(cells.get(types[0], ""))) if types else ""
             rows.append(ComponentRow(number, cells, text, keys, stated or type_in(text) or heading))
     return rows[:end] if end and rows[end - 1].keys == keys else rows

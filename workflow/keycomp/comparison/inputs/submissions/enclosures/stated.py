@@ -5,7 +5,7 @@ from math import hypot, nan
 from typing import NamedTuple
 
 from keycomp.core.problems import Place
-from keycomp.reading.record.uses import SheetRecord
+from keycomp.reading.record.uses import Position, SheetRecord
 
 MOST_COMPONENTS = 200
 
@@ -48,6 +48,8 @@ class BudgetVersion:
     """The row and column of each contribution that is no number."""
     expanded: bool = False
     """The header says that the figures are expanded uncertainties, but gives no k."""
+    sums: list[Position] = field(default_factory=list)
+    """The figures that were left out because they sum up others."""
 
 
 @dataclass
@@ -76,6 +78,21 @@ class BudgetTable(Enclosure):
     """A title, a header or form.budget says that it is a budget. Otherwise it has to add up."""
     bare_units: list[str] = field(default_factory=list)
     """The units in which its file gives uncertainties. A figure without a unit may be in one."""
+    figures: dict[Position, str] = field(default_factory=dict)
+    """The figures that no header or label shows to be auxiliary, each with its column's kind."""
+
+    def left_over(self, version: BudgetVersion) -> list[Position]:
+        """Return the figures that this way to read the table does not account for."""
+        used = {(p.row, p.column) for budget in version.budgets for p in budget.contributions}
+        kinds = {"", *(self.figures.get(cell, "") for cell in used)}
+        used.update(*(own.sums for own in self.versions))
+        rows = {row for row, _ in used}
+        # Another kind of figure in a row that was read only says the same in another way.
+        return [
+            cell
+            for cell, kind in self.figures.items()
+            if cell not in used and (kind in kinds or cell[0] not in rows)
+        ]
 
 
 def with_and_without_sum(version: BudgetVersion) -> list[BudgetVersion]:
@@ -85,11 +102,13 @@ def with_and_without_sum(version: BudgetVersion) -> list[BudgetVersion]:
     """
     cut = [StatedBudget(keys, _before_sum(parts)) for keys, parts in version.budgets]
     pairs = zip(version.budgets, cut, strict=True)
-    dropped = [len(whole.contributions) - len(own.contributions) for whole, own in pairs]
+    dropped = [whole.contributions[len(own.contributions) :] for whole, own in pairs]
     if not all(dropped):
         return [version]
-    needs_proof = version.needs_proof or max(dropped) > 1
-    return [replace(version, budgets=cut, needs_proof=needs_proof), version]
+    needs_proof = version.needs_proof or max(map(len, dropped)) > 1
+    # A smaller figure after the sum may be a component, so it is not taken for a further sum.
+    sums = [(p.row, p.column) for rest in dropped for p in rest if p.amount >= rest[0].amount]
+    return [replace(version, budgets=cut, needs_proof=needs_proof, sums=sums), version]
 
 
 def _before_sum(contributions: list[Contribution]) -> list[Contribution]:

@@ -93,7 +93,6 @@ def _read_block(
     axes = context.config.axes
     own_titles = [t for t in titles if context.column_of(t.partition(":")[0]) not in axes]
     own_titles = [title for title in own_titles if context.config.title not in title]
-    mark_budget(sheet, rows, block, columns, name, context)
     return BudgetTable(
         sheet,
         place,
@@ -101,6 +100,7 @@ def _read_block(
         versions=versions,
         is_announced=is_announced,
         area=sheet.sheet.area([first_row, block.body[-1]]),
+        figures=mark_budget(sheet, rows, block, columns, name, context),
     )
 
 

@@ -22,6 +22,8 @@ Role = Literal[
     "other",
 ]
 
+OF_THE_RESULT = ("value", "date", "lab", "unit")  # rows that may stand above the components
+
 _UNCERTAINTY = r"uncert\w*|unc\b|incert\w*|\w*unsicherheit\w*"
 _SOURCE = (
     r"(?:sources?|[ck]omponent\w*|composantes?|fuentes?|\w*quellen?|einfluss\w*|influence\w*"
@@ -54,6 +56,9 @@ _FILLS = re.compile(
 )
 _TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|^u_?|(?<!u)[(\[]|^(?=.$))([AB])(?![^\W_])")
 _OF_UNCERTAINTY = re.compile(r"u[_(]|u[AB]\b|(?i:(type?|tipo) [AB]\b)")
+_OF_INPUT = re.compile(
+    r"valu?e|valor|wert|estim|\bmean\b|limit|grenz|width|breite|(?<![^\W_])x_?i?\b", re.IGNORECASE
+)
 _RELATIVE = re.compile(r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])", re.IGNORECASE)
 _EXPANDED = re.compile(r"^U(_?rel)?(?![^\W_])|(?i:expand|elargi|erweiter)")
 _UNIT_IN_TITLE = re.compile(
@@ -125,6 +130,11 @@ def type_in(text: str) -> str:
 def is_named_as_uncertainty(header: str) -> bool:
     """Tell whether a header is like u_A, u(T) or Type B."""
     return bool(_OF_UNCERTAINTY.match(header))
+
+
+def is_of_input(header: str) -> bool:
+    """Tell whether a column describes an input quantity, as its estimate or its limits do."""
+    return bool(_OF_INPUT.search(header))
 
 
 def says_relative(text: str) -> bool:
