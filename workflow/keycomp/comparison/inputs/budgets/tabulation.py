@@ -124,7 +124,11 @@ def _record_contributions(
 def _rows(budgets: _AtPoint, index: ReadingIndex, spellings: dict[str, str]) -> Iterator[tuple]:
     """Yield the rows of one laboratory at one point. Budgets that are alike count once."""
     distinct: dict[tuple, tuple[BudgetTable, AppliedBudget, list[float], list[int]]] = {}
+    # Beside a whole budget, a table of one line only repeats the combined uncertainty.
+    has_whole = any(own.adds_up and own.stated.contributions[1:] for _, own in budgets)
     for table, budget in budgets:
+        if has_whole and budget.adds_up and not budget.stated.contributions[1:]:
+            continue
         sizes = budget.combined.contributions(index.results[budget.positions[0]])
         names = (name_key(part.component) for part in budget.stated.contributions)
         key = (budget.adds_up, *zip(names, (f"{size:.3g}" for size in sizes), strict=True))

@@ -118,7 +118,8 @@ def _opens(
         if block and (has_numbers or not is_apart):
             return role_of(texts[0]) == "name" and (is_apart or not has_numbers)
         has_empty_corner = has_numbers and min(cells) > min(rows.get(following, cells))
-        return names_columns or has_points or is_over_numbers or has_empty_corner
+        has_amounts = not has_numbers and "contribution" in map(role_of, texts[1:])
+        return names_columns or has_points or has_amounts or is_over_numbers or has_empty_corner
     if has_numbers:
         # `Source, 0.3, 0.4` is a component, unless the table's own header starts like that.
         is_alike = _first_text(rows[block.header[0]]) == texts[0]

@@ -3,13 +3,16 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
 from keycomp.comparison.inputs.submissions.enclosures.stated import Keys
 from keycomp.comparison.inputs.submissions.enclosures.words import (
+    AMOUNTS,
     Role,
     role_of,
     split_unit,
+    type_in,
     unit_alone,
 )
 from keycomp.reading.record.header import is_numeric
@@ -30,6 +33,8 @@ class BudgetColumn:
     keys: Keys = field(default_factory=dict)
     holds: str = ""
     """The column of the readings that it stands for, such as `lab`, an axis or `value`."""
+    type: str = ""
+    """A or B, if the table gives the two types of evaluation in columns of their own."""
 
 
 def read_headings(
@@ -55,7 +60,18 @@ def read_headings(
             column.holds = ""
         if column.keys and column.role == "other" and not column.text:
             column.role = "uncertainty"
+    _pair_types(list(columns.values()))
     return list(columns.values())
+
+
+def _pair_types(columns: list[BudgetColumn]) -> None:
+    """Mark the columns of type A and of type B. A header over both may stand only in the first."""
+    typed = [c for c in columns if c.role in AMOUNTS and type_in(c.text)]
+    for first, second in pairwise(typed):
+        if (type_in(first.text), type_in(second.text)) == ("A", "B") and first.keys == second.keys:
+            first.type, second.type = "A", "B"
+            first.role = "uncertainty" if first.role == "other" else first.role
+            second.role, second.unit = first.role, second.unit or first.unit
 
 
 def _keys_of_row(row: Row, axes: list[str], context: BudgetContext) -> dict[int, Keys]:

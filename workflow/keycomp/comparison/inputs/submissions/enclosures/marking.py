@@ -70,7 +70,9 @@ def _kinds(
     if not name:
         return {column.index: "" for column in columns if not is_auxiliary(column, context)}
     shows_steps = any(column.role in ("sensitivity", "divisor") for column in columns)
-    kinds = {}
+    # Beside a column for each type of evaluation, it is not clear which one a dof belongs to.
+    has_types = any(column.type for column in columns)
+    kinds = {column.index: "" for column in columns if has_types and column.role == "dof"}
     for column in (c for c in columns if c is not name and c.holds not in context.keys):
         text = column.text
         if column.role in ("contribution", "uncertainty"):

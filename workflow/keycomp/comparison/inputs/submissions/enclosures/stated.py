@@ -1,5 +1,6 @@
 """A budget as a laboratory states it, before it is held against the laboratory's results."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from math import hypot, nan
 from typing import NamedTuple
@@ -85,7 +86,9 @@ class BudgetTable(Enclosure):
         """Return the figures that this way to read the table does not account for."""
         used = {(p.row, p.column) for budget in version.budgets for p in budget.contributions}
         kinds = {"", *(self.figures.get(cell, "") for cell in used)}
-        used.update(*(own.sums for own in self.versions))
+        # The total under the components may stand in a column that only another version reads.
+        last = max(row for row, _ in used)
+        used.update(version.sums, (c for own in self.versions for c in own.sums if c[0] > last))
         rows = {row for row, _ in used}
         # Another kind of figure in a row that was read only says the same in another way.
         return [
@@ -95,27 +98,55 @@ class BudgetTable(Enclosure):
         ]
 
 
-def with_and_without_sum(version: BudgetVersion) -> list[BudgetVersion]:
-    """Return the version, and before it one that ends where a figure sums up those before it.
+def with_and_without_sum(version: BudgetVersion) -> Iterator[BudgetVersion]:
+    """Yield the version as it stands, and without the figures that sum up others.
 
-    That finds the combined uncertainty under any name and in any language.
+    That finds the combined uncertainty and subtotals under any name and in any language.
     """
-    cut = [StatedBudget(keys, _before_sum(parts)) for keys, parts in version.budgets]
-    pairs = zip(version.budgets, cut, strict=True)
-    dropped = [whole.contributions[len(own.contributions) :] for whole, own in pairs]
-    if not all(dropped):
-        return [version]
-    needs_proof = version.needs_proof or max(map(len, dropped)) > 1
-    # A smaller figure after the sum may be a component, so it is not taken for a further sum.
-    sums = [(p.row, p.column) for rest in dropped for p in rest if p.amount >= rest[0].amount]
-    return [replace(version, budgets=cut, needs_proof=needs_proof, sums=sums), version]
+    cut, dropped = _without(version, _before_total)
+    if all(dropped):
+        # A smaller figure after the total may be a component, so it is not taken for a sum.
+        sums = [(p.row, p.column) for own in dropped for p in own if p.amount >= own[0].amount]
+        needs_proof = version.needs_proof or max(map(len, dropped)) > 1
+        yield replace(version, budgets=cut, needs_proof=needs_proof, sums=sums)
+    yield version
+    # A component can equal a subtotal by chance. So these ways come last, and what they leave out
+    # is not entered in `sums`, so that a warning names it.
+    for keep in (_without_subtotals, lambda parts: _without_subtotals(parts[::-1])[::-1]):
+        cut, dropped = _without(version, keep)
+        if all(dropped):
+            yield replace(version, budgets=cut, needs_proof=True)
 
 
-def _before_sum(contributions: list[Contribution]) -> list[Contribution]:
-    combined = 0.0
+def _without(
+    version: BudgetVersion, keep: Callable[[list[Contribution]], list[Contribution]]
+) -> tuple[list[StatedBudget], list[list[Contribution]]]:
+    """Return the budgets with the figures that `keep` returns, and the other figures of each."""
+    cut = [StatedBudget(keys, keep(parts)) for keys, parts in version.budgets]
+    kept = {(part.row, part.column) for _, parts in cut for part in parts}
+    return cut, [[p for p in own if (p.row, p.column) not in kept] for _, own in version.budgets]
+
+
+def _before_total(contributions: list[Contribution]) -> list[Contribution]:
+    return contributions[: max(_sums(contributions, restart=False), default=None)]
+
+
+def _without_subtotals(contributions: list[Contribution]) -> list[Contribution]:
+    subtotals = set(_sums(contributions, restart=True))
+    return _before_total([part for n, part in enumerate(contributions) if n not in subtotals])
+
+
+def _sums(contributions: list[Contribution], restart: bool) -> Iterator[int]:
+    """Yield the position of each figure that is the root sum of squares of those before it.
+
+    With `restart`, only the figures since the last such sum are counted.
+    """
+    combined, count = 0.0, 0
     for position, part in enumerate(contributions):
         rounding = max(min(part.step, 0.06 * combined), 0.01 * combined)
-        if position > 1 and combined and abs(part.amount - combined) <= rounding:
-            return contributions[:position]
-        combined = hypot(combined, part.amount)
-    return contributions
+        is_sum = count > 1 and combined > 0 and abs(part.amount - combined) <= rounding
+        if is_sum:
+            yield position
+        combined, count = (
+            (0.0, 0) if is_sum and restart else (hypot(combined, part.amount), count + 1)
+        )

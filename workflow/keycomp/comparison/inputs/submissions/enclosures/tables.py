@@ -113,6 +113,8 @@ def _versions(
     """Return the ways to read a table, whether its components stand down or across."""
     if name:
         others = [column for column in columns if column is not name]
+        for column in (column for column in others if column.role == "name"):
+            column.role = "other"  # A second header such as `Unc Component` may be over figures.
         _name_points(others, context)
         rows = component_rows(body, name.index, others, context)
         versions = versions_down(rows, others, context)
@@ -134,7 +136,7 @@ def _name_column(
     words: dict[int, list[str]] = {}
     for cells in (cells for cells in body.values() if len(cells) > 1):
         for index, cell in cells.items():
-            if isinstance(cell, str) and len(cell) > 1 and not context.number(cell):
+            if isinstance(cell, str) and _is_name(cell) and not context.number(cell):
                 words.setdefault(index, []).append(cell)
     keyed = any(column.holds in context.keys for column in columns)
     possible = []
@@ -149,6 +151,11 @@ def _name_column(
     if keyed and not headed and len(component_columns(columns, context)) - len(possible) > 1:
         return None
     return next(iter(headed or possible), None)
+
+
+def _is_name(text: str) -> bool:
+    """Tell whether a text can name a component. A symbol can, but a dash or a type cannot."""
+    return len(text) > 1 or (text.isalpha() and text not in "AB")
 
 
 def _is_announced(

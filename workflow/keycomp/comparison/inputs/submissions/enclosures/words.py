@@ -22,6 +22,8 @@ Role = Literal[
     "other",
 ]
 
+AMOUNTS: tuple[Role, ...] = ("contribution", "uncertainty", "other")
+"""The roles of the columns that may give the contributions, the most likely first."""
 OF_THE_RESULT = ("value", "date", "lab", "unit")  # rows that may stand above the components
 
 _UNCERTAINTY = r"uncert\w*|unc\b|incert\w*|\w*unsicherheit\w*"
@@ -31,20 +33,22 @@ _SOURCE = (
 )
 # The first pattern that fits a header gives its role.
 _ROLES: dict[Role, str] = {
-    "dof": r"^(dof|d\.?o?\.?f\.?|[νv]_? ?(i|eff)?|nu_?(i|eff)?)$|freedom|libert[ea]|freiheitsgrad",
-    "sensitivity": r"sensitiv|sensibil|^sens\b|empfindlichkeit|^c_? ?i?$|^coeff?\w*\.?$",
+    "dof": r"^(dof|d\.?o?\.?f\.?|[νv]_? ?(i|eff)?( or \w+)?|nu_?(i|eff)?)$"
+    r"|freedom|libert[ea]|freiheitsgrad",
+    "sensitivity": r"sensitiv|sensibil|^sens\b|empfindlichkeit|^c_? ?i?$|^coeff?\w*\.?$"
+    r"|^\W*[d∂]\w ?/ ?[d∂]\w+\W*$",
     "divisor": r"divis[oe]u?r|teiler|^k$|coverage factor",
-    "share": r"index|indice|share|weight|varian|anteil|percent(age)? of|% of|\^ ?2|²$",
+    "share": r"index|indice|share|proportion$|weight|varian|anteil|percent(age)? of|% of|\^ ?2|²$",
     "type": r"^(eval\w* )?(type?|tipo)( of eval\w*)?\W*(a\W+(or )?b)?\W*$|^a\W+(or )?b$",
     "unit": r"^(units?|unite|einheit|unidad)$",
-    "contribution": r"contribu|beitrag|^u_? ?i?\(y\)|^u_?i$|^\|?c_?i?\|?\W*u",
+    "contribution": r"contribu|beitrag|^u_? ?i?\(y\)|^u_?i$|^\|?c_?i?\|?\W*u|^u\W+c$",
     "name": rf"^(\w+ ){{0,2}}{_SOURCE}( (of|de|der|d') ?\w+( \w+)?| name| x_?i)?$",
     "uncertainty": rf"{_UNCERTAINTY}|^u(_?rel|_?[ri])?(?![^\W_])",
 }
 _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 
 _SUMS_UP = re.compile(
-    r"""combin\w+|(sub)?total\w*|overall|expanded|rss|sum\w*|somme|suma|quadrature|coverage
+    r"""combin\w+|(sub)?total\w*|overall|expanded|rss|rms|sum\w*|somme|suma|quadrat\w+|coverage
     |freedom|composee|elargi\w+|kombiniert\w*|gesamt\w*|erweiter\w+|expandida|cobertura
     |freiheitsgrade|libert\w+|uc|k|dof|[νv]?eff""",
     re.VERBOSE,
@@ -54,11 +58,12 @@ _FILLS = re.compile(
     |effe[ck]ti\w+|degre\w+|de|grados|tipica|estandar|measurement|components|nu|\w|\d+""",
     re.VERBOSE,
 )
-_TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|^u_?|(?<!u)[(\[]|^(?=.$))([AB])(?![^\W_])")
+_TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|\bu_?i?,?|(?<!u)[(\[]|^(?=.$))([AB])(?![^\W_])")
 _OF_UNCERTAINTY = re.compile(r"u[_(]|u[AB]\b|(?i:(type?|tipo) [AB]\b)")
 _OF_INPUT = re.compile(
     r"valu?e|valor|wert|estim|\bmean\b|limit|grenz|width|breite|(?<![^\W_])x_?i?\b", re.IGNORECASE
 )
+_ROOT = re.compile(r"(\d)?[ ·*×]*(?:√|sqrt|root) ?\(?(\d{1,3})\)?", re.IGNORECASE)
 _RELATIVE = re.compile(r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])", re.IGNORECASE)
 _EXPANDED = re.compile(r"^U(_?rel)?(?![^\W_])|(?i:expand|elargi|erweiter)")
 _UNIT_IN_TITLE = re.compile(
@@ -130,6 +135,12 @@ def type_in(text: str) -> str:
 def is_named_as_uncertainty(header: str) -> bool:
     """Tell whether a header is like u_A, u(T) or Type B."""
     return bool(_OF_UNCERTAINTY.match(header))
+
+
+def root_in(text: str) -> float:
+    """Return the value of a divisor such as √3, 2√3 or sqrt(12), or 0 if the text is none."""
+    root = _ROOT.fullmatch(text)
+    return int(root[1] or 1) * int(root[2]) ** 0.5 if root else 0.0
 
 
 def is_of_input(header: str) -> bool:
