@@ -42,8 +42,10 @@ class BudgetWarnings:
 
     def about(self, choice: BudgetChoice) -> None:
         """Warn of each budget that does not add up, or that has no result to go with."""
+        left_over = self.table.left_over(choice.version)
+        has_unread = bool(left_over or choice.version.unclear or choice.without_result)
         for budget in (budget for budget in choice.applied if not budget.adds_up):
-            self._of_difference(budget)
+            self._of_difference(budget, has_unread)
         for stated in choice.without_point:
             found = (
                 "This uncertainty budget was not used: it does not say which point it is for, "
@@ -60,7 +62,7 @@ class BudgetWarnings:
             found = f"{shown} is no clear number, so this component is left out of the budget."
             fix = "If the component matters, ask the laboratory for its value."
             self._warn(sheet.place(row, column), found, fix, MINOR, "unclear component")
-        self._of_left_over(self.table.left_over(choice.version))
+        self._of_left_over(left_over)
 
     def of_points_without(self, lab: str, positions: list[int]) -> None:
         """Warn that a laboratory has a budget, but not at the points of these readings."""
@@ -87,7 +89,7 @@ class BudgetWarnings:
         fix = self._lines(settle(advice, ignore=areas[:_MOST_OFFERED]))
         self._warn(sheet.place(*cells[0]), found, fix)
 
-    def _of_difference(self, budget: AppliedBudget) -> None:
+    def _of_difference(self, budget: AppliedBudget, has_unread: bool) -> None:
         position = budget.positions[0]
         result, (lab, _) = self.index.results[position], self.index.lab_and_point(position)
         at = f" at {point}" if (point := self.index.point_label(position)) else ""
@@ -102,7 +104,12 @@ class BudgetWarnings:
             "The stated uncertainty is used. Ask the laboratory which is right, "
             "and whether any components are correlated."
         )
-        self._warn(self._start(budget.stated), found, fix, cause=f"budget of {lab}")
+        cause = f"budget of {lab}"
+        if has_unread and budget.ratio < 1:
+            found += " Some figures of this table were not read, which may explain the difference."
+            fix = "The stated uncertainty is used. See the warning about those figures first."
+            cause = f"partly read {cause}"
+        self._warn(self._start(budget.stated), found, fix, cause=cause)
 
     def _start(self, budget: StatedBudget) -> Place:
         first = budget.contributions[0]

@@ -84,7 +84,9 @@ def versions_down(
             continue
         relative = says_relative(amounts[0].text)
         expanded = amounts[0].k == 1 and says_expanded(amounts[0].text)
-        needs_proof = _needs_proof(recipe, amounts[0], columns)
+        # Where a component stands twice, two budgets may have been taken for one.
+        repeats = any(len({p.component for p in own}) < len(own) for _, own in budgets.values())
+        needs_proof = repeats or _needs_proof(recipe, amounts[0], columns)
         yield from with_and_without_sum(
             BudgetVersion(list(budgets.values()), relative, needs_proof, unclear, expanded)
         )

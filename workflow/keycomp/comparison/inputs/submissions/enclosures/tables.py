@@ -33,13 +33,18 @@ def budget_tables(
 ) -> Iterator[BudgetTable]:
     """Claim and yield each budget among these rows of a sheet."""
     blocks = find_budget_blocks(rows, context)[: limits.STUDY.points]
-    of_sheet = [*(_texts(rows, blocks[0].titles) if blocks else []), sheet.sheet.tab]
+    of_first = _texts(rows, blocks[0].titles) if blocks else []
     for block in blocks:
-        titles = list(dict.fromkeys([*_texts(rows, block.titles), *of_sheet]))
+        own = _texts(rows, block.titles)
+        titles = list(dict.fromkeys([*own, *of_first, sheet.sheet.tab]))
+        # A table whose titles name no point is not for the point of the first table.
+        keys = _keys_of_titles(
+            titles if _keys_of_titles(own, context) else [sheet.sheet.tab], context
+        )
         header = [rows[number] for number in block.header]
         indices = set[int]().union(*(rows[number] for number in block.body))
         for columns in _side_by_side(read_headings(header, titles, indices, context)):
-            if table := _read_block(sheet, rows, block, columns, titles, context):
+            if table := _read_block(sheet, rows, block, columns, titles, keys, context):
                 yield table
 
 
@@ -65,6 +70,7 @@ def _read_block(
     block: BudgetBlock,
     columns: list[BudgetColumn],
     titles: list[str],
+    keys: Keys,
     context: BudgetContext,
 ) -> BudgetTable | None:
     own = range(columns[0].index, columns[-1].index + 1)
@@ -85,7 +91,6 @@ def _read_block(
     versions = _versions(body, name, columns, context)
     if not versions:
         return None
-    keys = _keys_of_titles(titles, context)
     versions = [_with_keys(version, keys) for version in versions]
     first_row = min([*block.header, *block.body])
     place = sheet.sheet.place(first_row)
