@@ -55,6 +55,18 @@ def test_a_table_that_cannot_be_used_is_named_and_left_out(tmp_path, text, name,
     assert said in read.warnings
 
 
+def test_a_budget_that_falls_short_by_an_unread_figure_is_not_doubted(tmp_path):
+    read = with_sheet(tmp_path, ACROSS_POINTS.replace("1.2", "1.2?"))
+    assert "is 1.3 Pa. Some figures of this table were not read" in read.warnings
+    assert "which is right" not in read.warnings
+
+
+def test_two_budgets_that_run_together_are_not_held_against_the_result(tmp_path):
+    read = with_sheet(tmp_path, "Source,10 kPa\nArea,0.3\nMasses,0.4\nArea,1.2\nMasses,0.5")
+    assert read.sizes() == {}
+    assert "was not used as an uncertainty budget" in read.warnings
+
+
 def test_a_cell_that_is_no_number_is_named(tmp_path):
     read = with_sheet(tmp_path, ACROSS_POINTS + "Tilt,negligible,see text\n")
     assert read.sizes() == BOTH

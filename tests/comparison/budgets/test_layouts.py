@@ -40,6 +40,9 @@ LAYOUTS = {
         "Source,10 kPa,50 kPa\nType A\nArea,0.3,1.2\nTotal type A,0.3,1.2\n"
         "Type B\nMasses,0.4,0.5\nTotal type B,0.4,0.5\nTotal,0.5,1.3\n"
     ),
+    "a table for each type": (
+        "Type A,10 kPa,50 kPa\nArea,0.3,1.2\n\nType B,10 kPa,50 kPa\nMasses,0.4,0.5\nTotal,0.5,1.3"
+    ),
     "two columns a point": (
         "Source,10 kPa,,50 kPa\n,u,dof,u,dof\nArea,0.3,9,1.2,9\nMasses,0.4,50,0.5,50\n"
     ),
@@ -78,6 +81,12 @@ AT_ONE_POINT = {
     "no header": "Area,1.2\nMasses,0.5\n",
     "a product that nearly fits": "Source,Sensitivity,u\nArea,1,1.2\nMasses,0.2,0.5\n",
     "expanded, without k": "Source,Expanded uncertainty\nArea,2.4\nMasses,1.0\n",
+    "a unit like a symbol": "Source,u(mPa)\nArea,1200\nMasses,500\n",
+    "a fraction by its symbols": "Source,u(p)/p × 10^6\nArea,24\nMasses,10\n",
+    "a coverage probability": "Source,Uncertainty (95 %)\nArea,2.4\nMasses,1.0\n",
+    "a total in another unit": "Source,u\nArea,1200 mPa\nMasses,500 mPa\ndp,1.3 Pa\n",
+    "remarks": "Source,u,Remark\nArea,1.2,10 samples\nMasses,0.5\n",
+    "a repeated header": "Type A\nSource,u\nArea,1.2\n\nType B\nSource,u\nMasses,0.5\n",
     "German": "Größe,Wert,Unsicherheitsbeitrag\nArea,335.7,1.2\nMasses,10,0.5\n",
     "unknown words": "Lähde,Arvo,Osuus\nArea,335.7,1.2\nMasses,10,0.5\n",
 }
@@ -112,6 +121,15 @@ def test_type_and_degrees_of_freedom_are_kept(tmp_path, text):
     table = load(tmp_path, PLACES["on its own sheet"](text)).budgets
     assert table["type"].tolist() == ["A", "B"]
     assert table["dof"].fillna(0).tolist() == [9, 0]
+
+
+@pytest.mark.parametrize("title", ["At 50 kPa", "Second run"])
+def test_tables_that_are_whole_budgets_are_not_joined(tmp_path, title):
+    second = {"At 50 kPa": "Leak,1.2\nTilt,0.5", "Second run": "Area,1.2\nTilt,0.5"}[title]
+    text = f"At 10 kPa\nSource,u\nArea,0.3\nMasses,0.4\n\n{title}\nSource,u\n{second}"
+    read = load(tmp_path, PLACES["on its own sheet"](text))
+    assert read.warnings == ""
+    assert read.budgets["pressure"].tolist() == [10, 10, 50, 50]
 
 
 def test_a_sheet_for_each_point(tmp_path):

@@ -85,6 +85,7 @@ READ = {
     "Eurachem": (TITRATION, "mol/L", "0.00097", [5e-4, 3.3e-4, 2.9e-4, 1.9e-5, 7e-4]),
     "M3003": (LIMITS, "mg", "23.8", [15, 17.32, 4.08, 5]),
     "two types": (TWO_TYPES, "Gy", "0.20", [0.02, 0.02, 0.01, 0.03, 0.19]),
+    "a symbol before the unit": ("Source,ui(l) / nm\nWringing,9\nAir,12", "nm", "15", [9, 12]),
     "suncal": (SYMBOLS, *MADE_UP),
     "metRology": (PRODUCTS, *MADE_UP),
 }
@@ -105,6 +106,8 @@ def test_a_column_for_each_type_gives_a_component_for_each(tmp_path):
 
 UNREAD = {
     "inputs without coefficients": (without_column(TITRATION, 3), "mol/L", "0.00010"),
+    "limits without divisors": (without_column(LIMITS, 3), "mg", "23.8"),
+    "a scale in the header": ("Source,u × 1000\nArea,500\nMasses,1200", "Pa", "1.30"),
 }
 
 
@@ -128,6 +131,13 @@ def test_sums_among_the_components_are_left_out_and_named(tmp_path, rows, named)
     assert read.budgets["u"].tolist() == [0.3, 0.4, 0.72, 0.96]
     (problem,) = read.problems
     assert f"were not read: {named}." in problem.found
+
+
+def test_a_matrix_of_correlations_is_named_and_is_no_second_budget(tmp_path):
+    text = "Source,u\nArea,0.5\nMasses,1.2\n\nCorrelations\n,Area,Masses\nArea,1,0.9\nMasses,0.9,1"
+    read = read_budget(tmp_path, text, "Pa", "1.3")
+    assert read.budgets["u"].tolist() == [0.5, 1.2]
+    assert "This part of an uncertainty budget was not read" in read.warnings
 
 
 def test_a_coefficient_that_is_no_number_is_not_taken_for_one(tmp_path):

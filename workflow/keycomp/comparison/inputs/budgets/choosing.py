@@ -17,6 +17,7 @@ from keycomp.reading import units
 from keycomp.reading.headers import parse_header
 
 _CLOSE = 0.02
+_FAR = 8  # a little less than the smallest step between two units
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,11 @@ class BudgetChoice:
         rounding explains.
         """
         return max((abs(own.ratio - 1) for own in self.applied if own.adds_up), default=0.0)
+
+    @property
+    def is_far_off(self) -> bool:
+        """Tell whether the figures are so much too large everywhere that their unit is in doubt."""
+        return min((own.ratio for own in self.applied), default=1.0) > _FAR
 
     def is_better_than(self, other: "BudgetChoice | None") -> bool:
         if other is None:
@@ -96,6 +102,7 @@ def _conventions(table: BudgetTable, version: BudgetVersion, unit: str) -> Itera
     bare = [*table.bare_units, ""]
     if relative:
         bare = [*filter(units.is_dimensionless, table.bare_units), "%", "1e-6", "1", ""]
+    bare += units_of_titles([version.header], unit)
     parts = [part for budget in version.budgets for part in budget.contributions]
     has_bare = not all(part.unit for part in parts)
     factors = [header.k for title in titles if (header := parse_header(title)[0]).k]

@@ -83,6 +83,10 @@ def _applied(table: BudgetTable, index: ReadingIndex, problems: Problems) -> lis
         warnings.unused("its figures are not contributions", choice.unit_fault)
     elif not choice.agreements and not table.is_announced:
         warnings.unused("it does not give the stated uncertainty")
+    elif choice.is_far_off and not table.is_beside:
+        warnings.unused(
+            "its figures are far larger than the stated uncertainty", "Check their unit."
+        )
     else:
         warnings.about(choice)
         _record_contributions(table, choice.applied, index)

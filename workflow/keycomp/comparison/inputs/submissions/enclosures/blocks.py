@@ -4,7 +4,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from keycomp.comparison.inputs.submissions.enclosures.context import BudgetContext
-from keycomp.comparison.inputs.submissions.enclosures.words import role_of, says_budget, unit_alone
+from keycomp.comparison.inputs.submissions.enclosures.words import (
+    is_total,
+    role_of,
+    says_budget,
+    unit_alone,
+)
 from keycomp.reading import limits
 from keycomp.reading.record.header import is_numeric
 from keycomp.reading.sheets.grid import Row, as_text
@@ -19,6 +24,8 @@ class BudgetBlock:
     titles: list[int]
     header: list[int]
     body: list[int] = field(default_factory=list)
+    repeated: list[int] = field(default_factory=list)
+    """The rows that repeat the header further down."""
 
 
 def find_budget_blocks(rows: dict[int, Row], context: BudgetContext) -> list[BudgetBlock]:
@@ -46,7 +53,46 @@ def find_budget_blocks(rows: dict[int, Row], context: BudgetContext) -> list[Bud
         if not block.body:
             following_block.titles[:0] = [*block.titles, *block.header][-limits.TITLE_ROWS :]
     blocks[-1].titles[:0] = loose  # A note under the table may give its unit.
-    return [block for block in blocks if block.body]
+    return _joined([block for block in blocks if block.body], rows, context)
+
+
+def _joined(
+    blocks: list[BudgetBlock], rows: dict[int, Row], context: BudgetContext
+) -> list[BudgetBlock]:
+    """Join each table to the one before it, if it has the same header and only new components.
+
+    A budget often has a table for each type of evaluation, or repeats its header on each page.
+    """
+    joined: list[BudgetBlock] = []
+    seen: set[str] = set()
+    for block in blocks:
+        names = {_label(rows[n]) for n in block.body if len(rows[n]) > 1}
+        names = {name for name in names if not is_total(name)}
+        above = [n for n in block.titles if n < block.header[0]]
+        if (
+            joined
+            and _columns(joined[-1], rows) == _columns(block, rows)
+            and seen.isdisjoint(names)
+            and all(len(rows[n]) == 1 and not context.tells_apart(_label(rows[n])) for n in above)
+            and not context.tells_apart(_first_text(rows[block.header[0]]))
+        ):
+            joined[-1].titles[:0] = [n for n in block.titles if n > block.header[0]]
+            joined[-1].body += [*above, *block.body]
+            joined[-1].repeated += block.header
+            seen |= names
+        else:
+            joined.append(block)
+            seen = names
+    return joined
+
+
+def _columns(block: BudgetBlock, rows: dict[int, Row]) -> list[tuple[int, str]]:
+    """Return the header of a table without its corner, which may name a group of components."""
+    return [(index, as_text(cell)) for n in block.header for index, cell in rows[n].items()][1:]
+
+
+def _label(cells: Row) -> str:
+    return next((as_text(cell) for cell in cells.values() if not is_numeric(cell)), "")
 
 
 def _first_text(cells: Row) -> str:
@@ -124,6 +170,11 @@ def _opens(
         # `Source, 0.3, 0.4` is a component, unless the table's own header starts like that.
         is_alike = _first_text(rows[block.header[0]]) == texts[0]
         is_titled = len(above := rows.get(number - 1, {})) == 1 and says_budget(_first_text(above))
-        return is_titled or (is_alike and (names_columns or is_apart))
+        has_same_columns = list(cells.items())[1:] == list(rows[block.header[0]].items())[1:]
+        return (
+            is_titled
+            or (is_apart and has_same_columns)
+            or (is_alike and (names_columns or is_apart))
+        )
     roles = {role_of(text) for text in texts} - {"other"}
     return len(roles) > 1 or (is_apart and (names_columns or len(texts[-1]) > 3))

@@ -122,6 +122,11 @@ class BudgetContext:
             else {}
         )
 
+    def tells_apart(self, text: str) -> bool:
+        """Tell whether a text may say which results a table is for, as `Run 2` or `LAB-A` do."""
+        has_name = any(names_in(text, known) for known in self._names.values())
+        return has_name or bool(re.search(r"\d", text))
+
     def is_listed(self, name: str) -> bool:
         """Tell whether form.budget names this component."""
         return not self.components.isdisjoint(map(name_key, (name, split_unit(name).name)))

@@ -22,6 +22,7 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     Role,
     is_of_input,
     is_total,
+    may_be_limits,
     says_expanded,
     says_relative,
     type_in,
@@ -82,13 +83,13 @@ def versions_down(
                     budget.contributions.append(part)
         if not budgets:
             continue
-        relative = says_relative(amounts[0].text)
-        expanded = amounts[0].k == 1 and says_expanded(amounts[0].text)
+        header = amounts[0].text
+        relative, expanded = says_relative(header), amounts[0].k == 1 and says_expanded(header)
         # Where a component stands twice, two budgets may have been taken for one.
         repeats = any(len({p.component for p in own}) < len(own) for _, own in budgets.values())
         needs_proof = repeats or _needs_proof(recipe, amounts[0], columns)
         yield from with_and_without_sum(
-            BudgetVersion(list(budgets.values()), relative, needs_proof, unclear, expanded)
+            BudgetVersion(list(budgets.values()), relative, needs_proof, unclear, expanded, header)
         )
 
 
@@ -99,7 +100,8 @@ def _needs_proof(recipe: Recipe, amount: BudgetColumn, columns: list[BudgetColum
     # Beside its estimate, an uncertainty is mostly that of an input, and needs a coefficient.
     has_inputs = any(c.role == "other" and is_of_input(c.text) for c in columns)
     is_of_an_input = has_inputs and not (recipe.multiplied or amount.keys)
-    return is_of_an_input or any(column.role == "divisor" for column in columns)
+    has_divisors = any(column.role == "divisor" for column in columns)
+    return is_of_an_input or has_divisors or may_be_limits(amount.text, [c.text for c in columns])
 
 
 def _groups(columns: list[BudgetColumn]) -> list[tuple[Keys, dict[Role, list[BudgetColumn]]]]:

@@ -33,12 +33,12 @@ def mark_budget(
 
     The contributions are entered later, when the way to read the table is chosen.
     """
-    sheet.claimed.update(block.titles, block.header, block.body)
+    sheet.claimed.update(block.titles, block.header, block.repeated, block.body)
     uses = {column.index: _use(column, name, context) for column in columns}
     for row in block.titles:
         sheet.marked |= {(row, index): _TITLE for index in rows[row]}
     headers = {column.index: CellUse("header", _subject(column, context)) for column in columns}
-    for row in block.header:
+    for row in (*block.header, *block.repeated):
         sheet.marked |= {(row, n): headers[n] for n in rows[row].keys() & headers.keys()}
     kinds, figures = _kinds(columns, name, context), {}
     for row in block.body:
@@ -50,7 +50,9 @@ def mark_budget(
             not name and role_of(label) in _MEANINGS
         )
         for index in () if is_sum or is_about else own:
-            if index in kinds and (number := context.number(rows[row][index])) and number.value:
+            number = context.number(rows[row][index]) if index in kinds else None
+            # Under an unknown header, `10 samples` is a remark.
+            if number and number.value and (kinds[index] or context.fits(number.unit or "1")):
                 figures[row, index] = kinds[index]
     # A first column that counts 1, 2, 3 only numbers the rows.
     first = [cell for cell in figures if cell[1] == columns[0].index]

@@ -6,6 +6,7 @@ from math import hypot, nan
 from typing import NamedTuple
 
 from keycomp.core.problems import Place
+from keycomp.reading import units
 from keycomp.reading.record.uses import Position, SheetRecord
 
 MOST_COMPONENTS = 200
@@ -49,6 +50,8 @@ class BudgetVersion:
     """The row and column of each contribution that is no number."""
     expanded: bool = False
     """The header says that the figures are expanded uncertainties, but gives no k."""
+    header: str = ""
+    """The header of the figures. The bracket in `u(nm)` may hold their unit, or a symbol."""
     sums: list[Position] = field(default_factory=list)
     """The figures that were left out because they sum up others."""
 
@@ -143,10 +146,15 @@ def _sums(contributions: list[Contribution], restart: bool) -> Iterator[int]:
     """
     combined, count = 0.0, 0
     for position, part in enumerate(contributions):
-        rounding = max(min(part.step, 0.06 * combined), 0.01 * combined)
-        is_sum = count > 1 and combined > 0 and abs(part.amount - combined) <= rounding
+        factor = _factor(part.unit, contributions[0].unit)
+        amount = part.amount * factor
+        rounding = max(min(part.step * factor, 0.06 * combined), 0.01 * combined)
+        is_sum = count > 1 and combined > 0 and abs(amount - combined) <= rounding
         if is_sum:
             yield position
-        combined, count = (
-            (0.0, 0) if is_sum and restart else (hypot(combined, part.amount), count + 1)
-        )
+        combined, count = (0.0, 0) if is_sum and restart else (hypot(combined, amount), count + 1)
+
+
+def _factor(unit: str, to: str) -> float:
+    is_convertible = unit and to and unit != to and units.same_dimension(unit, to)
+    return units.factor(unit, to) if is_convertible else 1.0

@@ -81,6 +81,8 @@ def _read_block(
         names = [as_text(cells[name.index]) for cells in body.values() if name.index in cells]
     else:
         names = [column.text for column in columns]
+    if name and len(set(names) & {column.text for column in columns if column is not name}) > 1:
+        return None  # It is a matrix, such as that of the correlations.
     is_announced = _is_announced(
         [*titles, stem_of(sheet.sheet.source)], names, name, columns, context
     )

@@ -61,10 +61,16 @@ _FILLS = re.compile(
 _TYPE = re.compile(r"(?:\b(?i:type?|tipo)[ -]?|\bu_?i?,?|(?<!u)[(\[]|^(?=.$))([AB])(?![^\W_])")
 _OF_UNCERTAINTY = re.compile(r"u[_(]|u[AB]\b|(?i:(type?|tipo) [AB]\b)")
 _OF_INPUT = re.compile(
-    r"valu?e|valor|wert|estim|\bmean\b|limit|grenz|width|breite|(?<![^\W_])x_?i?\b", re.IGNORECASE
+    r"valu?e|valor|wert|estim|\bmean\b|magnitud|limit|grenz|width|breite"
+    r"|(?<![^\W_])x_?i?\b",
+    re.IGNORECASE,
 )
+_STANDARD = re.compile(r"^u(?![a-z])|(?i:st(an)?d|estándar|typ|típica)")
+_DISTRIBUTION = re.compile(r"distribu|verteilung|\bpdf\b", re.IGNORECASE)
 _ROOT = re.compile(r"(\d)?[ ·*×]*(?:√|sqrt|root) ?\(?(\d{1,3})\)?", re.IGNORECASE)
-_RELATIVE = re.compile(r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])", re.IGNORECASE)
+_RELATIVE = re.compile(
+    r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])|\((\w+)\) ?/ ?\3\b", re.IGNORECASE
+)
 _EXPANDED = re.compile(r"^U(_?rel)?(?![^\W_])|(?i:expand|elargi|erweiter)")
 _UNIT_IN_TITLE = re.compile(
     r"(?:\b[ie]n |(?i:\bunits?)[ :=]+|[(\[]| / )([×x] ?10[^\s)\]]+|[^\s,;()\[\]]{1,20})"
@@ -101,8 +107,10 @@ def is_total(name: str) -> bool:
 def split_unit(text: str) -> Header:
     """Part a header into its name and a known unit. In `u(T)` or `Masses (B)` there is none."""
     headers = parse_header(text)
+    # In `u(l) / nm` the unit begins after the bracket, but `u(l)/l` is a fraction.
+    symbol = re.match(r"[uU](?:_?\w)?\((\w{1,3})\)(?! ?/ ?\1$)", text)
     for header in headers:
-        is_symbol = re.fullmatch(r"[uU](_?\w)?\(\w{1,3}\)", text) or header.unit in ("A", "B")
+        is_symbol = (symbol and len(header.name) < symbol.end()) or header.unit in ("A", "B")
         if header.unit and not is_symbol and units.is_known(header.unit):
             return header
     return headers[-1]
@@ -148,12 +156,17 @@ def is_of_input(header: str) -> bool:
     return bool(_OF_INPUT.search(header))
 
 
+def may_be_limits(header: str, others: list[str]) -> bool:
+    """Tell whether the uncertainties under a header may be the limits of their distributions."""
+    return not _STANDARD.search(header) and any(map(_DISTRIBUTION.search, others))
+
+
 def says_relative(text: str) -> bool:
     return bool(_RELATIVE.search(text))
 
 
 def says_expanded(text: str) -> bool:
-    return bool(_EXPANDED.search(without_accents(text)))
+    return bool(_EXPANDED.search(without_accents(text))) or parse_header(text)[0].expanded
 
 
 def says_budget(text: str) -> bool:
