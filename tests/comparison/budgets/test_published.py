@@ -86,6 +86,9 @@ READ = {
     "M3003": (LIMITS, "mg", "23.8", [15, 17.32, 4.08, 5]),
     "two types": (TWO_TYPES, "Gy", "0.20", [0.02, 0.02, 0.01, 0.03, 0.19]),
     "a symbol before the unit": ("Source,ui(l) / nm\nWringing,9\nAir,12", "nm", "15", [9, 12]),
+    "derivatives": ("Source,u(xi),∂f/∂xi\nArea,0.1,3\nMasses,0.2,2\nHead,0.6,2", *MADE_UP),
+    "two headers of components": ("Source,Unc Component\nArea,0.3\nMasses,0.4\nHead,1.2", *MADE_UP),
+    "a row of units": ("Term,Contribution\n,mPa\nArea,300\nMasses,400\nHead,1200", *MADE_UP),
     "suncal": (SYMBOLS, *MADE_UP),
     "metRology": (PRODUCTS, *MADE_UP),
 }
@@ -104,9 +107,17 @@ def test_a_column_for_each_type_gives_a_component_for_each(tmp_path):
     assert "".join(table["type"]) == "ABABB"
 
 
+def test_degrees_of_freedom_beside_two_types_are_named_and_not_guessed(tmp_path):
+    text = "Source,Type A,dof,Type B\nArea,0.3,9,0.4\nHead,,,1.2"
+    read = read_budget(tmp_path, text, "Pa", "1.30")
+    assert read.budgets["dof"].isna().tolist() == [True] * 3
+    assert "were not read: C6." in read.warnings
+
+
 UNREAD = {
-    "inputs without coefficients": (without_column(TITRATION, 3), "mol/L", "0.00010"),
+    "inputs without coefficients": ("Quantity,Value,u\nArea,335,0.3\nMasses,12,2.0", "Pa", "1.30"),
     "limits without divisors": (without_column(LIMITS, 3), "mg", "23.8"),
+    "divisors that do not explain it": (without_column(LIMITS, 2), "mg", "20.0"),
     "a scale in the header": ("Source,u × 1000\nArea,500\nMasses,1200", "Pa", "1.30"),
 }
 
@@ -138,6 +149,12 @@ def test_a_matrix_of_correlations_is_named_and_is_no_second_budget(tmp_path):
     read = read_budget(tmp_path, text, "Pa", "1.3")
     assert read.budgets["u"].tolist() == [0.5, 1.2]
     assert "This part of an uncertainty budget was not read" in read.warnings
+
+
+def test_a_negative_term_of_correlation_is_named_and_is_no_component(tmp_path):
+    read = read_budget(tmp_path, "Source,u\nArea,0.5\nMasses,-1.2\nCovariance,-0.5", "Pa", "1.20")
+    assert read.budgets["u"].tolist() == [0.5, 1.2]
+    assert "were not read: B8." in read.warnings
 
 
 def test_a_coefficient_that_is_no_number_is_not_taken_for_one(tmp_path):

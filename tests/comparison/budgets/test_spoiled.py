@@ -55,7 +55,7 @@ def is_named(problem, row, column):
         return True
     if "no clear number" in problem.found:
         return cell in re.findall(r"[A-Z]\d+", str(problem))
-    if "The column" in problem.found:
+    if problem.found.startswith(("The column", "Column")):
         return bool(re.search(rf"\b{cell[0]}\d", str(problem)))
     areas = map(range_boundaries, re.findall(r"[A-Z]\d+(?::[A-Z]\d+)?", problem.found))
     return any(left <= column <= right and top <= row <= end for left, top, right, end in areas)

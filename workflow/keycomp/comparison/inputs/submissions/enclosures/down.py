@@ -23,6 +23,7 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     is_of_input,
     is_total,
     may_be_limits,
+    says_correlation,
     says_expanded,
     says_relative,
     type_in,
@@ -54,6 +55,10 @@ def component_rows(
             heading, keys = type_in(title) or heading, keys | context.keys_in(title)
         elif is_total(text) and not (len(text) < 3 and cells.keys() & coefficients):
             end = end if type_in(text) else len(rows)
+        elif says_correlation(text) and any(
+            figure.value < 0 for figure in filter(None, map(context.number, cells.values()))
+        ):
+            continue  # This term lessens the sum, which no component does.
         elif text and (rows or context.column_of(text) not in OF_THE_RESULT):
             stated = type_in(as_text(cells.get(types[0], ""))) if types else ""
             named = type_in(text) if len(text) > 1 else ""  # The symbol `a` is no type.

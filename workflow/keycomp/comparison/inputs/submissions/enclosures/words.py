@@ -67,6 +67,7 @@ _OF_INPUT = re.compile(
 )
 _STANDARD = re.compile(r"^u(?![a-z])|(?i:st(an)?d|estándar|typ|típica)")
 _DISTRIBUTION = re.compile(r"distribu|verteilung|\bpdf\b", re.IGNORECASE)
+_CORRELATION = re.compile(r"[ck]orr[eé]la[tc]i[oó]n|[ck]ovarian", re.IGNORECASE)
 _ROOT = re.compile(r"(\d)?[ ·*×]*(?:√|sqrt|root) ?\(?(\d{1,3})\)?", re.IGNORECASE)
 _RELATIVE = re.compile(
     r"(?<![^\W_])(u?rel(ativ\w*)?|u_r)(?![^\W_])|\((\w+)\) ?/ ?\3\b", re.IGNORECASE
@@ -159,6 +160,10 @@ def is_of_input(header: str) -> bool:
 def may_be_limits(header: str, others: list[str]) -> bool:
     """Tell whether the uncertainties under a header may be the limits of their distributions."""
     return not _STANDARD.search(header) and any(map(_DISTRIBUTION.search, others))
+
+
+def says_correlation(text: str) -> bool:
+    return bool(_CORRELATION.search(text))
 
 
 def says_relative(text: str) -> bool:
