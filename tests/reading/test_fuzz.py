@@ -16,8 +16,9 @@ from keycomp.reading.joined import parse_joined
 from keycomp.reading.notation import marks_around, negative_in
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.sheets.areas import parse_area
+from keycomp.reading.sheets.cell import Fault, Number, as_text
 from keycomp.reading.sheets.excel import number_reader
-from keycomp.reading.sheets.grid import Fault, Number, area_name, as_text
+from keycomp.reading.sheets.grid import area_name
 from keycomp.reading.sheets.turn import Turn
 from tests.reading.kit import EDITING, comparison
 

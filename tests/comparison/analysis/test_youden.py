@@ -133,7 +133,7 @@ def test_unlikely_actual_flows_are_named():
     table.loc[0, "actual_flow"] = 100
     assert "row 2: actual_flow is 100, far from the nominal 10." in run(table)[1]
     table.loc[0, "actual_flow"] = 0
-    with pytest.raises(InputError, match=r"row 2.*Give a positive number"):
+    with pytest.raises(InputError, match=r"row 2.*Give the right one"):
         run(table)
 
 

@@ -1,6 +1,7 @@
 """Budgets in the layouts of published guides and programs. None may be misread or doubted.
 
-The figures are those of the example that each case names, unless it says that they are made up.
+The figures follow the example that each case names, unless it says that they are made up. Those of
+EA-4/02 and Eurachem add up, but were not compared with the printed guides.
 """
 
 import pytest

@@ -6,6 +6,7 @@ import yaml
 from keycomp.comparison.inputs.submissions import read_folder
 from keycomp.comparison.report.views.file_settings import what_was_done
 from keycomp.core.problems import Problems
+from tests.comparison.budgets.kit import load
 from tests.reading.kit import HEADER, comparison, pasted, workbook
 from tests.studies import BASICS, check_study, write_study
 
@@ -242,3 +243,10 @@ def test_the_u_of_a_budget_to_the_right_is_not_that_of_the_results(read):
     head = "lab,pressure,value,U,k,,Component,u (Pa)"
     found = read(f"{head}\nB,10,1.5,0.4,2,,Area,0.12\nB,20,2.5,0.4,2,,Mass,0.16")
     assert found.rows() == TWO
+
+
+def test_a_budget_under_a_transposed_table(tmp_path):
+    budget = "Uncertainty budget\nComponent,10 kPa,20 kPa\nArea,0.12,0.12\nMass,0.16,0.16"
+    files = {"a.csv": f"Laboratory: B\n\npressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2\n\n{budget}"}
+    found = load(tmp_path, files, **parts({"3:5": {"transposed": True}}))
+    assert found.sizes("B")[20, "Mass"] == 0.16 and not found.warnings

@@ -12,7 +12,7 @@ from keycomp.reading.headers import header_key, parse_header
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.remedies import FILL_IN, OR_ANOTHER_LABEL, settle
 from keycomp.reading.rows.values import Array, Values
-from keycomp.reading.sheets.grid import as_text, quote
+from keycomp.reading.sheets.cell import as_text, quote
 from keycomp.reading.units import fraction_kind, is_known
 from keycomp.reading.vocabulary import QUANTITY, REPEAT
 

@@ -9,7 +9,8 @@ from keycomp.archive.changes.change import Change
 from keycomp.archive.changes.snapshot import Snapshot
 from keycomp.core.problems import InputError, Problems
 from keycomp.core.settings import Reading
-from keycomp.reading.sheets.grid import Sheet, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.sheets.load import SUFFIXES, load_sheets
 
 _Cells = dict[int, str]

@@ -10,7 +10,8 @@ from markupsafe import Markup, escape
 from keycomp.comparison.config.form import ADDRESS
 from keycomp.core.problems import Problem
 from keycomp.reading.record.uses import SheetRecord
-from keycomp.reading.sheets.grid import Fault, as_text, column_number, letters
+from keycomp.reading.sheets.cell import Fault, as_text
+from keycomp.reading.sheets.grid import column_number, letters
 
 _LONGEST_TEXT = 300
 _WIDEST_SPAN = 1000  # Browsers join no more columns than this in one cell.

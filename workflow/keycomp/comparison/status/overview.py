@@ -18,7 +18,7 @@ from keycomp.core.layout import Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problem, Problems
 from keycomp.reading.record.uses import FileRecord
-from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.cell import as_text
 from keycomp.report.wording import listing
 
 _WORDS: dict[Delivery, str] = {

@@ -8,8 +8,8 @@ from keycomp.reading.record.column import Layout
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, WHOLE_FILE, settle
+from keycomp.reading.sheets.cell import as_text, quote
 from keycomp.reading.sheets.delimiters import delimiters_for
-from keycomp.reading.sheets.grid import as_text, quote
 from keycomp.reading.vocabulary import BUDGET_TITLE
 
 _NAME_COLUMNS = (
@@ -115,6 +115,9 @@ def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> No
         remedy = settle(advice, delimiters=names).or_else(remedy)
     elif len(header.lacking) > 1 and ("value",) in header.lacking and _unknown_numbers(header)[1:]:
         remedy = settle(f"{_SIDE_BY_SIDE} If not, do as follows. {remedy.advice}", **remedy.keys)
+    if ("value",) in header.lacking:
+        rows = header.sheet.area(sorted(header.sheet.rows))
+        remedy = remedy.or_else(settle("If it holds no results, ignore it.", ignore=[rows]))
     for group in header.lacking:
         found = f"There is no column {layout.headers_of(group)} among {seen}."
         if RESULT_COLUMNS.issuperset(group) and (others := _unknown_numbers(header)):

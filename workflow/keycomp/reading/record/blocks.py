@@ -8,7 +8,8 @@ from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.result_rows import units_row
 from keycomp.reading.record.uses import Aside
 from keycomp.reading.remedies import ask_again
-from keycomp.reading.sheets.grid import Cell, Row, as_text
+from keycomp.reading.sheets.cell import Cell, as_text
+from keycomp.reading.sheets.grid import Row
 from keycomp.reading.vocabulary import BUDGET_CORNER, BUDGET_HEADER, BUDGET_TITLE
 
 

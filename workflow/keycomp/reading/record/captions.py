@@ -6,7 +6,8 @@ from itertools import pairwise
 
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.header import HeaderFinder
-from keycomp.reading.sheets.grid import Position, Sheet, as_text, letters
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Position, Sheet, letters
 
 ONCE_A_SHEET = ("lab", "date", "artefact", "k")
 

@@ -11,7 +11,8 @@ from keycomp.reading.headers import Header
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.areas import on_sheet
-from keycomp.reading.sheets.grid import Cell, Sheet
+from keycomp.reading.sheets.cell import Cell
+from keycomp.reading.sheets.grid import Sheet
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,8 @@ from keycomp.reading.record.matching import (
     whole_key,
 )
 from keycomp.reading.sheets.areas import whole_column
-from keycomp.reading.sheets.grid import Row, Sheet, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row, Sheet
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import BUDGET_CORNER
 

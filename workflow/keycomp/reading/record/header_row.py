@@ -7,7 +7,8 @@ from keycomp.reading.joined import parse_joined
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.matching import Match, match_cell, splits
-from keycomp.reading.sheets.grid import Cell, Sheet, letters
+from keycomp.reading.sheets.cell import Cell
+from keycomp.reading.sheets.grid import Sheet, letters
 from keycomp.reading.units import is_known
 
 
@@ -39,13 +40,19 @@ def is_numeric(cell: Cell | None) -> bool:
 
 def match_by_letter(row: HeaderRow, columns: dict[int, InputColumn]) -> list[Match]:
     """Match the columns that are named by their letter, if their numbers start below."""
-    found = []
+    found, starting = [], {index for index in columns if _starts_below(row, index)}
+    values = {index for index, column in columns.items() if column.name in ("value", "reading")}
     for index, column in columns.items():
-        own, below, further = (row.sheet.shown(row.number + n).get(index) for n in range(3))
-        is_unit = isinstance(below, str) and is_known(bare_unit(below)) and own is not None
-        starts = not is_numeric(own) and (is_numeric(below) or (is_unit and further is not None))
-        if starts or not (column.kind == "number" and column.required):
+        # A wide form may have empty columns, but one of its values must begin here.
+        is_needed = column.required or (index in values and starting.isdisjoint(values))
+        if index in starting or not (column.kind == "number" and is_needed):
             text = row.texts.setdefault(index, f"column {letters(index)}")
             match = match_cell(index, column, splits(text)[-1][0], text, {})
             found += [match] if match else []
     return found
+
+
+def _starts_below(row: HeaderRow, index: int) -> bool:
+    own, below, further = (row.sheet.shown(row.number + n).get(index) for n in range(3))
+    is_unit = isinstance(below, str) and is_known(bare_unit(below)) and own is not None
+    return not is_numeric(own) and (is_numeric(below) or (is_unit and further is not None))

@@ -8,7 +8,7 @@ from keycomp.reading import units
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.matching import Match
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import Fault
+from keycomp.reading.sheets.cell import Fault
 
 # Under `u × 10⁴`, some tables print u times 10⁴, and others u in units of 10⁴.
 _MULTIPLIED = re.compile(r"[×xX*·⋅] ?(?:10(?:\^|\*\*)\+?\d+|10[¹²³⁴⁵⁶⁷⁸⁹][⁰¹²]?|1[eE]\+?\d+|10+)")

@@ -6,7 +6,7 @@ from functools import lru_cache
 from keycomp.core.problems import ORDINARY, SERIOUS, Problems
 from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.cell import quote
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import CAUTION, LIMIT, MEAN, STATISTIC
 

@@ -9,7 +9,8 @@ from keycomp.reading.headers import bare_unit, parse_header
 from keycomp.reading.joined import parse_joined
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.matching import is_symbol
-from keycomp.reading.sheets.grid import Cell, Number, Row, Sheet, as_text
+from keycomp.reading.sheets.cell import Cell, Number, as_text
+from keycomp.reading.sheets.grid import Row, Sheet
 from keycomp.reading.units import is_known
 
 _UPPER_ROWS = 3

@@ -8,7 +8,7 @@ from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.matching import is_vague, known_headers
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.grid import Cell, Fault, LastDigits
+from keycomp.reading.sheets.cell import Cell, Fault, LastDigits
 from keycomp.reading.units import is_dimensionless
 
 _UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")

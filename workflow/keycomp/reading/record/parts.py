@@ -7,8 +7,9 @@ from keycomp.reading.record.header import is_numeric
 from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.uses import PartOf, SheetRecord
 from keycomp.reading.sheets.areas import Area
+from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.sheets.cutting import only_cells, transposed, without_cells
-from keycomp.reading.sheets.grid import Row, Sheet, as_text
+from keycomp.reading.sheets.grid import Row, Sheet
 from keycomp.reading.vocabulary import BUDGET_TITLE
 
 _LARGEST_GAP = 2  # in rows, between a title and what it introduces

@@ -11,8 +11,9 @@ from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.matching import is_symbol, known_headers
 from keycomp.reading.record.uses import Aside
 from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.cell import Cell, as_text, quote
 from keycomp.reading.sheets.delimiters import delimiters_for
-from keycomp.reading.sheets.grid import Cell, Row, as_text, quote
+from keycomp.reading.sheets.grid import Row
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import MEAN, NOTHING, STATISTIC
 

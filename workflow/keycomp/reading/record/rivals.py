@@ -5,7 +5,8 @@ from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.matching import BY_SYNONYM, Match
 from keycomp.reading.remedies import FILL_IN, OR_ANOTHER_LABEL, settle
-from keycomp.reading.sheets.grid import UNSAVED, as_text, letters, quote
+from keycomp.reading.sheets.cell import UNSAVED, as_text, quote
+from keycomp.reading.sheets.grid import letters
 
 _RENAME = "Keep one, or give the other another name."
 _LEAST_COUNT = 3  # rows, before 1, 2, 3 is taken for their numbers
@@ -20,7 +21,7 @@ def are_columns_clear(header: HeaderRow, table: FoundTable, problems: Problems) 
                 unclear.append(rival)
             else:
                 _warn_of_rival(rival, header, problems)
-    keep_all = _keeping_all(unclear, header, table)
+    keep_all = _keeping_all(unclear, header)
     for double in unclear:
         _refuse(double, header, table, keep_all, problems)
     return not unclear and not _refuse_row_numbers(header, table, problems)
@@ -55,21 +56,15 @@ def _warn_of_rival(rival: Match, header: HeaderRow, problems: Problems) -> None:
     problems.warn(place, found, _RENAME, SERIOUS, "two values", quote(other), remedy)
 
 
-def _keeping_all(doubles: list[Match], header: HeaderRow, table: FoundTable) -> Remedy | None:
+def _keeping_all(unclear: list[Match], header: HeaderRow) -> Remedy | None:
     """Return the remedy for results that stand side by side, as whole tables or as columns."""
     indices: dict[str, list[int]] = {}
-    for match in doubles:
+    for match in {match.index: match for match in (*header.doubles, *unclear)}.values():
         if first := header.matches.get(match.column):
             indices.setdefault(first.column.name, [first.index]).append(match.index)
-    if "value" not in indices:
+    if not any(match.column.name == "value" for match in unclear):
         return None
     advice = f"If all are results, say what each is. {OR_ANOTHER_LABEL}"
-    if any(match.column.required and match.column.name != "value" for match in doubles):
-        starts = sorted(min(indices.values(), key=min))
-        ends = [*(start - 1 for start in starts[1:]), max(header.texts)]
-        rows = [header.number, *table.rows[-1:]]
-        areas = (table.sheet.area(rows, span) for span in zip(starts, ends, strict=True))
-        return settle(advice, parts={area: {"set": {"artefact": FILL_IN}} for area in areas})
     count = len(indices["value"])
     own = {name: sorted(columns) for name, columns in indices.items() if len(columns) == count}
     columns = (

@@ -15,7 +15,8 @@ from keycomp.reading.record.parting import parted
 from keycomp.reading.record.result_rows import result_rows, units_row
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import Aside, CellUse, FileRecord, SheetRecord
-from keycomp.reading.sheets.grid import Sheet, as_text, by_member, letters
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Sheet, by_member, letters
 from keycomp.reading.vocabulary import BUDGET_TITLE, COMMENT, REPEAT
 
 

@@ -12,7 +12,8 @@ from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.rivals import are_columns_clear
 from keycomp.reading.record.uses import Aside, FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import Sheet, letters, quote
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import Sheet, letters
 
 
 def report_record(record: FileRecord) -> None:

@@ -14,15 +14,7 @@ from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.unclear import ditto, not_a_number, which_number
-from keycomp.reading.sheets.grid import (
-    Cell,
-    Fault,
-    LastDigits,
-    Number,
-    as_text,
-    error_value,
-    quote,
-)
+from keycomp.reading.sheets.cell import Cell, Fault, LastDigits, Number, as_text, error_value, quote
 from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import FLAGS, NOTHING
 

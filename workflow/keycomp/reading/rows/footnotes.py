@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 import numpy as np
 
 from keycomp.reading.rows.values import Array, Values
-from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.cell import as_text
 
 MARK = r"\*+|[†‡§]+|⁽?[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]⁾?|[(\[][a-e1-9*][)\]]|(?<!\S)[a-e1-9]\)"
 _OPENS = re.compile(rf"(?i:(?:foot)?notes?:? ?|nb:? ?|#+ ?)?({MARK})\)?")

@@ -7,7 +7,7 @@ from keycomp.reading.headers import bare_unit
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.footnotes import governing, is_footer
 from keycomp.reading.rows.values import Mask, Values
-from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.units import is_known, same_dimension, same_unit
 
 _ASK = "If the numbers are in that unit, ask the laboratory for a corrected file."

@@ -12,7 +12,7 @@ from keycomp.reading.record.fields import Field, FoundTable, cell_remedy
 from keycomp.reading.remedies import ASK, FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.rows.cells import CellReader
 from keycomp.reading.rows.unclear import unit_clashes
-from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
+from keycomp.reading.sheets.cell import Cell, Fault, as_text, quote
 
 Array = NDArray[Any]
 Mask = NDArray[np.bool_]

@@ -18,7 +18,7 @@ from keycomp.reading.rows.footnotes import (
 )
 from keycomp.reading.rows.sections import is_for_some, refuse_unit_changes, title_remedy
 from keycomp.reading.rows.values import Array, Values, same_unit
-from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.cell import quote
 
 VALUES = ("value", "d", "difference", "before", "after", "standard", "reading")
 IN_VALUE_UNIT = (*VALUES, "u", "U", "u_repeat")

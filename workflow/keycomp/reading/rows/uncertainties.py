@@ -68,7 +68,7 @@ def _refuse_per_cent_of_value(values: Values, unit: str | Array, by_ratio: Mask 
         if values.fields[name].column.relative:
             continue
         relative = _looks_relative(values, name, unit)
-        unclear = relative & ~(by_ratio & _has_dimension(values, unit))
+        unclear = relative & ~values.bad & ~(by_ratio & _has_dimension(values, unit))
         for written in sorted(set(values.units[name][unclear])):
             found = f"An uncertainty in {written} looks relative, beside values that are not."
             fix = f"Head a relative uncertainty {name}_rel, or give it in the value's unit."

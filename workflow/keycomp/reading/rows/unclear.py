@@ -11,8 +11,8 @@ from keycomp.reading.notation import marks_around, negative_in
 from keycomp.reading.numbers import Written
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.cell import Cell, Fault, StoredDay, as_numbers, quote
 from keycomp.reading.sheets.delimiters import delimiters_for
-from keycomp.reading.sheets.grid import Cell, Fault, StoredDay, as_numbers, quote
 from keycomp.reading.units import is_dimensionless, is_known, same_unit
 from keycomp.reading.vocabulary import DITTO, LIMIT
 

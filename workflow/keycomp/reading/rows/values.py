@@ -13,7 +13,7 @@ from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.rows.cells import CellReader
 from keycomp.reading.rows.table_cells import Array, Mask, TableCells
 from keycomp.reading.rows.unclear import mark_after_unit
-from keycomp.reading.sheets.grid import Fault
+from keycomp.reading.sheets.cell import Fault
 from keycomp.reading.units import same_unit
 
 __all__ = ["Array", "Mask", "Values", "read_values", "same_unit"]

@@ -13,7 +13,8 @@ from xml.parsers import expat
 from keycomp.reading import limits
 from keycomp.reading.dsi import is_si, symbol_of
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.grid import Cell, Look, Number, UnreadableError, check_limit, tidy
+from keycomp.reading.sheets.cell import Cell, Look, Number
+from keycomp.reading.sheets.grid import UnreadableError, check_limit, tidy
 
 ASK_AGAIN = "Ask the laboratory to send the certificate again, or its results as a table."
 

@@ -8,7 +8,8 @@ from charset_normalizer.utils import iana_name
 
 from keycomp.core.problems import Place, Problems
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import UnreadableError, quote, tidy
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import UnreadableError, tidy
 
 # Signs that another code page would turn into no number or unit, so they need no warning.
 _BEYOND_SIGNS = re.compile(r"[^\x00-\x7f°µ±×·²³‰–—‘’“”\xa0]")

@@ -6,7 +6,8 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from keycomp.reading.sheets.grid import Cell, Fault, Look, Number, StoredDay, scaled, tidy
+from keycomp.reading.sheets.cell import Cell, Fault, Look, Number, StoredDay, scaled
+from keycomp.reading.sheets.grid import tidy
 
 _TOKEN = re.compile(r'"[^"]*"?|\\.|\[[^\]]*\]?|[_*].|(?i:general|standard)|[eE][+-]|.', re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=) ?(-?\d+(?:\.\d*)?(?:[eE][+-]?\d+)?)\]")

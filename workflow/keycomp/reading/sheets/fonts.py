@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from keycomp.core.problems import MINOR, SERIOUS
-from keycomp.reading.sheets.grid import Remark, quote, tidy
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import Remark, tidy
 
 _RAISED = str.maketrans("0123456789+-−–", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁻")
 _LATIN = "abcdefghiklmnopqrstuwxyzDFGLPQSWXY´"

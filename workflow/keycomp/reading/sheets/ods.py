@@ -7,20 +7,18 @@ from xml.etree.ElementTree import Element
 
 from keycomp.reading import limits
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.fonts import STRUCK, Font, comment
-from keycomp.reading.sheets.grid import (
+from keycomp.reading.sheets.cell import (
     PLAIN_FORMAT,
     UNSAVED,
     Cell,
     Fault,
     Look,
     Number,
-    Row,
-    check_limit,
     error_value,
     scaled,
-    tidy,
 )
+from keycomp.reading.sheets.fonts import STRUCK, Font, comment
+from keycomp.reading.sheets.grid import Row, check_limit, tidy
 from keycomp.reading.sheets.package import Package, attributes, local
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

@@ -13,13 +13,7 @@ from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.decoding import NO_TABLE, decode
 from keycomp.reading.sheets.delimiters import GAP, SIGNS, parted_lines, records
-from keycomp.reading.sheets.grid import (
-    Row,
-    UnreadableError,
-    check_limit,
-    letters,
-    tidy,
-)
+from keycomp.reading.sheets.grid import Row, UnreadableError, check_limit, letters, tidy
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(\r\n|\r|\n)', re.IGNORECASE)

@@ -5,9 +5,10 @@ from itertools import pairwise
 from typing import Any
 
 from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.cell import Cell, error_value
 from keycomp.reading.sheets.excel import number_reader, text_pattern
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
-from keycomp.reading.sheets.grid import Cell, error_value, tidy
+from keycomp.reading.sheets.grid import tidy
 
 _SUPERSCRIPT = 1
 

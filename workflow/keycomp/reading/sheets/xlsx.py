@@ -12,18 +12,11 @@ from functools import cache
 from xml.etree.ElementTree import Element
 
 from keycomp.reading.sheets.book import Book
+from keycomp.reading.sheets.cell import UNSAVED, Cell, error_value
 from keycomp.reading.sheets.excel import number_reader, text_pattern
 from keycomp.reading.sheets.excel_formats import BUILT_IN_FORMATS
 from keycomp.reading.sheets.fonts import STRUCK, Font, comment
-from keycomp.reading.sheets.grid import (
-    UNSAVED,
-    Cell,
-    Row,
-    Sheet,
-    column_number,
-    error_value,
-    tidy,
-)
+from keycomp.reading.sheets.grid import Row, Sheet, column_number, tidy
 from keycomp.reading.sheets.package import Package, attributes, local
 
 _TRUE = ("1", "true")

@@ -8,9 +8,9 @@ from keycomp.comparison.inputs.budgets.choosing import AppliedBudget, BudgetChoi
 from keycomp.comparison.inputs.budgets.matching import ReadingIndex
 from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable, StatedBudget
 from keycomp.core.problems import MINOR, ORDINARY, Place, Problem, Problems, Remedy
-from keycomp.reading.record.uses import Position
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import quote
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import Position
 
 _MOST_NAMED, _MOST_OFFERED = 8, 100  # ranges in a message, and in its lines to paste
 

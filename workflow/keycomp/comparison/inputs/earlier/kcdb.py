@@ -18,7 +18,8 @@ from keycomp.reading.headers import bare_unit, header_key
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.header import is_numeric
 from keycomp.reading.record.matching import known_headers
-from keycomp.reading.sheets.grid import Row, Sheet, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row, Sheet
 from keycomp.reading.units import is_known, same_dimension
 
 _SYMBOL = r"(?P<symbol>[uU]_?(?:ref|lab)|DoE|[DdUukx])(?:_?i)?(?:\([Dd](?:_?i)?\))?"

@@ -16,7 +16,8 @@ from keycomp.core.layout import Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import InputError, Place, Problem, Problems
 from keycomp.reading import limits
-from keycomp.reading.sheets.grid import Number, Sheet, as_text, sheet_of
+from keycomp.reading.sheets.cell import Number, as_text
+from keycomp.reading.sheets.grid import Sheet, sheet_of
 from keycomp.stats.consequences import LabResults, overall_finding
 
 _TABLES = ("equivalence", "results", "reference", "link", "points")

@@ -12,7 +12,7 @@ from keycomp.reading.record.captions import captioned_cells
 from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.outline import Heading, Outline, number_in
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
-from keycomp.reading.sheets.grid import Cell, Number
+from keycomp.reading.sheets.cell import Cell, Number
 from keycomp.reading.units import is_known, same_dimension
 
 _UNCERTAINTY = re.compile(

@@ -17,8 +17,8 @@ from keycomp.reading.record.column import Layout
 from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.cell import UNSAVED
 from keycomp.reading.sheets.cutting import only_cells, transposed
-from keycomp.reading.sheets.grid import UNSAVED
 
 
 def offer_layout(record: FileRecord, layout: Layout) -> bool:

@@ -20,7 +20,8 @@ from keycomp.reading import units
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.areas import on_sheet
-from keycomp.reading.sheets.grid import quote, tidy
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import tidy
 
 _SAME_POINT = 1e-12  # relative: the noise of a conversion or a formula, never a real difference
 

@@ -8,7 +8,8 @@ from keycomp.comparison.inputs.submissions.layout import AREA
 from keycomp.core.names import name_key
 from keycomp.core.problems import ORDINARY, SERIOUS, Place, Problems
 from keycomp.reading.remedies import settle
-from keycomp.reading.sheets.grid import area_name, quote
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import area_name
 
 _REFERENCE = re.compile(r"(?i)x[ _]?ref|r[ée]f[ée]ren(ce|cia|zwert)|consensus|s?crv")
 _FOOTNOTE = re.compile(r"(?<=.)\s*(?:[*†‡§#¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈ⁽⁾]+|[(\[][a-z*\d][)\]]|\s[a-z\d]\))$")

@@ -19,7 +19,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     split_unit,
     type_in,
 )
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row
 
 _OF_RESULTS = ("value", "u", "U", "u_rel", "U_rel", "k", "dof", "date", "unit", "readings")
 

@@ -35,7 +35,7 @@ from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.rows.values import read_values
-from keycomp.reading.sheets.grid import as_text, quote
+from keycomp.reading.sheets.cell import as_text, quote
 
 # The columns of a submission whose headers are also those of usual components.
 _TWOFOLD = ("temperature", "sensor", "artefact", "direction", "cycle", "u_repeat", "u_repeat_rel")

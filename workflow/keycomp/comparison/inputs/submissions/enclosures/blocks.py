@@ -12,7 +12,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
 )
 from keycomp.reading import limits
 from keycomp.reading.record.header import is_numeric
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row
 
 _MOST_HEADER_ROWS = 8
 

@@ -16,7 +16,8 @@ from keycomp.reading.record.header import is_numeric
 from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row
 
 
 @dataclass
@@ -123,6 +124,9 @@ def _free_rows(sheet: SheetRecord) -> dict[int, Row]:
     """Return the cells that may hold a table of their own: those around the results."""
     rows = {number: sheet.sheet.shown(number) for number in sheet.sheet.rows}
     taken = {row for table in sheet.tables for row in (table.header, *table.rows)}
+    # The lines that a part shares with its sheet speak of the results.
+    taken |= sheet.part_of.borrowed if sheet.part_of else set()
+    taken |= {row for row, cells in rows.items() if (row, min(cells)) in sheet.part_at}
     for table in sheet.tables[:1]:
         last = max(field.index for field in table.fields)
         names = [n for n, header in table.unread.items() if n > last and role_of(header) == "name"]

@@ -19,7 +19,7 @@ from keycomp.reading.record.fields import Field
 from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.rows.cells import CellReader
-from keycomp.reading.sheets.grid import Cell, Fault, as_text
+from keycomp.reading.sheets.cell import Cell, Fault, as_text
 
 _FIGURE = r"[-−]?\d+(?:[ ]\d{3})*(?:[.,]\d+)?(?:[eE][-+]?\d{1,2})?"
 _UNIT = r"(?:[^\W\d]|[°%])[^\s,;:()\[\]]*"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from keycomp.comparison.inputs.submissions.enclosures.stated import Enclosure
 from keycomp.core.names import name_key
 from keycomp.reading.record.uses import CellUse, SheetRecord
-from keycomp.reading.sheets.grid import Cell, Fault, Number, as_text
+from keycomp.reading.sheets.cell import Cell, Fault, Number, as_text
 
 _TAB = re.compile(r"((lab\w*|technical|standard) )?details( of .*)?", re.IGNORECASE)
 _HEADER = ["detail", "description"]

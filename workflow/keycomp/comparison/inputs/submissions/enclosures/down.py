@@ -28,7 +28,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     says_relative,
     type_in,
 )
-from keycomp.reading.sheets.grid import Fault, Row, as_text
+from keycomp.reading.sheets.cell import Fault, as_text
+from keycomp.reading.sheets.grid import Row
 
 _EMPTIEST = 20  # cells for each one that is filled
 

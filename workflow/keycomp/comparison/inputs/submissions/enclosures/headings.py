@@ -16,7 +16,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     unit_alone,
 )
 from keycomp.reading.record.header import is_numeric
-from keycomp.reading.sheets.grid import Cell, Row, as_text
+from keycomp.reading.sheets.cell import Cell, as_text
+from keycomp.reading.sheets.grid import Row
 
 _POWER_OF_TEN = re.compile(r"10[⁻^]|1[eE]-")  # as the unit of a column
 

@@ -12,8 +12,9 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     says_expanded,
     says_relative,
 )
-from keycomp.reading.record.uses import CellUse, Position, SheetRecord
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.record.uses import CellUse, SheetRecord
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Position, Row
 
 _TITLE = CellUse("note", "title of a budget; only a unit, a k or a point is taken from it")
 _TOTAL = CellUse("unread", "the row sums up the budget")
@@ -36,7 +37,8 @@ def mark_budget(
     sheet.claimed.update(block.titles, block.header, block.repeated, block.body)
     uses = {column.index: _use(column, name, context) for column in columns}
     for row in block.titles:
-        sheet.marked |= {(row, index): _TITLE for index in rows[row]}
+        for index in rows[row]:
+            sheet.marked.setdefault((row, index), _TITLE)  # A caption has been read already.
     headers = {column.index: CellUse("header", _subject(column, context)) for column in columns}
     for row in (*block.header, *block.repeated):
         sheet.marked |= {(row, n): headers[n] for n in rows[row].keys() & headers.keys()}

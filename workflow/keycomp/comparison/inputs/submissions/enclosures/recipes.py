@@ -15,7 +15,8 @@ from keycomp.comparison.inputs.submissions.enclosures.words import (
     unit_alone,
 )
 from keycomp.reading.numbers import Written
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row
 
 _MOST_UNKNOWN = 8  # columns with unknown headers that are tried
 _MOST_ALIKE = 3  # columns of one role that are tried for a point

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from keycomp.core.problems import Place
 from keycomp.reading import units
-from keycomp.reading.record.uses import Position, SheetRecord
+from keycomp.reading.record.uses import SheetRecord
+from keycomp.reading.sheets.grid import Position
 
 MOST_COMPONENTS = 200
 

@@ -23,7 +23,8 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import (
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total, says_budget, split_unit
 from keycomp.reading import limits
 from keycomp.reading.record.uses import SheetRecord
-from keycomp.reading.sheets.grid import Row, as_text
+from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.grid import Row
 
 _TITLES_READ, _MOST_ABREAST = 8, 50
 

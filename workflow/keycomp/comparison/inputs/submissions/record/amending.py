@@ -18,7 +18,8 @@ from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import RESULT_COLUMNS
 from keycomp.reading.sheets.areas import parse_area
-from keycomp.reading.sheets.grid import Cell, Look, Number, as_text, quote, tidy
+from keycomp.reading.sheets.cell import Cell, Look, Number, as_text, quote
+from keycomp.reading.sheets.grid import tidy
 from keycomp.reading.vocabulary import DITTO, NOTHING
 
 _SETTING = Place(COMPARISON_FILE, cell="files.set")

@@ -7,6 +7,7 @@ from keycomp.comparison.config.comparison import Comparison
 from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
 from keycomp.reading.headers import header_key
 from keycomp.reading.remedies import settle
+from keycomp.reading.sheets.cell import Number
 from keycomp.reading.sheets.dcc import (
     AS_FOUND,
     AS_LEFT,
@@ -15,7 +16,7 @@ from keycomp.reading.sheets.dcc import (
     header_of,
 )
 from keycomp.reading.sheets.dcc_quantities import ASK_AGAIN, Cells, CertifiedQuantity
-from keycomp.reading.sheets.grid import Number, Sheet
+from keycomp.reading.sheets.grid import Sheet
 from keycomp.reading.units import same_dimension
 
 _SENSES = {

@@ -12,7 +12,8 @@ from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
-from keycomp.reading.sheets.grid import Cell, column_number
+from keycomp.reading.sheets.cell import Cell
+from keycomp.reading.sheets.grid import column_number
 
 _CAPTION = re.compile(r"[^\W\d][^\d:]*:(?: |$)")  # as in "Laboratory: PTB"
 

@@ -16,7 +16,8 @@ from keycomp.reading.record.table import locate_tables
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.grid import Sheet, quote
+from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.grid import Sheet
 
 _VALUES = ("value", "reading")
 

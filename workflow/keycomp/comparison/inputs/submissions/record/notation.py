@@ -9,7 +9,7 @@ from keycomp.comparison.config.form import FileSettings
 from keycomp.reading.notation import negative_in
 from keycomp.reading.record.fields import Field
 from keycomp.reading.record.uses import FileRecord
-from keycomp.reading.sheets.grid import Cell, Number, as_numbers
+from keycomp.reading.sheets.cell import Cell, Number, as_numbers
 
 _Change = Callable[[Cell], Cell | None]
 

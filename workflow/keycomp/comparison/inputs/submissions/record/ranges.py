@@ -10,7 +10,7 @@ from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.header_units import is_clear_rival
 from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.sheets.areas import area_on
-from keycomp.reading.sheets.grid import as_text
+from keycomp.reading.sheets.cell import as_text
 
 
 def positions_in(table: FoundTable, part: str, name: str) -> list[int]:

@@ -18,7 +18,7 @@ from keycomp.reading.rows.uncertainties import (
     standard_uncertainty,
 )
 from keycomp.reading.rows.values import Array, Mask, Values, read_values
-from keycomp.reading.sheets.grid import Cell, Fault, as_text, quote
+from keycomp.reading.sheets.cell import Cell, Fault, as_text, quote
 
 _OF_NOTHING = re.compile(r"#¡?(DIV/0|NUM|ZAHL|NOMBRE)!")  # the mean or median of empty cells
 
