@@ -50,6 +50,7 @@ SETTLED = {
     "a column twice": (f"{HEAD},value\nB,10,1.5,0.2,9", [1], ONE),
     "two uncertainties": (f"{HEAD},U,k\nB,10,1.5,0.2,4,2", [], ONE),
     "a cell too many": (f"{HEAD}\nB,10,1.5,0.2,checked", [], ONE),
+    "up and down": ("lab,pressure,up (Pa),down (Pa),u\nB,10,1.5,1.5,0.2", [], ONE * 2),
     "two columns of results": (f"{HEAD},value\nB,10,1.5,0.2,1.5 Pa", ["I", "II"], ONE * 2),
     "side by side": (f"{HEAD},,{HEAD}\nB,10,1.5,0.2,,B,20,2.5,0.2", ["I", "II"], TWO),
     "sections": (f"{HEAD}\nGauge I\nB,10,1.5,0.2\nGauge II\nB,10,1.5,0.2", ["I", "II"], ONE * 2),

@@ -35,7 +35,7 @@ def _warn_of_lone_points(
     config: Comparison, rows: pd.DataFrame, points: pd.DataFrame, problems: Problems
 ) -> None:
     lone = rows[rows.groupby("point_no")["lab"].transform("nunique") == 1]
-    if lone.empty:
+    if lone.empty or problems.errors:  # A refused row may be the second result.
         return
     fix = listing_points(config, points.drop(index=lone["point_no"].unique()))
     for row in lone.drop_duplicates("point_no").itertuples() if len(points) > 1 else ():

@@ -42,6 +42,7 @@ def refuse_unit_changes(values: Values, mentions: dict[int, str], names: list[st
                 found = f"This row gives the unit '{unit}', but {name} {read}."
                 remedy = title_remedy(values, row, units, notes == row)
                 values.problems.error(values.sheet.place(row), found, "Keep one unit.", remedy)
+                values.bad |= notes == row
                 break
 
 

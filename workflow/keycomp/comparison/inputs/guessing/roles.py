@@ -14,6 +14,7 @@ from keycomp.reading.record.outline import Heading, Outline, number_in
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.sheets.cell import Cell, Number
 from keycomp.reading.units import is_known, same_dimension
+from keycomp.reading.vocabulary import REPEAT
 
 _UNCERTAINTY = re.compile(
     r"(?<![^\W_])[uU](?![^\W_])|(?i:unc\b|uncert|incert|unsicher|\bs\.?d\b|\bstd|\bsigma|σ|±)"
@@ -135,7 +136,7 @@ def _values(numeric: list[Heading], roles: dict[Heading, str]) -> list[Heading]:
         return joined
     stated = [heading for heading in numeric if roles[heading] in UNCERTAINTIES]
     stated = [heading for heading in stated if roles[heading] == roles[stated[0]]]
-    numbered = [heading for heading in free if _NUMBERED.fullmatch(heading.name)]
+    numbered = [h for h in free if _NUMBERED.fullmatch(h.name) or REPEAT.search(h.name)]
     if len(stated) < 2 <= len(numbered):
         return numbered
     # A value stands to the left of its uncertainty.
