@@ -62,7 +62,7 @@ def test_a_footnote_gives_its_unit_to_its_own_rows(read):
 @pytest.mark.parametrize("note", ["k = 4 except for LAB-B", "k = 4 above 5 kPa", "k = 4, or k = 3"])
 def test_a_k_that_holds_for_some_rows_is_not_taken(read, note):
     found = read(EXPANDED.format("LAB-B", f'"{note}"'), reading={"k": 2})
-    assert found.rows("u") == [(6,), (6,)] and "for only some rows" in found.warnings
+    assert found.rows("u") == [(6,), (6,)] and "which was not used" in found.warnings
 
 
 def test_a_footnote_that_no_row_refers_to_holds_for_all(read):

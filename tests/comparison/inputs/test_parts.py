@@ -187,23 +187,6 @@ def test_a_lone_point_leads_to_the_lines_that_assign_it(tmp_path):
     assert settings["files"]["all.csv"]["set"] == {"B7": "20 kN"}
 
 
-@pytest.mark.parametrize("text", ["(1.5)*", "1.5-*", "ca. (1.5)", "(1.5) ± 0.2"])
-def test_the_offered_lines_never_lose_a_sign(read, text):
-    content = f"{HEAD}\nB,10,{text},0.2"
-    if "±" in text:
-        content = f"lab,pressure,value ± u\nB,10,{text}\nB,20,2.5 ± 0.2"
-    settings = {}
-    for _ in range(2):
-        for error in read(content, **settings).problems.errors[:1]:
-            settings = pasted(error)
-    assert read(content, **settings).rows()[0] == ("B", 10, -1.5, 0.2)
-
-
-def test_brackets_as_marks_do_not_undo_brackets_as_a_sign(read):
-    own = {"marks": ["(", ")"], "negatives": "brackets"}
-    assert read(f"{HEAD}\nB,10,(1.5),0.2", files={"a.csv": own}).rows("value") == [(-1.5,)]
-
-
 def test_a_capital_u_stays_a_capital_in_the_settings(tmp_path):
     rows = "lab,value,U (Pa),k\nP,1,0.1,2\nA,1,10 %,2"
     [error] = [own for own in checked(tmp_path, rows, {}) if own.severity == "error"]
@@ -211,14 +194,18 @@ def test_a_capital_u_stays_a_capital_in_the_settings(tmp_path):
     assert not [own for own in checked(tmp_path, rows, pasted(error)) if own.severity == "error"]
 
 
-@pytest.mark.parametrize("header", ["", "pressure,value,u\n"])
-def test_a_later_caption_holds_from_its_row_down(read, header):
-    first = "Laboratory: B\nArtefact: I\nDate:,2024-03-12\npressure,value,u\n10,1.5,0.2\n"
-    found = read(f"{first}\nArtefact: II\nDate: 2024-04-20\n{header}10,2.5,0.2\n\nDate: 2025-01-01")
-    assert found.rows("artefact", "date", "date_cell") == [
-        ("I", "2024-03-12", "B3"),
-        ("II", "2024-04-20", "A8"),
-    ]
+def test_a_budget_under_a_transposed_table(tmp_path):
+    budget = "Uncertainty budget\nComponent,10 kPa,20 kPa\nArea,0.12,0.12\nMass,0.16,0.16"
+    files = {"a.csv": f"Laboratory: B\n\npressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2\n\n{budget}"}
+    found = load(tmp_path, files, **parts({"3:5": {"transposed": True}}))
+    assert found.sizes("B")[20, "Mass"] == 0.16 and not found.warnings
+
+
+def test_what_is_set_in_a_shared_file_is_listed_for_the_laboratory_of_those_rows(study):
+    content = "lab,pressure,value (Pa),u\nB,10,1,1\nC,ten,1,1"
+    settings = parts({"2:2": {"set": {"run": "R"}}}, set={"B3": 10}, units={"value": "kPa"})
+    table = folder(study, content, **settings).file_settings
+    assert table[["lab", "subject"]].to_numpy().tolist() == [["B", "run"], ["C", "B3"]]
 
 
 def test_each_transposed_table_is_offered_and_has_its_own_caption(read):
@@ -226,27 +213,3 @@ def test_each_transposed_table_is_offered_and_has_its_own_caption(read):
     content = f"Laboratory: B\nArtefact: I\n{table}\n\nArtefact: II\n{table}"
     found = read(content, **pasted(read(content).problems.errors[0]))
     assert found.rows("artefact", "value") == [("I", 1.5), ("I", 2.5), ("II", 1.5), ("II", 2.5)]
-
-
-def test_a_footnote_with_another_k_than_the_column_is_named(read):
-    content = "lab,pressure,value,U,k,note\nB,10,1.5,0.4,2,\nB,20,2.5,0.2,2,a)\na) k = 1"
-    [warning] = [own for own in read(content).problems.warnings if "was not taken" in own.found]
-    assert read(content, **pasted(warning)).rows() == TWO
-
-
-def test_a_note_that_names_the_unit_of_the_points_changes_nothing(read):
-    head = "lab,pressure (kPa),value (Pa),u (Pa)"
-    assert read(f"{head}\nB,10,1.5,0.2\nSet points in kPa\nB,20,2.5,0.2").rows() == TWO
-
-
-def test_the_u_of_a_budget_to_the_right_is_not_that_of_the_results(read):
-    head = "lab,pressure,value,U,k,,Component,u (Pa)"
-    found = read(f"{head}\nB,10,1.5,0.4,2,,Area,0.12\nB,20,2.5,0.4,2,,Mass,0.16")
-    assert found.rows() == TWO
-
-
-def test_a_budget_under_a_transposed_table(tmp_path):
-    budget = "Uncertainty budget\nComponent,10 kPa,20 kPa\nArea,0.12,0.12\nMass,0.16,0.16"
-    files = {"a.csv": f"Laboratory: B\n\npressure,10,20\nvalue,1.5,2.5\nu,0.2,0.2\n\n{budget}"}
-    found = load(tmp_path, files, **parts({"3:5": {"transposed": True}}))
-    assert found.sizes("B")[20, "Mass"] == 0.16 and not found.warnings

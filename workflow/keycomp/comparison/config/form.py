@@ -188,6 +188,13 @@ class FileSettings(FileReading, FormKeys, Statements):
             raise ValueError(f"A digit, a sign or a limit is part of the number. {NEEDS_REVISION}")
         return marks
 
+    @field_validator("parts")
+    @classmethod
+    def _names_its_parts(cls, parts: dict[str, Part]) -> dict[str, Part]:
+        if FILL_IN in parts:
+            raise ValueError(f"Replace {FILL_IN} by a sheet or a range, such as '7:9'.")
+        return parts
+
     @field_validator("recalculated")
     @classmethod
     def _names_a_copy(cls, name: str | None) -> str | None:

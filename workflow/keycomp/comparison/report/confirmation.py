@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -84,7 +83,6 @@ class Submissions:
                 "reason": hide(row["reason"]) if self._is_own(row["file"], lab) else "",
             }
             for row in self._settings[self._settings["lab"] == lab].to_dict("records")
-            if not _names_cells(row) or self._is_own(row["file"], lab)
         ]
         view = OwnReadings(config, rows, settings)
         section = ReportSection("confirmation", f"Data of {lab}", "front", view)
@@ -94,11 +92,6 @@ class Submissions:
     def _is_own(self, file: str, lab: str) -> bool:
         """Tell whether a file is this laboratory's alone. What is set in another may not be."""
         return set(self._settings.loc[self._settings["file"] == file, "lab"]) == {lab}
-
-
-def _names_cells(row: dict[str, Any]) -> bool:
-    """Tell whether a setting fills single cells. In a shared file they may be another's."""
-    return row["setting"] == "set" and bool(row["part"] or not row["subject"].islower())
 
 
 class _Unbuilt(ReportSource):

@@ -41,7 +41,7 @@ def find_blocks(header: HeaderRow, finder: HeaderFinder, problems: Problems) -> 
             is_foreign = block.foreign or (block.rows and _heads_budget(cells))
             (block.foreign if is_foreign else block.rows).append(number)
         elif another := _results_header(block, number, finder):
-            titles = _take_titles(block)
+            titles = _take_titles(block, number)
             blocks.append(Block(another, [*block.titles, *titles], titles))
         elif block.foreign or _opens_foreign_table(block, number, following, finder):
             block.foreign.append(number)
@@ -87,13 +87,17 @@ def _results_header(block: Block, number: int, finder: HeaderFinder) -> HeaderRo
     return None if header.lacking or _is_budget(block, number) else header
 
 
-def _take_titles(block: Block) -> list[int]:
+def _take_titles(block: Block, header: int) -> list[int]:
     """Remove and return a block's last rows of words, which introduce the next block."""
     rows, titles = block.foreign or block.rows, list[int]()
     while rows and not _has_numbers(block.header, block.header.sheet.rows[rows[-1]]):
         if titles and rows[-1] < titles[-1] - 1:
             break
         titles.append(rows.pop())
+    if titles and rows and rows[-1] == titles[-1] - 1 and titles[0] < header - 1:
+        # They adjoin the results above and not the next header, so they are footnotes.
+        rows += titles[::-1]
+        return []
     return titles[::-1]
 
 

@@ -1,15 +1,17 @@
 """Entries such as `Laboratory: PTB` above a table, which say something once for all its rows."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.header import HeaderFinder
-from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.sheets.cell import Cell, as_text
 from keycomp.reading.sheets.grid import Position, Sheet, letters
 
 ONCE_A_SHEET = ("lab", "date", "artefact", "k")
+_WITHOUT_COLON = re.compile(r"(\w+) ([A-Z0-9]\S*)")  # as in "Artefact B"
 
 
 def captioned_cells(
@@ -22,11 +24,18 @@ def captioned_cells(
     return dict(cells)
 
 
-def later_captions(sheet: Sheet, rows: list[int], column: InputColumn) -> list[Position]:
-    """Return the cells in these rows that give a column anew, in their order."""
+def later_captions(sheet: Sheet, rows: list[int], column: InputColumn) -> dict[Position, Cell]:
+    """Return the cells in these rows that give a column anew, each with its entry."""
     if not rows or column.name not in ONCE_A_SHEET:
-        return []
-    return [cell for _, cell in _entries(sheet, rows, HeaderFinder(Layout((column,))))]
+        return {}
+    finder = HeaderFinder(Layout((column,)))
+    found = {cell: sheet.rows[cell[0]][cell[1]] for _, cell in _entries(sheet, rows, finder)}
+    for row in rows if column.name == "artefact" else ():
+        index = min(sheet.rows[row])
+        words = _WITHOUT_COLON.fullmatch(as_text(sheet.rows[row][index])[:200])
+        if words and finder.name_of(words[1]):
+            found[row, index] = words[2]
+    return dict(sorted(found.items()))
 
 
 def _entries(

@@ -1,7 +1,7 @@
 """A table as columns of cells."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby
@@ -72,10 +72,16 @@ class FoundTable:
             return [field.place_for(row).cell for row in self.rows]
         return self.sheet.addresses(self.rows, field.index)
 
-    def areas(self, positions: Iterable[int]) -> list[str]:
+    def areas(self, positions: Iterable[int], columns: Sequence[int] = ()) -> list[str]:
         """Return the ranges of these results, with neighbours in one range."""
         runs = groupby(enumerate(positions), lambda pair: pair[1] - pair[0])
-        return [self.sheet.area([self.rows[position] for _, position in run]) for _, run in runs]
+        return [self.sheet.area([self.rows[n] for _, n in run], columns) for _, run in runs]
+
+    def value_areas(self, positions: Iterable[int]) -> list[str]:
+        """Return the ranges for `parts`. Where a row has further results, they hold only these."""
+        index = next((f.index for f in self.fields if f.column.name in ("value", "reading")), 0)
+        is_wide = bool(index and self.beside.keys() - self.unread.keys() - set(self.comments))
+        return self.areas(positions, [index] if is_wide else [])
 
     def ignoring(self, advice: str, *names: str) -> Remedy:
         """Return the remedy that ignores these columns, or the cells that stand for them."""

@@ -36,7 +36,9 @@ def _own_titles(sheet: Sheet, top: int) -> list[int]:
     for row in sorted((row for row in sheet.rows if row < top), reverse=True):
         first, *others = sheet.rows[row].values()
         if others or is_numeric(first) or row < (titles or [top])[-1] - _LARGEST_GAP:
-            return titles
+            # A line between other results and an empty row is a footnote to those results.
+            is_footnote = titles and row == titles[-1] - 1 and titles[-1] + 1 not in sheet.rows
+            return titles[:-1] if is_footnote else titles
         titles.append(row)
     return []
 

@@ -7,6 +7,7 @@ from keycomp.reading.record.matching import BY_SYNONYM, Match
 from keycomp.reading.remedies import FILL_IN, OR_ANOTHER_LABEL, settle
 from keycomp.reading.sheets.cell import UNSAVED, as_text, quote
 from keycomp.reading.sheets.grid import letters
+from keycomp.reading.units import is_dimensionless
 
 _RENAME = "Keep one, or give the other another name."
 _LEAST_COUNT = 3  # rows, before 1, 2, 3 is taken for their numbers
@@ -85,6 +86,12 @@ def _refuse(
         found = f"Both {quote(header.texts[first.index])} and {quote(text)} stand for {name}."
         if not first.column.header:
             remedy = settle("Name the header of the right one.", columns={name: FILL_IN})
+        fractions = [
+            m for m in (first, double) if m.header.unit and is_dimensionless(m.header.unit)
+        ]
+        if name in ("u", "U") and len(fractions) == 1:
+            relative = {f"{name}_rel": header.texts[fractions[0].index]}
+            remedy = settle("If one of them is relative, say so.", columns=relative).or_else(remedy)
     remedy = keep_all.or_else(remedy) if keep_all else remedy
     problems.error(header.sheet.place(header.number, double.index), found, _RENAME, remedy)
 

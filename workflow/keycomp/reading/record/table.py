@@ -14,7 +14,7 @@ from keycomp.reading.record.ignoring import mark_ignored
 from keycomp.reading.record.parting import parted
 from keycomp.reading.record.result_rows import result_rows, units_row
 from keycomp.reading.record.unread import report_record
-from keycomp.reading.record.uses import Aside, CellUse, FileRecord, SheetRecord
+from keycomp.reading.record.uses import DECLINED, Aside, CellUse, FileRecord, SheetRecord
 from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.sheets.grid import Sheet, by_member, letters
 from keycomp.reading.vocabulary import BUDGET_TITLE, COMMENT, REPEAT
@@ -111,6 +111,8 @@ def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
     fields = _fields(header, rows, units, below[0] if units else 0, record.problems)
     if fields is None:
         return
+    for field in (f for f in fields if f.index and f.column.set_unit not in ("", f.header.unit)):
+        record.count(DECLINED, field.column.name, 1)
     fields = [record.as_meant(field, rows) for field in fields]
     notes = sorted([*block.titles, *(a.rows[0] for a in asides if a.kind == "note")])
     unread, comments = _unread_columns(header, rows)

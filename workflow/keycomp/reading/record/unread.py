@@ -1,5 +1,7 @@
 """The messages about a file's record: what was not read, and what was read though hidden."""
 
+import re
+
 from keycomp.core.names import closest
 from keycomp.core.problems import MINOR, ORDINARY, SERIOUS, Problems
 from keycomp.reading.headers import parse_header
@@ -12,8 +14,10 @@ from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.rivals import are_columns_clear
 from keycomp.reading.record.uses import Aside, FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, settle
-from keycomp.reading.sheets.cell import quote
+from keycomp.reading.sheets.cell import as_text, quote
 from keycomp.reading.sheets.grid import Sheet, letters
+
+_ONLY_K = re.compile(r"\(?k ?[=:] ?\d([.,]\d+)?\)?\.?")  # It is taken, or has a message of its own.
 
 
 def report_record(record: FileRecord) -> None:
@@ -62,7 +66,7 @@ def _report_aside(aside: Aside, sheet: Sheet, problems: Problems) -> bool:
         fix = "Delete it, or label it like the results."
         remedy = settle("If that is right, ignore it.", ignore=area)
         problems.warn(place, found, fix, cause="summary", subject=aside.word, remedy=remedy)
-    elif aside.kind == "note":
+    elif aside.kind == "note" and not _ONLY_K.fullmatch(" ".join(map(as_text, cells.values()))):
         note = quote(cells[min(cells)])
         found = f"This row was taken as a note, not as a result: {note}."
         fix = "Only a unit or a k is taken from it. See that the rest changes nothing."
@@ -138,7 +142,10 @@ def _report_unread_columns(
             problems.warn(place, found, f"If it means '{like}', head it so.", rank, remedy=remedy)
             continue
         fix = "Rename it if it counts, or call it a note."
-        remedy = settle("If it counts, name it under columns. If not, ignore it.", ignore=[entry])
+        remedy = settle(
+            "If it counts, name it under columns, or its own table under parts. If not, ignore it.",
+            ignore=[entry],
+        )
         rank, subject = MINOR if is_form else ORDINARY, quote(text) if text else ""
         problems.warn(place, found, fix, rank, "column not read", subject, remedy)
 

@@ -54,6 +54,8 @@ class Aside(NamedTuple):
     """The label by which a summary was recognised."""
 
 
+DECLINED = "declined unit"
+"""The key under which a record counts a unit of the pilot that gave way to the file's own."""
 _ASIDES = {
     "title": CellUse("note", "title; only a unit or a k is taken from it"),
     "note": CellUse("note", "note; only a unit or a k is taken from it"),
@@ -183,6 +185,8 @@ class FileRecord:
         """Puts the cells of a column, given with its rows, into the usual notation."""
         self.applied: dict[tuple[str, str], int] = defaultdict(int)
         """How many cells each setting changed, by the setting's key and its subject."""
+        self.concerned: dict[tuple[str, str], set[str]] = defaultdict(set)
+        """The laboratories whose results it changed, for a setting that names cells."""
 
     @property
     def source(self) -> str:

@@ -7,9 +7,9 @@ from keycomp.reading.record.matching import is_vague
 from keycomp.reading.remedies import ASK, FILL_IN, settle
 from keycomp.reading.rows.coverage_notes import (
     notes_on_k,
-    report_overruling_notes,
+    report_unused_notes,
     stated_k,
-    warn_of_doubtful_k,
+    warn_of_footnote_over_default,
 )
 from keycomp.reading.rows.values import Array, Values
 
@@ -38,7 +38,8 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
             is_open[settled] = True
             _warn_of_unused_k(values, titled[settled], column[settled])
         stated = np.where(is_open & ~np.isnan(titled), titled, column)
-        warn_of_doubtful_k(values, rows & is_open, stated, default)
+        if any(rows & is_open):
+            warn_of_footnote_over_default(values, stated, default)
     else:
         found = f"This k differs from the {header.k:g} in the header of {name}."
         remedy = values.table.ignoring(f"{ASK} If the header is right:", "k")
@@ -47,10 +48,10 @@ def coverage_factors(values: Values, name: str, default: float | None) -> Array:
     k = np.where(np.isnan(stated), default or np.nan, stated)
     undecided = rows.copy()
     undecided[list(overruled)] = False
-    refused = report_overruling_notes(values, undecided, k, is_open)
+    refused = report_unused_notes(values, undecided, k, is_open)
     values.bad |= refused
     k = np.where(refused, 1.0, k)  # These rows need no further error.
-    values.coverage = np.where(rows & np.isnan(values.coverage), k, values.coverage)
+    values.coverage = np.where(rows & ~refused & np.isnan(values.coverage), k, values.coverage)
     if "k" in values:
         missing = rows & np.isnan(k) & ~values.filled("k")
         values.refuse(missing, "k", f"{name} has no k here.", "Fill it in.", _GIVE_K)

@@ -1,12 +1,20 @@
 """What the titles and footnotes of a table say of its coverage factor."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
-from keycomp.core.problems import SERIOUS
-from keycomp.reading.remedies import settle
-from keycomp.reading.rows.footnotes import governing, has_exception, is_footer, notes_of
+from keycomp.core.problems import SERIOUS, Problem
+from keycomp.reading.remedies import FILL_IN, NAME_THE_ROWS, settle
+from keycomp.reading.rows.footnotes import (
+    governing,
+    has_exception,
+    is_footer,
+    is_of_equipment,
+    notes_of,
+)
+from keycomp.reading.rows.sections import is_for_some
 from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.vocabulary import BUDGET_HEADER, BUDGET_TITLE
 
@@ -14,6 +22,7 @@ _K = re.compile(
     r"(?:\bk|(?i:coverage factor|erweiterungsfaktor|d.élargissement|de cobertura)(?: of)?)"
     r"[ =:]+(\d(?:[.,]\d+)?)(?![\d%])"
 )
+_MARKED_K = re.compile(r"[;,.] ?[*†‡§]")
 
 
 def stated_k(values: Values) -> Array:
@@ -25,67 +34,82 @@ def stated_k(values: Values) -> Array:
 
 def notes_on_k(values: Values) -> dict[int, list[float]]:
     """Return the coverage factors above 1 that each title or note names, by its row."""
-    found = {
-        row: {float(k.replace(",", ".")) for k in _K.findall(" ".join(cells))} - {0, 1}
-        for row, cells in notes_of(values)
-    }
-    return {row: sorted(factors) for row, factors in found.items() if factors}
+    above_one = {row: [k for k in own if k > 1] for row, own in _named_factors(values).items()}
+    return {row: factors for row, factors in above_one.items() if factors}
 
 
-def warn_of_doubtful_k(values: Values, rows: Mask, used: Array, default: float | None) -> None:
-    """Warn where a note on k was not taken, or where a footnote gave all these `rows` their k."""
-    for row, factors in notes_on_k(values).items() if rows.any() else ():
-        named, place = " and ".join(f"{k:g}" for k in factors), values.sheet.place(row)
-        if len(factors) > 1 or has_exception(values, row):
-            found = f"This note gives k = {named} for only some rows, and was not used."
-            fix = "Give each row its k in a column k."
-            advice = "If it bears on the results, ask the laboratory for a column k. If not:"
-        elif is_footer(values, row) and default not in (None, *factors) and all(used == factors[0]):
-            found = f"k = {named} from this note was taken for all rows, and not k = {default:g}."
+def _named_factors(values: Values) -> dict[int, list[float]]:
+    """Return the coverage factors that each note names, without a 1 that is not that of U."""
+    has_standard = values.filled("u", "u_rel", "u_repeat", "u_repeat_rel").any()
+    found = {}
+    for row, cells in notes_of(values):
+        text = " ".join(cells)
+        factors = {float(k.replace(",", ".")) for k in _K.findall(text)} - {0}
+        # In "u (k = 1) multiplied by k = 2", the 1 is that of the standard uncertainty.
+        is_usual = len(factors) > 1 and not (has_exception(values, row) or _MARKED_K.search(text))
+        if is_usual or has_standard or BUDGET_TITLE.search(text) or BUDGET_HEADER.search(text):
+            factors.discard(1)
+        if factors and not is_of_equipment(values, row):
+            found[row] = sorted(factors)
+    return found
+
+
+def warn_of_footnote_over_default(values: Values, used: Array, default: float | None) -> None:
+    """Warn where a footnote gave all rows their k, though the settings have another."""
+    for row, factors in notes_on_k(values).items():
+        if is_footer(values, row) and default not in (None, *factors) and all(used == factors[0]):
+            k = factors[0]
+            found = f"k = {k:g} from this note was taken for all rows, and not k = {default:g}."
             fix = "If it holds for only some, mark those with the note's sign, such as *."
-            advice = "If it does not hold for the results:"
-        else:
-            continue
-        remedy = settle(advice, ignore=[values.sheet.area([row])]) if row else None
-        values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
-
-
-def report_overruling_notes(values: Values, rows: Mask, used: Array, is_open: Mask) -> Mask:
-    """Report each note that gives some rows another k than the `used` one.
-
-    Rows that are `is_open` have no k of their own, so there it is an error. Return those rows.
-    """
-    said = {row: found[0] for row, found in notes_on_k(values).items() if len(found) == 1}
-    said |= dict.fromkeys(_notes_of_k_one(values), 1.0)
-    notes, refused = governing(values, said), np.zeros(len(values), bool)
-    for row, k in said.items():
-        own = rows & (notes == row) & (used != k)
-        is_for_some = is_footer(values, row) and not all(governing(values, [row]) == row)
-        is_error = k == 1 and any(own & is_open)
-        if row and not has_exception(values, row) and (is_error or (is_for_some and own.any())):
-            found = f"This gives k = {k:g}, which was not taken for the expanded uncertainty."
-            areas = values.table.areas(np.flatnonzero(own).tolist())
             remedy = settle(
-                "If it holds for these rows, say so.",
-                parts={area: {"set": {"k": f"{k:g}"}} for area in areas},
-            ).or_else(settle("If it does not:", ignore=[values.sheet.area([row])]))
-            place, fix = values.sheet.place(row), "Give each row its k in a column k."
-            if is_error:
-                values.problems.error(place, found, fix, remedy)
-                refused |= own
-            else:
-                values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
+                "If it does not hold for the results:", ignore=[values.sheet.area([row])]
+            )
+            values.problems.warn(values.sheet.place(row), found, fix, SERIOUS, remedy=remedy)
+
+
+def report_unused_notes(values: Values, rows: Mask, used: Array, is_open: Mask) -> Mask:
+    """Report each note whose k is not the one that was `used` in these rows.
+
+    Rows that are `is_open` have no k of their own. A k of 1 for them is an error, since an
+    expanded uncertainty is not expected to have it. Return the rows with that error.
+    """
+    named = _named_factors(values)
+    said = {
+        row: own[0] for row, own in named.items() if not (own[1:] or has_exception(values, row))
+    }
+    notes, refused = governing(values, said), np.zeros(len(values), bool)
+    has_own_column = "k" in values and values.fields["k"].index and not is_open.any()
+    is_settled = "k" in values and bool(values.fields["k"].overruled)
+    for row, factors in named.items():
+        unused = [k for k in factors if k not in used]
+        if not (unused or row in said or is_settled):
+            unused = factors  # A note for only some rows is in doubt until the pilot names them.
+        own = rows & (notes == row) & (used != factors[0])
+        if factors == [1] and any(own & is_open):
+            values.problems.extend([_problem(values, row, factors, own, "error")])
+            refused |= own
+        elif own.any() and is_footer(values, row) and is_for_some(values, row):
+            values.problems.extend([_problem(values, row, factors, own, "warning")])
+        elif unused and not has_own_column and (row not in said or is_footer(values, row)):
+            values.problems.extend([_problem(values, row, unused, own & False, "warning")])
     return refused
 
 
-def _notes_of_k_one(values: Values) -> list[int]:
-    """Return the notes that name only k = 1, unless that may be the k of something else."""
-    if values.filled("u", "u_rel", "u_repeat", "u_repeat_rel").any():
-        return []
-    texts = {row: " ".join(cells) for row, cells in notes_of(values)}
-    return [
-        row
-        for row, text in texts.items()
-        if {float(k.replace(",", ".")) for k in _K.findall(text)} == {1}
-        if not (BUDGET_TITLE.search(text) or BUDGET_HEADER.search(text))
-    ]
+def _problem(
+    values: Values,
+    row: int,
+    factors: list[float],
+    rows: Mask,
+    severity: Literal["error", "warning"],
+) -> Problem:
+    """Return the problem of a note that was not used. The pilot names `rows`, if none are known."""
+    named = " and ".join(f"{k:g}" for k in factors)
+    found = f"This note gives k = {named}, which was not used for the expanded uncertainty."
+    advice = "If it holds for these rows, say so." if rows.any() else NAME_THE_ROWS
+    areas = values.table.value_areas(np.flatnonzero(rows).tolist()) or [FILL_IN]
+    k = named if len(factors) == 1 else FILL_IN
+    remedy = settle(advice, parts={area: {"set": {"k": k}} for area in areas})
+    if row:
+        remedy = remedy.or_else(settle("If it does not:", ignore=[values.sheet.area([row])]))
+    fix = "Give each row its k in a column k."
+    return Problem(values.sheet.place(row), found, fix, severity, SERIOUS, remedy=remedy)

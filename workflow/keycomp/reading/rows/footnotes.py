@@ -4,12 +4,14 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from itertools import islice, pairwise
+from itertools import islice, pairwise, takewhile
 
 import numpy as np
 
+from keycomp.reading.notation import marks_around
 from keycomp.reading.rows.values import Array, Values
 from keycomp.reading.sheets.cell import as_text
+from keycomp.reading.vocabulary import EQUIPMENT
 
 MARK = r"\*+|[†‡§]+|⁽?[¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ]⁾?|[(\[][a-e1-9*][)\]]|(?<!\S)[a-e1-9]\)"
 _OPENS = re.compile(rf"(?i:(?:foot)?notes?:? ?|nb:? ?|#+ ?)?({MARK})\)?")
@@ -37,12 +39,16 @@ def governing(values: Values, notes: Collection[int]) -> Array:
     """Return for each result the row of the note that holds for it, or NO_NOTE.
 
     A note holds for the rows that bear its mark, or else for those that it names. Any other
-    note holds from its place down to the next, or for the whole table if it stands below it.
+    note holds from its place down to the next. Where none does, the next footnote holds.
     """
     own = _rows_of_footnotes(values, notes)
     general = sorted(row for row in notes if row not in own)
-    footer = general[-1] if general and is_footer(values, general[-1]) else NO_NOTE
-    chosen: Array = np.array([footer, *general])[np.searchsorted(general, values.rows)]
+    closing = _closing_rows(values) if general else set()
+    titles = [row for row in general if row not in closing]
+    footnotes = [row for row in general if row in closing]
+    above = np.array([NO_NOTE, *titles])[np.searchsorted(titles, values.rows)]
+    below = np.array([*footnotes, NO_NOTE])[np.searchsorted(footnotes, values.rows)]
+    chosen: Array = np.where(above == NO_NOTE, below, above)
     for row, positions in own.items():
         chosen[positions] = row
     return chosen
@@ -50,6 +56,22 @@ def governing(values: Values, notes: Collection[int]) -> Array:
 
 def is_footer(values: Values, row: int) -> bool:
     return bool(values.rows) and row > values.rows[-1]
+
+
+def _closing_rows(values: Values) -> set[int]:
+    """Return the footnotes: the notes under all results, or between results and an empty row."""
+    notes, rows = set(values.table.notes), values.rows
+    closing = {row for row in notes if is_footer(values, row)}
+    for last, following in pairwise(rows):
+        run = list(takewhile(notes.__contains__, range(last + 1, following)))
+        if run and run[-1] + 1 not in values.sheet.rows:
+            closing.update(run)
+    return closing
+
+
+def is_of_equipment(values: Values, row: int) -> bool:
+    """Tell whether a note below the header speaks of a reference or of the ambient conditions."""
+    return row > values.table.header and bool(EQUIPMENT.search(_text(values, row)))
 
 
 def has_exception(values: Values, row: int) -> bool:
@@ -83,12 +105,16 @@ def _rows_of_footnotes(values: Values, notes: Collection[int]) -> dict[int, list
 def _marked_rows(values: Values) -> dict[str, list[int]]:
     """Return the positions of the results that bear each mark. The ² of m² is no mark."""
     units = {field.index for field in values.fields.values() if field.column.name == "unit"}
-    positions = defaultdict(list)
+    read = {field.index for field in values.fields.values()}
+    positions: dict[str, list[int]] = defaultdict(list)
     for position, row in enumerate(values.rows):
         for index, cell in values.sheet.shown(row).items():
             text = cell[:100] if isinstance(cell, str) and index not in units else ""
-            if mark := _CLOSES.search(text) or _OPENS.match(text):
-                positions[_key(mark[1])].append(position)
+            mark = _CLOSES.search(text) or _OPENS.match(text)
+            # A mark on a number of another column, such as another sensor's, stays with it.
+            if mark:
+                is_of_row = index in read or not marks_around(text)
+                positions[_key(mark[1])] += [position] if is_of_row else []
     return positions
 
 

@@ -2,15 +2,13 @@
 
 import numpy as np
 
-from keycomp.core.problems import Remedy
+from keycomp.core.problems import SERIOUS, Remedy
 from keycomp.reading.headers import bare_unit
-from keycomp.reading.remedies import settle
-from keycomp.reading.rows.footnotes import governing, is_footer
+from keycomp.reading.remedies import FILL_IN, NAME_THE_ROWS, settle
+from keycomp.reading.rows.footnotes import governing, is_footer, is_of_equipment
 from keycomp.reading.rows.values import Mask, Values
 from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.units import is_known, same_dimension, same_unit
-
-_ASK = "If the numbers are in that unit, ask the laboratory for a corrected file."
 
 
 def is_for_some(values: Values, row: int) -> bool:
@@ -20,43 +18,68 @@ def is_for_some(values: Values, row: int) -> bool:
     return values.table.header < row
 
 
-def refuse_unit_changes(values: Values, mentions: dict[int, str], names: list[str]) -> None:
-    """Refuse the rows whose clear unit differs from that of such a note, or of a row of units.
+def report_unit_changes(values: Values, mentions: dict[int, str], names: list[str]) -> None:
+    """Report each note, or row of units, below the header that has another unit than its rows.
 
     `mentions` has the unit that each note names, and `names` are the columns in the value's unit.
+    It is an error if the note is clearly about some of the results.
     """
     said = {
         row: own
         for row in values.table.notes
+        if row > values.table.header
         if (own := _units_in_columns(values, row) or _like(values, names, mentions.get(row, "")))
-        if is_for_some(values, row)
     }
-    notes = governing(values, said)
+    clear = {row for row in said if is_for_some(values, row) and not is_of_equipment(values, row)}
+    notes = governing(values, clear)
     for row, units in said.items():
-        for name, unit in units.items():
-            rows = (notes == row) & values.filled(name)
-            # A bare number gets its unit from a title, but not from a row of units.
-            stated = set(values.units[name][rows]) - ({""} if row in mentions else set())
-            if others := sorted(own for own in stated if not same_unit(own, unit)):
-                read = f"was read in '{others[0]}'" if others[0] else "has none above it"
-                found = f"This row gives the unit '{unit}', but {name} {read}."
-                remedy = title_remedy(values, row, units, notes == row)
-                values.problems.error(values.sheet.place(row), found, "Keep one unit.", remedy)
-                values.bad |= notes == row
-                break
+        rows = notes == row if row in clear else np.ones(len(values), bool)
+        units = _of_marked_cells(values, units, rows) if is_footer(values, row) else units
+        is_settled = row not in clear and has_part_units(values)
+        if is_settled or not (found := _difference(values, units, rows, row in mentions)):
+            continue
+        place, fix = values.sheet.place(row), "Keep one of the two units."
+        if row in clear:
+            values.problems.error(place, found, fix, note_remedy(values, row, units, rows))
+            values.bad |= rows
+        else:
+            remedy = note_remedy(values, row, units, ~rows)
+            values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
 
 
-def title_remedy(values: Values, row: int, units: dict[str, str], rows: Mask) -> Remedy:
-    """Return the choices for the note in `row`, which gives these rows these units."""
-    if not row:  # the sheet's name
-        return settle(_ASK)
-    note = [values.sheet.area([row])]
-    if not is_for_some(values, row):
-        return settle(f"{_ASK} If they are not:", ignore=note)
-    areas = values.table.areas(np.flatnonzero(rows).tolist())
-    advice = "If these rows are in that unit, say so in place of the note."
-    right = settle(advice, parts={area: {"units": units} for area in areas}, ignore=note)
-    return right.or_else(settle("If they are not:", ignore=note))
+def has_part_units(values: Values) -> bool:
+    """Tell whether the pilot has said which rows of a table have another unit."""
+    return any(field.units for field in values.fields.values())
+
+
+def note_remedy(values: Values, row: int, units: dict[str, str], rows: Mask) -> Remedy:
+    """Return the choices for the note in `row`. The pilot names its `rows`, if none are known."""
+    areas = values.table.value_areas(np.flatnonzero(rows).tolist()) or [FILL_IN]
+    advice = "If these rows are in that unit, say so." if rows.any() else NAME_THE_ROWS
+    remedy = settle(advice, parts={area: {"units": units} for area in areas})
+    ignore = settle("If it is not about the results:", ignore=[values.sheet.area([row])])
+    return remedy.or_else(ignore) if row else remedy
+
+
+def _difference(values: Values, units: dict[str, str], rows: Mask, is_in_words: bool) -> str:
+    """Return how these rows differ from the units of a note, or "" if they do not."""
+    for name, unit in units.items():
+        own = rows & values.filled(name)
+        own[list(values.fields[name].units)] = False
+        # A bare number gets its unit from a title, but not from a row of units.
+        for stated in sorted(set(values.units[name][own]) - ({""} if is_in_words else set())):
+            if not same_unit(stated, unit):
+                read = f"was read in '{stated}'" if stated else "has none above it"
+                return f"This note gives the unit '{unit}', but {name} {read}."
+    return ""
+
+
+def _of_marked_cells(values: Values, units: dict[str, str], rows: Mask) -> dict[str, str]:
+    """Return the units of only the uncertainty, if that bears a mark and the value does not."""
+    numbers = set(np.array(values.rows)[rows].tolist())
+    marked = {name for name in units if numbers.intersection(values.fields[name].written)}
+    is_of_row = not marked or "value" in marked
+    return {name: unit for name, unit in units.items() if is_of_row or name in marked}
 
 
 def _like(values: Values, names: list[str], unit: str) -> dict[str, str]:

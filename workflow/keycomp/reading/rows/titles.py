@@ -13,10 +13,11 @@ from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.rows.footnotes import (
     governing,
     has_exception,
+    is_of_equipment,
     notes_of,
     without_mark,
 )
-from keycomp.reading.rows.sections import is_for_some, refuse_unit_changes, title_remedy
+from keycomp.reading.rows.sections import has_part_units, note_remedy, report_unit_changes
 from keycomp.reading.rows.values import Array, Values, same_unit
 from keycomp.reading.sheets.cell import quote
 
@@ -59,9 +60,10 @@ def apply_titles(values: Values, unit: str | Array) -> None:
             _give(values, name, said, targets)
     mentions = {row: unit for row, cells in notes for unit in _mentions(" ".join(cells))[:1]}
     mentions |= {row: unit for row, subject, unit in statements if _is_of_values(subject, values)}
-    refuse_unit_changes(values, mentions, in_value_unit(values))
+    report_unit_changes(values, mentions, in_value_unit(values))
     is_bare = [values.filled(name) & (values.units[name] == "") for name in in_value_unit(values)]
-    for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_bare else ()):
+    is_open = is_bare and not has_part_units(values)
+    for target in dict.fromkeys(targets[np.any(is_bare, axis=0)] if is_open else ()):
         _report_mentions(values, notes, target)
 
 
@@ -113,9 +115,10 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
         rows = (notes == row) & values.filled(name)
         place, bare = sheet.place(row), rows & (own == "")
         if name in VALUES and (other := _first_other(own[rows], unit)):
-            if not is_for_some(values, row):
+            if row < values.table.header and not has_part_units(values):
                 found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
-                fix, remedy = "Keep one of the two units.", title_remedy(values, row, {}, rows)
+                given = dict.fromkeys(in_value_unit(values), unit)
+                fix, remedy = "Keep one of the two units.", note_remedy(values, row, given, rows)
                 values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
             found = (
@@ -157,14 +160,15 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
                 continue
             found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
             place, fix = values.sheet.place(row), "Put the unit in the header."
-            if values.rows[0] < row < values.rows[-1]:
-                given = dict.fromkeys(in_value_unit(values), named)
-                remedy = title_remedy(values, row, given, np.array(values.rows) > row)
+            given = dict.fromkeys(in_value_unit(values), named)
+            if values.rows[0] < row < values.rows[-1] and not is_of_equipment(values, row):
+                remedy = note_remedy(values, row, given, governing(values, [row]) == row)
                 fix += " Give each unit a header of its own."
                 values.problems.error(place, found, fix, remedy)
             else:
                 units_of = dict.fromkeys(in_value_unit(values), FILL_IN)
                 remedy = settle("Say which unit they are in.", units=units_of)
+                remedy = remedy.or_else(note_remedy(values, row, given, np.zeros(1, bool)))
                 values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
             return
 

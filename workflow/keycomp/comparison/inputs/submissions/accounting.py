@@ -14,6 +14,7 @@ from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
 from keycomp.reading.columns import join
+from keycomp.reading.record.uses import DECLINED
 
 # These keys are listed only where they did something.
 _COUNTED = ("set", "ignore", "marks", "fill_down", "negatives", "numbers", "recalculated")
@@ -29,6 +30,7 @@ class Account(NamedTuple):
     source: str
     rules: FileRules
     applied: dict[tuple[str, str], int]
+    concerned: dict[tuple[str, str], set[str]]
 
 
 class Said(NamedTuple):
@@ -49,6 +51,11 @@ class Said(NamedTuple):
             return self.key, subject_in(self.part, self.subject)
         return ("parts", self.part) if self.part else (self.key, self.subject)
 
+    def took_effect(self, applied: dict[tuple[str, str], int]) -> bool:
+        if self.is_counted:
+            return self.count_key in applied
+        return self.key != "units" or (DECLINED, self.subject) not in applied
+
 
 def list_file_settings(
     accounts: list[Account], labs: dict[str, list[str]], config: Comparison
@@ -57,14 +64,20 @@ def list_file_settings(
     rows: list[dict[str, Any]] = []
     known = lab_names(config, {lab for own in labs.values() for lab in own})
     common = config.form.reason if config.form else ""
-    for source, rules, applied in accounts:
+    for source, rules, applied, concerned in accounts:
         done = {Said("ignore", entry, ""): ("", common, True) for entry in rules.all.ignore}
         for entry in rules.entries.values():
             done |= {said: (given, entry.reason, False) for said, given in _statements(entry)}
         stated = known.get(name_key(rules.own.set.get("lab", "")), "")
-        for lab in labs.get(source) or [stated]:
+        own = labs.get(source) or [stated]
+        # In a file of several laboratories, what is set for some cells concerns only theirs.
+        whose = {
+            key: {known.get(name_key(name)) for name in names}.intersection(own)
+            for key, names in concerned.items()
+        }
+        for lab in own:
             for said, (given, reason, for_all) in done.items():
-                if not said.is_counted or said.count_key in applied:
+                if said.took_effect(applied) and lab in (whose.get(said.count_key) or own):
                     cells = applied.get(said.count_key, 0)
                     row = (lab, rules.file, *said[:2], given, cells, reason, for_all, said.part)
                     rows.append(dict(zip(_COLUMNS, row, strict=True)))

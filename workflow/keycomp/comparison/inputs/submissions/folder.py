@@ -126,7 +126,9 @@ class _Gathered:
                 record = read.record
                 self.problems += [(record.source, problem) for problem in record.problems.each()]
                 self.guesses |= {record.source: read.guess} if read.guess else {}
-                self.accounts.append(Account(record.source, read.rules, record.applied))
+                self.accounts.append(
+                    Account(record.source, read.rules, record.applied, record.concerned)
+                )
                 self.records += [record] if self.keep_records else []
                 self.enclosures.add(read.enclosures)
                 for part in read.parts:

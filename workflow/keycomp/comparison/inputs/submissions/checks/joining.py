@@ -88,8 +88,10 @@ def _settling_duplicates(table: pd.DataFrame) -> Callable[[int, int], Remedy]:
 
     def remedy(first: int, second: int) -> Remedy:
         if section[first] == section[second]:
-            own = area[second] or area_name(sheet[second], [row[second]])
-            return _TELL_APART.or_else(settle("If this one does not count:", ignore=[own]))
+            earlier, own = (area[n] or area_name(sheet[n], [row[n]]) for n in (first, second))
+            return _TELL_APART.or_else(settle("If this one does not count:", ignore=[own])).or_else(
+                settle("If the earlier one does not count:", ignore=[earlier])
+            )
         return (
             labelling_sections([section[first], section[second]])
             .or_else(settle("If only the later ones count:", ignore=[section[first]]))

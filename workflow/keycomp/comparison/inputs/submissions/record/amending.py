@@ -6,7 +6,11 @@ from dataclasses import replace
 
 from keycomp.comparison.config.form import NEEDS_REVISION, Part
 from keycomp.comparison.inputs.file_rules import FileRules, subject_in
-from keycomp.comparison.inputs.submissions.record.ranges import give_part_units, positions_in
+from keycomp.comparison.inputs.submissions.record.ranges import (
+    count_results,
+    give_part_units,
+    positions_in,
+)
 from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import name_key
 from keycomp.core.problems import SERIOUS, Place
@@ -75,8 +79,8 @@ def _set_cells(table: FoundTable, given: dict[str, str], record: FileRecord) -> 
         elif named:
             changes = {positions[row]: _as_cell(given[key], field.column) for key, row in named}
             table.fields[at] = _changed(field, changes)
-            for key, _ in named:
-                record.count("set", key, 1)
+            for key, row in named:
+                count_results(record, ("set", key), table, [positions[row]])
 
 
 def _set_column(table: FoundTable, column: InputColumn, text: str, record: FileRecord) -> None:
@@ -108,11 +112,11 @@ def _set_parts(
 ) -> None:
     """Give the results in each part what it sets, in place of what their cells say."""
     changes: dict[str, dict[int, Cell]] = defaultdict(dict)
+    chosen = {}
     for part_name, part in parts.items():
         for name, text in part.set.items():
-            positions = positions_in(table, part_name, name)
+            positions = chosen[subject_in(part_name, name)] = positions_in(table, part_name, name)
             changes[name] |= dict.fromkeys(positions, _as_cell(text, columns[name]))
-            record.count("set", subject_in(part_name, name), len(positions))
     names = [field.column.name for field in table.fields]
     for name, own in changes.items():
         if name in names:
@@ -123,6 +127,8 @@ def _set_parts(
             table.fields.append(
                 _overruled(Field(columns[name], Header(name), place, [*cells]), own)
             )
+    for subject, positions in chosen.items():  # Only now has each result its laboratory.
+        count_results(record, ("set", subject), table, positions)
 
 
 def _says_nothing(cell: Cell | None, column: InputColumn) -> bool:

@@ -1,6 +1,7 @@
 """Chooses how a file is read: by the form, by its own settings, or by the standard headers."""
 
 from dataclasses import replace
+from itertools import count, takewhile
 
 from keycomp.comparison.config.comparison import Comparison
 from keycomp.comparison.inputs.file_rules import FileRules
@@ -67,7 +68,11 @@ def _captions(
     cells = captioned_cells(header.sheet, above, finder)
     if part_of:
         cells |= captioned_cells(header.sheet, sorted({*above} - part_of.borrowed), finder)
-    return cells
+    # Where a table is in sections, the caption of the first stands under the header.
+    below = takewhile(
+        lambda row: len(header.sheet.rows.get(row, ())) == 1, count(header.number + 1)
+    )
+    return captioned_cells(header.sheet, below, finder) | cells
 
 
 def _fitting_reader(

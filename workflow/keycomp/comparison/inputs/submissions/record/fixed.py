@@ -12,7 +12,7 @@ from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
-from keycomp.reading.sheets.cell import Cell
+from keycomp.reading.sheets.cell import Cell, as_text
 from keycomp.reading.sheets.grid import column_number
 
 _CAPTION = re.compile(r"[^\W\d][^\d:]*:(?: |$)")  # as in "Laboratory: PTB"
@@ -53,18 +53,18 @@ def _with_later_captions(field: Field, table: FoundTable, own: SheetRecord) -> F
     """Let a second `Artefact: B` hold from its row down, in place of the first."""
     first = own.header.number if own.header else table.header
     rows = [row for row in table.notes if first < row < max(table.rows, default=0)]
-    later = later_captions(table.sheet, rows, field.column)
-    if not later:
+    entries = later_captions(table.sheet, rows, field.column)
+    if not entries:
         return field
-    for row, index in later:
-        own.marked[row, index] = CellUse("read", field.column.name)
+    for (row, index), entry in entries.items():
+        content = as_text(_without_caption(entry) or "")
+        own.marked[row, index] = CellUse("read", f"{field.column.name} from here down", content)
         own.claimed.add(row)
-    cells, places = list(field.cells), {}
+    later, cells, places = list(entries), list(field.cells), {}
     for position, row in enumerate(table.rows):
         if count := bisect_left(later, (row, 0)):
-            above, index = later[count - 1]
-            cells[position] = _without_caption(table.sheet.rows[above][index])
-            places[row] = table.sheet.place(above, index)
+            cells[position] = _without_caption(entries[later[count - 1]])
+            places[row] = table.sheet.place(*later[count - 1])
     return replace(field, cells=cells, captions=places)
 
 

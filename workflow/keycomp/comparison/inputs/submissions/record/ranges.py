@@ -1,6 +1,7 @@
 """Which results lie in a part of a file, and the units that a part gives them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -24,6 +25,15 @@ def positions_in(table: FoundTable, part: str, name: str) -> list[int]:
     )
 
 
+def count_results(
+    record: FileRecord, setting: tuple[str, str], table: FoundTable, positions: Sequence[int]
+) -> None:
+    """Record that a setting has changed these results, and whose they are."""
+    record.count(*setting, len(positions))
+    for labs in (field.cells for field in table.fields if field.column.name == "lab"):
+        record.concerned[setting].update(as_text(labs[n] or "") for n in positions)
+
+
 def give_part_units(table: FoundTable, parts: dict[str, Part], record: FileRecord) -> None:
     """Give the cells in each part its units. A clear unit gives way only to one on its sheet."""
     words = cache(lambda: _words(table, record))
@@ -33,13 +43,13 @@ def give_part_units(table: FoundTable, parts: dict[str, Part], record: FileRecor
             given = part.units.get(name)
             if not given or not (positions := positions_in(table, part_name, name)):
                 continue
-            record.count("units", subject_in(part_name, name), len(positions))
             if is_clear_rival(own, given) and given not in words():
                 found = f"The file gives the unit '{own}', so '{given}' under files was not used."
                 fix = "If the unit is wrong, ask the laboratory for a corrected file."
                 record.problems.warn(field.place, found, fix)
             else:
                 units |= dict.fromkeys(positions, given)
+                count_results(record, ("units", subject_in(part_name, name)), table, positions)
         if units:
             table.fields[at] = replace(field, units=units)
 

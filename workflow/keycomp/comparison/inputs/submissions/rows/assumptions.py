@@ -15,11 +15,14 @@ def warn_of_blanks(values: Values, rows: Mask, names: tuple[str, ...]) -> None:
     """Warn of an empty label, which is not taken from the row above."""
     for name in filter(values.__contains__, names):
         filled = values.filled(name)
-        labs = set(values["lab"][filled] if values.fields[name].index else values["lab"])
+        field = values.fields[name]
+        labs = set(values["lab"][filled] if field.index or field.overruled else values["lab"])
         for position in np.flatnonzero(rows & ~filled).tolist():
             if values["lab"][position] in labs:
                 fix = "Fill it in, if it is known. It is not taken from the row above."
                 remedy = settle("If the cell above holds for it:", fill_down=[name])
+                if not field.index:
+                    remedy = settle("If it is known, give it.", set={name: FILL_IN})
                 found = f"There is no {name} here."
                 values.problems.warn(values.place(name, position), found, fix, remedy=remedy)
 
