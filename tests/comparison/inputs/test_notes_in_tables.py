@@ -127,3 +127,8 @@ def test_a_footnote_to_one_sensor_of_a_wide_form_leaves_the_other_alone(read):
     [error] = read(content, **settings).problems.errors
     found = read(content, **settings | pasted(error))
     assert found.rows("value") == [(1.5,), (2.5,), (1.5,), (2.5,)]
+
+
+def test_a_footnote_that_only_mentions_the_reference_gives_its_k(read):
+    note = "The expanded uncertainty (k = 2) includes that of the reference"
+    assert read(f"{WITH_U}\nB,10,1.5,0.4\nB,20,2.5,0.4\n{note}").rows() == TWO

@@ -165,11 +165,10 @@ CAUTION = _any_of(
 )
 """In a row's note, a word that bears on its result."""
 EQUIPMENT = _any_of(
-    r"""r[ée]f[ée]ren\w+ ambi[ea]nt\w* umgebung\w* (thermo|baro|hygro)m[eèé]t\w+ leak\w* maker
-    manufacturer""",
+    r"""r[ée]f[ée]ren\w+ ambi[ea]nt\w* umgebung\w* (thermo|baro|hygro)m[eèé]t\w+ leak\w*""",
     _WHOLE_WORD,
 )
-"""In a note, a word that shows its k or its unit to be of something other than the results."""
+"""At the start of a note, a word that shows its k or unit not to be that of the results."""
 LIMIT = _any_of(
     r"""(below|under|unter)\s(the\s|der\s)?(lo[dq]|detection|limit|nachweis\w+|bestimmungs\w+)
     less\sthan upper\s(limit|bound) not\sdetected non.?detect(ed|é)? n\.d\.? bdl

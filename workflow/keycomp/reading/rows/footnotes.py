@@ -24,6 +24,7 @@ _EXCEPTION = re.compile(
 )
 NO_NOTE = -1
 _MOST_NOTES = 1000
+_WORDS_OF_SUBJECT = 3
 
 
 def notes_of(values: Values) -> Iterator[tuple[int, list[str]]]:
@@ -70,8 +71,9 @@ def _closing_rows(values: Values) -> set[int]:
 
 
 def is_of_equipment(values: Values, row: int) -> bool:
-    """Tell whether a note below the header speaks of a reference or of the ambient conditions."""
-    return row > values.table.header and bool(EQUIPMENT.search(_text(values, row)))
+    """Tell whether a note below the header has a reference or the ambient air as its subject."""
+    subject = " ".join(_text(values, row).split()[:_WORDS_OF_SUBJECT])
+    return row > values.table.header and bool(EQUIPMENT.search(subject))
 
 
 def has_exception(values: Values, row: int) -> bool:
