@@ -132,3 +132,9 @@ def test_a_footnote_to_one_sensor_of_a_wide_form_leaves_the_other_alone(read):
 def test_a_footnote_that_only_mentions_the_reference_gives_its_k(read):
     note = "The expanded uncertainty (k = 2) includes that of the reference"
     assert read(f"{WITH_U}\nB,10,1.5,0.4\nB,20,2.5,0.4\n{note}").rows() == TWO
+
+
+@pytest.mark.parametrize("nothing", ["-", "N/A"])
+def test_a_row_of_dashes_is_no_row_of_units(read, nothing):
+    gap = ",".join([nothing] * 3)
+    assert read(f"{HEAD}\nB,10,1.5,0.2\n,{gap}\nB,20,2.5,0.2").rows() == TWO

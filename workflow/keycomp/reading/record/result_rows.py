@@ -184,9 +184,14 @@ def _summary_kind(text: str, is_name: bool) -> str:
     return "mean" if word and not (is_name and len(word[0]) < 4 and word[0] != text) else ""
 
 
+def is_unit_cell(text: str) -> bool:
+    """Tell whether a cell is a unit alone. N/A could be one, but stands for no number."""
+    return text.lower() not in NOTHING and bool(unit := bare_unit(text)) and is_known(unit)
+
+
 def _has_only_units(header: HeaderRow, cells: Row) -> bool:
     texts = [as_text(cells[index]) for index in header.number_columns if index in cells]
-    return len(texts) > 1 and all(is_known(bare_unit(text)) for text in texts)
+    return len(texts) > 1 and all(map(is_unit_cell, texts))
 
 
 def is_labelled(cells: Row) -> bool:

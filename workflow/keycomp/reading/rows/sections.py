@@ -4,11 +4,12 @@ import numpy as np
 
 from keycomp.core.problems import SERIOUS, Remedy
 from keycomp.reading.headers import bare_unit
+from keycomp.reading.record.result_rows import is_unit_cell
 from keycomp.reading.remedies import FILL_IN, NAME_THE_ROWS, settle
 from keycomp.reading.rows.footnotes import governing, is_footer, is_of_equipment
 from keycomp.reading.rows.values import Mask, Values
 from keycomp.reading.sheets.cell import as_text
-from keycomp.reading.units import is_known, same_dimension, same_unit
+from keycomp.reading.units import same_dimension, same_unit
 
 
 def is_for_some(values: Values, row: int) -> bool:
@@ -94,5 +95,5 @@ def _units_in_columns(values: Values, row: int) -> dict[str, str]:
     """Return the units of a row that has one under each of several columns."""
     cells = values.sheet.rows[row]
     texts = {name: as_text(cells.get(values.fields[name].index, "")) for name in values.units}
-    units = {name: bare_unit(text) for name, text in texts.items() if text}
-    return units if len(units) > 1 and all(map(is_known, units.values())) else {}
+    units = {name: bare_unit(text) for name, text in texts.items() if is_unit_cell(text)}
+    return units if len(units) > 1 else {}
