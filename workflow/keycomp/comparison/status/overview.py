@@ -17,7 +17,7 @@ from keycomp.comparison.status.stays import Delivery, Stay, list_stays
 from keycomp.core.layout import Study
 from keycomp.core.names import name_key
 from keycomp.core.problems import Problem, Problems
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.sheets.cell import as_text
 from keycomp.report.wording import listing
 

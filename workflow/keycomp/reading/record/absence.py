@@ -5,8 +5,9 @@ from itertools import islice
 from keycomp.core.problems import MINOR, ORDINARY, SERIOUS, Problems, Remedy
 from keycomp.reading import limits
 from keycomp.reading.record.column import Layout
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderRow, is_numeric
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.uses import SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, WHOLE_FILE, settle
 from keycomp.reading.sheets.cell import as_text, quote
 from keycomp.reading.sheets.delimiters import delimiters_for

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from itertools import islice
 
 from keycomp.reading import limits
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.matching import splits, whole_key
-from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
+from keycomp.reading.record.uses import CellUse, SheetRecord
 from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.reading.sheets.areas import is_named, parse_area
 from keycomp.reading.sheets.cutting import without_cells

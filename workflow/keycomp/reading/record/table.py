@@ -8,13 +8,14 @@ from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.blocks import Block, find_blocks, foreign_aside
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.fields import Field, FoundTable
+from keycomp.reading.record.file_record import DECLINED, FileRecord
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.header_units import column_unit
 from keycomp.reading.record.ignoring import mark_ignored
 from keycomp.reading.record.parting import parted
 from keycomp.reading.record.result_rows import result_rows, units_row
 from keycomp.reading.record.unread import report_record
-from keycomp.reading.record.uses import DECLINED, Aside, CellUse, FileRecord, SheetRecord
+from keycomp.reading.record.uses import Aside, CellUse, SheetRecord
 from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.sheets.grid import Sheet, by_member, letters
 from keycomp.reading.vocabulary import BUDGET_TITLE, COMMENT, REPEAT

@@ -8,11 +8,12 @@ from keycomp.reading.headers import parse_header
 from keycomp.reading.record.absence import explain_absence, report_parts, report_sheet
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.fields import FoundTable
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.marks import report_marks
 from keycomp.reading.record.result_rows import is_labelled
 from keycomp.reading.record.rivals import are_columns_clear
-from keycomp.reading.record.uses import Aside, FileRecord, SheetRecord
+from keycomp.reading.record.uses import Aside, SheetRecord
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.cell import as_text, quote
 from keycomp.reading.sheets.grid import Sheet, letters

@@ -14,7 +14,7 @@ from keycomp.core.layout import COMPARISON_FILE
 from keycomp.core.names import closest, name_key
 from keycomp.core.problems import MINOR, SERIOUS, Place, Problems
 from keycomp.reading.columns import join
-from keycomp.reading.record.uses import DECLINED
+from keycomp.reading.record.file_record import DECLINED
 
 # These keys are listed only where they did something.
 _COUNTED = ("set", "ignore", "marks", "fill_down", "negatives", "numbers", "recalculated")

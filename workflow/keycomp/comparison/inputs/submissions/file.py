@@ -27,9 +27,9 @@ from keycomp.comparison.inputs.submissions.rows.results import measured, value_c
 from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.core.settings import FileReading
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.ignoring import ignore_areas, ignore_labelled_lines
 from keycomp.reading.record.unread import report_record
-from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import WHOLE_FILE
 from keycomp.reading.repeats import SECTION, sections, unread_labels
 from keycomp.reading.rows.values import Array, Values

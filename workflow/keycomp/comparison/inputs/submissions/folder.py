@@ -29,7 +29,7 @@ from keycomp.core.layout import Study
 from keycomp.core.problems import Place, Problem, Problems
 from keycomp.reading import limits
 from keycomp.reading.columns import join
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.rows.values import Array
 from keycomp.reading.sheets.load import SUFFIXES, is_paperwork
 

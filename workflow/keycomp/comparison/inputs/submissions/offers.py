@@ -14,8 +14,8 @@ from keycomp.comparison.units import common_units
 from keycomp.core.problems import SERIOUS, Problem
 from keycomp.reading import limits
 from keycomp.reading.record.column import Layout
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder
-from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.cell import UNSAVED
 from keycomp.reading.sheets.cutting import only_cells, transposed

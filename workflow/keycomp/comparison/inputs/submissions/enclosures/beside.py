@@ -31,7 +31,8 @@ from keycomp.comparison.units import column_units
 from keycomp.core.problems import MINOR, Problems
 from keycomp.reading import units
 from keycomp.reading.record.fields import FoundTable
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.file_record import FileRecord
+from keycomp.reading.record.uses import SheetRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.rows.values import read_values

@@ -12,8 +12,9 @@ from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable
 from keycomp.comparison.inputs.submissions.enclosures.tables import budget_tables
 from keycomp.comparison.inputs.submissions.enclosures.words import is_total, role_of, says_budget
 from keycomp.reading.record.column import Layout
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import is_numeric
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.uses import SheetRecord
 from keycomp.reading.remedies import settle
 from keycomp.reading.rows.uncertainties import UNCERTAINTIES
 from keycomp.reading.sheets.cell import as_text

@@ -16,8 +16,8 @@ from keycomp.reading.headers import Header
 from keycomp.reading.numbers import Written, parse_number
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.fields import Field
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder
-from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.rows.cells import CellReader
 from keycomp.reading.sheets.cell import Cell, Fault, as_text
 

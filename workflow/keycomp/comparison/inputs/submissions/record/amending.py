@@ -19,7 +19,7 @@ from keycomp.reading.headers import Header
 from keycomp.reading.numbers import parse_number
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.fields import Field, FoundTable
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.remedies import RESULT_COLUMNS
 from keycomp.reading.sheets.areas import parse_area
 from keycomp.reading.sheets.cell import Cell, Look, Number, as_text, quote

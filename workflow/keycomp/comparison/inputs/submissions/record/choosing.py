@@ -10,8 +10,9 @@ from keycomp.comparison.inputs.submissions.record.form import FormReader, warn_o
 from keycomp.core.problems import Problems
 from keycomp.reading.record.captions import captioned_cells
 from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
-from keycomp.reading.record.uses import FileRecord, PartOf, SheetRecord
+from keycomp.reading.record.uses import PartOf, SheetRecord
 from keycomp.reading.remedies import WHOLE_FILE, settle
 from keycomp.reading.sheets.grid import Sheet
 

@@ -10,7 +10,8 @@ from keycomp.reading.headers import Header
 from keycomp.reading.record.captions import later_captions
 from keycomp.reading.record.column import InputColumn
 from keycomp.reading.record.fields import Field, FoundTable
-from keycomp.reading.record.uses import CellUse, FileRecord, SheetRecord
+from keycomp.reading.record.file_record import FileRecord
+from keycomp.reading.record.uses import CellUse, SheetRecord
 from keycomp.reading.remedies import FILL_IN, RESULT_COLUMNS, settle
 from keycomp.reading.sheets.cell import Cell, as_text
 from keycomp.reading.sheets.grid import column_number

@@ -11,10 +11,11 @@ from keycomp.core.settings import Reading
 from keycomp.reading.headers import Header
 from keycomp.reading.record.column import InputColumn, Layout
 from keycomp.reading.record.fields import Field, FoundTable
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.table import locate_tables
 from keycomp.reading.record.unread import report_record
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.uses import SheetRecord
 from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.cell import quote
 from keycomp.reading.sheets.grid import Sheet

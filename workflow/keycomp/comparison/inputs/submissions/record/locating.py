@@ -12,9 +12,10 @@ from keycomp.comparison.inputs.submissions.record.choosing import layout_for, re
 from keycomp.comparison.inputs.submissions.record.notation import as_meant
 from keycomp.core.problems import Problem, Problems, Remedy
 from keycomp.reading.record.column import Layout
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.parts import cut_part, lend_lines, turn_part
-from keycomp.reading.record.uses import FileRecord, SheetRecord
+from keycomp.reading.record.uses import SheetRecord
 from keycomp.reading.sheets.areas import Area, area_on, parse_area
 from keycomp.reading.sheets.cutting import only_cells
 from keycomp.reading.sheets.grid import Sheet

@@ -8,7 +8,7 @@ from functools import partial
 from keycomp.comparison.config.form import FileSettings
 from keycomp.reading.notation import negative_in
 from keycomp.reading.record.fields import Field
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.sheets.cell import Cell, Number, as_numbers
 
 _Change = Callable[[Cell], Cell | None]

@@ -8,8 +8,8 @@ from functools import cache
 from keycomp.comparison.config.form import Part
 from keycomp.comparison.inputs.file_rules import subject_in
 from keycomp.reading.record.fields import FoundTable
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header_units import is_clear_rival
-from keycomp.reading.record.uses import FileRecord
 from keycomp.reading.sheets.areas import area_on
 from keycomp.reading.sheets.cell import as_text
 

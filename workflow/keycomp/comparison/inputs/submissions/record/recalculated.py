@@ -3,7 +3,7 @@
 from keycomp.comparison.inputs.file_rules import FileRules, in_folder
 from keycomp.core.layout import Study
 from keycomp.core.problems import InputError, Place, Problem, Problems
-from keycomp.reading.record.uses import FileRecord
+from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.sheets.cell import UNSAVED, Cell, Number
 from keycomp.reading.sheets.grid import Position, Sheet
 from keycomp.reading.sheets.load import load_input
