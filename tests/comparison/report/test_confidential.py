@@ -5,6 +5,8 @@ import zipfile
 import pytest
 import yaml
 
+from keycomp.comparison.processed import ProcessedComparison
+from keycomp.comparison.report.inputs import files_with_withheld_results
 from keycomp.core.problems import Problems
 from tests.comparison.report.desk import DOGWOOD, OTHERS, circulated_text, source_of
 
@@ -93,6 +95,14 @@ def test_the_original_of_a_withdrawn_result_is_withheld_with_it(tmp_path):
     )
     text = circulated_text(source)
     assert [value.replace("6.", "9.") in text for value in VALUES] == [False, False, True, True]
+
+
+def test_a_recalculated_copy_is_withheld_with_a_withdrawn_result(tmp_path):
+    study = source_of(tmp_path, stage="final", attach="inputs", withdrawn=[WITHDRAWN]).study
+    (study.raw / "submissions/copy.csv").write_text(DOGWOOD, "utf-8")
+    with study.settings_file.open("a", encoding="utf-8") as file:
+        file.write("files: {Dogwood.csv: {recalculated: copy.csv}}")
+    assert "submissions/copy.csv" in files_with_withheld_results(ProcessedComparison(study))
 
 
 def warnings(source):

@@ -4,7 +4,7 @@ import re
 
 import yaml
 
-from keycomp.comparison.inputs.file_rules import FileRules, in_folder
+from keycomp.comparison.inputs.file_rules import recalculated_copies
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.withdrawals import may_hold_withdrawn, withheld_entries, withheld_rows
 from keycomp.core.problems import Problems
@@ -61,6 +61,5 @@ def files_with_withheld_results(processed: ProcessedComparison) -> set[str]:
     with_readings = {processed.study.settings_file.name, *processed["measurements"]["file"]}
     for name in (name for name in ("lab_budgets", "lab_details") if name in processed):
         files.update(set(processed[name]["file"]) - with_readings)
-    # The pilot's recalculated copy holds all that its workbook holds.
-    copies = (FileRules(config, file).own.recalculated for file in files)
-    return files | {in_folder(copy) for copy in copies if copy}
+    # A recalculated copy holds all that its workbook holds, and no table names it.
+    return files | recalculated_copies(config)

@@ -95,12 +95,13 @@ class TableCells:
     def as_submitted(self, name: str, position: int) -> str:
         """Return a cell as the laboratory wrote it, or "" if a setting gives it."""
         field = self.fields[name]
-        is_set = position in field.settled or field.place.file != self.sheet.file
-        return (
-            ""
-            if is_set
-            else field.written.get(self.rows[position], self.as_written(name, position))
-        )
+        if position in field.settled or field.place.file != self.sheet.file:
+            return ""
+        understood = self.as_written(name, position)
+        typed, unit = field.written.get(self.rows[position]), understood.partition(" ")[2]
+        if typed is None or name not in self._as_read:
+            return typed or understood
+        return typed if unit in typed else f"{typed} {unit}"
 
     def as_written(self, name: str, position: int) -> str:
         """Return a cell as it was understood: a number in the digits and unit of the file."""
