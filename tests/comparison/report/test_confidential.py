@@ -5,10 +5,9 @@ import zipfile
 import pytest
 import yaml
 
-from keycomp.comparison.processed import ProcessedComparison
-from keycomp.comparison.report.inputs import files_with_withheld_results
 from keycomp.core.problems import Problems
 from tests.comparison.report.desk import DOGWOOD, OTHERS, circulated_text, source_of
+from tests.studies import BASICS
 
 VALUES = ("6.1771", "6.2772", "6.3773", "6.4774")
 WITHDRAWN = {"lab": "Dogwood", "reason": "Dropped."}
@@ -98,11 +97,12 @@ def test_the_original_of_a_withdrawn_result_is_withheld_with_it(tmp_path):
 
 
 def test_a_recalculated_copy_is_withheld_with_a_withdrawn_result(tmp_path):
-    study = source_of(tmp_path, stage="final", attach="inputs", withdrawn=[WITHDRAWN]).study
-    (study.raw / "submissions/copy.csv").write_text(DOGWOOD, "utf-8")
-    with study.settings_file.open("a", encoding="utf-8") as file:
-        file.write("files: {Dogwood.csv: {recalculated: copy.csv}}")
-    assert "submissions/copy.csv" in files_with_withheld_results(ProcessedComparison(study))
+    settings = BASICS | {"format": 2, "points": {"pressure": "kPa"}, "stage": "final"}
+    settings |= {"attach": "inputs", "files": {"Dogwood.csv": {"recalculated": "copy.csv"}}}
+    for withdrawn in ([], [WITHDRAWN]):
+        text = yaml.safe_dump(settings | {"withdrawn": withdrawn})
+        source = source_of(tmp_path, {"comparison.yaml": text, "submissions/copy.csv": DOGWOOD})
+        assert (VALUES[0] in inputs(source).get("submissions/copy.csv", "")) == (not withdrawn)
 
 
 def warnings(source):
