@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import pandas as pd
 
 from keycomp.comparison.config.comparison import Comparison
+from keycomp.comparison.inputs.file_rules import recalculated_copies
 from keycomp.comparison.processed import ProcessedComparison
 from keycomp.comparison.report.coding import Coder
 from keycomp.comparison.report.free_text import warn_of_free_text, warn_of_withdrawn_values
@@ -111,6 +112,10 @@ class ComparisonSource(ReportSource):
         table = self.circulated(name)
         unchanged = table is self._processed.as_filed(name)
         return super().csv(name) if unchanged else to_csv(table).encode()
+
+    def files_read(self) -> set[str]:
+        """Return also the recalculated copies, without which their workbooks cannot be read."""
+        return super().files_read() | recalculated_copies(self._processed.config)
 
     def input_file(self, name: str) -> bytes | None:
         return circulated_input(self._processed, name, self._withheld_files)
