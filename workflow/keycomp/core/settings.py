@@ -71,11 +71,11 @@ Delimiter = Literal["tab", "bar", "semicolon", "comma", "space"]
 
 
 class FileReading(Reading):
-    """Also says how the lines of one file are parted into cells."""
+    """How to read the numbers and dates of one file, and how to split its lines into cells."""
 
     delimiters: list[Delimiter] = []
-    """What parts a line of text, or a row that stands in one cell, such as `[semicolon, comma]`.
-    Each line is parted at the first of these that it holds."""
+    """The signs between the cells, such as `[semicolon, comma]`. Each line of text, and each row
+    that stands in one cell, is split at the first of these that it holds."""
     stray_quotes: bool = False
     """A quotation mark is an ordinary sign, such as a ditto mark, and encloses no cell."""
 

@@ -15,7 +15,6 @@ RESULT_COLUMNS = frozenset(
 )
 """The columns whose numbers only the laboratory can give."""
 ASK = "Ask the laboratory for a corrected file."
-NAME_THE_ROWS = "If it holds for some results, name their rows as in '7:9', or their cells."
 OR_ANOTHER_LABEL = "Use sensor, run or direction in place of artefact, if that is what differs."
 
 

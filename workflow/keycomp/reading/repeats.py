@@ -54,7 +54,7 @@ def _labels(values: Values) -> dict[str, Array]:
 
 
 def sections(values: Values) -> Array:
-    """Return for each row the range of the results that no title or note parts from it."""
+    """Return for each row the range of its section. Titles and notes end a section."""
     numbers = np.searchsorted(values.table.notes, values.rows)
     areas = np.empty(len(values), object)
     for _, run in groupby(range(len(values)), numbers.__getitem__):

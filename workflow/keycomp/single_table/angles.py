@@ -25,7 +25,8 @@ def on_one_branch(table: pd.DataFrame, problems: Problems) -> pd.Series:
     wide = angles[spread >= angles["unit"].map(turns).astype(float) / 2]
     for point, rows in wide.groupby("point", sort=False):
         turn = turns[rows["unit"].iloc[0]]
-        moved = _gathered(rows, turn)
+        # A study gathers the angles of each channel, and a point here is a single channel.
+        moved = Scale(turn=turn).of_readings(rows.assign(**dict.fromkeys(CHANNEL, 0)))
         if across := _find_cut(rows, moved, turn, str(point)):
             place, found = across
             found += (
@@ -35,15 +36,6 @@ def on_one_branch(table: pd.DataFrame, problems: Problems) -> pd.Series:
             problems.warn(place, found, _IF_TURNS_COUNT, cause="angles across the cut")
             values.loc[rows.index] = moved
     return values
-
-
-def _gathered(rows: pd.DataFrame, turn: float) -> pd.Series:
-    """Return the angles of one point, gathered round their circular mean."""
-    scale = Scale(turn=turn)
-    # A study gathers the angles of each channel, and a point here is a single channel.
-    moved = scale.of_readings(rows.assign(**dict.fromkeys(CHANNEL, 0)))
-    # Repeats that lie opposite the mean could be parted, and would then average to the mean.
-    return scale.near(moved, moved.groupby(rows["lab"]).transform("first"))
 
 
 def _find_cut(

@@ -72,6 +72,8 @@ class FormKeys(Mapping):
     `*` for the whole file."""
     budget: list[Name] = []
     """The components of the protocol's uncertainty budget, where the data cannot tell."""
+    reason: str = ""
+    """Why something is set or ignored, for the report."""
 
     @model_validator(mode="after")
     def _sets_have_own_headers(self) -> Self:
@@ -85,9 +87,6 @@ class FormKeys(Mapping):
 
 class Form(FormKeys):
     """Maps the protocol's own form onto the columns of a submission."""
-
-    reason: str = ""
-    """Why all files need what `ignore` leaves out, for the report."""
 
     @model_validator(mode="after")
     def _units_have_columns(self) -> Self:
@@ -171,8 +170,6 @@ class FileSettings(FileReading, FormKeys, Statements):
     """The sheets or ranges, such as `Data!10:14`, that differ from the rest of the file."""
     repeats: bool = False
     """Rows that have the same point and labels are repeated readings, and are averaged."""
-    reason: str = ""
-    """Why the file needs these settings, for the report."""
 
     @field_validator("fill_down")
     @classmethod

@@ -19,7 +19,7 @@ from keycomp.reading.sheets.areas import joined_rows, on_sheet, parse_area
 
 NEED_REASON = ("set", "ignore", "marks", "negatives", "numbers", "relative", "parts")
 """The keys of `files` for which the report should say why."""
-_MOST_OFFERED = 100  # ranges or cells in one message
+MOST_OFFERED = 100  # ranges or cells in one message
 _LISTS = ("ignore", "marks", "fill_down", "budget", "relative", "delimiters")
 _WHY = "reason: ''  # Say why, for the report."
 
@@ -56,7 +56,7 @@ def with_lines(advice: str, settings: dict[str, dict[str, Any]], is_present: boo
 
 def for_readings(readings: pd.DataFrame, advice: str, **given: str) -> Remedy:
     """Return the remedy that sets these columns for some readings of one file."""
-    cells = readings[["sheet", "cell"]].head(_MOST_OFFERED).itertuples(index=False)
+    cells = readings[["sheet", "cell"]].head(MOST_OFFERED).itertuples(index=False)
     # The results of a certificate have no addresses, and are named by their sheet.
     return settle(advice, parts={on_sheet(*cell) or cell.sheet: {"set": given} for cell in cells})
 
@@ -136,9 +136,9 @@ def _merged_key(key: str, given: list[Any]) -> Any:
 
 def _shortened(keys: dict[str, Any]) -> dict[str, Any]:
     if "ignore" in keys:
-        keys["ignore"] = joined_rows(keys["ignore"])[:_MOST_OFFERED]
+        keys["ignore"] = joined_rows(keys["ignore"])[:MOST_OFFERED]
     for key in keys.keys() & {"set", "parts"}:
-        keys[key] = dict(islice(keys[key].items(), _MOST_OFFERED))
+        keys[key] = dict(islice(keys[key].items(), MOST_OFFERED))
     return keys
 
 

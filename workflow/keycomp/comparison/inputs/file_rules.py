@@ -40,7 +40,7 @@ class FileRules:
     def for_part(self, part: Part) -> "FileRules":
         """Return the settings for a table of its own within the file.
 
-        `all` has the file's layout under that of the part, and `own` has only that of the part.
+        In `all`, the part's layout is added to the file's. In `own`, it replaces the file's.
         """
         keys = {key: getattr(part, key) for key in ("columns", "cells", "across", "units")}
         upper = FileSettings.model_construct(**{k: given for k, given in keys.items() if given})

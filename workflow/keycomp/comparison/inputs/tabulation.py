@@ -149,7 +149,7 @@ def _mark_excluded(config: Comparison, rows: pd.DataFrame, problems: Problems) -
             "results, such as by two methods, name the column that tells them apart under entries. "
             "To set one artefact, sensor or run aside, list it under withdrawn, with at. "
             "To leave out the whole point, use reference.exclude. "
-            "With either of these two, pass over the marks."
+            "If you use withdrawn or reference.exclude, mark these rows as included."
         )
         fix = advice_for(config, row.file, for_readings(own, advice, included="yes"))
         problems.error(Place(row.file, row.sheet, row.cell), found, fix)

@@ -114,7 +114,7 @@ class ComparisonSource(ReportSource):
         return super().csv(name) if unchanged else to_csv(table).encode()
 
     def files_read(self) -> set[str]:
-        """Return also the recalculated copies, without which their workbooks cannot be read."""
+        """Return the input files that were read, with the pilot's recalculated copies."""
         return super().files_read() | recalculated_copies(self._processed.config)
 
     def input_file(self, name: str) -> bytes | None:

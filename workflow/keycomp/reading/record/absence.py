@@ -96,8 +96,7 @@ def explain_absence(record: FileRecord) -> None:
         if all(len(cells) == 1 for cells in best.sheet.rows.values()):
             fix += " Part its columns with tabs, commas or semicolons, not with spaces."
             longest = max((as_text(*cells.values()) for cells in best.sheet.rows.values()), key=len)
-            advice = "If each row stands in one cell, say what parts its columns."
-            remedy = settle(advice, delimiters=delimiters_for(longest)).or_else(remedy)
+            remedy = _splitting(longest).or_else(remedy)
         problems.error(record.place, found, fix, remedy)
     elif not best.lacking:
         remedy = settle("If it holds the results, name it.", sheet=best.sheet.tab)
@@ -111,9 +110,7 @@ def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> No
     """Report each column that a header lacks, with the same lines to paste for all of them."""
     seen, remedy = ", ".join(map(quote, islice(header.texts.values(), 15))), _naming(header.lacking)
     if len(header.texts) == 1 and len(header.lacking) > 1:
-        advice = "If each row stands in one cell, say what parts its columns."
-        names = delimiters_for(*header.texts.values())
-        remedy = settle(advice, delimiters=names).or_else(remedy)
+        remedy = _splitting(*header.texts.values()).or_else(remedy)
     elif len(header.lacking) > 1 and ("value",) in header.lacking and _unknown_numbers(header)[1:]:
         remedy = settle(f"{_SIDE_BY_SIDE} If not, do as follows. {remedy.advice}", **remedy.keys)
     if ("value",) in header.lacking:
@@ -127,6 +124,12 @@ def _report_lacking(header: HeaderRow, layout: Layout, problems: Problems) -> No
         if group[0] == "u" and any(text[0] == "U" for text in header.texts.values()):
             fix = "Give standard uncertainties under a small u: U is an expanded one."
         problems.error(header.sheet.place(header.number), found, fix, remedy)
+
+
+def _splitting(line: str) -> Remedy:
+    """Return the remedy for a sheet whose rows each stand in one cell, as this line does."""
+    advice = "If each row stands in one cell, name the delimiter between its columns."
+    return settle(advice, delimiters=delimiters_for(line))
 
 
 def _unknown_numbers(header: HeaderRow) -> list[str]:

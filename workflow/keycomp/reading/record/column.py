@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
+UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
+
 
 @dataclass(frozen=True)
 class InputColumn:

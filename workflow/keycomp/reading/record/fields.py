@@ -78,7 +78,7 @@ class FoundTable:
         return [self.sheet.area([self.rows[n] for _, n in run], columns) for _, run in runs]
 
     def value_areas(self, positions: Iterable[int]) -> list[str]:
-        """Return the ranges for `parts`. Where a row has further results, they hold only these."""
+        """Return the ranges of these results. In a wide form, they are only the value's cells."""
         index = next((f.index for f in self.fields if f.column.name in ("value", "reading")), 0)
         is_wide = bool(index and self.beside.keys() - self.unread.keys() - set(self.comments))
         return self.areas(positions, [index] if is_wide else [])

@@ -30,7 +30,7 @@ class FileRecord:
         self.applied: dict[tuple[str, str], int] = defaultdict(int)
         """How many cells each setting changed, by the setting's key and its subject."""
         self.concerned: dict[tuple[str, str], set[str]] = defaultdict(set)
-        """The laboratories whose results it changed, for a setting that names cells."""
+        """For each setting that names cells, the laboratories whose results it changed."""
 
     @property
     def source(self) -> str:
@@ -45,6 +45,10 @@ class FileRecord:
     def whole_sheets(self) -> list[SheetRecord]:
         """Return the sheets of the file, without the records of their parts."""
         return [own for own in self.sheets if not own.part_of]
+
+    @property
+    def has_parts(self) -> bool:
+        return any(own.part_of for own in self.sheets)
 
     @property
     def tables(self) -> list[FoundTable]:

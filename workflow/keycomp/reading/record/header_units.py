@@ -35,15 +35,18 @@ def column_unit(
     if given and is_clear_rival(own, given):
         if any(text.rpartition(" ")[2] == given for text in elsewhere):
             return given
-        found = f"The file gives the unit '{own}', so '{given}' under files was not used."
-        problems.warn(
-            place, found, "If the unit is wrong, ask the laboratory for a corrected file."
-        )
+        warn_of_declined_unit(place, own, given, problems)
         return own
     # In `Cycle 1 (up)` the bracket holds no unit.
     if not under and match.verbatim and assumed and not units.same_dimension(own, assumed):
         return given or assumed
     return given or own or assumed
+
+
+def warn_of_declined_unit(place: Place, own: str, given: str, problems: Problems) -> None:
+    """Warn that the file's `own` unit was used, and not the one that the pilot has `given`."""
+    found = f"The file gives the unit '{own}', so '{given}' under files was not used."
+    problems.warn(place, found, "If the unit is wrong, ask the laboratory for a corrected file.")
 
 
 def is_clear_rival(own: str, given: str) -> bool:

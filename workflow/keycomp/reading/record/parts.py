@@ -44,7 +44,7 @@ def _own_titles(sheet: Sheet, top: int) -> list[int]:
 
 
 def lend_lines(whole: SheetRecord, parts: list[SheetRecord]) -> None:
-    """Give each part the lines above and below all tables of its sheet, which speak of all."""
+    """Give each part the titles above all tables of its sheet, and the footnotes below them."""
     rows = whole.sheet.rows
     taken = [row for part in parts for row in part.sheet.rows]
     taken += [row for _, table in whole.headed for row in (table.header, *table.rows)]

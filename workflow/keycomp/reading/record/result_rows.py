@@ -7,6 +7,7 @@ from keycomp.core.problems import Problems
 from keycomp.reading.dates import parse_date
 from keycomp.reading.headers import bare_unit, header_key, parse_header
 from keycomp.reading.joined import parse_joined
+from keycomp.reading.record.column import UNCERTAINTIES
 from keycomp.reading.record.header import HeaderRow, is_numeric
 from keycomp.reading.record.matching import is_symbol, known_headers
 from keycomp.reading.record.uses import Aside
@@ -18,7 +19,6 @@ from keycomp.reading.units import is_known
 from keycomp.reading.vocabulary import MEAN, NOTHING, STATISTIC
 
 _LABELS = ("lab", "run", "cycle", "direction", "sensor", "artefact", "date")
-_UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
 _OF = re.compile(r"\W*(?:(?:of|der?|des) .*|\([^()]*\)|est[aá]ndar|t[ií]pica|value)?\W*", re.I)
 _JOINED = re.compile(r"([;|,])[-−]?\d[\d.,]{0,30}\1[-−]?\d[\d.,]{0,30}(\1|$)")
 _CAPTION = re.compile(r":$|^(comment|remark|note|condition)s?:", re.IGNORECASE)
@@ -75,9 +75,9 @@ def result_rows(
         elif len(cells) == 1 < len(header.texts) and _JOINED.search(as_text(cells[min(cells)])):
             found = "This looks like a whole row of results in one cell."
             names = delimiters_for(as_text(cells[min(cells)]), sheet.delimiter)
-            remedy = settle("If it is one, say what parts its cells.", delimiters=names).or_else(
-                settle("If it is no result, ignore it.", ignore=[sheet.area([number])])
-            )
+            remedy = settle(
+                "If it is a row of results, name its delimiter.", delimiters=names
+            ).or_else(settle("If it is no result, ignore it.", ignore=[sheet.area([number])]))
             fix = "Split it like the other rows."
             problems.error(sheet.place(number, min(cells)), found, fix, remedy)
         elif _has_only_units(header, cells) or _is_note(
@@ -139,7 +139,7 @@ def _names_unit(label: str) -> bool:
 
 
 def _has_uncertainty(header: HeaderRow, cells: Row) -> bool:
-    columns = (m.index for m in header.matches.values() if m.column.name in _UNCERTAINTIES)
+    columns = (m.index for m in header.matches.values() if m.column.name in UNCERTAINTIES)
     is_joined = any(isinstance(cell, str) and parse_joined(cell) for cell in cells.values())
     return is_joined or any(is_numeric(cells.get(index)) for index in columns)
 

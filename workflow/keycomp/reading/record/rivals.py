@@ -58,20 +58,21 @@ def _warn_of_rival(rival: Match, header: HeaderRow, problems: Problems) -> None:
 
 
 def _keeping_all(unclear: list[Match], header: HeaderRow) -> Remedy | None:
-    """Return the remedy for results that stand side by side, as whole tables or as columns."""
+    """Return the remedy that reads each of several columns of values, if there are several."""
+    if not any(match.column.name == "value" for match in unclear):
+        return None
     indices: dict[str, list[int]] = {}
     for match in {match.index: match for match in (*header.doubles, *unclear)}.values():
         if first := header.matches.get(match.column):
             indices.setdefault(first.column.name, [first.index]).append(match.index)
-    if not any(match.column.name == "value" for match in unclear):
-        return None
+    sets: list[dict[str, str]] = [{} for _ in indices["value"]]
+    for name, own in indices.items():
+        # A column that stands as often as the value goes with it. Any other serves all sets.
+        if len(own) == len(sets):
+            for columns, index in zip(sets, sorted(own), strict=True):
+                columns[name] = f"{letters(index)}:{letters(index)}"
     advice = f"If all are results, say what each is. {OR_ANOTHER_LABEL}"
-    count = len(indices["value"])
-    own = {name: sorted(columns) for name, columns in indices.items() if len(columns) == count}
-    columns = (
-        {name: "{0}:{0}".format(letters(own[name][n])) for name in own} for n in range(count)
-    )
-    return settle(advice, across=[{"columns": c, "labels": {"artefact": FILL_IN}} for c in columns])
+    return settle(advice, across=[{"columns": c, "labels": {"artefact": FILL_IN}} for c in sets])
 
 
 def _refuse(

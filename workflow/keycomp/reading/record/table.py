@@ -12,8 +12,8 @@ from keycomp.reading.record.file_record import DECLINED, FileRecord
 from keycomp.reading.record.header import HeaderFinder, HeaderRow, is_numeric
 from keycomp.reading.record.header_units import column_unit
 from keycomp.reading.record.ignoring import mark_ignored
-from keycomp.reading.record.parting import parted
 from keycomp.reading.record.result_rows import result_rows, units_row
+from keycomp.reading.record.splitting import with_split_cells
 from keycomp.reading.record.unread import report_record
 from keycomp.reading.record.uses import Aside, CellUse, SheetRecord
 from keycomp.reading.sheets.cell import as_text
@@ -119,7 +119,7 @@ def _enter(block: Block, own: SheetRecord, record: FileRecord) -> None:
     unread, comments = _unread_columns(header, rows)
     table = FoundTable(sheet, header.number, rows, fields, notes, unread, comments)
     own.headed.append((header, table))
-    own.tables.append(parted(table, own.layout))
+    own.tables.append(with_split_cells(table, own.layout))
 
 
 def _fields(

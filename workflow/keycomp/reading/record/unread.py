@@ -23,7 +23,7 @@ _ONLY_K = re.compile(r"\(?k ?[=:] ?\d([.,]\d+)?\)?\.?")  # It is taken, or has a
 
 def report_record(record: FileRecord) -> None:
     """Report all that nothing has claimed. Take out of the record each table that is refused."""
-    if not record.has_content and record.sheets == record.whole_sheets:
+    if not record.has_content and not record.has_parts:
         explain_absence(record)
         return
     for own in record.sheets:
@@ -108,7 +108,7 @@ def _report_shifted_rows(header: HeaderRow, table: FoundTable, problems: Problem
             remedy = settle(advice, ignore=[sheet.area([row], [last + 1, end])])
             problems.error(sheet.place(row, end), found, fix, remedy)
         elif sheet.delimiter == " " and len(cells) < len(header.texts):
-            found = "The row has fewer cells than the header. Spaces hide which are empty."
+            found = "The row has fewer cells than the header, and spaces do not show the gap."
             advice = "Ask the laboratory for a file with tabs or commas. If the row is no result:"
             remedy = settle(advice, ignore=[sheet.area([row])])
             problems.error(sheet.place(row), found, "Part the cells with tabs or commas.", remedy)

@@ -6,15 +6,16 @@ from typing import Literal
 import numpy as np
 
 from keycomp.core.problems import SERIOUS, Problem
-from keycomp.reading.remedies import FILL_IN, NAME_THE_ROWS, settle
+from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.rows.footnotes import (
+    for_some_rows,
     governing,
     has_exception,
     is_footer,
     is_of_equipment,
+    note_remedy,
     notes_of,
 )
-from keycomp.reading.rows.sections import is_for_some
 from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.vocabulary import BUDGET_HEADER, BUDGET_TITLE
 
@@ -39,7 +40,7 @@ def notes_on_k(values: Values) -> dict[int, list[float]]:
 
 
 def _named_factors(values: Values) -> dict[int, list[float]]:
-    """Return the coverage factors that each note names, without a 1 that is not that of U."""
+    """Return the coverage factors that each note names. A k = 1 counts only if it can be of U."""
     has_standard = values.filled("u", "u_rel", "u_repeat", "u_repeat_rel").any()
     found = {}
     for row, cells in notes_of(values):
@@ -80,36 +81,32 @@ def report_unused_notes(values: Values, rows: Mask, used: Array, is_open: Mask) 
     notes, refused = governing(values, said), np.zeros(len(values), bool)
     has_own_column = "k" in values and values.fields["k"].index and not is_open.any()
     is_settled = "k" in values and bool(values.fields["k"].overruled)
+    partial = for_some_rows(values, said)
     for row, factors in named.items():
         unused = [k for k in factors if k not in used]
         if not (unused or row in said or is_settled):
             unused = factors  # A note for only some rows is in doubt until the pilot names them.
         own = rows & (notes == row) & (used != factors[0])
         if factors == [1] and any(own & is_open):
-            values.problems.extend([_problem(values, row, factors, own, "error")])
+            values.problems.extend([_unused_note(values, row, factors, "error", own)])
             refused |= own
-        elif own.any() and is_footer(values, row) and is_for_some(values, row):
-            values.problems.extend([_problem(values, row, factors, own, "warning")])
+        elif own.any() and is_footer(values, row) and row in partial:
+            values.problems.extend([_unused_note(values, row, factors, "warning", own)])
         elif unused and not has_own_column and (row not in said or is_footer(values, row)):
-            values.problems.extend([_problem(values, row, unused, own & False, "warning")])
+            values.problems.extend([_unused_note(values, row, unused, "warning")])
     return refused
 
 
-def _problem(
+def _unused_note(
     values: Values,
     row: int,
     factors: list[float],
-    rows: Mask,
     severity: Literal["error", "warning"],
+    rows: Mask | None = None,
 ) -> Problem:
-    """Return the problem of a note that was not used. The pilot names `rows`, if none are known."""
+    """Return the problem of a note whose k was not used. `rows` are those that it is about."""
     named = " and ".join(f"{k:g}" for k in factors)
     found = f"This note gives k = {named}, which was not used for the expanded uncertainty."
-    advice = "If it holds for these rows, say so." if rows.any() else NAME_THE_ROWS
-    areas = values.table.value_areas(np.flatnonzero(rows).tolist()) or [FILL_IN]
-    k = named if len(factors) == 1 else FILL_IN
-    remedy = settle(advice, parts={area: {"set": {"k": k}} for area in areas})
-    if row:
-        remedy = remedy.or_else(settle("If it does not:", ignore=[values.sheet.area([row])]))
+    remedy = note_remedy(values, row, {"set": {"k": FILL_IN if factors[1:] else named}}, rows)
     fix = "Give each row its k in a column k."
     return Problem(values.sheet.place(row), found, fix, severity, SERIOUS, remedy=remedy)

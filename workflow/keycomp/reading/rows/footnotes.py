@@ -5,11 +5,14 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import islice, pairwise, takewhile
+from typing import Any
 
 import numpy as np
 
+from keycomp.core.problems import Remedy
 from keycomp.reading.notation import marks_around
-from keycomp.reading.rows.values import Array, Values
+from keycomp.reading.remedies import FILL_IN, settle
+from keycomp.reading.rows.values import Array, Mask, Values
 from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.vocabulary import EQUIPMENT
 
@@ -25,6 +28,7 @@ _EXCEPTION = re.compile(
 NO_NOTE = -1
 _MOST_NOTES = 1000
 _WORDS_OF_SUBJECT = 3
+_NAME_THE_ROWS = "If the note holds for some results, name their rows as in '7:9', or their cells."
 
 
 def notes_of(values: Values) -> Iterator[tuple[int, list[str]]]:
@@ -40,7 +44,8 @@ def governing(values: Values, notes: Collection[int]) -> Array:
     """Return for each result the row of the note that holds for it, or NO_NOTE.
 
     A note holds for the rows that bear its mark, or else for those that it names. Any other
-    note holds from its place down to the next. Where none does, the next footnote holds.
+    note holds from its place down to the next such note. A result with no such note above it
+    takes the first footnote below it.
     """
     own = _rows_of_footnotes(values, notes)
     general = sorted(row for row in notes if row not in own)
@@ -53,6 +58,28 @@ def governing(values: Values, notes: Collection[int]) -> Array:
     for row, positions in own.items():
         chosen[positions] = row
     return chosen
+
+
+def for_some_rows(values: Values, notes: Collection[int]) -> set[int]:
+    """Return the notes that stand among the results, and the footnotes to only some results."""
+    footers = {row for row in notes if is_footer(values, row)}
+    own = _rows_of_footnotes(values, footers)
+    partial = {row for row, positions in own.items() if len(set(positions)) < len(values)}
+    return partial | {row for row in notes if row > values.table.header and row not in footers}
+
+
+def note_remedy(values: Values, row: int, said: dict[str, Any], rows: Mask | None = None) -> Remedy:
+    """Return the choices for the note in `row`: give these `rows` what it says, or ignore it.
+
+    `said` has the keys of a part. If the rows are not known, the pilot is asked to name them.
+    """
+    areas = [] if rows is None else values.table.value_areas(np.flatnonzero(rows).tolist())
+    advice = "If the note holds for these rows, say so." if areas else _NAME_THE_ROWS
+    remedy = settle(advice, parts=dict.fromkeys(areas or [FILL_IN], said))
+    if not row:  # The name of a sheet cannot be ignored without the sheet.
+        return remedy
+    ignore = settle("If the note is not about the results:", ignore=[values.sheet.area([row])])
+    return remedy.or_else(ignore)
 
 
 def is_footer(values: Values, row: int) -> bool:
@@ -71,7 +98,7 @@ def _closing_rows(values: Values) -> set[int]:
 
 
 def is_of_equipment(values: Values, row: int) -> bool:
-    """Tell whether a note below the header has a reference or the ambient air as its subject."""
+    """Tell whether a note below the header is about a reference or the ambient conditions."""
     subject = " ".join(_text(values, row).split()[:_WORDS_OF_SUBJECT])
     return row > values.table.header and bool(EQUIPMENT.search(subject))
 

@@ -14,10 +14,11 @@ from keycomp.reading.rows.footnotes import (
     governing,
     has_exception,
     is_of_equipment,
+    note_remedy,
     notes_of,
     without_mark,
 )
-from keycomp.reading.rows.sections import has_part_units, note_remedy, report_unit_changes
+from keycomp.reading.rows.unit_notes import has_part_units, report_unit_changes
 from keycomp.reading.rows.values import Array, Values, same_unit
 from keycomp.reading.sheets.cell import quote
 
@@ -117,7 +118,7 @@ def _give(values: Values, name: str, said: dict[int, str], targets: Array) -> No
         if name in VALUES and (other := _first_other(own[rows], unit)):
             if row < values.table.header and not has_part_units(values):
                 found = f"This title gives the unit '{unit}', but {name} was read in '{other}'."
-                given = dict.fromkeys(in_value_unit(values), unit)
+                given = {"units": dict.fromkeys(in_value_unit(values), unit)}
                 fix, remedy = "Keep one of the two units.", note_remedy(values, row, given, rows)
                 values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
         elif name in VALUES and _first_other(targets[bare], unit) and (axis := _like(values, unit)):
@@ -160,7 +161,7 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
                 continue
             found = f"Numbers without a unit {assumed}, but this title mentions {quote(named)}."
             place, fix = values.sheet.place(row), "Put the unit in the header."
-            given = dict.fromkeys(in_value_unit(values), named)
+            given = {"units": dict.fromkeys(in_value_unit(values), named)}
             if values.rows[0] < row < values.rows[-1] and not is_of_equipment(values, row):
                 remedy = note_remedy(values, row, given, governing(values, [row]) == row)
                 fix += " Give each unit a header of its own."
@@ -168,7 +169,7 @@ def _report_mentions(values: Values, notes: list[tuple[int, list[str]]], unit: s
             else:
                 units_of = dict.fromkeys(in_value_unit(values), FILL_IN)
                 remedy = settle("Say which unit they are in.", units=units_of)
-                remedy = remedy.or_else(note_remedy(values, row, given, np.zeros(1, bool)))
+                remedy = remedy.or_else(note_remedy(values, row, given))
                 values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
             return
 

@@ -8,13 +8,12 @@ import numpy as np
 
 from keycomp.core.problems import Remedy
 from keycomp.reading import units
-from keycomp.reading.record.column import InputColumn
+from keycomp.reading.record.column import UNCERTAINTIES, InputColumn
 from keycomp.reading.remedies import ASK, FILL_IN, settle
 from keycomp.reading.rows.coverage import coverage_factors
 from keycomp.reading.rows.titles import apply_titles, in_value_unit
 from keycomp.reading.rows.values import Array, Mask, Values, same_unit
 
-UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
 UNIT = InputColumn("unit", "text", aliases=("units",))
 UNCERTAINTY_COLUMNS = (
     InputColumn("u", positive=True, aliases=("standard uncertainty",)),
@@ -209,7 +208,7 @@ def _check_agreement(values: Values, name: str, u: Array, other: Array, rounding
     # Uncertainties are often rounded up, by as much as a whole last digit, but never halved.
     allowed = np.minimum(2 * rounding + 0.02 * u, 0.4 * np.maximum(u, other))
     earlier = UNCERTAINTIES[: UNCERTAINTIES.index(name)]
-    if not earlier:
+    if not earlier:  # The first column has nothing to disagree with.
         return
     names = (name, "k") if name.startswith("U") else (name,)
     values.refuse(

@@ -44,7 +44,7 @@ def not_a_number(text: str, delimiter: str) -> Fault:
 
 
 def ditto(text: str, name: str) -> Fault | None:
-    """Return the fault of a ditto mark in the column `name`. A value is never repeated so."""
+    """Return the fault of a ditto mark in the column `name`, unless that column holds values."""
     if text not in DITTO or name in ("value", "reading"):
         return None
     remedy = settle("If the cell above holds for it, say so.", fill_down=[name])
@@ -53,14 +53,14 @@ def ditto(text: str, name: str) -> Fault | None:
 
 def which_number(cell: Cell) -> Remedy | None:
     """Return the pilot's choices for a cell whose format shows another number than it stores."""
-    numbers = as_numbers(cell)
-    choices = [settle(f"If the {way} number is meant, say so.", numbers=way) for way in numbers]
     if isinstance(cell, StoredDay):
         advice = (
             "A spreadsheet may have turned a typed number into a date, so ask the laboratory. "
             "If only the format is wrong, and the stored number is meant, say so."
         )
         return settle(advice, numbers="stored")
+    ways = as_numbers(cell)
+    choices = [settle(f"If the {way} number is meant, say so.", numbers=way) for way in ways]
     return reduce(Remedy.or_else, choices) if choices else None
 
 

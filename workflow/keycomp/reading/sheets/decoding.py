@@ -48,6 +48,7 @@ def decode(content: bytes, code_page: str | None, place: Place, problems: Proble
 
 
 def _is_text(text: str, encoding: str) -> bool:
-    """Nearly any bytes are valid UTF-16, but only the right reading of a table has cells."""
+    """Tell whether the bytes, read in this encoding, can be a table."""
+    # Nearly any bytes are valid UTF-16, but only the right reading has lines or delimiters.
     is_unmarked = encoding in ("utf_16_le", "utf_16_be")
     return "\0" not in text and (not is_unmarked or any(sign in text for sign in "\r\n,;\t"))

@@ -1,4 +1,4 @@
-"""Parts lines into cells at the delimiters that the pilot names, and suggests which to name."""
+"""Splits lines into cells at the delimiters that the pilot names, and suggests which to name."""
 
 import csv
 import io
@@ -19,7 +19,7 @@ SIGNS: dict[Delimiter, str] = {
     "space": " ",
 }
 GAP = r"(?<![/ ]) ++(?![(\[/])"
-"""The spaces between two cells. Those in `value (Pa)` and `value / Pa` part nothing."""
+"""The spaces between two cells. Those in `value (Pa)` and `value / Pa` separate nothing."""
 _LEAST_WORDS = 3  # in a row without a number, before it is taken for a header and not for a title
 
 
@@ -31,8 +31,8 @@ def delimiters_for(text: str, usual: str = "") -> list[Delimiter]:
     return [name for name, sign in SIGNS.items() if sign in (own, usual)]
 
 
-def parted_lines(text: str, signs: list[str], stray_quotes: bool) -> Iterator[list[str]]:
-    """Yield the cells of each line, parted at the first of these signs that the line holds."""
+def split_lines(text: str, signs: list[str], stray_quotes: bool) -> Iterator[list[str]]:
+    """Yield the cells of each line, split at the first of these signs that the line holds."""
     lines = io.StringIO(text, newline=None)
     for line in lines:
         sign = next((sign for sign in signs if sign in line), signs[0])
@@ -43,20 +43,20 @@ def parted_lines(text: str, signs: list[str], stray_quotes: bool) -> Iterator[li
             yield next(records(chain([line], lines), sign, stray_quotes))
 
 
-def part_single_cells(sheets: list[Sheet], reading: FileReading, book: Book) -> None:
-    """Part each row that stands in one cell, as a spreadsheet's Text to Columns does."""
+def split_single_cells(sheets: list[Sheet], reading: FileReading, book: Book) -> None:
+    """Split each row that stands in one cell, as a spreadsheet's Text to Columns does."""
     signs = [SIGNS[name] for name in reading.delimiters]
     for sheet in sheets:
         for number, cells in sheet.rows.items():
             (start, text), *others = cells.items()
             if others or not isinstance(text, str):
                 continue
-            fields = next(parted_lines(text, signs, reading.stray_quotes))
+            fields = next(split_lines(text, signs, reading.stray_quotes))
             has_number = any(re.fullmatch(r"[-+−\d., ]+", field) for field in fields)
-            parted = {n: cell for n, field in enumerate(fields, start) if (cell := tidy(field))}
-            if len(parted) >= (2 if has_number else _LEAST_WORDS):
-                book.count_cells(len(parted))
-                sheet.rows[number] = dict(parted)
+            split = {n: cell for n, field in enumerate(fields, start) if (cell := tidy(field))}
+            if len(split) >= (2 if has_number else _LEAST_WORDS):
+                book.count_cells(len(split))
+                sheet.rows[number] = dict(split)
                 sheet.widths.pop(number, None)
                 sheet.delimiter = signs[0]
 

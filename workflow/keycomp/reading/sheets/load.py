@@ -6,7 +6,6 @@ import re
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from operator import itemgetter
 from pathlib import Path, PurePosixPath
 
 from keycomp.core.layout import Study, is_clutter
@@ -15,7 +14,7 @@ from keycomp.core.settings import FileReading, Reading
 from keycomp.reading import limits
 from keycomp.reading.remedies import FILL_IN, ask_again, settle
 from keycomp.reading.sheets.book import Book
-from keycomp.reading.sheets.delimiters import SIGNS, part_single_cells
+from keycomp.reading.sheets.delimiters import SIGNS, split_single_cells
 from keycomp.reading.sheets.grid import Sheet, UnreadableError, check_limit, tidy
 from keycomp.reading.sheets.text import read_text
 
@@ -129,7 +128,7 @@ def _read(
         with _as_damage():
             members = _read_package(content, book, of_member)
         if reading.delimiters:
-            part_single_cells(book.sheets[start:], reading, book)
+            split_single_cells(book.sheets[start:], reading, book)
         for name, data in members:
             if (own := of_member(name)) and is_table(name, own, Place(book.file, name), problems):
                 book.member = name
@@ -141,7 +140,7 @@ def _read(
     else:
         read_text(content, book, reading, problems)
         if reading.delimiters:  # A spreadsheet puts a row in one cell into quotation marks.
-            part_single_cells(book.sheets[start:], reading, book)
+            split_single_cells(book.sheets[start:], reading, book)
 
 
 def _read_package(content: bytes, book: Book, of_member: MemberReading) -> list[tuple[str, bytes]]:
@@ -177,21 +176,19 @@ def _members(archive: zipfile.ZipFile, of_member: MemberReading) -> list[tuple[s
         )
     ]
     check_limit(len(entries), limits.MEMBERS, "files in a zip")
-    wanted = {
-        name: own for name, _ in sorted(entries, key=itemgetter(0)) if (own := of_member(name))
-    }
+    names = sorted(dict(entries))
+    wanted = {name: own for name in names if (own := of_member(name))}
     tables = {n: entry for n, entry in entries if n in wanted and _is_to_be_read(n, wanted[n])}
     check_limit(sum(e.file_size for e in tables.values()), limits.FILE_BYTES, "bytes when unpacked")
-    if len(dict(entries)) < len(entries):
+    if len(names) < len(entries):
         raise UnreadableError(
             "This zip has two files of one name.",
             "Unpack it, and keep one.",
             remedy=settle(_UNPACK),
         )
-    if all(is_paperwork(name) for name, _ in entries):
+    if all(is_paperwork(name) for name in names):
         fix, remedy = "Copy any results in it into a table.", ask_again("for them in a table")
         raise UnreadableError("This zip holds no table.", fix, remedy=remedy)
-    names = sorted(dict(entries))
     return [(name, archive.read(tables[name]) if name in tables else b"") for name in names]
 
 

@@ -12,7 +12,7 @@ from keycomp.reading import limits
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.book import Book
 from keycomp.reading.sheets.decoding import NO_TABLE, decode
-from keycomp.reading.sheets.delimiters import GAP, SIGNS, parted_lines, records
+from keycomp.reading.sheets.delimiters import GAP, SIGNS, records, split_lines
 from keycomp.reading.sheets.grid import Row, UnreadableError, check_limit, letters, tidy
 
 _DELIMITERS = ",;\t|"
@@ -37,7 +37,7 @@ def read_text(content: bytes, book: Book, reading: FileReading, problems: Proble
         check_limit(text.count(sign), limits.TEXT_FIELDS, "fields, filled or empty")
     rows: Iterable[list[str]]
     if signs:
-        sheet.delimiter, rows = signs[0], parted_lines(text, signs, reading.stray_quotes)
+        sheet.delimiter, rows = signs[0], split_lines(text, signs, reading.stray_quotes)
     elif not declared and (aligned := _aligned(text, sheet.delimiter)):
         sheet.delimiter, rows = " ", aligned
     else:
@@ -70,12 +70,12 @@ def _aligned(text: str, delimiter: str) -> list[list[str]] | None:
         rows = [re.split(gap, line) for line in lines]
         first = next((n for n, row in enumerate(rows) if sum(map(_is_figure, row)) > 1), 0)
         table = [row for row in rows[first - 1 :] if row != [""] and not row[0].startswith("#")]
-        if first and len(set(map(len, table))) == 1 and not _is_parted(table, delimiter):
+        if first and len(set(map(len, table))) == 1 and not _is_with_split_cells(table, delimiter):
             return [[line] for line in lines[: first - 1]] + rows[first - 1 :]
     return None
 
 
-def _is_parted(table: list[list[str]], delimiter: str) -> bool:
+def _is_with_split_cells(table: list[list[str]], delimiter: str) -> bool:
     """Return whether the spaces only pad the delimiters."""
     return any(delimiter in (cell[:1], cell[-1:]) for cell in table[-1])
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from keycomp.comparison.inputs.advice import advice_for
+from keycomp.comparison.inputs.advice import MOST_OFFERED, advice_for
 from keycomp.comparison.inputs.budgets.choosing import AppliedBudget, BudgetChoice
 from keycomp.comparison.inputs.budgets.matching import ReadingIndex
 from keycomp.comparison.inputs.submissions.enclosures.stated import BudgetTable, StatedBudget
@@ -12,7 +12,7 @@ from keycomp.reading.remedies import FILL_IN, settle
 from keycomp.reading.sheets.cell import quote
 from keycomp.reading.sheets.grid import Position
 
-_MOST_NAMED, _MOST_OFFERED = 8, 100  # ranges in a message, and in its lines to paste
+_MOST_NAMED = 8  # ranges in a message
 
 
 def with_unit(size: float, unit: str) -> str:
@@ -86,7 +86,7 @@ class BudgetWarnings:
             "If they are contributions, ask the laboratory which component and point each is for. "
             "If they are not, ignore them."
         )
-        fix = self._lines(settle(advice, ignore=areas[:_MOST_OFFERED]))
+        fix = self._lines(settle(advice, ignore=areas[:MOST_OFFERED]))
         self._warn(sheet.place(*cells[0]), found, fix)
 
     def _of_difference(self, budget: AppliedBudget, has_unread: bool) -> None:

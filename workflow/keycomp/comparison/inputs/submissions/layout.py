@@ -25,7 +25,7 @@ COMMON_COLUMNS = (
 LABELS = ("run", "artefact", "sensor", "direction", "cycle")
 SOURCE = "file or member"
 AREA = "range of the result"
-"""The cells of a result that is no row of its sheet, but a column."""
+"""The range of a result in a transposed table, where each result is a column."""
 _ALIASES = {"artefact": ("artifact",)}
 OPTIONAL = (
     *COMMON_COLUMNS,

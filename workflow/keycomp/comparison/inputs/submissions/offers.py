@@ -22,7 +22,10 @@ from keycomp.reading.sheets.cutting import only_cells, transposed
 
 
 def offer_layout(record: FileRecord, layout: Layout) -> bool:
-    """Report a table that was not found for another cause than its headers' names, if any."""
+    """Report each transposed table, and a header that is a formula without a saved value.
+
+    Return whether that explains why the file has no table, so that no layout need be guessed.
+    """
     found = [*_transposed_tables(record, layout), *filter(None, [_unsaved_header(record)])]
     if found and not record.has_content:
         record.refusal = found.pop(0)
@@ -68,7 +71,7 @@ def guessed_form(
     record: FileRecord, rules: FileRules, layout: Layout, config: Comparison
 ) -> Form | None:
     """Return the settings that would read a file in which no table was found, if any would."""
-    if record.has_content or is_laid_out(rules.own) or record.sheets != record.whole_sheets:
+    if record.has_content or is_laid_out(rules.own) or record.has_parts:
         return None
     # The guess tries its forms with this package, so it cannot be imported along with it.
     from keycomp.comparison.inputs.guessing.form import guess_form

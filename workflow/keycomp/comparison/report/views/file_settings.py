@@ -31,10 +31,10 @@ _SENTENCES = {
     "across": "The column ‘{subject}’ was taken to hold the values for {given}.",
     "sheet": "The results were read from the sheet ‘{given}’.",
     "decimal": "The decimal mark was taken to be a {given}.",
-    "numbers": "Where a cell showed another number than it stored, the {given} one was taken.",
-    "relative": "A figure in % or the like in the column ‘{subject}’ was taken to be relative.",
+    "numbers": "Where a cell’s format changed its number, the {given} number was taken.",
+    "relative": "In the column ‘{subject}’, a figure in % or ppm was taken to be relative.",
     "recalculated": "Formulas without a saved value were recalculated, in the copy ‘{given}’.",
-    "delimiters": "The lines were parted into cells at each {subject}.",
+    "delimiters": "The lines were split into cells at each {subject}.",
     "stray_quotes": "Quotation marks were taken as ordinary signs.",
     "transposed": "Each column was read as one result.",
 }
@@ -70,11 +70,10 @@ def what_was_done(row: dict[str, Any]) -> str:
     """Return a row of the table `file_settings` as a sentence."""
     sentence = _sentence(row["setting"], row["subject"], row["given"])
     part = row.get("part")
-    return (
-        f"In {_range(part) or f'the sheet ‘{part}’'}, {sentence[0].lower()}{sentence[1:]}"
-        if part
-        else sentence
-    )
+    if not part:
+        return sentence
+    where = _range(part) or f"the sheet ‘{part}’"
+    return f"In {where}, {sentence[0].lower()}{sentence[1:]}"
 
 
 def _sentence(setting: str, subject: str, given: str) -> str:

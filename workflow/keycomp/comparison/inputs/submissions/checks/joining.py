@@ -83,7 +83,7 @@ def _checked(table: pd.DataFrame, config: Comparison, problems: Problems) -> pd.
 
 
 def _settling_duplicates(table: pd.DataFrame) -> Callable[[int, int], Remedy]:
-    """Return what gives the choices for two rows that nothing tells apart, by their positions."""
+    """Return a function that takes the positions of two alike rows, and gives their remedy."""
     section, area, sheet, row = (table[name].to_numpy() for name in (SECTION, AREA, "sheet", "row"))
 
     def remedy(first: int, second: int) -> Remedy:

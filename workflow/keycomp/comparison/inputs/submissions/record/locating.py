@@ -10,12 +10,12 @@ from keycomp.comparison.config.form import Part
 from keycomp.comparison.inputs.file_rules import FileRules
 from keycomp.comparison.inputs.submissions.record.choosing import layout_for, reader_for
 from keycomp.comparison.inputs.submissions.record.notation import as_meant
-from keycomp.core.problems import Problem, Problems, Remedy
+from keycomp.core.problems import Place, Problems, Remedy
 from keycomp.reading.record.column import Layout
 from keycomp.reading.record.file_record import FileRecord
 from keycomp.reading.record.header import HeaderFinder
 from keycomp.reading.record.parts import cut_part, lend_lines, turn_part
-from keycomp.reading.record.uses import SheetRecord
+from keycomp.reading.record.uses import PartOf, SheetRecord
 from keycomp.reading.sheets.areas import Area, area_on, parse_area
 from keycomp.reading.sheets.cutting import only_cells
 from keycomp.reading.sheets.grid import Sheet
@@ -69,13 +69,12 @@ def has_header(sheet: Sheet, layout: Layout) -> bool:
 
 def under_parts(record: FileRecord) -> Problems:
     """Return the file's problems. The lines that settle one within a part go under that part."""
-    parts = [own for own in record.sheets if own.part_of]
+    parts = [own.part_of for own in record.sheets if own.part_of]
     if not parts:
         return record.problems
     problems = Problems()
     for problem in record.problems.each():
-        name = next(filter(None, (_part_name(part, problem) for part in parts)), "")
-        if name and problem.remedy:
+        if problem.remedy and (name := _part_at(problem.place, parts)):
             choices = (_nested(choice, name) for choice in problem.remedy.choices())
             problems.extend([replace(problem, remedy=reduce(Remedy.or_else, choices))])
         else:
@@ -83,16 +82,16 @@ def under_parts(record: FileRecord) -> Problems:
     return problems
 
 
-def _part_name(part: SheetRecord, problem: Problem) -> str:
-    """Return the name of this part if a problem lies within it, or else ""."""
-    assert part.part_of
-    area, cell = part.part_of.area, problem.place.cell
-    at = parse_area(re.sub(r"^(?:row|column) (\w+)$", r"\1:\1", cell))
-    if not at or problem.place.sheet != part.sheet.name:
+def _part_at(place: Place, parts: list[PartOf]) -> str:
+    """Return the name of the first part in which a cell, a row or a column lies, or else ""."""
+    at = parse_area(re.sub(r"^(?:row|column) (\w+)$", r"\1:\1", place.cell))
+    if not at:
         return ""
-    is_within = cell.startswith("column") or at.rows[0] in area.rows
-    is_within &= at.has_whole_rows or at.columns[0] in area.columns
-    return part.part_of.name if is_within else ""
+    for part in (part for part in parts if part.whole.grid.name == place.sheet):
+        has_row = place.cell.startswith("column") or at.rows[0] in part.area.rows
+        if has_row and (at.has_whole_rows or at.columns[0] in part.area.columns):
+            return part.name
+    return ""
 
 
 def _nested(choice: Remedy, name: str) -> Remedy:

@@ -9,7 +9,7 @@ from keycomp.comparison.config.form import Part
 from keycomp.comparison.inputs.file_rules import subject_in
 from keycomp.reading.record.fields import FoundTable
 from keycomp.reading.record.file_record import FileRecord
-from keycomp.reading.record.header_units import is_clear_rival
+from keycomp.reading.record.header_units import is_clear_rival, warn_of_declined_unit
 from keycomp.reading.sheets.areas import area_on
 from keycomp.reading.sheets.cell import as_text
 
@@ -35,7 +35,10 @@ def count_results(
 
 
 def give_part_units(table: FoundTable, parts: dict[str, Part], record: FileRecord) -> None:
-    """Give the cells in each part its units. A clear unit gives way only to one on its sheet."""
+    """Give the cells in each part the units of that part.
+
+    The clear unit of a header is replaced only by a unit that is written somewhere on its sheet.
+    """
     words = cache(lambda: _words(table, record))
     for at, field in enumerate(table.fields):
         name, own, units = field.column.name, field.header.unit, dict[int, str]()
@@ -44,9 +47,7 @@ def give_part_units(table: FoundTable, parts: dict[str, Part], record: FileRecor
             if not given or not (positions := positions_in(table, part_name, name)):
                 continue
             if is_clear_rival(own, given) and given not in words():
-                found = f"The file gives the unit '{own}', so '{given}' under files was not used."
-                fix = "If the unit is wrong, ask the laboratory for a corrected file."
-                record.problems.warn(field.place, found, fix)
+                warn_of_declined_unit(field.place, own, given, record.problems)
             else:
                 units |= dict.fromkeys(positions, given)
                 count_results(record, ("units", subject_in(part_name, name)), table, positions)

@@ -16,9 +16,11 @@ _AGAIN = (
 
 def recalculate(grids: list[Sheet], study: Study, rules: FileRules, record: FileRecord) -> None:
     """Put the copy's value in each cell that has none. Raise an InputError if the copy differs."""
-    if not rules.own.recalculated or not any(map(_unsaved, grids)):
+    if not rules.own.recalculated:
         return
     unsaved = {grid.tab: _unsaved(grid) for grid in grids}
+    if not any(unsaved.values()):
+        return
     file = in_folder(rules.own.recalculated)
     copies = {own.tab: own for own in load_input(study, file, rules.reading, Problems())}
     for grid in grids:
@@ -45,9 +47,11 @@ def _check_copy(grid: Sheet, copy: Sheet, unsaved: set[Position]) -> None:
     """Refuse a copy in which a number was typed, or a formula has given way to a number."""
     cells = {(row, n) for sheet in (grid, copy) for row, own in sheet.rows.items() for n in own}
     for cell in sorted(cells):
-        own, other = _cell(grid, cell), _cell(copy, cell)
-        is_formula = cell in unsaved or cell in grid.formulas
-        if cell not in copy.formulas if is_formula else not _is_same(own, other):
+        if cell in unsaved or cell in grid.formulas:
+            is_alike = cell in copy.formulas
+        else:
+            is_alike = _is_same(_cell(grid, cell), _cell(copy, cell))
+        if not is_alike:
             found = "This cell of the copy differs from that of the laboratory's workbook."
             raise InputError(Problem(copy.place(*cell), found, _AGAIN))
 

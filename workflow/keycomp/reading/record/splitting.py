@@ -1,20 +1,18 @@
-"""Parts cells that hold more than one number, such as `1.25(20)` and `0.40 (k = 2)`."""
+"""Splits cells that hold more than one number, such as `1.25(20)` and `0.40 (k = 2)`."""
 
 from dataclasses import replace
 
 from keycomp.reading.headers import Header, header_key
 from keycomp.reading.joined import Joined, parse_joined, with_stated_k
-from keycomp.reading.record.column import InputColumn, Layout
+from keycomp.reading.record.column import UNCERTAINTIES, InputColumn, Layout
 from keycomp.reading.record.fields import Field, FoundTable
 from keycomp.reading.record.matching import is_vague, known_headers
 from keycomp.reading.remedies import settle
 from keycomp.reading.sheets.cell import Cell, Fault, LastDigits
 from keycomp.reading.units import is_dimensionless
 
-_UNCERTAINTIES = ("u", "U", "u_rel", "U_rel")
 
-
-def parted(table: FoundTable, layout: Layout) -> FoundTable:
+def with_split_cells(table: FoundTable, layout: Layout) -> FoundTable:
     """Return the table with a field of its own for each number that shares a cell."""
     columns = {column.name: column for column in layout.columns}
     return _with_uncertainties(_with_coverage(table, columns), columns)
@@ -22,7 +20,7 @@ def parted(table: FoundTable, layout: Layout) -> FoundTable:
 
 def _with_coverage(table: FoundTable, columns: dict[str, InputColumn]) -> FoundTable:
     """Return the table with a field for the k that stands in the cells of an uncertainty."""
-    own = [field for field in table.fields if field.column.name in _UNCERTAINTIES]
+    own = [field for field in table.fields if field.column.name in UNCERTAINTIES]
     for field in own if "k" in columns else ():
         texts = (cell for cell in set(field.cells) if isinstance(cell, str))
         pairs: dict[Cell | None, tuple[Cell, Cell]] = {
@@ -63,7 +61,7 @@ def _with_uncertainties(table: FoundTable, columns: dict[str, InputColumn]) -> F
         if isinstance(cell, str) and (both := joined[cell]):
             for name, part in _parts(both, field, table, columns).items():
                 split.setdefault(name, [None] * len(table.rows))[n] = part
-    if len(split) == 1 and taken.isdisjoint(_UNCERTAINTIES):
+    if len(split) == 1 and taken.isdisjoint(UNCERTAINTIES):
         split["u"] = [None] * len(table.rows)  # Each cell was refused, or has none.
     own = field.header._replace(name=field.header.joined or "±")
     headers = {field.column.name: field.header, "u": own, "U": own, "k": Header("k")}

@@ -2,21 +2,19 @@
 
 import numpy as np
 
-from keycomp.core.problems import SERIOUS, Remedy
+from keycomp.core.problems import SERIOUS
 from keycomp.reading.headers import bare_unit
 from keycomp.reading.record.result_rows import is_unit_cell
-from keycomp.reading.remedies import FILL_IN, NAME_THE_ROWS, settle
-from keycomp.reading.rows.footnotes import governing, is_footer, is_of_equipment
+from keycomp.reading.rows.footnotes import (
+    for_some_rows,
+    governing,
+    is_footer,
+    is_of_equipment,
+    note_remedy,
+)
 from keycomp.reading.rows.values import Mask, Values
 from keycomp.reading.sheets.cell import as_text
 from keycomp.reading.units import same_dimension, same_unit
-
-
-def is_for_some(values: Values, row: int) -> bool:
-    """Tell whether a note stands among the results, or is a footnote to only some of them."""
-    if is_footer(values, row):
-        return not all(governing(values, [row]) == row)
-    return values.table.header < row
 
 
 def report_unit_changes(values: Values, mentions: dict[int, str], names: list[str]) -> None:
@@ -31,7 +29,7 @@ def report_unit_changes(values: Values, mentions: dict[int, str], names: list[st
         if row > values.table.header
         if (own := _units_in_columns(values, row) or _like(values, names, mentions.get(row, "")))
     }
-    clear = {row for row in said if is_for_some(values, row) and not is_of_equipment(values, row)}
+    clear = {row for row in for_some_rows(values, said) if not is_of_equipment(values, row)}
     notes = governing(values, clear)
     for row, units in said.items():
         rows = notes == row if row in clear else np.ones(len(values), bool)
@@ -41,25 +39,18 @@ def report_unit_changes(values: Values, mentions: dict[int, str], names: list[st
             continue
         place, fix = values.sheet.place(row), "Keep one of the two units."
         if row in clear:
-            values.problems.error(place, found, fix, note_remedy(values, row, units, rows))
+            values.problems.error(
+                place, found, fix, note_remedy(values, row, {"units": units}, rows)
+            )
             values.bad |= rows
         else:
-            remedy = note_remedy(values, row, units, ~rows)
+            remedy = note_remedy(values, row, {"units": units})
             values.problems.warn(place, found, fix, SERIOUS, remedy=remedy)
 
 
 def has_part_units(values: Values) -> bool:
     """Tell whether the pilot has said which rows of a table have another unit."""
     return any(field.units for field in values.fields.values())
-
-
-def note_remedy(values: Values, row: int, units: dict[str, str], rows: Mask) -> Remedy:
-    """Return the choices for the note in `row`. The pilot names its `rows`, if none are known."""
-    areas = values.table.value_areas(np.flatnonzero(rows).tolist()) or [FILL_IN]
-    advice = "If these rows are in that unit, say so." if rows.any() else NAME_THE_ROWS
-    remedy = settle(advice, parts={area: {"units": units} for area in areas})
-    ignore = settle("If it is not about the results:", ignore=[values.sheet.area([row])])
-    return remedy.or_else(ignore) if row else remedy
 
 
 def _difference(values: Values, units: dict[str, str], rows: Mask, is_in_words: bool) -> str:
