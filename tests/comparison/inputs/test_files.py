@@ -317,3 +317,8 @@ def test_what_was_done_is_listed_for_each_laboratory(study):
 def test_a_name_that_is_not_unicode_is_refused(read):
     found = read({"a.csv": f"{HEAD}\nA,10,1,1", "M\udce9xico.csv": f"{HEAD}\nB,10,1,1"})
     assert "submissions/M?xico.csv: The name of this file is not Unicode" in found.errors
+
+
+def test_a_setting_for_the_whole_file_does_not_include_an_excluded_result(read):
+    files = {"a.csv": {"set": {"included": "yes"}}}
+    assert "contradicts" in read(f"{HEAD},excluded\nB,10,1,1,yes", files=files).errors

@@ -78,7 +78,7 @@ def _inclusion(values: Values, rows: Mask) -> Mask:
     """Return which rows may enter the reference value, by the columns `included` and `excluded`."""
     is_set = np.zeros(len(values), bool)
     if "included" in values and "excluded" in values:
-        is_set[list(values.fields["included"].settled)] = True
+        is_set[list(values.fields["included"].overruled)] = True
         both = values.filled("included") & values.filled("excluded") & ~is_set
         clash = both & (values["included"] == values["excluded"])
         values.refuse(clash, "excluded", "This contradicts the column included.", "Keep one.")
